@@ -1,0 +1,1 @@
+"""Games, strategies and plays as data, and the files that hold them."""

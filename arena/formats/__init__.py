@@ -1,0 +1,1 @@
+"""One module a file format. `detect` tells them apart by content."""

@@ -1,0 +1,15 @@
+"""Every size limit, in one place. docs/formats.md states them."""
+
+FILE_BYTES = 512 << 20  # after decompression
+NESTING = 64  # of brackets in JSON and TOML
+DIGITS = 100_000  # of one number in a file: reading takes quadratic time
+DIMENSIONS = 4096
+WEIGHTS = 200_000_000  # edges times dimensions
+EDGES = 20_000_000  # of a game that a short file expands to
+SIGNALS = 256  # diagram operations recurse once a signal
+COLOURS = 10_000_000
+DIAGRAM_NODES = 5_000_000
+PRODUCT_NODES = 20_000_000
+UNFOLDING_NODES = 2_000_000
+TREE_NODES = 20_000
+LISTED_STEPS = 10_000  # longer plays are given as a walk with repeat counts only

@@ -1,0 +1,80 @@
+"""A strategy bound to one game: a Moore machine as lookup tables over state and edge indices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from arena.game import Game
+from arena.integers import Array, Vector
+
+Memory = int | str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows sorted by key. Rows that share a key are the outcomes of a coin, and `chance` has their odds."""
+
+    keys: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    values: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    chance: Array | None = None
+
+    @staticmethod
+    def of(keys: Sequence[int] | Array, values: Sequence[int] | Array, chance: Sequence[Fraction] = ()) -> Table:
+        order = np.argsort(np.asarray(keys, dtype=np.int64), kind="stable")
+        odds = np.array(chance, dtype=object)[order] if any(p != 1 for p in chance) else None
+        return Table(np.asarray(keys, dtype=np.int64)[order], np.asarray(values, dtype=np.int64)[order], odds)
+
+    def outcomes(self, key: int) -> list[tuple[int, Fraction]]:
+        rows = range(*np.searchsorted(self.keys, [key, key + 1]))
+        return [(int(self.values[row]), Fraction(1) if self.chance is None else self.chance[row]) for row in rows]
+
+
+@dataclass(frozen=True)
+class Machine:
+    """Memory values are 0 to size − 1, and 0 is initial. Of two tables, the first with a row decides."""
+
+    player: int
+    size: int = 1
+    moves: Table = field(default_factory=Table)  # state * size + memory -> edge
+    defaults: Table = field(default_factory=Table)  # state -> edge
+    edge_updates: Table = field(default_factory=Table)  # edge * size + memory -> memory
+    state_updates: Table = field(default_factory=Table)  # state * size + memory -> memory
+    labels: Sequence[Memory] = ()  # what the user calls each memory value, if not its number
+    weightings: Sequence[Vector] = ()  # a hint: values of λ that may prove an opponent's win
+
+    @property
+    def randomized(self) -> bool:
+        tables = self.moves, self.defaults, self.edge_updates, self.state_updates
+        return any(table.chance is not None for table in tables)
+
+    def label(self, memory: int) -> Memory:
+        return self.labels[memory] if self.labels else memory
+
+
+def memoryless(game: Game, player: int, choice: Array, weightings: Sequence[Vector] = ()) -> Machine:
+    """The machine that takes edge choice[s] at each state s of the player, unless that is negative."""
+    states = game.choices(player)
+    states = states[choice[states] >= 0]
+    return Machine(player, defaults=Table(states, choice[states]), weightings=weightings)
+
+
+def from_graph(game: Game, player: int, state: Array, tail: Array, edge: Array, head: Array) -> Machine:
+    """The machine whose product with the game is this graph, started at node 0.
+
+    Node i is at state[i], and tail[j] -> head[j] follows game edge edge[j]. Nodes at different states
+    share memory values, so the machine is as large as the most crowded state.
+    """
+    order = np.argsort(state, kind="stable")
+    memory = np.empty(len(state), dtype=np.int64)
+    memory[order] = np.arange(len(state)) - np.searchsorted(state[order], state[order])
+    size = int(memory.max()) + 1
+    chosen = ((game.player == player) & (game.degree > 1))[state[tail]]
+    moves = Table.of((state * size + memory)[tail[chosen]], edge[chosen])
+    if size == 1:
+        return Machine(player, defaults=moves)
+    changes = memory[tail] != memory[head]
+    return Machine(player, size, moves, edge_updates=Table.of((edge * size + memory[tail])[changes], memory[head[changes]]))

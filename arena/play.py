@@ -1,0 +1,69 @@
+"""Plays, kept small by repeat counts."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from arena.claim import Credit
+from arena.integers import Vector
+from arena.machine import Memory
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Consecutive edges, taken `repeat` times over."""
+
+    edges: Vector
+    repeat: int = 1
+    memory: tuple[Memory, ...] = ()  # the machine's memory before each edge, where known
+    letters: tuple[int | None, ...] = ()  # on each edge that completes a round, its signal values as bits
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The prefix, then the cycle for ever. Without a cycle, the play ends with the prefix."""
+
+    prefix: tuple[Stretch, ...] = ()
+    cycle: tuple[Stretch, ...] = ()
+
+    @staticmethod
+    def lasso(prefix: Sequence[int], cycle: Sequence[int] = ()) -> "Walk":
+        return Walk(stretches((prefix, 1)), stretches((cycle, 1)))
+
+    @property
+    def length(self) -> int:
+        return length(self.prefix) + length(self.cycle)
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {"prefix": self.prefix, "cycle": self.cycle}
+        return {key: [{"edges": list(s.edges), "repeat": s.repeat} for s in part] for key, part in parts.items()}
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A play that a strategy allows and loses."""
+
+    reason: str  # energy, parity, move or controller-wins
+    start: int
+    walk: Walk
+    dimension: int | None = None  # the one that runs out
+    priority: int | None = None  # the least on the cycle
+    credit: Credit | None = None  # one with which the controller survives the play
+    detail: str = ""  # why no move is legal at the end
+    last_memory: Memory | None = None
+
+
+def stretches(*parts: tuple[Sequence[int], int]) -> tuple[Stretch, ...]:
+    return tuple(Stretch(tuple(map(int, edges)), repeat) for edges, repeat in parts if len(edges) and repeat)
+
+
+def length(part: Iterable[Stretch]) -> int:
+    return sum(len(stretch.edges) * stretch.repeat for stretch in part)
+
+
+def each_step(part: Iterable[Stretch]) -> Iterator[tuple[Stretch, int]]:
+    """Every step in turn, as its stretch and its position there."""
+    for stretch in part:
+        for _ in range(stretch.repeat):
+            for position in range(len(stretch.edges)):
+                yield stretch, position

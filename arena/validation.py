@@ -1,0 +1,134 @@
+"""Checks the states and edges that a user gives, and turns them into arrays."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from arena import limits
+from arena.errors import InputError, counted, shown, suggestion
+from arena.integers import Array, exact
+
+Columns = Sequence[list[Any]]
+
+
+def check_keys(record: object, place: str, required: Collection[str], optional: Collection[str] = ()) -> None:
+    known = [*required, *optional]
+    if not isinstance(record, Mapping):
+        raise InputError(f"expected an object, found {shown(record)}", f"its keys are {', '.join(known)}", place)
+    for key in record:
+        if key not in known:
+            fix = suggestion(key, known, f"the keys are {', '.join(known)}")
+            raise InputError(f"unknown key {shown(key)}", fix, place)
+    for key in required:
+        if key not in record:
+            raise InputError(f'the key "{key}" is missing', "add it", place)
+
+
+def record_columns(part: str, records: Iterable[Any], defaults: dict[str, Any]) -> Columns:
+    """Tuples or dictionaries as one list a key. A default of `...` marks a required key."""
+    if isinstance(records, str | Mapping) or not isinstance(records, Iterable):
+        raise InputError(f"expected a list, found {shown(records)}", f"list the {part}", part)
+    required = [key for key, default in defaults.items() if default is ...]
+    optional = [key for key in defaults if key not in required]
+    rows = []
+    for position, record in enumerate(records):
+        if isinstance(record, tuple | list) and len(record) <= len(defaults):
+            record = dict(zip(defaults, record, strict=False))
+        check_keys(record, f"{part}[{position}]", required, optional)
+        rows.append(defaults | dict(record))
+    return [[row[key] for row in rows] for key in defaults]
+
+
+def is_integer(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
+def game_arrays(states: Columns, edges: Columns, dimensions: object, initial: object) -> dict[str, Any]:
+    """The fields of a `Game`."""
+    (names, players, priorities), (sources, targets, weights) = states, edges
+    index = _index(names)
+    player, priority = _integers(players, "states[{}].player"), _integers(priorities, "states[{}].priority")
+    for s in np.flatnonzero((player != 1) & (player != 2))[:1]:
+        fix = "write 1 for the controller or 2 for the opponent"
+        raise InputError(f"there is no player {shown(player[s])}", fix, f"states[{s}].player")
+    for s in np.flatnonzero(priority < 0)[:1]:
+        raise InputError(f"the priority {shown(priority[s])} is negative", "use 0 or more", f"states[{s}].priority")
+    source, target = _states(index, sources, "edges[{}].from"), _states(index, targets, "edges[{}].to")
+    for s in np.flatnonzero(np.bincount(source, minlength=len(names)) == 0)[:1]:
+        raise InputError(f"state {shown(names[s])} has no successor", "add an edge, or a self-loop", f"states[{s}]")
+    if dimensions is None:
+        first = next((weight for weight in weights if weight is not None), ())
+        dimensions = len(first) if isinstance(first, Collection) else 1
+        weights = [[weight] if is_integer(weight) else weight for weight in weights]
+    labels = dimension_names(dimensions)
+    return {
+        "names": names,
+        "index": index,
+        "player": player,
+        "priority": priority,
+        "source": source,
+        "target": target,
+        "weight": _weights(weights, len(labels)),
+        "dimensions": labels,
+        "initial": 0 if initial is None else int(_states(index, [initial], "initial")[0]),
+    }
+
+
+def dimension_names(dimensions: Any) -> tuple[str, ...]:
+    """Dimensions given as a count are called e1, e2 and so on."""
+    named = isinstance(dimensions, list | tuple) and all(isinstance(name, str) for name in dimensions)
+    if not named and not (is_integer(dimensions) and dimensions >= 0):
+        raise InputError(f"found {shown(dimensions)}", "give a count or a list of names", "dimensions")
+    if (len(dimensions) if named else dimensions) > limits.DIMENSIONS:
+        raise InputError(f"there are more than {limits.DIMENSIONS} dimensions", "use fewer", "dimensions")
+    if named and len(set(dimensions)) < len(dimensions):
+        raise InputError("a name is repeated", "give each dimension its own", "dimensions")
+    return tuple(dimensions) if named else tuple(f"e{d + 1}" for d in range(dimensions))
+
+
+def _index(names: list[Any]) -> dict[str, int]:
+    if not names:
+        raise InputError("the game has no state", "add one", "states")
+    if set(map(type, names)) != {str}:
+        for s, name in enumerate(names):
+            if not isinstance(name, str):
+                raise InputError(f"{shown(name)} is not a string", "put it in quotes", f"states[{s}].name")
+    index = dict(zip(names, range(len(names)), strict=True))
+    if len(index) < len(names):
+        repeated = next(name for s, name in enumerate(names) if index[name] != s)
+        raise InputError(f"state {shown(repeated)} is repeated", "rename one", f"states[{index[repeated]}].name")
+    return index
+
+
+def _states(index: dict[str, int], names: list[Any], place: str) -> Array:
+    try:
+        return np.fromiter(map(index.__getitem__, names), np.int64, len(names))
+    except (KeyError, TypeError):
+        at, name = next((i, n) for i, n in enumerate(names) if not isinstance(n, str) or n not in index)
+        fix = suggestion(name, index, "declare it among the states")
+        raise InputError(f"unknown state {shown(name)}", fix, place.format(at)) from None
+
+
+def _integers(values: list[Any], place: str, per_record: int = 1) -> Array:
+    if not set(map(type, values)) <= {int}:
+        for at, value in enumerate(values):
+            if not is_integer(value):
+                cause = f"{shown(value)} is not an integer"
+                raise InputError(cause, "write a whole number", place.format(at // per_record))
+        values = list(map(int, values))
+    return exact(values)
+
+
+def _weights(weights: list[Any], count: int) -> Array:
+    if len(weights) * count > limits.WEIGHTS:
+        raise InputError(f"edges times dimensions exceeds {limits.WEIGHTS:,}", "use a smaller game", "edges")
+    zeros = (0,) * count
+    rows = [zeros if weight is None else weight for weight in weights]
+    if not set(map(type, rows)) <= {list, tuple} or set(map(len, rows)) != {count}:
+        for at, row in enumerate(rows):
+            if not isinstance(row, list | tuple | np.ndarray) or len(row) != count:
+                cause = f"the weight is {shown(row)}, but the game has {counted(count, 'dimension')}"
+                raise InputError(cause, f"give a list of {counted(count, 'integer')}", f"edges[{at}].weight")
+    return _integers(list(chain.from_iterable(rows)), "edges[{}].weight", count).reshape(len(rows), count)
