@@ -1,0 +1,91 @@
+"""Named obligations, and the one place where Z3 decides them."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import z3
+
+from arena.errors import Fault, LimitReached
+from arena.integers import WORD, Array
+
+BATCH = 5_000  # facts in one query; Z3 slows down on much longer ones
+PREAMBLE = "(set-logic QF_LRA)\n(declare-const spare Real)\n(assert (>= spare 0))\n"
+
+
+class Refused(Fault):
+    """The evidence does not prove the claim. The argument names the obligation that fails."""
+
+
+@dataclass(frozen=True)
+class Obligation:
+    """The SMT-LIB template holds for every row of the columns, and for every value of `spare` from 0 up."""
+
+    name: str
+    template: str
+    columns: Sequence[Array]
+
+    def facts(self) -> list[str]:
+        return [self.template.format(*row) for row in _distinct(self.columns)]
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Obligations that Z3 has proved, each with its number of distinct facts."""
+
+    parts: tuple[tuple[Obligation, int], ...] = ()
+
+    def __add__(self, other: "Proof") -> "Proof":
+        return Proof(self.parts + other.parts)
+
+
+def require(condition: object, name: str) -> None:
+    """Refuse evidence of the wrong shape."""
+    if not condition:
+        raise Refused(name)
+
+
+def prove(obligations: Iterable[Obligation]) -> Proof:
+    parts, names, facts = [], [], []
+    for obligation in obligations:
+        instances = obligation.facts()
+        parts.append((obligation, len(instances)))
+        names += [obligation.name] * len(instances)
+        facts += instances
+    require(facts, "vacuous")
+    for start in range(0, len(facts), BATCH):
+        if not _hold(facts[start : start + BATCH]):
+            batch = list(zip(names[start : start + BATCH], facts[start : start + BATCH], strict=True))
+            failing = [name for name in dict(batch) if not _hold([fact for n, fact in batch if n == name])]
+            raise Refused(", ".join(failing))
+    return Proof(tuple(parts))
+
+
+def conjunction(facts: Sequence[str]) -> str:
+    text = re.sub(r"-([0-9/]+)", r"(- \1)", "\n".join(facts))
+    return "(and true true\n" + (re.sub(r"([0-9]+)/([0-9]+)", r"(/ \1 \2)", text) if "/" in text else text) + ")"
+
+
+def _hold(facts: Sequence[str]) -> bool:
+    """Only an explicit `unsat` of the negation passes."""
+    solver = z3.SimpleSolver()
+    solver.from_string(f"{PREAMBLE}(assert (not {conjunction(facts)}))")
+    answer = solver.check()
+    if answer == z3.unknown:
+        raise LimitReached(f"Z3 gave up: {solver.reason_unknown()}")
+    return bool(answer == z3.unsat)
+
+
+def _distinct(columns: Sequence[Array]) -> Iterator[tuple[Any, ...]]:
+    require(len({column.shape for column in columns}) == 1, "shape")
+    if len(columns[0]) > 200 and all(column.dtype == np.int64 for column in columns):
+        lows = [int(column.min()) for column in columns]
+        sizes = [int(column.max()) - low + 1 for column, low in zip(columns, lows, strict=True)]
+        if math.prod(sizes) < WORD:  # then a row packs into one word, and sorting finds the repeats
+            packed = np.sort(np.ravel_multi_index([c - low for c, low in zip(columns, lows, strict=True)], sizes))
+            parts = np.unravel_index(packed[np.append(True, packed[1:] != packed[:-1])], sizes)
+            columns = [part + low for part, low in zip(parts, lows, strict=True)]
+    return iter(dict.fromkeys(zip(*(column.tolist() for column in columns), strict=True)))

@@ -1,0 +1,87 @@
+"""Replays a play in exact integers, so that a rejection is as certain as an acceptance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
+
+from arena.claim import Claim, Credit, affords
+from arena.integers import Vector
+from arena.play import Stretch, Walk
+from certify.core.product import Graph
+from certify.core.prover import require
+
+
+class Effect(NamedTuple):
+    """In one dimension, energy e ≥ need survives and becomes min(e + gain, top). None is infinite."""
+
+    need: int | None = 0
+    gain: int = 0
+    top: int | None = None
+
+    def then(self, later: "Effect") -> "Effect":
+        if self.need is None or later.need is None or (self.top is not None and self.top < later.need):
+            return Effect(None, self.gain + later.gain)
+        tops = [top for top in (None if self.top is None else self.top + later.gain, later.top) if top is not None]
+        return Effect(max(self.need, later.need - self.gain), self.gain + later.gain, min(tops, default=None))
+
+    def repeated(self, times: int) -> "Effect":
+        total, power = Effect(), self
+        while times:
+            total, power, times = total.then(power) if times % 2 else total, power.then(power), times // 2
+        return total
+
+
+@dataclass(frozen=True)
+class Outcome:
+    need: Credit  # the least credit that never runs out; None where there is none
+    lap: Vector
+    priority: int | None  # the least on the cycle
+    last: int  # the node at the end of the prefix
+
+
+def replay(graph: Graph, root: int, walk: Walk, cap: Vector | None = None) -> Outcome:
+    require(root in graph.roots, "replay")
+    last = _follow(graph, root, walk.prefix)
+    require(_follow(graph, last, walk.cycle) == last, "replay")
+    needs, laps = [], []
+    for d in range(graph.weight.shape[1]):
+        top = cap[d] if cap else None
+        lap = effect(graph, walk.cycle, d, top)
+        # A second lap starts with no less than the third and all later ones.
+        need = Effect(top=top).then(effect(graph, walk.prefix, d, top)).then(lap).then(lap).need
+        needs.append(None if lap.gain < 0 else need)
+        laps.append(lap.gain)
+    least = min((int(graph.priority[graph.tail[list(s.edges)]].min()) for s in walk.cycle), default=None)
+    return Outcome(tuple(needs), tuple(laps), least, last)
+
+
+def effect(graph: Graph, part: Sequence[Stretch], dimension: int, cap: int | None) -> Effect:
+    total = Effect()
+    for stretch in part:
+        steps = (Effect(max(0, -w), w, cap) for w in graph.weight[list(stretch.edges), dimension].tolist())
+        total = total.then(reduce(Effect.then, steps).repeated(stretch.repeat))
+    return total
+
+
+def _follow(graph: Graph, node: int, part: Sequence[Stretch]) -> int:
+    for stretch in part:
+        require(stretch.edges and min(stretch.edges) >= 0 and stretch.repeat >= 1, "replay")
+        tails, heads = graph.tail[list(stretch.edges)].tolist(), graph.head[list(stretch.edges)].tolist()
+        require(tails == [node, *heads[:-1]] and (stretch.repeat == 1 or heads[-1] == node), "replay")
+        node = heads[-1]
+    return node
+
+
+def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> Outcome:
+    """Refuses the play unless it shows the reason."""
+    outcome = replay(graph, root, walk, claim.cap)
+    survives = affords(claim.starting_credit(len(outcome.need)), outcome.need)
+    shows = {
+        "move": not walk.cycle and outcome.last not in graph.tail,
+        "energy": not survives,
+        "parity": outcome.priority is not None and outcome.priority % 2 == 1,
+        "controller-wins": survives and outcome.priority is not None and outcome.priority % 2 == 0,
+    }
+    require(shows[reason], "replay")
+    return outcome

@@ -1,0 +1,27 @@
+"""Asks about many starts at once, from one new initial state."""
+
+import numpy as np
+
+from arena.game import Game
+from arena.integers import Array
+
+
+def with_root(game: Game, chooser: int, starts: Array, credits: Array) -> Game:
+    """From the new last state, `chooser` takes an edge to starts[i] with weight credits[i].
+
+    The other player wins from there exactly when he wins from every start with that much more credit.
+    Edges keep their indices. Thresholds must be applied first.
+    """
+    name = "root"
+    while name in game.names:
+        name += "'"
+    return Game._of(
+        names=[*game.names, name],
+        player=np.append(game.player, chooser),
+        priority=np.append(game.priority, 0),
+        source=np.append(game.source, np.full(len(starts), game.size)),
+        target=np.append(game.target, starts),
+        weight=np.vstack([game.weight, credits]),
+        dimensions=game.dimensions,
+        initial=game.size,
+    )

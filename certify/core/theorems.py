@@ -1,0 +1,52 @@
+"""When a machine wins."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from arena.claim import Claim
+from arena.integers import Array
+from certify.core.layers import Drain, Layer, peeling
+from certify.core.product import Graph, Product
+from certify.core.prover import Obligation, Proof, prove, require
+from certify.core.unfolding import Unfolding, unfold
+
+
+def controller_wins(product: Product, claim: Claim, level: Array, layers: Sequence[Layer]) -> Proof:
+    """Energy stays at or above each node's level, and no cycle has an odd least priority."""
+    require(product.player == 1, "player")
+    return prove([*product.wellformed, *energy(product, claim, level), *peeling(product, 2, layers)])
+
+
+def energy(graph: Graph, claim: Claim, level: Array) -> Iterator[Obligation]:
+    count = graph.weight.shape[1]
+    require(level.shape == (count, graph.size), "shape")
+    for d, credit in enumerate(claim.starting_credit(count)):
+        yield Obligation("nonnegative", "(>= {} 0)", [level[d]])
+        columns = [level[d][graph.tail], graph.weight[:, d], level[d][graph.head]]
+        yield Obligation("inductive", "(>= (+ {} spare {}) {})", columns)
+        if credit is not None:
+            yield Obligation("initial", f"(>= {credit} {{}})", [level[d][graph.roots]])
+        if claim.cap:
+            yield Obligation("capacity", f"(<= {{}} {claim.cap[d]})", [level[d]])
+
+
+def opponent_wins(product: Product, layers: Sequence[Layer]) -> Proof:
+    """Whatever his credit, the controller wins no play."""
+    require(product.player == 2, "player")
+    return prove([*product.wellformed, *peeling(product, 1, layers)])
+
+
+def opponent_wins_at_credit(product: Product, claim: Claim, how: Unfolding, layers: Sequence[Layer]) -> Proof:
+    """The controller wins no play of the unfolding, which gives him at least the energy that he really has."""
+    require(product.player == 2, "player")
+    return prove([*product.wellformed, *peeling(unfold(product, claim, how), 1, layers)])
+
+
+def no_mixture_wins(product: Product, layers: Sequence[Layer]) -> Proof:
+    """No convex combination of closed walks with even least priorities has weight 0 or more.
+
+    Under one λ for all nodes, no walk of the combination gains, so none may fall.
+    """
+    require(all(np.all(x.choice == x.choice[0]) for x in layers if isinstance(x, Drain)), "weighting")
+    return opponent_wins(product, layers)

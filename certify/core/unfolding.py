@@ -1,0 +1,71 @@
+"""Turns a question about one credit into one about every credit, by moving energy into the nodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from arena import limits
+from arena.claim import Claim, Credit
+from arena.errors import LimitReached
+from arena.integers import Array, Vector
+from certify.core.product import Graph
+from certify.core.prover import require
+
+
+@dataclass(frozen=True)
+class Unfolding:
+    """How energy is rounded. Every rounding is upwards, so any choice here is sound."""
+
+    bound: Vector  # energy above it becomes arbitrary
+    lift: Sequence[Credit | None] = ()  # on entering a node, energy rises to at least its entry here
+    most_nodes: int = limits.UNFOLDING_NODES
+
+
+@dataclass(frozen=True)
+class Unfolded(Graph):
+    """Node i is node origin[i] with energy[i]. The last node is where plays that ran out stay, and lose."""
+
+    origin: Array
+    energy: list[Credit]
+    edge: Array  # the original edge, or -1 on the last node's loop
+
+
+def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
+    """Edges keep their weight only in the dimensions whose energy is arbitrary."""
+    count = graph.weight.shape[1]
+    require(len(how.bound) == count, "shape")
+    start, order = (column.tolist() for column in graph.outgoing)
+    head, weight = graph.head.tolist(), graph.weight.tolist()
+    nodes: list[tuple[int, Credit]] = []
+    number: dict[tuple[int, Credit], int] = {}
+
+    def enter(node: int, energy: Credit) -> int:
+        if any(e is not None and e < 0 for e in energy):
+            return -1
+        if claim.cap:
+            energy = tuple(e if e is None or e < c else c for e, c in zip(energy, claim.cap, strict=True))
+        if how.lift and (lift := how.lift[node]):
+            energy = tuple(None if e is None or x is None else max(e, x) for e, x in zip(energy, lift, strict=True))
+        key = node, tuple(None if e is None or e > b else e for e, b in zip(energy, how.bound, strict=True))
+        if key not in number:
+            if len(nodes) >= how.most_nodes:
+                raise LimitReached(f"tracking the energy exactly takes more than {how.most_nodes:,} nodes")
+            number[key] = len(nodes)
+            nodes.append(key)
+        return number[key]
+
+    roots = [enter(root, claim.starting_credit(count)) for root in graph.roots.tolist()]
+    rows = []
+    for tail, (node, energy) in enumerate(nodes):  # `enter` appends while this runs
+        for edge in order[start[node] : start[node + 1]]:
+            after = tuple(None if e is None else e + w for e, w in zip(energy, weight[edge], strict=True))
+            rows.append((tail, enter(head[edge], after), edge))
+    sink = len(nodes)
+    tails, heads, edges = np.array([*rows, (sink, sink, -1)], dtype=np.int64).T.copy()
+    origin = np.array([node for node, _ in nodes], dtype=np.int64)
+    energies = [energy for _, energy in nodes]
+    arbitrary = np.array([[e is None for e in energy] for energy in energies] + [[False] * count], dtype=bool)
+    weights = np.where(arbitrary[tails], graph.weight[edges], 0)
+    priority = np.append(graph.priority[origin], 1)
+    return Unfolded(priority, np.array(roots), tails, np.where(heads < 0, sink, heads), weights, origin, energies, edges)

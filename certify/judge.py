@@ -1,0 +1,144 @@
+"""Joins the searches to the core: the verdict on a machine, with its proof or its counterexamples."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from arena.claim import Claim
+from arena.errors import Fault
+from arena.game import Game
+from arena.integers import Array, Vector
+from arena.machine import Machine
+from arena.play import Counterexample, Stretch, Walk
+from certify.core import theorems
+from certify.core.product import Product
+from certify.core.prover import Proof, require
+from certify.core.replay import confirm, replay
+from certify.core.threshold import at_threshold
+from certify.search import fixed_credit
+from certify.search.frequencies import OnePlayerGame
+from certify.search.lassos import Failure, Failures, demanding_path, lead_in
+from certify.search.paths import Digraph, Levels
+from certify.search.ranks import Peeler
+from certify.search.reach import reachable_product
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """Accepted with a proof, or rejected with plays that the core has replayed."""
+
+    accepted: bool
+    proof: Proof = Proof()
+    credit: Vector | None = None  # the least with which an accepted controller wins
+    counterexamples: tuple[Counterexample, ...] = ()
+    value: tuple[Fraction, ...] | None = None  # of a randomized controller: the mean payoff that it is held to
+    opponent: Sequence[dict[str, Any]] = ()  # the choices that beat a randomized controller
+
+
+def judge(game: Game, machine: Machine, claim: Claim, starts: Array | None = None, plays: int = 1) -> Judgement:
+    """Whether the machine wins every play. A rejection comes with up to `plays` counterexamples."""
+    product = reachable_product(at_threshold(game, claim), machine, starts)
+    return judge_product(product, claim, machine.weightings, plays)
+
+
+def judge_product(product: Product, claim: Claim, hints: Sequence[Vector] = (), plays: int = 1) -> Judgement:
+    if not np.bincount(product.tail, minlength=product.size).all():
+        return rejection(product, claim, list(islice(Failures(product, claim).stuck(), plays)))
+    return _controller(product, claim, plays) if product.player == 1 else _opponent(product, claim, hints, plays)
+
+
+def _controller(product: Product, claim: Claim, plays: int) -> Judgement:
+    failures, peeler = Failures(product, claim), Peeler(product, rival=2)
+    levels = [failures.digraph.levels(column) for column in product.weight.T]
+    peeler.settle()
+    causes = [failures.energy(d, found) for d, found in enumerate(levels)]
+    if found := _varied(product, [*causes, failures.parity()] if len(peeler.live) else causes, plays):
+        return rejection(product, claim, found)
+    proof = theorems.controller_wins(product, claim, stacked(product, levels), peeler.layers)
+    return Judgement(True, proof, least_credit(product, levels))
+
+
+def stacked(product: Product, levels: Sequence[Levels]) -> Array:
+    return np.array([found.level for found in levels]).reshape(len(levels), product.size)
+
+
+def least_credit(product: Product, levels: Sequence[Levels]) -> Vector:
+    """Proved levels suffice, and a replayed path that uses one up shows that no less does."""
+    credit = []
+    for d, found in enumerate(levels):
+        root = product.roots[np.argmax(found.level[product.roots])]
+        credit.append(int(found.level[root]))
+        path = Walk.lasso(demanding_path(product, found, root))
+        require(replay(replace(product, weight=product.weight[:, d : d + 1]), root, path).need[0] == credit[d], "least")
+    return tuple(credit)
+
+
+def _varied(product: Product, causes: list[Iterator[Failure]], plays: int) -> list[Failure]:
+    """One failure of each cause in turn, shortest first, without repeats that differ only in memory."""
+    found: dict[object, Failure] = {}
+    for _ in range(4 * plays):
+        firsts = [failure for cause in causes for failure in islice(cause, 1)]
+        for failure in sorted(firsts, key=lambda failure: failure.walk.length):
+            edges = [edge for stretch in failure.walk.cycle or failure.walk.prefix for edge in stretch.edges]
+            found.setdefault((failure.dimension, frozenset(product.edge[edges].tolist())), failure)
+        if not firsts or len(found) >= plays:
+            break
+    return list(found.values())[:plays]
+
+
+def _opponent(product: Product, claim: Claim, hints: Sequence[Vector], plays: int) -> Judgement:
+    alone = OnePlayerGame(product, hints)
+    if not (cycles := list(islice(alone.good_walks(), plays))):
+        return Judgement(True, theorems.opponent_wins(product, alone.layers))
+    if claim.free_credit:
+        tree = Digraph.of(product).tree(product.roots)
+        walks = sorted((lead_in(product, tree, cycle) for cycle in cycles), key=lambda walk: walk.length)
+    elif isinstance(found := fixed_credit.decide(product, claim, hints), Walk):
+        walks = [found]
+    else:
+        return Judgement(True, theorems.opponent_wins_at_credit(product, claim, *found))
+    return rejection(product, claim, [Failure("controller-wins", walk) for walk in walks])
+
+
+def rejection(product: Product, claim: Claim, failures: Sequence[Failure]) -> Judgement:
+    if not failures:
+        raise Fault("a rejection without a play")
+    return Judgement(False, counterexamples=tuple(_confirmed(product, claim, failure) for failure in failures))
+
+
+def _confirmed(product: Product, claim: Claim, failure: Failure) -> Counterexample:
+    walk, reason = failure.walk, failure.reason
+    stuck_at_once = not walk.prefix and not walk.cycle
+    first = np.setdiff1d(product.roots, product.tail) if stuck_at_once else product.tail[[*(walk.prefix + walk.cycle)[0].edges]]
+    outcome = confirm(product, first[0], walk, claim, reason)
+    return replace(
+        told(product, first[0], walk, reason),
+        dimension=failure.dimension,
+        priority=outcome.priority,
+        credit=outcome.need if reason == "controller-wins" else None,
+    )
+
+
+def told(product: Product, root: int, walk: Walk, reason: str) -> Counterexample:
+    """A play of the product in the game's terms."""
+
+    def labels(nodes: Array) -> tuple[Any, ...]:
+        return tuple(product.labels[m] if product.labels else m for m in product.memory[nodes].tolist())
+
+    def in_game(stretch: Stretch) -> Stretch:
+        edges = list(stretch.edges)
+        letters = tuple(product.letters[edge] for edge in edges) if product.letters else ()
+        return Stretch(tuple(product.edge[edges].tolist()), stretch.repeat, labels(product.tail[edges]), letters)
+
+    last = product.head[walk.prefix[-1].edges[-1]] if walk.prefix else root
+    return Counterexample(
+        reason,
+        int(product.state[root]),
+        Walk(tuple(map(in_game, walk.prefix)), tuple(map(in_game, walk.cycle))),
+        detail=product.excuses[last] if product.excuses and reason == "move" else "",
+        last_memory=labels(np.array([last]))[0],
+    )

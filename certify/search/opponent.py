@@ -1,0 +1,134 @@
+"""Z3 searches the opponent's memoryless choices, learning from each play that beats one."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import z3
+
+from arena.claim import Claim
+from arena.game import Game
+from arena.integers import Array, Vector
+from arena.machine import Machine, memoryless
+from certify.core.product import Product
+from certify.search.cone import satisfiable
+from certify.search.frequencies import OnePlayerGame
+from certify.search.lassos import Failures
+from certify.search.paths import Digraph
+from certify.search.ranks import Peeler
+from certify.search.reach import reachable_product
+
+
+class Choices:
+    """One Boolean an edge of the opponent, made when a lesson first mentions its state."""
+
+    def __init__(self, game: Game) -> None:
+        self.game, self.solver = game, z3.SimpleSolver()
+        self.taken: dict[int, z3.BoolRef] = {}
+        self.preferred = game.outgoing[1][game.outgoing[0][:-1]]
+        self._open = set(game.choices(2).tolist())
+
+    def avoids(self, edges: Iterable[int]) -> list[z3.BoolRef]:
+        """Literals of which one holds when the opponent does not allow all of these edges."""
+        his = sorted({edge for edge in edges if self.game.source[edge] in self._open})
+        for edge in his:
+            if edge not in self.taken:
+                options = {e: z3.Bool(f"edge{e}") for e in self.game.edges_from(self.game.source[edge])}
+                self.taken |= options
+                self.solver.add(z3.Or(*options.values()))
+        return [z3.Not(self.taken[edge]) for edge in his]
+
+    def learn(self, literals: Sequence[z3.BoolRef]) -> None:
+        self.solver.add(z3.Or(*literals) if literals else z3.BoolVal(False))
+
+    def propose(self) -> Array | None:
+        """An edge for each state that respects every lesson and departs little from `preferred`."""
+        wishes = {taken.get_id(): taken for e, taken in self.taken.items() if self.preferred[self.game.source[e]] == e}
+        while not satisfiable(self.solver, *wishes.values()):
+            if not len(core := self.solver.unsat_core()):
+                return None
+            del wishes[core[0].get_id()]
+        model, choice = self.solver.model(), self.preferred.copy()
+        allowed = {edge for edge, taken in self.taken.items() if z3.is_true(model[taken])}
+        for edge in sorted(allowed):
+            if choice[self.game.source[edge]] not in allowed:
+                choice[self.game.source[edge]] = edge
+        return choice
+
+
+class OpponentSearch:
+    """Looks for a memoryless opponent who beats every controller, whatever the credit. It is complete."""
+
+    def __init__(self, game: Game) -> None:
+        self.game, self.choices = game, Choices(game)
+        self._reached: dict[int, z3.BoolRef] = {game.initial: z3.BoolVal(True)}
+        self._linked: set[int] = set()
+
+    def beats_all(self, choice: Array, hints: Sequence[Vector] = (), learn: bool = True) -> bool:
+        """Try a candidate. If it fails, rule out its good walks wherever the opponent lets the play reach them."""
+        product = reachable_product(self.game, memoryless(self.game, 2, choice))
+        walks = list(islice(OnePlayerGame(product, hints).good_walks(), 8 if learn else 1))
+        tree = Digraph.of(product).tree(product.roots)
+        for cycle in walks if learn else ():
+            entry = product.tail[cycle[0].edges[0]]
+            for edge in product.edge[tree.path_to(entry)].tolist():
+                if edge not in self._linked:
+                    self._linked.add(edge)
+                    ends = z3.Not(self._reaches(self.game.source[edge])), self._reaches(self.game.target[edge])
+                    self.choices.learn([*ends, *self.choices.avoids([edge])])
+            edges = product.edge[[edge for stretch in cycle for edge in stretch.edges]].tolist()
+            self.choices.learn([z3.Not(self._reaches(product.state[entry])), *self.choices.avoids(edges)])
+        return not walks
+
+    def _reaches(self, state: int) -> z3.BoolRef:
+        return self._reached.setdefault(int(state), z3.Bool(f"reach{state}"))
+
+    def attempts(self, hints: Sequence[Vector] = ()) -> Iterator[Machine | None]:
+        """Yields None for each failed candidate, then the opponent. Ends without one if there is none."""
+        while (choice := self.choices.propose()) is not None:
+            if self.beats_all(choice, hints):
+                yield memoryless(self.game, 2, choice, hints)
+                return
+            yield None
+
+
+def memoryless_foe(game: Game, product: Product, claim: Claim, suspects: Sequence[int]) -> Array | None:
+    """The choices of a memoryless opponent against whom this controller fails, if there is one.
+
+    The search begins with the suspects, the game edges of a play on which he does fail.
+    """
+    choices = Choices(game)
+    choices.preferred[game.source[list(suspects)]] = suspects
+    while (choice := choices.propose()) is not None:
+        restricted = against(game, product, choice)
+        if _fails(restricted, claim):
+            return choice
+        choices.learn(choices.avoids(restricted.edge.tolist()))
+    return None
+
+
+def against(game: Game, product: Product, choice: Array) -> Product:
+    """What is left of a product when the opponent keeps to his choices."""
+    state = product.state[product.tail]
+    kept = np.flatnonzero((game.player[state] == 1) | (choice[state] == product.edge))
+    reached = Digraph.of(product, kept).tree(product.roots).reached
+    kept, number = kept[reached[product.tail[kept]]], np.cumsum(reached) - 1
+    return replace(
+        product,
+        **{name: getattr(product, name)[reached] for name in ("priority", "state", "memory")},
+        **{name: getattr(product, name)[kept] for name in ("weight", "edge")},
+        tail=number[product.tail[kept]],
+        head=number[product.head[kept]],
+        roots=number[product.roots],
+        chance=None,
+        letters=(),
+        excuses=(),
+    )
+
+
+def _fails(product: Product, claim: Claim) -> bool:
+    failures, peeler = Failures(product, claim), Peeler(product, rival=2)
+    peeler.settle()
+    drained = (failures.energy(d, failures.digraph.levels(column)) for d, column in enumerate(product.weight.T))
+    return len(peeler.live) > 0 or any(next(found, None) for found in (failures.stuck(), *drained))

@@ -1,0 +1,8 @@
+from libc.stdint cimport int64_t as i64
+
+cpdef i64 breadth_first(const i64[::1] start, const i64[::1] head, i64[::1] via, i64[::1] queue, i64 count)
+cpdef i64 tarjan(const i64[::1] start, const i64[::1] head, i64[::1] component, i64[::1] rank, i64[::1] low,
+                 i64[::1] cursor, i64[::1] stack)
+cpdef subtree_sums(const i64[::1] order, const i64[::1] parent, i64[::1] total)
+cpdef i64 bellman_ford(const i64[::1] start, const i64[::1] tail, const i64[::1] weight, i64[::1] level, i64[::1] via,
+                       i64[::1] after, i64[::1] queue, i64[::1] mark)

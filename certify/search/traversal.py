@@ -1,0 +1,123 @@
+"""Inner loops that walk a graph. The edges of node u are positions start[u] to start[u + 1] of `head`."""
+
+from arena.integers import Array
+
+
+def breadth_first(start: Array, head: Array, via: Array, queue: Array, count: int) -> int:
+    """Extend the first `count` nodes of `queue` to all that they reach, and return how many those are.
+
+    via[v] is -2 until v is reached, and then the position of the edge that reached it.
+    """
+    done = 0
+    while done < count:
+        u = queue[done]
+        done += 1
+        for position in range(start[u], start[u + 1]):
+            v = head[position]
+            if via[v] == -2:
+                via[v] = position
+                queue[count] = v
+                count += 1
+    return count
+
+
+def tarjan(start: Array, head: Array, component: Array, rank: Array, low: Array, cursor: Array, stack: Array) -> int:
+    """Number the strongly connected components, and rank each node by the longest chain of them below it.
+
+    `component` starts at -1 and `low` at 0. `stack` holds two stacks: the search path from its front, and
+    the visited nodes without a component from its back. low[u] counts positions on the latter.
+    """
+    count = 0
+    end = len(stack)
+    waiting = 0
+    for root in range(len(component)):
+        if low[root]:
+            continue
+        depth = 0
+        u = root
+        while True:
+            if not low[u]:
+                waiting += 1
+                stack[end - waiting] = u
+                low[u] = waiting
+                cursor[u] = start[u]
+            if cursor[u] < start[u + 1]:
+                v = head[cursor[u]]
+                if not low[v]:
+                    stack[depth] = u
+                    depth += 1
+                    u = v
+                    continue
+                cursor[u] += 1
+                if component[v] >= 0:
+                    rank[u] = max(rank[u], rank[v] + 1)
+                else:
+                    low[u] = min(low[u], low[v])
+                    rank[u] = max(rank[u], rank[v])
+                continue
+            if stack[end - low[u]] == u:
+                while waiting >= low[u]:
+                    component[stack[end - waiting]] = count
+                    rank[stack[end - waiting]] = rank[u]
+                    waiting -= 1
+                count += 1
+            if depth == 0:
+                break
+            depth -= 1
+            u = stack[depth]
+    return count
+
+
+def subtree_sums(order: Array, parent: Array, total: Array) -> None:
+    """Add to each node's total those of its descendants. `order` lists parents before children."""
+    for position in range(len(order) - 1, -1, -1):
+        u = order[position]
+        if parent[u] >= 0:
+            total[parent[u]] += total[u]
+
+
+def bellman_ford(
+    start: Array, tail: Array, weight: Array, level: Array, via: Array, after: Array, queue: Array, mark: Array
+) -> int:
+    """Raise levels from 0 until level[u] + w ≥ level[v] on every edge. Here `start` groups edges by their head.
+
+    The edge at position via[u], which leads to node after[u], set u's level. Return a node on a cycle of such
+    edges, which has negative weight, or -1 when the levels are final. Looking for that cycle after every
+    `size` raises keeps the time independent of the weights. `queue` has room for a flag beside each node.
+    """
+    size = len(level)
+    front = 0
+    queued = size
+    raises = 0
+    stamp = 0
+    for u in range(size):
+        queue[u] = u
+        queue[size + u] = 1
+    while queued:
+        v = queue[front]
+        front = front + 1 if front + 1 < size else 0
+        queued -= 1
+        queue[size + v] = 0
+        for position in range(start[v], start[v + 1]):
+            u = tail[position]
+            if level[v] - weight[position] > level[u]:
+                level[u] = level[v] - weight[position]
+                via[u] = position
+                after[u] = v
+                raises += 1
+                if not queue[size + u]:
+                    queue[size + u] = 1
+                    queue[front + queued if front + queued < size else front + queued - size] = u
+                    queued += 1
+        if raises >= size:
+            raises = 0
+            fresh = stamp + 1
+            for origin in range(size):
+                stamp += 1
+                u = origin
+                while u >= 0 and mark[u] < fresh:
+                    mark[u] = stamp
+                    u = after[u]
+                if u >= 0 and mark[u] == stamp:
+                    return int(u)
+    return -1
