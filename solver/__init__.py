@@ -1,0 +1,1 @@
+"""Finds strategies. Nothing here is trusted: every answer goes through the certifier."""

@@ -1,0 +1,1 @@
+"""The compiled engine: sets of credits as packed lists or staircase tables."""

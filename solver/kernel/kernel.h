@@ -1,0 +1,82 @@
+/* The capped predecessor operator on upward-closed sets of credits.
+ *
+ * A region gives each state a set. Sets are shared between regions and copied on write.
+ * worklist.c runs fixed points; lists.c and tables.c are the two ways to store a set.
+ */
+#pragma once
+#include <setjmp.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef int64_t i64;
+typedef uint64_t u64;
+
+enum Status { DONE, OUT_OF_MEMORY, TOO_WIDE };
+enum Instructions { PORTABLE, AVX2, AVX512 };
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#define USES_AVX2 __attribute__((target("avx2")))
+#define USES_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl")))
+#endif
+#define INLINE static inline __attribute__((always_inline))
+
+typedef struct {
+  int32_t owners, count; /* count: the credits in a list */
+  size_t bytes;
+  u64 data[];
+} Set;
+
+typedef struct {
+  void *data;
+  size_t bytes;
+} Buffer;
+
+typedef struct Kernel Kernel;
+
+/* With `grow`, x[s] becomes (x[s] ∪ predecessors) ∩ bound; otherwise (x[s] ∩ predecessors) ∪ bound. */
+typedef int Update(Kernel *, Set **x, const Set *bound, i64 s, int grow);
+
+typedef struct {
+  Update *update;                                         /* says whether x[s] changed */
+  void (*notify)(Kernel *, i64 edge, int wholly);         /* the edge's target changed: wholly, or by the last update */
+  int (*equal)(Kernel *, const Set *smaller, const Set *larger);
+  int (*is_empty)(Kernel *, const Set *);
+  void (*record)(Kernel *, i64 s, const Set *, const Set *known); /* logs the minimal credits outside `known` */
+} Storage;
+
+enum { BUFFERS = 12 };
+
+struct Kernel {
+  /* Edges are sorted by source: state s has start[s] to start[s + 1]. */
+  i64 n, m, k;
+  const i64 *player, *start, *source, *target, *weight, *in_start, *in_edge, *cap;
+  Storage storage;
+  void *layout; /* the storage's own data */
+  Set *full, *empty;
+  int32_t *queue;
+  uint8_t *queued, *stale; /* stale: an edge whose target changed since its source was updated */
+  Buffer buffers[BUFFERS];
+  size_t buffers_used, budget, allocated;
+  Buffer *log; /* rows of k + 1 numbers: a state and a credit */
+  i64 logged;
+  i64 work, updates, patience; /* lists give up when an update takes more work than `patience` on average */
+  jmp_buf failure;
+};
+
+Set *new_set(Kernel *, size_t bytes);
+void release(Kernel *, Set *);
+Buffer *new_buffer(Kernel *);
+void *reserve(Kernel *, Buffer *, size_t bytes); /* keeps the contents; new bytes are zero */
+void *new_array(Kernel *, size_t bytes);
+i64 *log_credit(Kernel *, i64 s); /* the caller fills in k numbers */
+
+void use_lists(Kernel *, int instructions);
+void use_tables(Kernel *, int instructions);
+
+/* An edge whose target is unchanged can be skipped where the old set already reflects it. */
+INLINE int only_stale_edges(const Kernel *K, i64 s, int grow) { return (K->player[s] == 1) == grow; }
+INLINE i64 smaller(i64 a, i64 b) { return a < b ? a : b; }
+INLINE i64 larger(i64 a, i64 b) { return a > b ? a : b; }

@@ -1,0 +1,141 @@
+/* A set as a staircase table: for each credit in all dimensions but one, the least winning credit in that one.
+ *
+ * The dimension with the largest cap is the cell's value. The next two are columns and rows, and the rest number
+ * the planes. Cells never grow along any axis. An edge shifts a table, union is a minimum, intersection a maximum.
+ * Each plane of each state has a span of rows that may be out of date, and only those are recomputed.
+ */
+#include "kernel.h"
+
+enum { MARGIN = 64, MOST_DIMENSIONS = 32 }; /* MARGIN: bytes that a vector may touch before or after a table */
+
+typedef struct {
+  int32_t from, to;
+} Span;
+
+typedef struct {
+  int32_t value, column, row;
+} Shift;
+
+typedef struct {
+  i64 dimension[MOST_DIMENSIONS], side[MOST_DIMENSIONS]; /* by axis: value, column, row, then those of the planes */
+  i64 axes, columns, rows, planes, cell_bytes;
+  Shift *shifts;
+  Span *outdated; /* for each state and plane */
+  Span *changed;  /* for each plane, by the last update */
+  void *scratch;
+  Buffer *maps; /* of planes, for the edges of one state */
+} Geometry;
+
+INLINE i64 axis_weight(const Kernel *K, const Geometry *G, i64 edge, i64 axis) {
+  if (axis >= K->k) return 0;
+  return larger(-G->side[axis], smaller(G->side[axis] - 1, K->weight[edge * K->k + G->dimension[axis]]));
+}
+
+/* For each plane before an edge, the plane after it, or -1 where the energy runs out. */
+INLINE void map_planes(const Kernel *K, const Geometry *G, i64 edge, int32_t *map) {
+  map[0] = 0;
+  for (i64 axis = 3, block = 1; axis < G->axes; block *= G->side[axis++]) {
+    i64 w = axis_weight(K, G, edge, axis);
+    for (i64 x = G->side[axis] - 1; x >= 0; x--) {
+      i64 offset = smaller(x + w, G->side[axis] - 1) * block;
+      for (i64 i = 0; i < block; i++) map[x * block + i] = offset < 0 || map[i] < 0 ? -1 : map[i] + offset;
+    }
+  }
+}
+
+static void notify(Kernel *K, i64 edge, int wholly) {
+  Geometry *G = K->layout;
+  Span *outdated = G->outdated + K->source[edge] * G->planes;
+  int32_t *map = G->maps->data, shift = G->shifts[edge].row;
+  if (!wholly) map_planes(K, G, edge, map);
+  for (i64 p = 0; p < G->planes; p++) {
+    Span span = {0, G->rows};
+    if (!wholly) {
+      if (map[p] < 0) continue;
+      Span changed = G->changed[map[p]];
+      if (changed.from >= changed.to) continue;
+      span = (Span){larger(0, changed.from - shift), changed.to == G->rows ? G->rows : smaller(G->rows, changed.to - shift)};
+      if (span.from >= span.to) continue;
+    }
+    if (outdated[p].from < outdated[p].to) span = (Span){smaller(span.from, outdated[p].from), larger(span.to, outdated[p].to)};
+    outdated[p] = span;
+  }
+}
+
+#define BITS 8
+#include "table_variants.h"
+#define BITS 16
+#include "table_variants.h"
+
+static i64 cell(const Geometry *G, const Set *set, i64 at) {
+  const char *cells = (const char *)set->data + MARGIN;
+  return G->cell_bytes == 1 ? ((const uint8_t *)cells)[at] : ((const uint16_t *)cells)[at];
+}
+
+static int equal(Kernel *K, const Set *a, const Set *b) { return (void)K, !memcmp(a->data, b->data, a->bytes); }
+
+static int is_empty(Kernel *K, const Set *set) {
+  const Geometry *G = K->layout;
+  return cell(G, set, G->planes * G->rows * G->columns - 1) >= G->side[0];
+}
+
+/* A minimal credit is a cell below its neighbour on every axis. */
+static void record(Kernel *K, i64 s, const Set *set, const Set *known) {
+  const Geometry *G = K->layout;
+  i64 position[MOST_DIMENSIONS], row_bytes = G->columns * G->cell_bytes;
+  for (i64 row = 0; row < G->planes * G->rows; row++) {
+    i64 offset = MARGIN + row * row_bytes, first = row * G->columns;
+    if (!memcmp((const char *)set->data + offset, (const char *)known->data + offset, row_bytes)) continue;
+    for (i64 axis = 2, rest = row; axis < G->axes; rest /= G->side[axis++]) position[axis] = rest % G->side[axis];
+    for (i64 x = 0, left = G->side[0], last = cell(G, set, first + G->columns - 1); left > last; x++) {
+      i64 value = cell(G, set, first + x);
+      if (value >= left) continue;
+      int minimal = (left = value) < cell(G, known, first + x);
+      for (i64 axis = 2, step = G->columns; minimal && axis < G->axes; step *= G->side[axis++])
+        minimal = !position[axis] || cell(G, set, first + x - step) > value;
+      if (!minimal) continue;
+      position[0] = value, position[1] = x;
+      i64 *credit = log_credit(K, s);
+      for (i64 axis = 0; axis < K->k; axis++) credit[G->dimension[axis]] = position[axis];
+    }
+  }
+}
+
+static Set *uniform_table(Kernel *K, const Geometry *G, int byte) {
+  size_t bytes = G->planes * G->rows * G->columns * G->cell_bytes;
+  Set *set = new_set(K, bytes + 2 * MARGIN);
+  memset(set->data, 0, set->bytes), memset((char *)set->data + MARGIN, byte, bytes);
+  return set;
+}
+
+/* The caller has checked that caps are below 65535, that k is at most MOST_DIMENSIONS, and that a table is small. */
+void use_tables(Kernel *K, int instructions) {
+  Geometry *G = K->layout = new_array(K, sizeof(Geometry));
+  G->axes = larger(3, K->k), G->planes = 1;
+  for (i64 d = 0; d < K->k; d++) {
+    i64 axis = d;
+    for (; axis && K->cap[G->dimension[axis - 1]] < K->cap[d]; axis--) G->dimension[axis] = G->dimension[axis - 1];
+    G->dimension[axis] = d;
+  }
+  for (i64 axis = 0; axis < G->axes; axis++) {
+    G->side[axis] = axis < K->k ? K->cap[G->dimension[axis]] + 1 : 1;
+    if (axis >= 3) G->planes *= G->side[axis];
+  }
+  G->columns = G->side[1], G->rows = G->side[2], G->cell_bytes = G->side[0] <= UINT8_MAX ? 1 : 2;
+  G->shifts = new_array(K, K->m * sizeof(Shift));
+  i64 degree = 1;
+  for (i64 e = 0; e < K->m; e++) {
+    G->shifts[e] = (Shift){axis_weight(K, G, e, 0), axis_weight(K, G, e, 1), axis_weight(K, G, e, 2)};
+    degree = larger(degree, e + 1 - K->start[K->source[e]]);
+  }
+  G->outdated = new_array(K, K->n * G->planes * sizeof(Span)), G->changed = new_array(K, G->planes * sizeof(Span));
+  char *scratch = new_array(K, G->rows * (G->columns * G->cell_bytes + MARGIN) + MARGIN);
+  G->scratch = scratch + -(uintptr_t)scratch % MARGIN;
+  reserve(K, G->maps = new_buffer(K), degree * G->planes * sizeof(int32_t));
+  K->full = uniform_table(K, G, 0), K->empty = uniform_table(K, G, 0xff);
+  K->storage = (Storage){G->cell_bytes == 1 ? update_8_portable : update_16_portable, notify, equal, is_empty, record};
+#if defined(__x86_64__)
+  if (instructions == AVX2) K->storage.update = G->cell_bytes == 1 ? update_8_avx2 : update_16_avx2;
+  if (instructions == AVX512) K->storage.update = G->cell_bytes == 1 ? update_8_avx512 : update_16_avx512;
+#endif
+}
