@@ -1,0 +1,87 @@
+"""The time and memory that a question may use."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from arena.errors import InputError, LimitReached, shown
+
+
+def _silent(text: str) -> None:
+    """Progress goes nowhere unless someone asks for it."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    seconds: float
+    memory: int
+    progress: Callable[[str], None] = _silent
+    began: float = field(default_factory=time.monotonic)
+
+    @staticmethod
+    def of(timeout: float | None = None, memory: int | None = None, progress: Callable[[str], None] = _silent) -> Budget:
+        for name, value in (("timeout", timeout), ("memory limit", memory)):
+            if value is not None and not (isinstance(value, int | float) and value > 0):
+                raise InputError(f"the {name} is {shown(value)}", "give a positive number")
+        return Budget(math.inf if timeout is None else timeout, memory or _available() * 3 // 4, progress)
+
+    @property
+    def left(self) -> float:
+        return self.began + self.seconds - time.monotonic()
+
+    @property
+    def expired(self) -> bool:
+        return self.left <= 0
+
+    @property
+    def time_message(self) -> str:
+        return f"the time limit of {self.seconds:g} s was reached"
+
+    @property
+    def memory_message(self) -> str:
+        return f"the memory limit of {self.memory >> 20:,} MiB was reached"
+
+    @contextlib.contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Interrupt Python code in this process at the limits. It suits reading, whose result is large."""
+
+        def inspect(*_: object) -> None:
+            if self.expired or resident_bytes(os.getpid()) > self.memory:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                raise LimitReached(f"{self.time_message if self.expired else self.memory_message} (while reading)")
+
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        before = signal.signal(signal.SIGALRM, inspect)
+        signal.setitimer(signal.ITIMER_REAL, 0.1, 0.1)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, before)
+
+
+def resident_bytes(pid: int) -> int:
+    """0 where the system has no /proc."""
+    try:
+        return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except (OSError, IndexError):
+        return 0
+
+
+def _available() -> int:
+    """The machine's memory, or its container's if that is less."""
+    sizes = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else 4 << 30]
+    for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            sizes.append(int(Path(limit).read_text()))
+    return min(sizes)

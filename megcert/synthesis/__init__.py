@@ -1,0 +1,1 @@
+"""Runs the solver and the certifier together. Nothing leaves this package uncertified."""

@@ -1,0 +1,64 @@
+"""Who wins: the two searches, side by side or in turns, and the direct methods where there are any."""
+
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
+
+from arena.claim import Claim
+from arena.errors import Fault
+from arena.game import Game
+from arena.machine import Machine, memoryless
+from certify.core.threshold import at_threshold
+from megcert.budget import Budget
+from megcert.supervision import Outcome, announce, race
+from megcert.synthesis.certified import Certified, certify
+from megcert.synthesis.losses import opponents
+from megcert.synthesis.wins import controllers
+from solver.board import Board
+from solver.energy import least_credits
+from solver.parity import solve_parity
+
+
+def is_direct(game: Game, claim: Claim) -> bool:
+    """Parity alone, or one dimension alone: both players then win without memory, by one computation."""
+    return not game.dimensions or (len(game.dimensions) == 1 and not claim.cap and not (game.priority % 2).any())
+
+
+def direct_regions(game: Game, claim: Claim) -> tuple[list[bool], Machine, Machine]:
+    """Whether the controller wins each state, and both players' machines."""
+    board = Board.of(at_threshold(game, claim))
+    if not game.dimensions:
+        regions = solve_parity(board)
+        won, choice = regions.winner == 1, regions.choice
+    else:
+        found, (credit,) = least_credits(board, board.weight[:, 0]), claim.starting_credit(1)
+        won, choice = ~found.lost & (True if credit is None else found.level <= credit), found.choice
+    return won.tolist(), memoryless(game, 1, board.edge[choice]), memoryless(game, 2, board.edge[choice])
+
+
+def _searches(game: Game, claim: Claim, memory: int) -> list[Callable[[], Iterator[Machine | None]]]:
+    def direct() -> Iterator[Machine]:
+        announce("solving")
+        won, controller, opponent = direct_regions(game, claim)
+        yield controller if won[game.initial] else opponent
+
+    if is_direct(game, claim):
+        return [direct]
+    scaled = at_threshold(game, claim)
+    return [lambda: controllers(scaled, claim, memory), lambda: opponents(scaled, claim)]
+
+
+def decide(game: Game, claim: Claim, budget: Budget) -> Outcome[Certified]:
+    """The winner's certified machine. Only one search can succeed, so the result does not depend on timing."""
+
+    def job(search: Callable[[], Iterator[Machine | None]]) -> Callable[[], Certified | None]:
+        return lambda: next((certify(game, machine, claim) for machine in search() if machine), None)
+
+    return race(budget, *map(job, _searches(game, claim, budget.memory)))
+
+
+def decide_here(game: Game, claim: Claim, memory: int) -> Certified:
+    """The same in this process, for work that is already supervised."""
+    for step in zip_longest(*(search() for search in _searches(game, claim, memory))):
+        if machine := next(filter(None, step), None):
+            return certify(game, machine, claim)
+    raise Fault("neither player wins")

@@ -1,0 +1,20 @@
+"""The search for a controller."""
+
+from collections.abc import Iterator
+
+from arena.claim import Claim
+from arena.game import Game
+from arena.machine import Machine
+from megcert.supervision import announce
+from solver.capped import Capped, Scaled
+
+
+def controllers(game: Game, claim: Claim, memory: int) -> Iterator[Machine | None]:
+    """Yields None for each cap that fails, then a machine. The game is already at its threshold."""
+    scaled, credit = Scaled(game), claim.starting_credit(len(game.dimensions))
+    for caps in [claim.cap] if claim.cap else scaled.rising_caps():
+        announce(f"looking for a controller at cap {max(caps, default=0)}")
+        capped = Capped(scaled, caps, memory)
+        machine = capped.machine(credit) if capped.wins(credit) else None
+        del capped  # its tables may be most of the memory
+        yield machine
