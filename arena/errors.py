@@ -48,9 +48,9 @@ def shown(value: object) -> str:
     return text if len(text) <= 70 else text[:66] + " ..."
 
 
-def suggestion(word: object, known: Iterable[str], otherwise: str) -> str:
+def suggestion(word: object, known: Iterable[str], otherwise: str, likeness: float = 0.6) -> str:
     """The fix for a word that may be misspelt."""
-    close = difflib.get_close_matches(str(word)[:200], list(islice(known, 2000)), n=1)
+    close = difflib.get_close_matches(str(word)[:200], list(islice(known, 2000)), n=1, cutoff=likeness)
     return f"did you mean {shown(close[0])}?" if close else otherwise
 
 

@@ -41,6 +41,7 @@ class Game:
     initial: int
     rounds: Rounds | None = None  # how the edges read as signal values, in a game over signals
     asked: Claim = Claim()  # the threshold or credit that the game's file asks for
+    ties_open: bool = False  # the file leaves open who wins a mean payoff of exactly 0
 
     def __init__(
         self,

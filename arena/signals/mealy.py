@@ -1,0 +1,147 @@
+"""Deterministic Mealy machines: the bridge between machines on a game's edges and machines over its signals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from arena import limits
+from arena.errors import InputError, LimitReached, shown
+from arena.game import Game
+from arena.machine import Machine, from_graph
+from arena.signals.automata import Signals
+from arena.signals.diagrams import FALSE, TRUE, Diagrams, Unary, balanced
+from arena.signals.rounds import Rounds
+from arena.signals.transducers import Wiring
+
+State = TypeVar("State", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Mealy:
+    """steps[m] gives each value of the other player's signals a pair (own letter, next state). State 0 is initial."""
+
+    player: int
+    signals: Signals
+    diagrams: Diagrams
+    steps: Sequence[int]
+
+    def reduced(self) -> Mealy:
+        """Without states that behave alike."""
+        block, count = [0] * len(self.steps), 0
+        while True:
+            renamed = self.diagrams.mapping(lambda pair, block=block: pair and (pair[0], block[pair[1]]))  # type: ignore[misc]
+            numbers: dict[int, int] = {}
+            block = [numbers.setdefault(renamed(step), len(numbers)) for step in self.steps]
+            if len(numbers) == count:
+                return replace(self, steps=list(numbers))
+            count = len(numbers)
+
+
+def _explored(player: int, signals: Signals, diagrams: Diagrams, initial: State, allowed: Callable[[State], int]) -> Mealy:
+    """`allowed` gives a diagram of (next state,). Among the letters allowed, own signals are false where they can be."""
+    own = signals.mask(signals.set_by(player))
+    fallback = diagrams.pairwise(lambda a, b: b if a == FALSE else a if b == FALSE or diagrams.nodes[a][2] is None else None)
+    raised: dict[int, Unary] = {}
+
+    def merge(level: int, low: int, high: int) -> int:
+        if level not in raised:
+            raised[level] = diagrams.mapping(lambda pair: pair and (pair[0] | 1 << level, pair[1]))
+        return fallback(low, raised[level](high))
+
+    states, number = [initial], {initial: 0}
+
+    def numbered(pair: Any) -> Any:
+        if pair and pair[1] not in number:
+            if len(states) >= limits.AUTOMATON_STATES:
+                raise LimitReached(f"the machine has more than {limits.AUTOMATON_STATES:,} states")
+            number[pair[1]] = len(states)
+            states.append(pair[1])
+        return pair and (pair[0], number[pair[1]])
+
+    chosen, renamed = diagrams.mapping(lambda after: after and (0, *after), own, merge), diagrams.mapping(numbered)
+    return Mealy(player, signals, diagrams, [renamed(chosen(allowed(state))) for state in states])  # `states` grows
+
+
+def resolved(wiring: Wiring) -> Mealy:
+    """One way of making the choices that a transducer leaves free."""
+    diagrams = wiring.diagrams
+    overlay = diagrams.combining(lambda a, b: a or b)
+
+    def allowed(memory: int) -> int:
+        return balanced(overlay, (diagrams.within(diagrams.leaf((m,)), on) for on, m in wiring.transitions(memory)))
+
+    return _explored(wiring.player, wiring.signals, diagrams, wiring.transducer.initial[0], allowed)
+
+
+def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:
+    if machine.randomized:
+        raise InputError("a circuit or a Mealy machine cannot toss coins", "write the strategy as .json")
+    if not rounds.starts_at(game.initial):
+        raise InputError("the initial state is in the middle of a round", "start at a state of the automaton")
+    diagrams, signals = rounds.diagrams, rounds.signals
+    moves, defaults, by_edge, by_state = (
+        dict(zip(table.keys.tolist(), table.values.tolist(), strict=True))
+        for table in (machine.moves, machine.defaults, machine.edge_updates, machine.state_updates)
+    )
+    source, target = game.source.tolist(), game.target.tolist()
+    decides = ((game.player == machine.player) & (game.degree > 1)).tolist()
+
+    def after(memory: int, edges: Any) -> Any:
+        if not edges:
+            return False
+        for edge in (*edges, *([] if rounds.starts_at(target[edges[1]]) else game.edges_from(target[edges[1]]))):
+            node = source[edge] * machine.size + memory
+            if decides[source[edge]] and moves.get(node, defaults.get(source[edge])) != edge:
+                return False
+            memory = by_edge.get(edge * machine.size + memory, by_state.get(node, memory))
+        return ((target[edge], memory),)
+
+    def allowed(node: tuple[int, int]) -> int:
+        (state, memory), letters = node, TRUE
+        if machine.player == signals.first:  # one opening letter, whatever the reply
+            move = moves.get(state * machine.size + memory, defaults.get(state)) if decides[state] else None
+            openings = diagrams.witnesses(rounds.openings[state]).items()
+            letter = next(x for opening, x in openings if move in (None, rounds.edge[state, opening]))
+            letters = diagrams.cube(signals.mask(signals.set_by(machine.player)), letter)
+        return diagrams.mapping(lambda edges: after(memory, edges))(rounds.edges(state, letters))
+
+    return _explored(machine.player, signals, diagrams, (game.initial, 0), allowed).reduced()
+
+
+def to_machine(game: Game, rounds: Rounds, mealy: Mealy) -> Machine:
+    """A machine that answers each edge as the Mealy machine answers one of its letters."""
+    diagrams, own = mealy.diagrams, mealy.signals.mask(mealy.signals.set_by(mealy.player))
+    nodes: list[tuple[int, object]] = [(game.initial, 0)]
+    number, links = {nodes[0]: 0}, dict[tuple[int, int], int]()
+
+    def link(tail: int, edge: int, memory: object) -> int:
+        if (tail, edge) not in links:
+            node = int(game.target[edge]), memory
+            if node not in number:
+                number[node] = len(nodes)
+                nodes.append(node)
+            links[tail, edge] = number[node]
+        return links[tail, edge]
+
+    for tail, (state, memory) in enumerate(nodes):  # `link` appends while this runs
+        if not rounds.starts_at(state) or not isinstance(memory, int):
+            continue
+        step, answered = mealy.steps[memory], set[int]()
+        answers = diagrams.witnesses(step)
+        if diagrams.exists(0)(step) != TRUE or (mealy.player == rounds.signals.first and len({x for x, _ in answers}) > 1):
+            raise InputError(f"the controller has no legal move at {shown(game.names[state])}", "run `megcert check` on it")
+        for letter, then in answers:
+            letters = diagrams.within(diagrams.where(step, (letter, then)), diagrams.cube(own, letter))
+            for first, second in diagrams.witnesses(rounds.edges(state, letters)):
+                middle = link(tail, first, (memory, first))
+                if mealy.player == rounds.signals.first or middle not in answered:
+                    answered.add(middle)
+                    end = link(middle, second, then)
+                    for edge in [] if rounds.starts_at(nodes[end][0]) else game.edges_from(nodes[end][0]):
+                        link(end, edge, nodes[end][1])
+    tails, edges, heads = np.array([(*key, head) for key, head in sorted(links.items())]).T
+    return from_graph(game, mealy.player, np.array([state for state, _ in nodes]), tails, edges, heads)

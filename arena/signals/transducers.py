@@ -1,0 +1,109 @@
+"""Controllers over signals as other tools write them, and how their signals meet a game's."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from arena import limits
+from arena.errors import InputError, located, shown, suggestion
+from arena.game import Game
+from arena.machine import Memory
+from arena.signals.automata import Signals
+from arena.signals.diagrams import Diagrams
+
+Transitions = Callable[[int], list[tuple[int, int]]]  # memory -> each set of letters with its next memory
+
+
+class Transducer(ABC):
+    """A machine that may leave outputs free, and may have several transitions for one input."""
+
+    signals: Sequence[str]
+    controlled: frozenset[str] | None  # None if the file does not say
+    initial: Sequence[int]
+    verdict = ""  # the line that a tool printed before it
+    file = ""
+
+    @abstractmethod
+    def transitions(self, diagrams: Diagrams, levels: Sequence[int], own: int) -> Transitions:
+        """Signal i is at levels[i], and `own` masks those that the machine sets."""
+
+    def label(self, memory: int) -> Memory:
+        return memory
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """A transducer connected by name. `signals` are the game's, and any more that only the machine has."""
+
+    player: int
+    signals: Signals
+    diagrams: Diagrams
+    transducer: Transducer
+    transitions: Transitions
+
+    @property
+    def own(self) -> int:
+        return self.signals.mask(self.signals.set_by(self.player))
+
+    @property
+    def others(self) -> int:
+        return self.signals.mask(self.signals.set_by(3 - self.player))
+
+
+def wired(game: Game, transducer: Transducer) -> Wiring:
+    with located(transducer.file):
+        if game.rounds is None:
+            raise InputError("this controller reads signals, but the game has none", "give its HOA game or specification")
+        if not game.rounds.starts_at(game.initial):
+            raise InputError("the initial state is in the middle of a round", "start at a state of the automaton")
+        signals = game.rounds.signals
+        player = _player(signals, transducer)
+        extra = [name for name in transducer.signals if name not in signals.level]
+        unmentioned = [name for name in signals.names if name not in transducer.signals]
+        if extra and unmentioned:
+            fix = suggestion(extra[0], unmentioned, "is this controller for another game?")
+            raise InputError(f"the game has no signal {shown(extra[0])}", fix)
+        if len(signals.level) + len(extra) > limits.SIGNALS:
+            raise InputError(f"there are more than {limits.SIGNALS} signals", "use fewer")
+        own = tuple(name for name in extra if name in (transducer.controlled or ()))
+        read = tuple(name for name in extra if name not in own)
+        level = {**signals.level, **{name: len(signals.level) + i for i, name in enumerate(extra)}}
+        inputs, outputs = (read, own) if player == 1 else (own, read)
+        signals = Signals(signals.inputs + inputs, signals.outputs + outputs, level, signals.first)
+        return _connected(player, signals, game.rounds.diagrams, transducer)
+
+
+def unconnected(transducer: Transducer) -> Wiring:
+    """A transducer on its own, as the controller of the signals that it sets."""
+    if transducer.controlled is None:
+        raise InputError("the machine does not say which signals it sets", "add controllable-AP:", file=transducer.file)
+    inputs = [name for name in transducer.signals if name not in transducer.controlled]
+    outputs = [name for name in transducer.signals if name in transducer.controlled]
+    return _connected(1, Signals.ordered(inputs, outputs, mentions=transducer.signals), Diagrams(), transducer)
+
+
+def _connected(player: int, signals: Signals, diagrams: Diagrams, transducer: Transducer) -> Wiring:
+    levels = [signals.level[name] for name in transducer.signals]
+    with located(transducer.file):
+        transitions = transducer.transitions(diagrams, levels, signals.mask(signals.set_by(player)))
+    return Wiring(player, signals, diagrams, transducer, cache(transitions))
+
+
+def _player(signals: Signals, transducer: Transducer) -> int:
+    """A machine plays for the environment if it says so, or if it sets all the inputs that it has and nothing else."""
+    announced = 2 if transducer.verdict == "UNREALIZABLE" else 1
+    if transducer.controlled is None:
+        return announced
+    shared = [name for name in transducer.signals if name in signals.level]
+    misfits = {p: [n for n in shared if (n in transducer.controlled) != (n in signals.set_by(p))] for p in (1, 2)}
+    if not misfits[announced]:
+        return announced
+    if not transducer.verdict and not misfits[2] and transducer.controlled:
+        return 2
+    name = misfits[announced][0]
+    role, kind = "sets" if name in transducer.controlled else "reads", "input" if name in signals.inputs else "output"
+    who = "controller" if announced == 1 else "environment's machine"
+    raise InputError(f"the {who} {role} {shown(name)}, which is an {kind} of the game", "is it for another game?")

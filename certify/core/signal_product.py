@@ -1,0 +1,74 @@
+"""The product of a game over signals and someone else's machine, with every choice that the machine leaves free."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from arena import limits
+from arena.errors import LimitReached
+from arena.game import Game
+from arena.signals.diagrams import FALSE, TRUE, balanced
+from arena.signals.rounds import Rounds
+from arena.signals.transducers import Wiring
+from certify.core.product import Product, legal
+
+
+def excuse(wiring: Wiring, memory: int) -> str:
+    """Why the machine has no legal move with this memory, or nothing if it has."""
+    diagrams, signals = wiring.diagrams, wiring.signals
+    allowed = balanced(diagrams.either, (letters for letters, _ in wiring.transitions(memory)))
+    if allowed == FALSE:
+        return "it has no transition"
+    others = signals.set_by(3 - wiring.player)
+    if (answered := diagrams.exists(wiring.own)(allowed)) != TRUE:
+        return f"it has no transition for {signals.spelled(diagrams.witnesses(diagrams.negation(answered))[True], others)}"
+    if wiring.player == signals.first and (chosen := diagrams.exists(wiring.others)(allowed)) != allowed:
+        letter = diagrams.witnesses(diagrams.within(chosen, diagrams.negation(allowed)))[True]
+        own = signals.spelled(letter, signals.set_by(wiring.player))
+        return f"it moves first, yet depends on the same round: it may set {own}, but not if {signals.spelled(letter, others)}"
+    return ""
+
+
+def signal_product(game: Game, rounds: Rounds, wiring: Wiring) -> Product:
+    """A node is a state, a memory, and in mid-round the opening edge. Each edge carries a letter that takes it."""
+    nodes: list[tuple[int, int, Hashable]] = []
+    number: dict[tuple[int, int, Hashable], int] = {}
+    edges: dict[tuple[int, int, int], int | None] = {}
+    target = game.target.tolist()
+
+    def node(state: int, memory: int, opening: Hashable = None) -> int:
+        if (key := (state, memory, opening)) not in number:
+            if len(nodes) >= limits.PRODUCT_NODES:
+                raise LimitReached(f"the product of strategy and game has more than {limits.PRODUCT_NODES:,} nodes")
+            number[key] = len(nodes)
+            nodes.append(key)
+        return number[key]
+
+    roots = [node(game.initial, memory) for memory in wiring.transducer.initial]
+    excuses: dict[int, str] = {}
+    for tail, (state, memory, opening) in enumerate(nodes):  # `node` appends while this runs
+        if opening is not None:
+            continue
+        if not rounds.starts_at(state):
+            edges |= {(tail, edge, node(target[edge], memory)): None for edge in game.edges_from(state)}
+            continue
+        if memory not in excuses:
+            excuses[memory] = excuse(wiring, memory)
+        for letters, then in [] if excuses[memory] else wiring.transitions(memory):
+            for (first, second), letter in wiring.diagrams.witnesses(rounds.edges(state, letters)).items():
+                middle = node(target[first], memory, first)
+                edges.setdefault((tail, first, middle), letter)
+                edges.setdefault((middle, second, node(target[second], then)), letter)
+
+    tails, taken, heads = np.array(list(edges), dtype=np.int64).reshape(-1, 3).T.copy()
+    states = np.array([state for state, _, _ in nodes])
+    memories = {memory: at for at, memory in enumerate(dict.fromkeys(memory for _, memory, _ in nodes))}
+    return Product(
+        *(game.priority[states], np.array(roots), tails, heads, game.weight[taken], wiring.player, states),
+        memory=np.array([memories[memory] for _, memory, _ in nodes]),
+        labels=list(map(wiring.transducer.label, memories)),
+        edge=taken,
+        wellformed=(legal(tails, len(nodes)),),
+        letters=list(edges.values()),
+        excuses=[excuses.get(memory, "") for _, memory, _ in nodes],
+    )
