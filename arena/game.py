@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import networkx as nx
 
     from arena.signals.rounds import Rounds
+
+DRAWERS: dict[str, Callable[[Game], str]] = {}  # megcert supplies how a notebook draws a game
 
 
 class Game:
@@ -107,6 +109,14 @@ class Game:
     def starting_at(self, name: str) -> Self:
         """The same game with another initial state."""
         return self._with(initial=self.state(name))
+
+    def _over_signals(self) -> Rounds:
+        if self.rounds is None:
+            raise InputError("this needs signals, and the game has none", "use an HOA game or a specification")
+        return self.rounds
+
+    def _repr_svg_(self) -> str:
+        return DRAWERS["game"](self)
 
     def to_networkx(self) -> nx.MultiDiGraph[str]:
         """A graph with `player` and `priority` on nodes, `weight` on edges, and the edge's index as its key."""

@@ -14,5 +14,7 @@ UNSET_LATCHES = 16  # each doubles the initial states
 DIAGRAM_NODES = 5_000_000
 PRODUCT_NODES = 20_000_000
 UNFOLDING_NODES = 2_000_000
+ENCODING_FACTS = 5_000_000  # in the formula for a bound on memory
 TREE_NODES = 20_000
+DAG_NODES = 500_000
 LISTED_STEPS = 10_000  # longer plays are given as a walk with repeat counts only

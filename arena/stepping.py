@@ -2,11 +2,13 @@
 
 import math
 import random
+from collections.abc import Mapping
 from fractions import Fraction
 
 from arena.errors import InputError, shown
 from arena.game import Game
 from arena.machine import Machine, Memory
+from arena.signals.mealy import Mealy
 
 
 class Run:
@@ -71,3 +73,21 @@ class Run:
                 if (draw := draw - chance) < 0:
                     return value
         return outcomes[0][0]
+
+
+class Reactor:
+    """A machine over signals in progress. Signals that are left out count as false."""
+
+    def __init__(self, mealy: Mealy) -> None:
+        self._mealy, self.memory = mealy, 0
+
+    def __call__(self, values: Mapping[str, bool]) -> dict[str, bool]:
+        signals, player = self._mealy.signals, self._mealy.player
+        for name in values:
+            if name not in (read := signals.set_by(3 - player)):
+                raise InputError(f"the machine does not read {shown(name)}", f"it reads {', '.join(read) or 'nothing'}")
+        letter = signals.mask(name for name, value in values.items() if value)
+        if not (answer := self._mealy.diagrams.value(self._mealy.steps[self.memory], letter)):
+            raise InputError(f"the machine has no transition for {signals.spelled(letter, values)}", "add one")
+        own, self.memory = answer
+        return signals.values(own, signals.set_by(player))

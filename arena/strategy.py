@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
@@ -14,7 +14,8 @@ from arena.errors import InputError, counted, located, shown, suggestion
 from arena.game import Game
 from arena.integers import Vector, rational
 from arena.machine import Machine, Memory, Table
-from arena.stepping import Run
+from arena.signals.mealy import Mealy, of_machine
+from arena.stepping import Reactor, Run
 from arena.validation import check_keys, is_integer
 
 Row = Mapping[str, Any]
@@ -89,6 +90,13 @@ class Strategy:
     def start(self, game: Game, seed: int = 0) -> Run:
         """Begin a play. The seed drives the coins of a randomized strategy."""
         return Run(game, self._machine(game), seed)
+
+    def reactor(self, game: Game) -> Callable[[Mapping[str, bool]], dict[str, bool]]:
+        """For a game over signals: a function from the other player's signals to this one's, a call a round."""
+        return Reactor(self._mealy(game))
+
+    def _mealy(self, game: Game) -> Mealy:
+        return of_machine(game, game._over_signals(), self._machine(game))
 
     def _machine(self, game: Game) -> Machine:
         if self._bound and self._bound[0].source is game.source and self._bound[0].names is game.names:

@@ -12,7 +12,7 @@ from arena.claim import Claim
 from arena.errors import Fault
 from arena.game import Game
 from arena.integers import Array, Vector
-from arena.machine import Machine
+from arena.machine import Machine, Memory, memoryless
 from arena.play import Counterexample, Stretch, Walk
 from certify.core import theorems
 from certify.core.product import Product
@@ -36,13 +36,32 @@ class Judgement:
     credit: Vector | None = None  # the least with which an accepted controller wins
     counterexamples: tuple[Counterexample, ...] = ()
     value: tuple[Fraction, ...] | None = None  # of a randomized controller: the mean payoff that it is held to
-    opponent: Sequence[dict[str, Any]] = ()  # the choices that beat a randomized controller
+    opponent: Sequence[tuple[Memory, int]] = ()  # against its memory, the edges that beat a randomized controller
 
 
 def judge(game: Game, machine: Machine, claim: Claim, starts: Array | None = None, plays: int = 1) -> Judgement:
     """Whether the machine wins every play. A rejection comes with up to `plays` counterexamples."""
     product = reachable_product(at_threshold(game, claim), machine, starts)
     return judge_product(product, claim, machine.weightings, plays)
+
+
+def judge_solution(game: Game, winner: Array, choice: Array, plays: int = 1) -> tuple[int, Judgement]:
+    """Each player must win from all the states given to him. If one does not, this says who.
+
+    The regions cover the game, so a play that left one would be won by both players.
+    """
+    for state in np.flatnonzero(choice == -2)[:1]:
+        play = Counterexample("move", int(state), Walk(), detail="the successor that it names is not one")
+        return int(winner[state]), Judgement(False, counterexamples=(play,))
+    require(np.isin(winner, (1, 2)).all(), "player")
+    proof = Proof()
+    for player in (1, 2):
+        if len(region := np.flatnonzero(winner == player)):
+            judgement = judge(game, memoryless(game, player, choice), Claim(), region, plays)
+            if not judgement.accepted:
+                return player, judgement
+            proof += judgement.proof
+    return int(winner[game.initial]), Judgement(True, proof)
 
 
 def judge_product(product: Product, claim: Claim, hints: Sequence[Vector] = (), plays: int = 1) -> Judgement:
@@ -56,7 +75,7 @@ def _controller(product: Product, claim: Claim, plays: int) -> Judgement:
     levels = [failures.digraph.levels(column) for column in product.weight.T]
     peeler.settle()
     causes = [failures.energy(d, found) for d, found in enumerate(levels)]
-    if found := _varied(product, [*causes, failures.parity()] if len(peeler.live) else causes, plays):
+    if found := varied(product, [*causes, failures.parity()] if len(peeler.live) else causes, plays):
         return rejection(product, claim, found)
     proof = theorems.controller_wins(product, claim, stacked(product, levels), peeler.layers)
     return Judgement(True, proof, least_credit(product, levels))
@@ -77,7 +96,7 @@ def least_credit(product: Product, levels: Sequence[Levels]) -> Vector:
     return tuple(credit)
 
 
-def _varied(product: Product, causes: list[Iterator[Failure]], plays: int) -> list[Failure]:
+def varied(product: Product, causes: list[Iterator[Failure]], plays: int) -> list[Failure]:
     """One failure of each cause in turn, shortest first, without repeats that differ only in memory."""
     found: dict[object, Failure] = {}
     for _ in range(4 * plays):

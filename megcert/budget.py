@@ -9,7 +9,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from arena.errors import InputError, LimitReached, shown
@@ -40,6 +40,10 @@ class Budget:
     @property
     def expired(self) -> bool:
         return self.left <= 0
+
+    def leaving_time(self) -> Budget:
+        """For optional improvements, which must leave time to write and certify their result."""
+        return replace(self, began=self.began - self.left / 10) if self.left < math.inf else self
 
     @property
     def time_message(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,9 +14,9 @@ from arena.errors import InputError, LimitReached, shown
 from arena.game import Game
 from arena.machine import Machine, from_graph
 from arena.signals.automata import Signals
-from arena.signals.diagrams import FALSE, TRUE, Diagrams, Unary, balanced
+from arena.signals.diagrams import FALSE, LEAF, TRUE, Diagrams, Unary, balanced
 from arena.signals.rounds import Rounds
-from arena.signals.transducers import Wiring
+from arena.signals.transducers import Transducer, Transitions, Wiring
 
 State = TypeVar("State", bound=Hashable)
 
@@ -39,6 +40,34 @@ class Mealy:
             if len(numbers) == count:
                 return replace(self, steps=list(numbers))
             count = len(numbers)
+
+
+class MealyTransducer(Transducer):
+    """A Mealy machine in the form that the certifier takes."""
+
+    def __init__(self, mealy: Mealy) -> None:
+        self.mealy, self.signals, self.initial = mealy, mealy.signals.names, [0]
+        self.controlled = frozenset(mealy.signals.set_by(mealy.player))
+        self.verdict = "UNREALIZABLE" * (mealy.player == 2)
+
+    def transitions(self, diagrams: Diagrams, levels: Sequence[int], own: int) -> Transitions:
+        theirs = self.mealy.diagrams
+        level = {self.mealy.signals.level[name]: at for name, at in zip(self.signals, levels, strict=True)}
+
+        @cache
+        def copied(letters: int) -> int:
+            old, low, high = theirs.nodes[letters]
+            if old == LEAF:
+                return letters
+            signal = diagrams.signal(level[old])
+            return diagrams.either(diagrams.within(copied(low), diagrams.negation(signal)), diagrams.within(copied(high), signal))
+
+        def at(memory: int) -> list[tuple[int, int]]:
+            step, mask = self.mealy.steps[memory], self.mealy.signals.mask(self.controlled or ())
+            pairs = theirs.witnesses(step)
+            return [(copied(theirs.within(theirs.where(step, pair), theirs.cube(mask, pair[0]))), pair[1]) for pair in pairs]
+
+        return at
 
 
 def _explored(player: int, signals: Signals, diagrams: Diagrams, initial: State, allowed: Callable[[State], int]) -> Mealy:
@@ -75,6 +104,29 @@ def resolved(wiring: Wiring) -> Mealy:
         return balanced(overlay, (diagrams.within(diagrams.leaf((m,)), on) for on, m in wiring.transitions(memory)))
 
     return _explored(wiring.player, wiring.signals, diagrams, wiring.transducer.initial[0], allowed)
+
+
+def exactly(wiring: Wiring) -> Mealy:
+    """The transducer itself, if it leaves nothing free."""
+    diagrams, own = wiring.diagrams, wiring.own
+    reached = list(wiring.transducer.initial)
+    known, free = set(reached), len(reached) > 1
+
+    for memory in reached:  # it grows
+        allowed, targets = FALSE, dict[int, int]()
+        for letters, then in wiring.transitions(memory):
+            free |= diagrams.within(letters, diagrams.within(allowed, diagrams.negation(targets.get(then, FALSE)))) != FALSE
+            allowed, targets[then] = diagrams.either(allowed, letters), diagrams.either(targets.get(then, FALSE), letters)
+        for level in range(own.bit_length()):
+            if own >> level & 1:
+                ways = (diagrams.within(allowed, diagrams.cube(1 << level, bit << level)) for bit in (0, 1))
+                free |= diagrams.within(*map(diagrams.exists(own), ways)) != FALSE
+        reached += [then for then, letters in targets.items() if letters != FALSE and then not in known]
+        known.update(reached[len(known) :])
+        if free:
+            fix = "use `megcert minimize GAME STRATEGY -o FILE`, which makes the choices and certifies the result"
+            raise InputError("the machine leaves choices free, and the conversion would have to make them", fix)
+    return resolved(wiring)
 
 
 def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:

@@ -77,12 +77,14 @@ def wired(game: Game, transducer: Transducer) -> Wiring:
 
 
 def unconnected(transducer: Transducer) -> Wiring:
-    """A transducer on its own, as the controller of the signals that it sets."""
+    """A transducer on its own."""
     if transducer.controlled is None:
         raise InputError("the machine does not say which signals it sets", "add controllable-AP:", file=transducer.file)
-    inputs = [name for name in transducer.signals if name not in transducer.controlled]
-    outputs = [name for name in transducer.signals if name in transducer.controlled]
-    return _connected(1, Signals.ordered(inputs, outputs, mentions=transducer.signals), Diagrams(), transducer)
+    read = [name for name in transducer.signals if name not in transducer.controlled]
+    own = [name for name in transducer.signals if name in transducer.controlled]
+    player = 2 if transducer.verdict == "UNREALIZABLE" else 1
+    signals = Signals.ordered(read, own, 2, transducer.signals) if player == 1 else Signals.ordered(own, read, 1, transducer.signals)
+    return _connected(player, signals, Diagrams(), transducer)
 
 
 def _connected(player: int, signals: Signals, diagrams: Diagrams, transducer: Transducer) -> Wiring:

@@ -67,9 +67,9 @@ class Failures:
         credit = self.claim.starting_credit(self.graph.weight.shape[1])[d]
         cap = self.claim.cap[d] if self.claim.cap else None
         if credit is None:
-            walks = self._varied(lambda edges: self._draining(d, edges)) if levels.cycle else iter(())
+            walks = self._varied(lambda edges: self.draining(d, edges)) if levels.cycle else iter(())
         elif levels.cycle:
-            lassos = self._varied(lambda edges: self._draining(d, edges))
+            lassos = self._varied(lambda edges: self.draining(d, edges))
             walks = (self._until_empty(walk, d, credit, cap) for walk in lassos)
         else:
             walks = self._overdrawn(levels, credit, cap)
@@ -96,7 +96,7 @@ class Failures:
                     pending.extend(banned | {edge} for edge in sorted(cycle)[:20])
                     yield walk
 
-    def _draining(self, d: int, edges: Array) -> Walk | None:
+    def draining(self, d: int, edges: Array) -> Walk | None:
         part = Digraph.of(self.graph, edges)
         if not (cycle := part.levels(self.graph.weight[edges, d]).cycle):
             return None
@@ -182,6 +182,22 @@ class Failures:
         laps = _last(lambda laps: survives(len(prefix), laps, 0))
         rest = _last(lambda rest: survives(len(prefix), laps, rest)) + 1
         return Walk(stretches((prefix, 1), (cycle, laps), (cycle[:rest], 1)))
+
+
+def loses(graph: Graph, claim: Claim) -> bool:
+    """Whether the controller fails on some play, without finding it. Edges out of unreachable nodes must be left out."""
+    if not np.isin(np.append(graph.head, graph.roots), graph.tail).all():
+        return True
+    digraph = Digraph.of(graph)
+    for d, credit in enumerate(claim.starting_credit(graph.weight.shape[1])):
+        found = digraph.levels(graph.weight[:, d])
+        if found.cycle or (credit is not None and found.level[graph.roots].max() > credit):
+            return True
+        if claim.cap and found.level.max() > claim.cap[d]:
+            return True
+    peeler = Peeler(graph, rival=2)
+    peeler.settle()
+    return len(peeler.live) > 0
 
 
 def _last(holds: Callable[[int], bool]) -> int:

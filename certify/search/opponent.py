@@ -14,9 +14,8 @@ from arena.machine import Machine, memoryless
 from certify.core.product import Product
 from certify.search.cone import satisfiable
 from certify.search.frequencies import OnePlayerGame
-from certify.search.lassos import Failures
+from certify.search.lassos import loses
 from certify.search.paths import Digraph
-from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
 
 
@@ -102,7 +101,7 @@ def memoryless_foe(game: Game, product: Product, claim: Claim, suspects: Sequenc
     choices.preferred[game.source[list(suspects)]] = suspects
     while (choice := choices.propose()) is not None:
         restricted = against(game, product, choice)
-        if _fails(restricted, claim):
+        if loses(restricted, claim):
             return choice
         choices.learn(choices.avoids(restricted.edge.tolist()))
     return None
@@ -125,10 +124,3 @@ def against(game: Game, product: Product, choice: Array) -> Product:
         letters=(),
         excuses=(),
     )
-
-
-def _fails(product: Product, claim: Claim) -> bool:
-    failures, peeler = Failures(product, claim), Peeler(product, rival=2)
-    peeler.settle()
-    drained = (failures.energy(d, failures.digraph.levels(column)) for d, column in enumerate(product.weight.T))
-    return len(peeler.live) > 0 or any(next(found, None) for found in (failures.stuck(), *drained))

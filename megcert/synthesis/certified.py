@@ -18,6 +18,7 @@ from arena.strategy import Strategy
 from certify.core.prover import Proof
 from certify.core.threshold import at_threshold
 from certify.judge import Judgement, judge
+from certify.randomized import judge_randomized
 from megcert.supervision import announce
 
 
@@ -50,7 +51,7 @@ def together(*tallies: Mapping[str, int]) -> dict[str, int]:
 def certify(game: Game, machine: Machine, claim: Claim, starts: Array | None = None) -> Certified:
     """For a machine that the solver says wins. If it does not, that is a fault of ours."""
     announce(f"certifying a strategy of player {machine.player}")
-    judgement = judge(game, machine, claim, starts)
+    judgement = judge_randomized(game, machine, claim) if machine.randomized else judge(game, machine, claim, starts)
     if not judgement.accepted:
         reproducer = _reproducer(at_threshold(game, claim), machine, replace(claim, threshold=None))
         raise Fault(f"the certifier rejects the solver's strategy. To reproduce it: {reproducer}")

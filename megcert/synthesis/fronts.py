@@ -7,7 +7,7 @@ from itertools import count, islice
 import numpy as np
 
 from arena.claim import Claim, Credit
-from arena.errors import LimitReached
+from arena.errors import Fault, LimitReached
 from arena.game import Game
 from arena.integers import Vector, exact
 from arena.machine import Machine
@@ -137,6 +137,7 @@ def least_cap(game: Game, memory: int, machines: bool = False) -> FrontSoFar:
         low, high = (low, middle) if wins(middle) else (middle, high)
     announce(f"proving that cap {high}, which wins, is the least")
     below = decide_here(game, Claim(cap=(low,) * size), memory) if high else None
+    if below and below.machine.player == 1:
+        raise Fault(f"cap {low} both wins and loses")
     front = capped_front(game, (high,) * size, memory, machines=machines)
-    proved = below is None or below.machine.player == 2
-    return replace(front, cap=high if proved else None, obligations=together(front.obligations, below.obligations if below else {}))
+    return replace(front, cap=high, obligations=together(front.obligations, below.obligations if below else {}))

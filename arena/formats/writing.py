@@ -1,0 +1,86 @@
+"""Writes a game or a strategy in the format that an extension names, unless that would lose meaning."""
+
+import importlib
+from pathlib import Path
+
+from arena.claim import Claim
+from arena.errors import InputError, located, shown
+from arena.foreign import RegionStrategy, SignalStrategy, TreeStrategy
+from arena.formats import dot, native, pgsolver
+from arena.formats.aiger_writing import write_circuit
+from arena.formats.hoa_writing import write_automaton, write_mealy
+from arena.formats.trees import write_tree
+from arena.game import Game
+from arena.signals.mealy import exactly
+from arena.signals.transducers import unconnected
+from arena.strategy import Strategy
+
+GAME_EXTENSIONS = (".json", ".dot", ".gv", ".pg", ".gm", ".hoa", ".ehoa")
+STRATEGY_EXTENSIONS = (".json", ".hoa", ".aag", ".aig", ".sol")
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
+
+
+def extension(path: str | Path, known: tuple[str, ...]) -> str:
+    """The extension under any compression. Without one, the first known."""
+    path = Path(str(path).lower())
+    suffix = (Path(path.stem) if path.suffix in _COMPRESSORS else path).suffix or known[0]
+    if suffix not in known:
+        raise InputError(f"the extension {shown(suffix)} names no format for this", f"use {', '.join(known)}", file=str(path))
+    return suffix
+
+
+def encoded(content: str | bytes, path: str | Path) -> bytes:
+    data = content.encode() if isinstance(content, str) else content
+    if not (module := _COMPRESSORS.get(Path(path).suffix.lower())):
+        return data
+    return bytes(importlib.import_module(module).compress(data, **{"mtime": 0} if module == "gzip" else {}))
+
+
+def game_text(game: Game, path: str | Path) -> str:
+    suffix = extension(path, GAME_EXTENSIONS)
+    with located(str(path)):
+        if game.asked != Claim():
+            raise InputError("this format cannot hold the threshold, credit or cap that the game asks for", "keep the original")
+        if suffix in (".hoa", ".ehoa"):
+            rounds = game._over_signals()
+            if game.dimensions or rounds.signals.first == 1 or not rounds.starts_at(game.initial):
+                raise InputError("HOA has no weights, and its environment opens every round", "keep the original")
+            return write_automaton(rounds.automaton, game.initial)
+        if game.rounds and game.dimensions:
+            raise InputError("this format has no rounds, so mean payoffs would change", "keep the original")
+        return {".json": native.write_game, ".dot": dot.write_game, ".gv": dot.write_game}.get(suffix, pgsolver.write_game)(game)
+
+
+def check_strategy_format(game: Game, path: str | Path) -> str:
+    """Refuses early what `strategy_text` would refuse after the work."""
+    suffix = extension(path, STRATEGY_EXTENSIONS)
+    with located(str(path)):
+        if suffix == ".sol":
+            pgsolver.require_parity_only(game)
+        elif suffix != ".json":
+            game._over_signals()
+    return suffix
+
+
+def strategy_text(strategy: Strategy, path: str | Path, game: Game | None = None) -> str | bytes:
+    game = game or (strategy._bound[0] if strategy._bound else None)
+    suffix = extension(path, STRATEGY_EXTENSIONS)
+    with located(str(path)):
+        if isinstance(strategy, RegionStrategy) != (suffix == ".sol"):
+            cause = "only a .sol file holds both players' regions, and it needs them"
+            raise InputError(cause, "use `solve -o` to write the format that you want")
+        if isinstance(strategy, RegionStrategy):
+            return pgsolver.write_solution(strategy.regions)
+        if isinstance(strategy, TreeStrategy) and suffix == ".json":
+            return write_tree(strategy.tree)
+        if isinstance(strategy, SignalStrategy):
+            if suffix == ".json":
+                raise InputError("our machines have no signals", "use `megcert minimize GAME STRATEGY -o FILE.json`")
+            mealy = exactly(unconnected(strategy.transducer))
+        elif suffix == ".json":
+            return native.write_strategy(strategy)
+        elif game is None:
+            raise InputError("only the game says which signals an edge stands for", "pass it with --game")
+        else:
+            mealy = strategy._mealy(game)
+        return write_mealy(mealy) if suffix == ".hoa" else write_circuit(mealy, binary=suffix == ".aig")

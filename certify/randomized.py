@@ -1,0 +1,105 @@
+"""The verdict on a controller that tosses coins, almost surely or in expectation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from arena.claim import Claim
+from arena.game import Game
+from arena.integers import Array
+from arena.machine import Machine
+from arena.play import Walk
+from certify.core import gains
+from certify.core.layers import peeling
+from certify.core.product import Product
+from certify.core.prover import Obligation, prove, require
+from certify.core.theorems import energy
+from certify.core.threshold import at_threshold, ticks
+from certify.judge import Judgement, judge_product, least_credit, rejection, stacked, varied
+from certify.search.lassos import Failure, Failures
+from certify.search.paths import Digraph
+from certify.search.policies import Policy, worst_policy
+from certify.search.ranks import Peeler
+from certify.search.reach import reachable_product
+
+
+def judge_randomized(game: Game, machine: Machine, claim: Claim, plays: int = 1) -> Judgement:
+    """A threshold alone is about the gains. Anything else is about energy, which must hold on every play."""
+    product = reachable_product(at_threshold(game, claim), machine)
+    if claim.semantics == "sure" or not machine.randomized or not np.bincount(product.tail, minlength=product.size).all():
+        return judge_product(product, claim, machine.weightings, plays)
+    require(product.player == 1, "player")
+    action = gains.actions(game, product)
+    peeler, failures = Peeler(product, 2, action), Failures(product, claim)
+    peeler.settle()
+    if len(peeler.live):
+        return _odd_end_component(game, product, action, peeler.parts()[0])
+    shared = [*product.wellformed, *peeling(product, 2, peeler.layers, action)]
+    if claim.threshold and claim.free_credit:
+        return _mean_payoff(game, product, claim, action, shared)
+    levels = [failures.digraph.levels(column) for column in product.weight.T]
+    if found := varied(product, [failures.energy(d, each) for d, each in enumerate(levels)], plays):
+        return rejection(product, claim, found)
+    return Judgement(True, prove([*shared, *energy(product, claim, stacked(product, levels))]), least_credit(product, levels))
+
+
+def _mean_payoff(game: Game, product: Product, claim: Claim, action: Array, obligations: list[Obligation]) -> Judgement:
+    """The opponent needs to spoil only one dimension. His best policy bounds each gain from above."""
+    groups, (tick, per_round) = gains.outcomes(product, action), ticks(game)
+    time = tick[product.edge].tolist()
+    values: list[Fraction] = []
+    spoilt: list[tuple[int, Policy, int]] = []
+    for d, threshold in enumerate(claim.threshold or ()):
+        weight = [w * per_round for w in game.weight[product.edge, d].tolist()]
+        policy = worst_policy(product, groups, weight, time)
+        gain, bias = policy.gain, policy.bias
+        obligations += gains.gain_at_least(product, groups, weight, time, gain, bias)
+        obligations += gains.gain_at_least(product, policy.actions, [-w for w in weight], time, [-g for g in gain], [-b for b in bias])
+        worst = int(product.roots[0]) if claim.semantics == "expectation" else gain.index(min(gain))
+        values.append(gain[worst])
+        if gain[worst] < threshold:
+            spoilt.append((d, policy, worst))
+        else:
+            obligations.append(gains.reaches(product, gain, threshold, claim.semantics))
+    proof = prove(obligations)
+    if not spoilt:
+        return Judgement(True, proof, value=tuple(values))
+    d, policy, worst = spoilt[0]
+    edges = np.array([edge for each in policy.actions for edge, _ in each])
+    edges = edges[Digraph.of(product, edges).tree([worst]).reached[product.tail[edges]]]
+    walk = Failures(product, claim).draining(d, edges)
+    rejected = rejection(product, claim, [Failure("energy", walk, d)] if walk else [])
+    return replace(rejected, value=tuple(values), opponent=_choices(game, product, edges))
+
+
+def _odd_end_component(game: Game, product: Product, action: Array, part: Array) -> Judgement:
+    """Within the component, the opponent heads for its least priority. The cycle shows all that can then happen."""
+    hub = int(product.tail[part[np.argmin(product.priority[product.tail[part]])]])
+    inside = Digraph.of(product, part)
+    back = inside.reverse.tree([hub])
+    nearer = np.append(back.via[back.via >= 0], np.argmax(inside.tail == hub))
+    edges = part[np.isin(action[part], action[part[nearer]])]
+    edges = edges[Digraph.of(product, edges).tree([hub]).reached[product.tail[edges]]]
+    kept = Digraph.of(product, edges)
+    out, back = kept.tree([hub]), kept.reverse.tree([hub])
+    tour: list[int] = []
+    taken: set[int] = set()
+    for edge in reversed(range(len(edges))):
+        if edge not in taken:
+            tour += (loop := [*out.path_to(kept.tail[edge]), edge, *back.path_to(kept.head[edge])[::-1]])
+            taken.update(loop)
+    walk = Walk.lasso(Digraph.of(product).tree(product.roots).path_to(hub), edges[tour].tolist())
+    gains.confirm_end_component(product, action, product.roots[0], walk)
+    return replace(rejection(product, Claim(), [Failure("parity", walk)]), opponent=_choices(game, product, edges))
+
+
+def _choices(game: Game, product: Product, edges: Array) -> Sequence[tuple[int | str, int]]:
+    """The opponent's part of these edges, and of a shortest way to them."""
+    tree = Digraph.of(product).tree(product.roots)
+    edges = np.append(tree.path_to(tree.nearest(np.isin(np.arange(product.size), product.tail[edges]))), edges).astype(np.int64)
+    edges = edges[np.isin(product.state[product.tail[edges]], game.choices(2))]
+    memories = product.memory[product.tail[edges]].tolist()
+    labels = [product.labels[memory] if product.labels else memory for memory in memories]
+    return list(dict.fromkeys(zip(labels, product.edge[edges].tolist(), strict=True)))

@@ -1,0 +1,3 @@
+from megcert.cli.main import run
+
+run()

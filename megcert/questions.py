@@ -1,0 +1,66 @@
+"""From what a user asks, as text or as values, to a claim."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from arena.claim import SEMANTICS, Claim
+from arena.errors import InputError, counted, located, shown
+from arena.game import Game
+from arena.integers import integer, rational
+from arena.validation import is_integer
+
+T = TypeVar("T")
+Amounts = str | int | Iterable[int | str | None] | None
+Number = str | int | float | Fraction | Decimal
+Thresholds = Number | Iterable[Number] | None
+
+
+def claim_of(game: Game, credit: Amounts = None, cap: Amounts = None, mean_payoff: Thresholds = None, semantics: str = "sure") -> Claim:
+    """What is not given is as the game's file asks."""
+    if semantics not in SEMANTICS:
+        raise InputError(f"unknown semantics {shown(semantics)}", f"choose among {', '.join(SEMANTICS)}")
+    return Claim(
+        game.asked.credit if credit is None else vector("the credit", credit, _credit, game),
+        game.asked.cap if cap is None else vector("the cap", cap, _amount, game, uniform=True),
+        game.asked.threshold if mean_payoff is None else vector("the mean payoff", mean_payoff, rational, game),
+        semantics,
+    )
+
+
+def components(given: Any) -> list[Any]:
+    if isinstance(given, str):
+        text = given.strip("()[] ")
+        return [part.strip() for part in text.split(",")] if text else []
+    return list(given) if isinstance(given, Iterable) else [given]
+
+
+def vector(what: str, given: Any, read: Callable[[Any], T], game: Game, uniform: bool = False) -> tuple[T, ...]:
+    count = len(game.dimensions)
+    with located(place=what):
+        values = tuple(map(read, components(given)))
+        if uniform and len(values) == 1:
+            return values * count
+        if len(values) != count:
+            fix = f"give one for each of {shown(', '.join(game.dimensions))}" if count else "leave it out"
+            raise InputError(f"it has {counted(len(values), 'value')}, but the game has {counted(count, 'dimension')}", fix)
+        return values
+
+
+def _amount(given: object) -> int:
+    amount = integer(str(given)) if not is_integer(given) else int(given)  # type: ignore[call-overload]
+    if amount < 0:
+        raise InputError(f"{shown(amount)} is negative", "give 0 or more")
+    return amount
+
+
+def _credit(given: object) -> int | None:
+    return None if given is None or given == "any" else _amount(given)
+
+
+def positive(what: str, given: Number) -> Fraction:
+    with located(place=what):
+        if (number := rational(given)) <= 0:
+            raise InputError(f"{number} is not positive", "give a number above 0")
+    return number

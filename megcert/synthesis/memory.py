@@ -1,0 +1,118 @@
+"""Smaller machines: by merging nodes of the product, and by asking Z3."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import permutations
+
+import numpy as np
+
+from arena.claim import Claim
+from arena.errors import LimitReached
+from arena.game import Game
+from arena.integers import Array
+from arena.machine import Machine
+from arena.signals.mealy import Mealy, MealyTransducer, resolved
+from arena.signals.transducers import wired
+from certify.bounded import bounded_machine
+from certify.core.product import Graph
+from certify.core.signal_product import signal_product
+from certify.core.threshold import at_threshold
+from certify.search.lassos import loses
+from certify.search.paths import Digraph
+from certify.search.reach import reachable_product
+from megcert.supervision import announce, checkpoint
+from megcert.synthesis.certified import Certified, certify
+from solver.merging import merged_machine
+
+_MERGING_WORK = 3_000_000  # edges examined over all attempts to merge
+_ATTEMPT_WORK = 2_000  # what an attempt costs however small the product, in the same unit
+
+
+@dataclass(frozen=True)
+class Smallest:
+    found: Certified | None  # None if no machine within the bound wins
+    least: bool = False
+
+
+def refined(game: Game, machine: Machine) -> Machine:
+    """The same plays, without memory values that are unreachable or that behave alike."""
+    product = reachable_product(game, machine)
+    return _machine(game, machine.player, product, product.state, product.edge, product.head, int(product.roots[0]))
+
+
+def _machine(game: Game, player: int, graph: Graph, state: Array, edge: Array, head: Array, root: int) -> Machine:
+    order = Digraph(graph.size, graph.tail, head).tree([root]).order
+    number = np.full(graph.size, -1)
+    number[order] = np.arange(len(order))
+    kept = np.flatnonzero(number[graph.tail] >= 0)
+    kept = kept[np.argsort(number[graph.tail[kept]], kind="stable")]
+    return merged_machine(game, player, state[order], number[graph.tail[kept]], edge[kept], number[head[kept]])
+
+
+def merged(game: Game, machine: Machine, claim: Claim) -> Machine:
+    """Lets one node stand in for another at the same state, wherever the controller still wins."""
+    announce("merging memory states")
+    product = reachable_product(at_threshold(game, claim), refined(game, machine))
+    head, root, alive = product.head, int(product.roots[0]), np.ones(product.size, dtype=bool)
+    attempts = _MERGING_WORK // (len(head) + _ATTEMPT_WORK)
+    crowds = np.bincount(product.state)
+    for state in np.argsort(-crowds, kind="stable")[: np.count_nonzero(crowds > 1)]:
+        for dropped, kept in permutations(np.flatnonzero(product.state == state)[::-1].tolist(), 2):
+            if attempts <= 0:
+                break
+            if alive[dropped] and alive[kept]:
+                heads, start, attempts = np.where(head == dropped, kept, head), kept if root == dropped else root, attempts - 1
+                reached = Digraph(product.size, product.tail, heads).tree([start]).reached
+                live = reached[product.tail]
+                if not loses(Graph(product.priority, np.array([start]), product.tail[live], heads[live], product.weight[live]), claim):
+                    head, root, alive = heads, start, reached
+    return _machine(game, 1, product, product.state, product.edge, head, root)
+
+
+def merged_mealy(game: Game, mealy: Mealy, claim: Claim) -> Mealy:
+    """The same for a machine over signals, whose states are not tied to the game's."""
+    scaled, work, mealy = at_threshold(game, claim), _MERGING_WORK, mealy.reduced()
+    pairs = list(permutations(range(min(len(mealy.steps), 100))[::-1], 2))
+    while pairs and work > 0:
+        dropped, kept = pairs.pop(0)
+        redirected = mealy.diagrams.mapping(lambda pair: pair and (pair[0], kept if pair[1] == dropped else pair[1]))  # noqa: B023
+        steps = [redirected(mealy.steps[kept if at == dropped else at]) for at in range(len(mealy.steps))]
+        wiring = wired(game, MealyTransducer(replace(mealy, steps=steps)))
+        product = signal_product(scaled, game._over_signals(), wiring)
+        work -= 20 * len(product.tail) + _ATTEMPT_WORK
+        if not loses(product, claim):
+            mealy = resolved(wiring).reduced()
+            pairs = list(permutations(range(min(len(mealy.steps), 100))[::-1], 2))
+    return mealy
+
+
+def within_bound(game: Game, claim: Claim, best: Certified, bound: int) -> Smallest:
+    if best.machine.size > bound:
+        best = certify(game, merged(game, best.machine, claim), claim)
+    return Smallest(best if best.machine.size <= bound else _asker(game, claim)(bound))
+
+
+def least_memory(game: Game, claim: Claim, best: Certified, effort: int = 0) -> Smallest:
+    """Doubles the size from below, where formulas are small, and then descends from the first that wins."""
+    ask, refuted = _asker(game, claim, effort), 0
+    checkpoint(Smallest(best))
+    if best.machine.size > 1:
+        checkpoint(Smallest(best := certify(game, merged(game, best.machine, claim), claim)))
+    with contextlib.suppress(*[LimitReached] * (effort > 0)):
+        while refuted + 1 < best.machine.size:
+            size = min(2 * refuted or 1, best.machine.size - 1)
+            if found := ask(size):
+                checkpoint(Smallest(best := found))
+            else:
+                refuted = size
+    return Smallest(best, refuted + 1 >= best.machine.size)
+
+
+def _asker(game: Game, claim: Claim, effort: int = 0) -> Callable[[int], Certified | None]:
+    def ask(size: int) -> Certified | None:
+        announce(f"asking Z3 for a machine of size {size}")
+        machine = bounded_machine(at_threshold(game, claim), claim, size, effort)
+        return machine and certify(game, refined(game, certify(game, machine, claim).machine), claim)
+
+    return ask

@@ -1,0 +1,145 @@
+"""Randomized controllers for mean-payoff objectives."""
+
+import random
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from arena.claim import Claim
+from arena.errors import LimitReached
+from arena.game import Game
+from arena.integers import Array
+from arena.machine import Machine, Table
+from certify.core import gains, theorems
+from certify.core.product import Product
+from certify.core.threshold import at_threshold, ticks
+from certify.randomized import judge_randomized
+from certify.search.frequencies import OnePlayerGame
+from certify.search.paths import Digraph
+from certify.search.ranks import Peeler
+from certify.search.reach import reachable_product
+from megcert.supervision import announce
+from megcert.synthesis.certified import Certified, certify, tally
+from megcert.synthesis.verdicts import decide_here
+from solver.board import Board
+from solver.energy import least_credits
+from solver.parity import solve_parity
+from solver.supports import parity_support
+
+Shares = Mapping[int, Mapping[int, int | Fraction]]  # for each key, outcomes in proportion
+_WIDENING_WORK = 2_000_000
+
+
+def _table(shares: Shares) -> Table:
+    rows = [(key, value, Fraction(share, sum(each.values()))) for key, each in shares.items() for value, share in each.items() if share]
+    return Table.of([row[0] for row in rows], [row[1] for row in rows], [row[2] for row in rows])
+
+
+def is_one_player(game: Game) -> bool:
+    reached = Digraph(game.size, game.source, game.target).tree([game.initial]).reached
+    return not reached[game.choices(2)].any()
+
+
+def alone(game: Game, claim: Claim) -> Certified:
+    """Takes each edge in proportion to its frequency on a good walk. In expectation, several walks may be mixed."""
+    announce("looking for cycle frequencies")
+    product = reachable_product(at_threshold(game, claim), Machine(2))
+    search, counts = OnePlayerGame(product), np.zeros(len(product.tail), dtype=object)
+    if walk := next(search.good_walks(), None):
+        for stretch in walk:
+            np.add.at(counts, list(stretch.edges), stretch.repeat)
+    elif claim.semantics != "expectation":
+        return Certified(Machine(2), tally(theorems.opponent_wins(product, search.layers)))
+    elif (mixture := (search := OnePlayerGame(product)).good_mixture()) is None:
+        return Certified(Machine(2), tally(theorems.no_mixture_wins(product, search.layers)))
+    else:
+        counts = mixture
+    return certify(game, _settling(game, product, counts), claim)
+
+
+def _settling(game: Game, product: Product, counts: Array) -> Machine:
+    """Travels to each component with the odds of its share of the time, then keeps to its frequencies.
+
+    One bit tells travelling from staying. It is left out when no state is used for both.
+    """
+    used, tree = np.flatnonzero(counts), Digraph.of(product).tree(product.roots)
+    component, tick = Digraph.of(product, used).components()[0], ticks(game)[0]
+    staying, travelling = defaultdict[int, Counter[int]](Counter), defaultdict[int, Counter[int]](Counter)
+    time: Counter[int] = Counter()
+    for edge in used:
+        staying[int(product.state[product.tail[edge]])][int(product.edge[edge])] = counts[edge]
+        time[int(component[product.tail[edge]])] += counts[edge] * int(tick[product.edge[edge]])
+    entries = {}
+    for number, share in time.items():
+        entries[int(product.state[entry := tree.nearest(component == number)])] = share
+        for edge in product.edge[tree.path_to(entry)].tolist():
+            travelling[int(game.source[edge])][edge] += share
+    choosing = set(game.choices(1).tolist())
+    if not travelling.keys() & staying.keys():
+        return Machine(1, defaults=_table({s: each for s, each in (travelling | staying).items() if s in choosing}))
+    moves: dict[int, Mapping[int, int | Fraction]] = {2 * s + 1: each for s, each in staying.items()}
+    updates = {}
+    for state in travelling.keys() | entries.keys():
+        stays = {e: Fraction(entries.get(state, 0) * n, staying[state].total()) for e, n in staying[state].items()}
+        moves[2 * state] = {e: travelling[state][e] + stays.get(e, 0) for e in sorted({*travelling[state], *stays})}
+        updates |= {2 * edge: {0: travelling[state][edge], 1: share} for edge, share in stays.items() if share}
+    return Machine(1, 2, _table({key: each for key, each in moves.items() if key // 2 in choosing}), edge_updates=_table(updates))
+
+
+def against_opponent(game: Game, claim: Claim, epsilon: Fraction, memory: int) -> tuple[Certified, Claim]:
+    """Plays for energy, and with a small probability takes any edge that parity allows. Also returns what is proved."""
+    (threshold,) = claim.threshold or ()
+    relaxed = replace(claim, threshold=(threshold - epsilon,))
+    for aim in (threshold, threshold - epsilon / 2):
+        board = Board.of(at_threshold(game, Claim(threshold=(aim,))))
+        won = np.flatnonzero(solve_parity(board, board.weight[:, 0]).winner == 1)
+        if game.initial not in won:
+            continue
+        board = board.within(won)[0]
+        for allowed in _supports(game, board):
+            restricted = board.within(np.arange(board.size), allowed)[0]
+            found = least_credits(restricted, restricted.weight[:, 0])
+            if not found.lost[np.searchsorted(won, game.initial)]:
+                certified = _rarely(game, relaxed, restricted.edge[found.choice], restricted.edge)
+                exact = certified.value is not None and certified.value[0] >= threshold
+                return (certify(game, certified.machine, claim), claim) if exact else (certified, relaxed)
+    if (found_here := decide_here(game, Claim(threshold=claim.threshold), memory)).machine.player == 2 and game.initial not in won:
+        return found_here, replace(claim, semantics="almost-sure")
+    raise LimitReached("no randomized memoryless controller was found, though one with finite memory comes as close: leave out --randomized")
+
+
+def _mixed(game: Game, main: Sequence[int] | Array, allowed: Array, rarity: int) -> Machine:
+    """Each other allowed edge has one chance for every `rarity` of the main one."""
+    shares: dict[int, dict[int, int]] = defaultdict(dict)
+    favoured = set(map(int, main))
+    for edge in allowed[np.isin(game.source[allowed], game.choices(1))].tolist():
+        shares[int(game.source[edge])][edge] = rarity if edge in favoured else 1
+    return Machine(1, defaults=_table(shares))
+
+
+def _rarely(game: Game, claim: Claim, main: Array, allowed: Array) -> Certified:
+    machine, rarity = _mixed(game, main, main, 1), 1
+    while not (judgement := judge_randomized(game, machine, claim)).accepted:
+        announce(f"mixing at odds of {rarity} to 1")
+        machine, rarity = _mixed(game, main, allowed, rarity), 2 * rarity + 1
+    return Certified.by(machine, judgement)
+
+
+def _supports(game: Game, board: Board) -> Iterator[Array]:
+    """The recursion's support, then maximal ones around it. With three priorities, none need suit the energy."""
+    yield (first := parity_support(board))
+    favoured, draw = set(least_credits(board, board.weight[:, 0]).choice.tolist()), random.Random(0)
+    missing = np.flatnonzero(~first).tolist()
+    for attempt in range(min(8, _WIDENING_WORK // ((len(missing) + 1) * (len(first) + 2000)) + 1)):
+        allowed = first.copy()
+        for edge in sorted(missing, key=lambda edge: edge not in favoured and attempt % 2 == 0):
+            allowed[edge] = True
+            product = reachable_product(game, _mixed(game, [], board.edge[allowed], 1), game.source[board.edge[board.start[:-1]]])
+            peeler = Peeler(product, 2, gains.actions(game, product))
+            peeler.settle()
+            allowed[edge] = not len(peeler.live)
+        yield allowed
+        draw.shuffle(missing)
