@@ -18,3 +18,4 @@ ENCODING_FACTS = 5_000_000  # in the formula for a bound on memory
 TREE_NODES = 20_000
 DAG_NODES = 500_000
 LISTED_STEPS = 10_000  # longer plays are given as a walk with repeat counts only
+REPLAYED_STEPS = 2_000_000  # of a saved play

@@ -125,7 +125,6 @@ def race(budget: Budget, *jobs: Callable[[], T | None]) -> Outcome[T]:
                 for kind, content in child.messages():
                     if kind == "doing":
                         child.doing = content
-                        budget.progress("; ".join(c.doing for c in running if c.doing))
                     elif kind == "partial":
                         outcome.partial = content
                     elif kind == "error":
@@ -137,6 +136,7 @@ def race(budget: Budget, *jobs: Callable[[], T | None]) -> Outcome[T]:
                         running.remove(child)
             if running and time.monotonic() > measured + _POLL_SECONDS:
                 measured, sizes = time.monotonic(), [resident_bytes(child.pid) for child in running]
+                budget.progress("; ".join(child.doing for child in running if child.doing))
                 if inherited + sum(max(0, size - inherited) for size in sizes) > budget.memory:
                     largest = running.pop(sizes.index(max(sizes)))
                     os.kill(largest.pid, signal.SIGKILL)

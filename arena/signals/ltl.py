@@ -37,6 +37,18 @@ def parse(text: str, signals: Collection[str], place: Callable[[int], str], prec
     return postfix(tokens, precedence, place, len(text.rstrip()))
 
 
+def signals_in(text: str, declared: Collection[str]) -> list[str]:
+    """The names in a formula. Where one is not declared, a leading X, F or G is an operator."""
+    names = []
+    for match in _TOKEN.finditer(text):
+        word = match["word"] or ""
+        while word not in declared and word[:1] in ("X", "F", "G"):
+            word = word[1:]
+        plain = word.lower() not in _CONSTANTS and word not in ("U", "R", "W", "M", "V", "xor") and not word.startswith("[")
+        names.append(match["quoted"] or word * plain)
+    return list(dict.fromkeys(filter(None, names)))
+
+
 def _tokens(match: re.Match[str], signals: Collection[str]) -> Iterator[Token]:
     at, word, name = match.start(), match["word"], match["quoted"]
     if match["symbol"] or (word in ("U", "R", "W", "M", "V", "xor") and word not in signals):

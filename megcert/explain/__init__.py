@@ -1,0 +1,1 @@
+"""Results and plays for people: text, tables, pictures, reports and exports."""

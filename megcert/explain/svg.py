@@ -1,0 +1,130 @@
+"""Draws a picture as SVG. Points are complex numbers."""
+
+import cmath
+import html
+from collections import Counter
+from collections.abc import Mapping
+
+from arena.errors import printable
+from megcert.explain.layout import positions
+from megcert.explain.pictures import Link, Node, Picture
+
+INK, FAINT, ACCENT = "#22262b", "#8b939e", "#1a66c2"
+_LONGEST_NAME = 14
+_CROWDED = 60  # with more links, only marked ones are labelled; the others show theirs on hovering
+
+
+def text(content: object) -> str:
+    return html.escape(printable(str(content)))
+
+
+def frame(left: float, top: float, width: float, height: float, body: str, title: str) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" width="{width:.0f}" '
+        f'height="{height:.0f}" font-family="system-ui, sans-serif" font-size="12" text-anchor="middle" fill="{INK}" role="img" '
+        f'aria-label="{text(title)}"><rect x="{left:.0f}" y="{top:.0f}" width="100%" height="100%" fill="white"/>{body}</svg>'
+    )
+
+
+def _xy(point: complex) -> str:
+    return f"{point.real:.1f},{point.imag:.1f}"
+
+
+def _at(point: complex) -> str:
+    return f'x="{point.real:.1f}" y="{point.imag:.1f}"'
+
+
+def _short(name: str, most: int = _LONGEST_NAME) -> str:
+    name = printable(name)
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
+class _Drawing:
+    def __init__(self, picture: Picture) -> None:
+        self.picture, self.nodes = picture, {node.key: node for node in picture.nodes}
+        self.radius = max(21, *(max(3.5 * len(_short(node.label)), 3.3 * len(_short(node.note))) + 8 for node in picture.nodes))
+        widest = max((len(line) for link in picture.links for line in link.label.split("\n")), default=0)
+        spacing = 4.2 * self.radius + (36 + min(4 * widest, 110)) * (not picture.depths) + 24
+        self.point: Mapping[int, complex] = {key: at * spacing for key, at in positions(picture).items()}
+        self.extent = [at + (self.radius + 12) * corner for at in self.point.values() for corner in (1 + 1j, -1 - 1j)]
+        self.parallel = Counter[tuple[int, int]]()
+        self.pairs = {(link.tail, link.head) for link in picture.links}
+
+    def rim(self, key: int, towards: complex) -> complex:
+        direction = (towards - self.point[key]) / abs(towards - self.point[key])
+        square = 0.9 / max(abs(direction.real), abs(direction.imag)) if self.nodes[key].player == 2 else 1
+        return self.point[key] + direction * (self.radius * square + 1)
+
+    def free_side(self, key: int, taken: int) -> complex:
+        """The direction from a node that is furthest from its links, or the next best after `taken` of them."""
+        here = self.point[key]
+        used = [self.point[a + b - key] - here for a, b in self.pairs if key in (a, b) and a != b]
+        for _ in range(taken + 1):
+            sides = [-cmath.rect(1, turn * cmath.pi / 8) for turn in range(16)]
+            used.append(max(sides, key=lambda side: round(min((abs(side - u / abs(u)) for u in used), default=0), 6)))
+        return used[-1]
+
+    def curve(self, link: Link) -> tuple[complex, complex, complex, complex]:
+        start, end, earlier = self.point[link.tail], self.point[link.head], self.parallel[link.tail, link.head]
+        self.parallel[link.tail, link.head] += 1
+        if link.tail == link.head:
+            side = self.free_side(link.tail, earlier + self.nodes[link.tail].initial) * (1.3 * self.radius + 46)
+            first, second = start + side * cmath.rect(1, -0.5), start + side * cmath.rect(1, 0.5)
+        else:
+            span = end - start
+            bend = 24.0 * (earlier + ((link.head, link.tail) in self.pairs))
+            others = [(at - start) / span for key, at in self.point.items() if key not in (link.tail, link.head)]
+            if blocking := [o for o in others if 0 < o.real < 1 and abs(o.imag * span) < 1.15 * self.radius]:
+                outwards = (start + end) / 2 - sum(self.point.values()) / len(self.point)
+                away = -(outwards / span).imag if link.dashed else blocking[0].imag
+                bend += (2.2 * self.radius + 0.12 * abs(span) * link.dashed) * (1 if away >= 0 or bend else -1)
+            first, second = (start + span * share - 1j * bend * span / abs(span) for share in (1 / 3, 2 / 3))
+        return self.rim(link.tail, first), first, second, self.rim(link.head, second)
+
+    def link(self, link: Link) -> tuple[str, str]:
+        a, b, c, d = self.curve(link)
+        middle, colour = (a + 3 * b + 3 * c + d) / 8, ACCENT if link.marked else FAINT
+        dashes = ' stroke-dasharray="5 4"' * link.dashed
+        path = f'<path d="M{_xy(a)}C{_xy(b)} {_xy(c)} {_xy(d)}" fill="none" stroke-width="{1.2 + 1.2 * link.marked}"{dashes}/>'
+        title = f"<title>{text(link.label.replace(chr(10), '; '))}</title>"
+        shape = f'<g class="link" data-edge="{link.key}" stroke="{colour}" fill="{colour}">{title}{path}{_arrow(d, d - c)}</g>'
+        lines = [_short(line, 40) for line in link.label.split("\n") if line and (link.marked or len(self.picture.links) <= _CROWDED)]
+        half = complex(3.3 * max(map(len, lines), default=0) + 4, 7 * len(lines) + 2)
+        if link.tail == link.head:
+            side = (middle - self.point[link.tail]) / abs(middle - self.point[link.tail])
+            middle += complex(side.real * half.real, side.imag * half.imag)
+        self.extent += [middle + half + 10 + 10j, middle - half - 10 - 10j]
+        rows = (f"<text {_at(middle + 1j * (13 * at - 6.5 * len(lines) + 10))}>{text(line)}</text>" for at, line in enumerate(lines))
+        return shape, "".join(rows)
+
+    def node(self, node: Node) -> str:
+        at, r = self.point[node.key], self.radius
+        style = f'fill="{"#eef1f5" if node.player == 2 else "white"}" stroke="{INK}" stroke-width="1.3"' + ' stroke-dasharray="4 3"' * node.cut
+        shape = f'<circle class="shape" cx="{at.real:.1f}" cy="{at.imag:.1f}" r="{r:.1f}" {style}/>'
+        if node.player == 2:
+            shape = f'<rect class="shape" {_at(at - 0.9 * r * (1 + 1j))} width="{1.8 * r:.1f}" height="{1.8 * r:.1f}" {style}/>'
+        if node.initial:
+            side = -1j if self.picture.depths else self.free_side(node.key, 0)
+            tip = self.rim(node.key, at + side)
+            shape += f'<path d="M{_xy(tip + 28 * side)}L{_xy(tip)}" stroke="{INK}"/>{_arrow(tip, -side)}'
+            self.extent.append(tip + 38 * side)
+        name = f"<text {_at(at + (-1j if node.note else 4j))}>{text(_short(node.label))}</text>"
+        note = f'<text {_at(at + 12j)} font-size="10" fill="#5b636e">{text(_short(node.note))}</text>' * bool(node.note)
+        return f'<g class="node" data-state="{node.key}"><title>{text(node.label)} {text(node.note)}</title>{shape}{name}{note}</g>'
+
+
+def _arrow(tip: complex, direction: complex) -> str:
+    back = -9 * direction / abs(direction)
+    return f'<path d="M{_xy(tip)}L{_xy(tip + back * (1 + 0.4j))}L{_xy(tip + back * (1 - 0.4j))}Z"/>'
+
+
+def svg(picture: Picture, title: str = "") -> str:
+    drawing = _Drawing(picture)
+    links = [drawing.link(link) for link in sorted(picture.links, key=lambda link: link.marked)]
+    body = "".join([*(shape for shape, _ in links), *map(drawing.node, picture.nodes)])
+    body += f'<g font-size="11" stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">{"".join(label for _, label in links)}</g>'
+    xs, ys = [at.real for at in drawing.extent], [at.imag for at in drawing.extent]
+    notes = [note for note in (title, picture.caption) if note]
+    centre, width = (min(xs) + max(xs)) / 2, max(max(xs) - min(xs), *(6.5 * len(note) + 20 for note in notes), 0)
+    body += "".join(f"<text {_at(complex(centre, max(ys) + 14 + 16 * at))}>{text(note)}</text>" for at, note in enumerate(notes))
+    return frame(centre - width / 2, min(ys), width, max(ys) - min(ys) + 22 * len(notes), body, title or "a graph")
