@@ -84,6 +84,8 @@ def cnf(clauses: Sequence[Sequence[int]]) -> Game:
     edges: list[_Edge] = []
     for number, clause in enumerate(clauses):
         edges += [("pick", f"c{number}", None), *((f"c{number}", f"x{literal}", None) for literal in clause)]
-    edges += [(f"x{literal}", "pick", _vector(len(slot), {slot[literal]: 1, slot[-literal]: -1})) for literal in literals]
+    edges += [
+        (f"x{literal}", "pick", _vector(len(slot), {slot[literal]: 1, slot[-literal]: -1})) for literal in literals
+    ]
     states = [("pick", 1), *((f"c{n}", 2) for n in range(len(clauses))), *((f"x{literal}", 1) for literal in literals)]
     return Game(states, edges, len(slot))

@@ -77,4 +77,6 @@ def from_graph(game: Game, player: int, state: Array, tail: Array, edge: Array, 
     if size == 1:
         return Machine(player, defaults=moves)
     changes = memory[tail] != memory[head]
-    return Machine(player, size, moves, edge_updates=Table.of((edge * size + memory[tail])[changes], memory[head[changes]]))
+    return Machine(
+        player, size, moves, edge_updates=Table.of((edge * size + memory[tail])[changes], memory[head[changes]])
+    )

@@ -155,7 +155,9 @@ class _Binding:
 
     def __init__(self, game: Game, strategy: Strategy) -> None:
         self.game, self.strategy = game, strategy
-        mentioned = [row[key] for row in (*strategy.moves, *strategy.updates) for key in ("memory", "next") if key in row]
+        mentioned = [
+            row[key] for row in (*strategy.moves, *strategy.updates) for key in ("memory", "next") if key in row
+        ]
         self.labels = list(dict.fromkeys([strategy.initial_memory, *mentioned]))
         self.memory = {label: number for number, label in enumerate(self.labels)}
         self.between: dict[int, dict[str, list[int]]] = {}
@@ -246,5 +248,7 @@ def _spelled_out(game: Game, machine: Machine) -> tuple[list[Row], list[Row]]:
         now | {"state": game.names[state], "next": label(then)} | odds
         for state, now, then, odds in rows(machine.state_updates, size)
     ]
-    updates += [now | along(e) | {"next": label(then)} | odds for e, now, then, odds in rows(machine.edge_updates, size)]
+    updates += [
+        now | along(e) | {"next": label(then)} | odds for e, now, then, odds in rows(machine.edge_updates, size)
+    ]
     return moves, updates

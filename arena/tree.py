@@ -55,12 +55,16 @@ def without_parity(game: Game, bonus: int) -> Game:
     if len(game.dimensions) + len(odd) > limits.DIMENSIONS or len(odd) * len(game.source) > limits.WEIGHTS:
         raise InputError(f"{len(odd):,} odd priorities make too many dimensions", "solve the game as it is")
     entered = game.priority[game.target]
-    columns = [widened((entered % 2 == 0) & (entered < p), bonus) * bonus - (entered == p).astype(np.int64) for p in odd]
+    columns = [
+        widened((entered % 2 == 0) & (entered < p), bonus) * bonus - (entered == p).astype(np.int64) for p in odd
+    ]
     names = [f"priority {p}" for p in odd]
     while set(names) & set(game.dimensions):
         names = [name + "'" for name in names]
     weight, priority = exact(np.column_stack([game.weight, *columns])), np.zeros(game.size, dtype=np.int64)
-    return game._with(weight=weight, dimensions=(*game.dimensions, *names), priority=priority, rounds=None, asked=Claim())
+    return game._with(
+        weight=weight, dimensions=(*game.dimensions, *names), priority=priority, rounds=None, asked=Claim()
+    )
 
 
 def pebble_machine(game: Game, tree: Tree) -> Machine:
@@ -81,6 +85,8 @@ def pebble_machine(game: Game, tree: Tree) -> Machine:
                 jump = tree.nodes[child].jump
                 links.append((number[at], edge, number.get(child if jump is None else jump, 0)))
             if len(dict(node.children)) < len(node.children) or (game.player[state] == 1 and len(node.children) > 1):
-                raise InputError("the node has too many children", "give the controller one, and the opponent one an edge")
+                raise InputError(
+                    "the node has too many children", "give the controller one, and the opponent one an edge"
+                )
     states = np.array([game.index[tree.nodes[at].state] for at in inner])
     return from_graph(game, 1, states, *np.array(links, dtype=np.int64).reshape(-1, 3).T)

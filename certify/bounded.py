@@ -24,7 +24,10 @@ def bounded_machine(game: Game, claim: Claim, size: int, effort: int = 0) -> Mac
     odd = sorted({priority for priority in game.priority.tolist() if priority % 2})
     if len(game.source) * size * size * (1 + len(game.dimensions) + len(odd)) > limits.ENCODING_FACTS:
         raise LimitReached(f"the formula for {size:,} memory states has more than {limits.ENCODING_FACTS:,} facts")
-    nodes, steps = list(product(range(game.size), range(size))), list(product(range(len(game.source)), range(size), range(size)))
+    nodes, steps = (
+        list(product(range(game.size), range(size))),
+        list(product(range(len(game.source)), range(size), range(size))),
+    )
     symbols = [f"at{s}_{m} Bool" for s, m in nodes] + [f"step{e}_{m}_{n} Bool" for e, m, n in steps]
     symbols += [f"level{d}_{s}_{m} Real" for d in range(len(game.dimensions)) for s, m in nodes]
     symbols += [f"rank{p}_{s}_{m} Real" for p in odd for s, m in nodes]
@@ -38,8 +41,13 @@ def bounded_machine(game: Game, claim: Claim, size: int, effort: int = 0) -> Mac
     true = {symbol.name() for symbol in model.decls() if z3.is_true(model[symbol])}
     taken = {e * size + m: n for e, m, n in steps if f"step{e}_{m}_{n}" in true}
     moves = {int(game.source[key // size]) * size + key % size: key // size for key in taken}
-    moves = {node: moves[node] for node in np.intersect1d(list(moves), game.choices(1)[:, None] * size + np.arange(size)).astype(int).tolist()}
-    return Machine(1, size, Table.of(list(moves), list(moves.values())), edge_updates=Table.of(list(taken), list(taken.values())))
+    moves = {
+        node: moves[node]
+        for node in np.intersect1d(list(moves), game.choices(1)[:, None] * size + np.arange(size)).astype(int).tolist()
+    }
+    return Machine(
+        1, size, Table.of(list(moves), list(moves.values())), edge_updates=Table.of(list(taken), list(taken.values()))
+    )
 
 
 def _shape(game: Game, claim: Claim, size: int) -> Iterator[str]:

@@ -132,7 +132,11 @@ def rejection(product: Product, claim: Claim, failures: Sequence[Failure]) -> Ju
 def _confirmed(product: Product, claim: Claim, failure: Failure) -> Counterexample:
     walk, reason = failure.walk, failure.reason
     stuck_at_once = not walk.prefix and not walk.cycle
-    first = np.setdiff1d(product.roots, product.tail) if stuck_at_once else product.tail[[*(walk.prefix + walk.cycle)[0].edges]]
+    first = (
+        np.setdiff1d(product.roots, product.tail)
+        if stuck_at_once
+        else product.tail[[*(walk.prefix + walk.cycle)[0].edges]]
+    )
     outcome = confirm(product, first[0], walk, claim, reason)
     return replace(
         told(product, first[0], walk, reason),

@@ -28,7 +28,11 @@ from certify.search.reach import reachable_product
 def judge_randomized(game: Game, machine: Machine, claim: Claim, plays: int = 1) -> Judgement:
     """A threshold alone is about the gains. Anything else is about energy, which must hold on every play."""
     product = reachable_product(at_threshold(game, claim), machine)
-    if claim.semantics == "sure" or not machine.randomized or not np.bincount(product.tail, minlength=product.size).all():
+    if (
+        claim.semantics == "sure"
+        or not machine.randomized
+        or not np.bincount(product.tail, minlength=product.size).all()
+    ):
         return judge_product(product, claim, machine.weightings, plays)
     require(product.player == 1, "player")
     action = gains.actions(game, product)
@@ -42,7 +46,9 @@ def judge_randomized(game: Game, machine: Machine, claim: Claim, plays: int = 1)
     levels = [failures.digraph.levels(column) for column in product.weight.T]
     if found := varied(product, [failures.energy(d, each) for d, each in enumerate(levels)], plays):
         return rejection(product, claim, found)
-    return Judgement(True, prove([*shared, *energy(product, claim, stacked(product, levels))]), least_credit(product, levels))
+    return Judgement(
+        True, prove([*shared, *energy(product, claim, stacked(product, levels))]), least_credit(product, levels)
+    )
 
 
 def _mean_payoff(game: Game, product: Product, claim: Claim, action: Array, obligations: list[Obligation]) -> Judgement:
@@ -56,7 +62,9 @@ def _mean_payoff(game: Game, product: Product, claim: Claim, action: Array, obli
         policy = worst_policy(product, groups, weight, time)
         gain, bias = policy.gain, policy.bias
         obligations += gains.gain_at_least(product, groups, weight, time, gain, bias)
-        obligations += gains.gain_at_least(product, policy.actions, [-w for w in weight], time, [-g for g in gain], [-b for b in bias])
+        obligations += gains.gain_at_least(
+            product, policy.actions, [-w for w in weight], time, [-g for g in gain], [-b for b in bias]
+        )
         worst = int(product.roots[0]) if claim.semantics == "expectation" else gain.index(min(gain))
         values.append(gain[worst])
         if gain[worst] < threshold:
@@ -98,7 +106,9 @@ def _odd_end_component(game: Game, product: Product, action: Array, part: Array)
 def _choices(game: Game, product: Product, edges: Array) -> Sequence[tuple[int | str, int]]:
     """The opponent's part of these edges, and of a shortest way to them."""
     tree = Digraph.of(product).tree(product.roots)
-    edges = np.append(tree.path_to(tree.nearest(np.isin(np.arange(product.size), product.tail[edges]))), edges).astype(np.int64)
+    edges = np.append(tree.path_to(tree.nearest(np.isin(np.arange(product.size), product.tail[edges]))), edges).astype(
+        np.int64
+    )
     edges = edges[np.isin(product.state[product.tail[edges]], game.choices(2))]
     memories = product.memory[product.tail[edges]].tolist()
     labels = [product.labels[memory] if product.labels else memory for memory in memories]

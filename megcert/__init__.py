@@ -34,7 +34,10 @@ __all__ = [
     "value",
 ]
 
-_HOMES = "arena.errors", *(f"megcert.{name}" for name in ("files", "results", "checking", "solving", "measuring", "minimizing"))
+_HOMES = (
+    "arena.errors",
+    *(f"megcert.{name}" for name in ("files", "results", "checking", "solving", "measuring", "minimizing")),
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -27,7 +27,9 @@ class Budget:
     began: float = field(default_factory=time.monotonic)
 
     @staticmethod
-    def of(timeout: float | None = None, memory: int | None = None, progress: Callable[[str], None] = _silent) -> Budget:
+    def of(
+        timeout: float | None = None, memory: int | None = None, progress: Callable[[str], None] = _silent
+    ) -> Budget:
         for name, value in (("timeout", timeout), ("memory limit", memory)):
             if value is not None and not (isinstance(value, int | float) and value > 0):
                 raise InputError(f"the {name} is {shown(value)}", "give a positive number")

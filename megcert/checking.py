@@ -79,7 +79,9 @@ def check(
     claim = claim_of(game, credit, cap, mean_payoff, semantics or "sure")
     if type(counterexamples) is not int or counterexamples < 1:
         raise InputError(f"the number of counterexamples is {shown(counterexamples)}", "ask for 1 or more")
-    return checked(game, as_strategy(strategy), claim, budget, Wanted(counterexamples, opponent, semantics_given=bool(semantics)))
+    return checked(
+        game, as_strategy(strategy), claim, budget, Wanted(counterexamples, opponent, semantics_given=bool(semantics))
+    )
 
 
 def checked(game: Game, strategy: Strategy, claim: Claim, budget: Budget, wanted: Wanted | None = None) -> Check:
@@ -150,7 +152,10 @@ def _with_policy(game: Game, strategy: Strategy, verdict: Verdict) -> Verdict:
         return verdict
     foe = game.outgoing[1][game.outgoing[0][:-1]]
     walk = verdict.judgement.counterexamples[0].walk
-    edges = [*(e for stretch in walk.prefix + walk.cycle for e in stretch.edges), *(e for _, e in verdict.judgement.opponent)]
+    edges = [
+        *(e for stretch in walk.prefix + walk.cycle for e in stretch.edges),
+        *(e for _, e in verdict.judgement.opponent),
+    ]
     foe[game.source[np.array(edges, dtype=np.int64)]] = edges
     return replace(verdict, foe=foe, foe_exists=True)
 
@@ -169,5 +174,9 @@ def _judged(game: Game, strategy: Strategy, claim: Claim, wanted: Wanted) -> tup
         raise InputError("an opponent who tosses coins is checked on every play", "use --semantics sure")
     if machine.randomized and machine.player == 1:
         semantics = claim.semantics if wanted.semantics_given else "almost-sure"
-        claim = replace(claim, semantics=semantics, strategies="randomized-" + ("memoryless" if machine.size == 1 else "finite-memory"))
+        claim = replace(
+            claim,
+            semantics=semantics,
+            strategies="randomized-" + ("memoryless" if machine.size == 1 else "finite-memory"),
+        )
     return machine.player, claim, judge_randomized(game, machine, claim, wanted.plays)

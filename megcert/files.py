@@ -16,7 +16,9 @@ from arena.strategy import Strategy
 PathLike = str | os.PathLike[str]
 
 
-def reading_for(path: str, initial: str | None, weights: PathLike | None, part: PathLike | None, dialect: str | None) -> Reading:
+def reading_for(
+    path: str, initial: str | None, weights: PathLike | None, part: PathLike | None, dialect: str | None
+) -> Reading:
     if part is None and os.path.isfile(beside := partition_beside(path)):
         part = beside
     return Reading(initial, *(None if file is None else File.at(os.fspath(file)) for file in (weights, part)), dialect)
@@ -56,7 +58,10 @@ def as_strategy(strategy: Strategy | PathLike) -> Strategy:
 def save(thing: Game | Strategy, path: PathLike) -> None:
     """Write a game or a strategy in the format that the extension names."""
     name = os.fspath(path)
-    write_whole(name, encoded(game_text(thing, name) if isinstance(thing, Game) else strategy_text(as_strategy(thing), name), name))
+    write_whole(
+        name,
+        encoded(game_text(thing, name) if isinstance(thing, Game) else strategy_text(as_strategy(thing), name), name),
+    )
 
 
 def reread(data: bytes, name: str) -> Strategy:

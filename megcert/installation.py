@@ -10,4 +10,6 @@ def check_packages() -> None:
         spec = importlib.util.find_spec(name)
         found = spec and (spec.origin or next(iter(spec.submodule_search_locations or ()), None))
         if not found or os.path.realpath(found) != os.path.join(home, name, "__init__.py"):
-            raise ImportError(f"megcert's package `{name}` is shadowed by {found}; rename that, or take it off the module path")
+            raise ImportError(
+                f"megcert's package `{name}` is shadowed by {found}; rename that, or take it off the module path"
+            )

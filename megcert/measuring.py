@@ -42,7 +42,9 @@ def credits(
     return front_of(game, cap, mean_payoff, least_cap, certify, strategies, budget)
 
 
-def front_of(game: Game, cap: Amounts, mean_payoff: Thresholds, least: bool, certify: bool, machines: bool, budget: Budget) -> Front:
+def front_of(
+    game: Game, cap: Amounts, mean_payoff: Thresholds, least: bool, certify: bool, machines: bool, budget: Budget
+) -> Front:
     claim = replace(claim_of(game, None, cap, mean_payoff), credit=None)
     if least and cap is not None:
         raise InputError("a cap is given, and the least is asked for", "leave out one of them")

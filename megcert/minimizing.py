@@ -41,7 +41,9 @@ def minimize(
     return result
 
 
-def minimized(game: Game, strategy: Strategy, claim: Claim, budget: Budget, over_signals: bool = False) -> tuple[Solution | Check, int]:
+def minimized(
+    game: Game, strategy: Strategy, claim: Claim, budget: Budget, over_signals: bool = False
+) -> tuple[Solution | Check, int]:
     """The result, or the rejection, with the memory before. `over_signals` counts the states of a Mealy machine."""
     first = checked(game, strategy, claim, budget)
     if first.accepted is False:
@@ -60,7 +62,9 @@ def minimized(game: Game, strategy: Strategy, claim: Claim, budget: Budget, over
         last = checked(game, found := SignalStrategy(MealyTransducer(mealy)), claim, budget)
         if not last.accepted:
             raise LimitReached(last.reason)
-        result = replace(solution_of(game, claim, best), strategy=found, credit=last.credit, obligations=last.obligations)
+        result = replace(
+            solution_of(game, claim, best), strategy=found, credit=last.credit, obligations=last.obligations
+        )
         return replace(result, memory=len(mealy.steps), memory_least=len(mealy.steps) == 1), before
     except LimitReached as limit:
         return Solution(game=game, claim=claim, reason=str(limit)), 0

@@ -70,21 +70,30 @@ def read_script(game: Game, file: File) -> Script:
             claim = claim_of(game, credit, asked.get("cap"), asked.get("threshold"))
             prefix, cycle = (_moves(game, document, part) for part in ("prefix", "cycle"))
         except (KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"the play is damaged, or is of another game ({error})", "save it again with `check --play`") from None
+            raise InputError(
+                f"the play is damaged, or is of another game ({error})", "save it again with `check --play`"
+            ) from None
         path = prefix + cycle + cycle[:1]
         if not game.rounds and not np.array_equal(game.source[path], [game.initial, *game.target[path]][: len(path)]):
-            raise InputError("the play does not follow the game's edges from the initial state", "is it of another game?")
+            raise InputError(
+                "the play does not follow the game's edges from the initial state", "is it of another game?"
+            )
     return Script(prefix + cycle, len(prefix) if cycle else None, claim)
 
 
 def _moves(game: Game, document: dict[str, Any], part: str) -> list[int]:
     if game.rounds:
-        return [game.rounds.signals.mask(name for name, value in letter.items() if value) for letter in document["word"][part]]
+        return [
+            game.rounds.signals.mask(name for name, value in letter.items() if value)
+            for letter in document["word"][part]
+        ]
     moves: list[int] = []
     for stretch in document["walk"][part]:
         edges, repeat = stretch["edges"], stretch["repeat"]
         if not is_integer(repeat) or repeat < 1 or not all(is_integer(e) and 0 <= e < len(game.source) for e in edges):
-            raise InputError(f"{shown(stretch)} is not a stretch of this game", "is the play of another game?", f"walk.{part}")
+            raise InputError(
+                f"{shown(stretch)} is not a stretch of this game", "is the play of another game?", f"walk.{part}"
+            )
         if len(moves) + len(edges) * repeat > limits.REPLAYED_STEPS:
             raise LimitReached(f"the play has more than {limits.REPLAYED_STEPS:,} steps; use `check`")
         moves += edges * repeat
@@ -109,7 +118,15 @@ def along(game: Game, strategy: Strategy, script: Script, claim: Claim) -> tuple
         for link in order[start[node] : start[node + 1]].tolist():
             edge, head = int(whole.edge[link]), int(whole.head[link])
             if edge == planned or game.player[state] == whole.player:
-                yield edge, (int(whole.state[head]), head, script.after(position) if edge == planned and position < over else over), None
+                yield (
+                    edge,
+                    (
+                        int(whole.state[head]),
+                        head,
+                        script.after(position) if edge == planned and position < over else over,
+                    ),
+                    None,
+                )
 
     def label(node: int) -> Any:
         return whole.labels[whole.memory[node]] if whole.labels else int(whole.memory[node])
@@ -128,7 +145,13 @@ def _along_word(game: Game, strategy: Strategy, script: Script, claim: Claim) ->
         if rest:  # in mid-round: what is left of it, its letter, and the next memory
             edges, letter, then = rest
             target = int(game.target[edges[0]])
-            yield edges[0], (target, memory, position, edges[1:], letter, then) if edges[1:] else (target, then, script.after(position)), letter
+            yield (
+                edges[0],
+                (target, memory, position, edges[1:], letter, then)
+                if edges[1:]
+                else (target, then, script.after(position)),
+                letter,
+            )
         elif not excuse(wiring, memory):
             fixed = diagrams.cube(others, script.moves[min(position, len(script.moves) - 1)]) if script.moves else TRUE
             for letters, then in wiring.transitions(memory):
@@ -136,7 +159,9 @@ def _along_word(game: Game, strategy: Strategy, script: Script, claim: Claim) ->
                     yield from steps((state, memory, position, tuple(rounds.path(game, state, letter)), letter, then))
 
     roots = [(game.initial, memory, 0) for memory in transducer.initial]
-    product = _explored(game, claim, wiring.player, roots, steps, transducer.label, lambda memory: excuse(wiring, memory))
+    product = _explored(
+        game, claim, wiring.player, roots, steps, transducer.label, lambda memory: excuse(wiring, memory)
+    )
     return wiring.player, judge_product(product, claim)
 
 
@@ -161,7 +186,18 @@ def _explored(
     states, moving = np.array([key[0] for key in nodes]), set(tails.tolist())
     graph = game.priority[states], np.arange(len(roots)), tails, heads, at_threshold(game, claim).weight[edges]
     excuses = ["" if at in moving else excused(key[1]) for at, key in enumerate(nodes)]
-    return Product(*graph, player, states, np.arange(len(nodes)), [label(key[1]) for key in nodes], edges, (), None, letters, excuses)
+    return Product(
+        *graph,
+        player,
+        states,
+        np.arange(len(nodes)),
+        [label(key[1]) for key in nodes],
+        edges,
+        (),
+        None,
+        letters,
+        excuses,
+    )
 
 
 class Match:
@@ -177,7 +213,9 @@ class Match:
         self.failure: tuple[str, int | None] = "", None
         self._weight, self._taken = at_threshold(game, claim).weight, list[tuple[int, Any, int | None]]()
 
-    def advance(self, pick_edge: Callable[[list[int]], int], pick_values: Callable[[Sequence[str]], dict[str, bool]]) -> None:
+    def advance(
+        self, pick_edge: Callable[[list[int]], int], pick_values: Callable[[Sequence[str]], dict[str, bool]]
+    ) -> None:
         """One edge, or one round. `failure` is set when the energy runs out or the strategy has no move."""
         game, letter = self.game, None
         self.letter = None
@@ -198,7 +236,9 @@ class Match:
                 self.failure = "move", None
                 return
             memory, options = self.run.memory, game.edges_from(self.state)
-            edges = [self.run.edge if self.run.edge is not None else options[0] if len(options) == 1 else pick_edge(options)]
+            edges = [
+                self.run.edge if self.run.edge is not None else options[0] if len(options) == 1 else pick_edge(options)
+            ]
         for edge in edges:
             self._take(edge, memory, letter)
             if self.failure[0]:

@@ -17,7 +17,9 @@ Number = str | int | float | Fraction | Decimal
 Thresholds = Number | Iterable[Number] | None
 
 
-def claim_of(game: Game, credit: Amounts = None, cap: Amounts = None, mean_payoff: Thresholds = None, semantics: str = "sure") -> Claim:
+def claim_of(
+    game: Game, credit: Amounts = None, cap: Amounts = None, mean_payoff: Thresholds = None, semantics: str = "sure"
+) -> Claim:
     """What is not given is as the game's file asks."""
     if semantics not in SEMANTICS:
         raise InputError(f"unknown semantics {shown(semantics)}", f"choose among {', '.join(SEMANTICS)}")
@@ -44,7 +46,9 @@ def vector(what: str, given: Any, read: Callable[[Any], T], game: Game, uniform:
             return values * count
         if len(values) != count:
             fix = f"give one for each of {shown(', '.join(game.dimensions))}" if count else "leave it out"
-            raise InputError(f"it has {counted(len(values), 'value')}, but the game has {counted(count, 'dimension')}", fix)
+            raise InputError(
+                f"it has {counted(len(values), 'value')}, but the game has {counted(count, 'dimension')}", fix
+            )
         return values
 
 

@@ -21,7 +21,9 @@ def _texts(values: Iterable[Fraction] | None) -> list[str] | None:
 
 
 def _given(**entries: Any) -> dict[str, Any]:
-    return {key: list(value) if isinstance(value, tuple) else value for key, value in entries.items() if value is not None}
+    return {
+        key: list(value) if isinstance(value, tuple) else value for key, value in entries.items() if value is not None
+    }
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,7 +60,10 @@ class Counterexample:
         if self._word is None:
             return None
         values = self._game._over_signals().signals.values
-        return {key: [values(r.letter) for r in part] for key, part in (("prefix", self._word.prefix), ("cycle", self._word.cycle))}
+        return {
+            key: [values(r.letter) for r in part]
+            for key, part in (("prefix", self._word.prefix), ("cycle", self._word.cycle))
+        }
 
     @cached_property
     def _word(self) -> Word | None:
@@ -72,7 +77,9 @@ class Counterexample:
 
     def to_json(self) -> dict[str, Any]:
         found, signals = self._play, {"word": self.word} if self._game.rounds else {}
-        details = _given(dimension=self.dimension, priority=found.priority, credit=found.credit, detail=found.detail or None)
+        details = _given(
+            dimension=self.dimension, priority=found.priority, credit=found.credit, detail=found.detail or None
+        )
         walk = {"start": self._game.names[found.start], "walk": found.walk.to_json()}
         return {"reason": self.reason, "prefix": self.prefix, "cycle": self.cycle} | walk | signals | details
 
@@ -88,7 +95,11 @@ class Result:
     reason: str = ""  # why there is no full answer
 
     def _json(self, **entries: Any) -> dict[str, Any]:
-        common = {"dimensions": list(self.game.dimensions), "claim": self.claim.to_json(), "obligations": dict(self.obligations)}
+        common = {
+            "dimensions": list(self.game.dimensions),
+            "claim": self.claim.to_json(),
+            "obligations": dict(self.obligations),
+        }
         return entries | common | _given(reason=self.reason or None)
 
     def __str__(self) -> str:
@@ -122,7 +133,11 @@ class Solution(Result):
         return self.verdict != "unknown"
 
     def to_json(self) -> dict[str, Any]:
-        won = {"credit": None if self.credit is None else list(self.credit), "memory": self.memory} if self.verdict == "win" else {}
+        won = (
+            {"credit": None if self.credit is None else list(self.credit), "memory": self.memory}
+            if self.verdict == "win"
+            else {}
+        )
         more = _given(memory_least=self.memory_least, value=_texts(self.value), winners=self.winners)
         return self._json(verdict=self.verdict, certified=self.certified, **won, **more)
 
@@ -191,4 +206,11 @@ class Value(Result):
 
     def to_json(self) -> dict[str, Any]:
         value, lower, upper = (None if x is None else str(x) for x in (self.value, self.lower, self.upper))
-        return self._json(value=value, attained=self.attained, certified=self.certified, lower=lower, upper=upper, dimension=self.dimension)
+        return self._json(
+            value=value,
+            attained=self.attained,
+            certified=self.certified,
+            lower=lower,
+            upper=upper,
+            dimension=self.dimension,
+        )

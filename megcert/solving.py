@@ -70,7 +70,9 @@ def solved(game: Game, claim: Claim, method: Method, budget: Budget) -> Solution
         if method.regions:
             return _with_winners(game, claim, budget, None)
         solution = _pure(game, claim, method, budget)
-        solution = _with_winners(game, claim, budget, solution) if method.all_states and solution.certified else solution
+        solution = (
+            _with_winners(game, claim, budget, solution) if method.all_states and solution.certified else solution
+        )
         if game.ties_open and claim == Claim() and solution.certified:
             _refuse_tie(game, solution, method, budget)
         return solution
@@ -94,9 +96,13 @@ def _refuse_misfits(game: Game, claim: Claim, method: Method) -> None:
         raise InputError(cause, f"ask for --mean-payoff alone, almost surely or in expectation, or {pure}")
     if not mixing.is_one_player(game):
         if len(game.dimensions) > 1:
-            raise InputError("against an opponent in several dimensions, randomness cannot in general replace memory", pure)
+            raise InputError(
+                "against an opponent in several dimensions, randomness cannot in general replace memory", pure
+            )
         if claim.semantics == "expectation":
-            raise InputError("expectation is solved for one player only", "leave out --semantics: almost surely implies it")
+            raise InputError(
+                "expectation is solved for one player only", "leave out --semantics: almost surely implies it"
+            )
 
 
 def solution_of(game: Game, claim: Claim, found: Certified) -> Solution:
@@ -137,7 +143,9 @@ def _with_winners(game: Game, claim: Claim, budget: Budget, solution: Solution |
     if solution is None:
         regions = RegionStrategy(regions_of(game, found.winner, found.machines))
         won = found.winner[game.initial] == 1
-        solution = Solution(game=game, claim=claim, verdict="win" if won else "lose", strategy=regions, credit=(), memory=1)
+        solution = Solution(
+            game=game, claim=claim, verdict="win" if won else "lose", strategy=regions, credit=(), memory=1
+        )
     winners = dict(zip(game.names, found.winner.tolist(), strict=True))
     return replace(solution, winners=winners, obligations=together(solution.obligations, found.obligations))
 
@@ -155,7 +163,9 @@ def _refuse_tie(game: Game, solution: Solution, method: Method, budget: Budget) 
 
 def _randomized(game: Game, claim: Claim, method: Method, budget: Budget) -> Solution:
     epsilon = positive("epsilon", DEFAULT_EPSILON if method.epsilon is None else method.epsilon)
-    claim = replace(claim, strategies="randomized-finite-memory" if claim.semantics == "expectation" else "randomized-memoryless")
+    claim = replace(
+        claim, strategies="randomized-finite-memory" if claim.semantics == "expectation" else "randomized-memoryless"
+    )
     if mixing.is_one_player(game):
         return solution_of(game, claim, supervised(budget, lambda: mixing.alone(game, claim)))
     found, proved = supervised(budget, lambda: mixing.against_opponent(game, claim, epsilon, budget.memory))

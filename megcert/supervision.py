@@ -97,7 +97,10 @@ class Child:
             del self.received[:end]
             yield message
 
-    def stop(self) -> None:
+    def stop(self, grace: float = 0) -> None:
+        if self.pid and grace:
+            os.kill(self.pid, signal.SIGTERM)
+            select.select([self.pipe], [], [], grace)
         if self.pid:
             os.kill(self.pid, signal.SIGKILL)
             os.waitpid(self.pid, 0)
@@ -143,7 +146,9 @@ def race(budget: Budget, *jobs: Callable[[], T | None]) -> Outcome[T]:
                     reasons.append(budget.memory_message)
         reasons = [budget.time_message] * budget.expired + reasons
         tried = "; ".join(child.doing for child in children if child.doing)
-        outcome.reason = "; ".join(dict.fromkeys(reasons or ["every search ended"])) + (f" (while {tried})" if tried else "")
+        outcome.reason = "; ".join(dict.fromkeys(reasons or ["every search ended"])) + (
+            f" (while {tried})" if tried else ""
+        )
         return outcome
     finally:
         for child in children:
@@ -163,7 +168,7 @@ def _work(job: Callable[[], object], pipe: int, parent: int) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it too, and stops us
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        _end_with(parent)
+        end_with(parent)
         if _to_parent:
             _to_parent.close()
         _to_parent = os.fdopen(pipe, "wb")
@@ -182,7 +187,7 @@ def _work(job: Callable[[], object], pipe: int, parent: int) -> NoReturn:
         os._exit(0)
 
 
-def _end_with(parent: int) -> None:
+def end_with(parent: int) -> None:
     """Make sure that this process dies when its parent does, even if the parent is killed outright."""
 
     def watch() -> None:

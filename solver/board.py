@@ -23,7 +23,9 @@ class Board:
     @staticmethod
     def of(game: Game) -> Board:
         order = game.outgoing[1]
-        return Board(game.player, _compressed(game.priority), game.source[order], game.target[order], game.weight[order], order)
+        return Board(
+            game.player, _compressed(game.priority), game.source[order], game.target[order], game.weight[order], order
+        )
 
     @property
     def size(self) -> int:

@@ -85,7 +85,9 @@ class Capped:
         entries = self._entries = self._entries or self._point.entries()
         board, zero = Board.of(rooted), (0,) * len(self.caps)
         credit = np.vstack([entries.credit, np.zeros((1, len(zero)), dtype=np.int64)])
-        entries = Entries(np.append(entries.state, rooted.initial), credit, np.append(entries.limit, len(entries.limit)))
+        entries = Entries(
+            np.append(entries.state, rooted.initial), credit, np.append(entries.limit, len(entries.limit))
+        )
         return extract(rooted, board.weighing(board.weight // exact(self.scaled.unit)), self.caps, entries, zero)
 
 

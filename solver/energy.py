@@ -25,7 +25,15 @@ def least_credits(board: Board, weight: Array) -> Energies:
     level, lift, keys = (np.zeros(n, dtype=weight.dtype) for n in (board.size, board.size, len(weight) + 1))
     choice, waiting, ready, heap = (np.zeros(n, dtype=np.int64) for n in (*[board.size] * 3, len(weight) + 1))
     lost = np.zeros(board.size, dtype=np.int8)
-    layout = board.player.astype(np.int8), board.start, board.target, weight, in_start, board.source[in_edge], weight[in_edge]
+    layout = (
+        board.player.astype(np.int8),
+        board.start,
+        board.target,
+        weight,
+        in_start,
+        board.source[in_edge],
+        weight[in_edge],
+    )
     while run_loop(propagation.raise_levels, *layout, level, lost, choice, lift, waiting, keys, heap, ready):
         pass
     need = np.where(lost[board.target], level.max() + magnitude(weight) + 1, level[board.target] - weight)

@@ -25,7 +25,11 @@ def extract(game: Game, board: Board, caps: Vector, entries: Entries, credit: Ve
     nodes, links = np.empty(2 * len(order), dtype=np.int64), np.empty(3 * room, dtype=np.int64)
     nodes[:2] = game.initial, at_start[np.argmin(score[at_start])]
     layout = board.player, board.start, board.target, widened(board.weight, bound).ravel()
-    work = np.zeros(len(caps), dtype=corner.dtype), np.zeros(board.size, dtype=np.int64), np.empty(len(order), dtype=np.int64)
+    work = (
+        np.zeros(len(caps), dtype=corner.dtype),
+        np.zeros(board.size, dtype=np.int64),
+        np.empty(len(order), dtype=np.int64),
+    )
     count = run_loop(successors.explore, *layout, first, order, limit, score, corner.ravel(), nodes, links, *work)
     if count < 0:
         raise Fault("the fixed point has a credit without a successor")

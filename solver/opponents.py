@@ -114,7 +114,11 @@ def candidates(game: Game) -> Iterator[Candidate]:
         descent = _Descent(peeling.rest)
         while True:
             mix = np.array([draw.expovariate(1) + 0.01 if attempt else 1.0 for _ in range(count)])
-            origin = draw.randrange(len(peeling.states)) if attempt % 3 == 2 else np.searchsorted(peeling.states, game.initial)
+            origin = (
+                draw.randrange(len(peeling.states))
+                if attempt % 3 == 2
+                else np.searchsorted(peeling.states, game.initial)
+            )
             steps = 0 if attempt == 0 or count == 1 else min(30 * attempt, 300)
             mix, guess = descent.descend(mix / mix.sum(), int(origin), steps)
             weighting = descent.integral(mix, 8 if attempt % 4 == 3 else 1000)

@@ -36,10 +36,14 @@ class Partition:
 
         def half(names: list[str]) -> int:
             earned = [(signals.level[name], value, w) for (name, value), w in self.values.items() if name in names]
-            return summed(diagrams, [(diagrams.cube(1 << level, value << level), w) for level, value, w in earned], count)
+            return summed(
+                diagrams, [(diagrams.cube(1 << level, value << level), w) for level, value, w in earned], count
+            )
 
         unit = tuple(math.gcd(*(weight[d] for weight in self.values.values())) for d in range(count))
-        return Costs(dimension_names(count), half(self.outputs), half(self.inputs), Claim(threshold=self.threshold or None), unit)
+        return Costs(
+            dimension_names(count), half(self.outputs), half(self.inputs), Claim(threshold=self.threshold or None), unit
+        )
 
 
 def read_partition(text: str) -> Partition:
@@ -47,8 +51,14 @@ def read_partition(text: str) -> Partition:
     for number, line in enumerate(text.split("\n"), 1):
         directive, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
         if directive and (directive not in _DIRECTIVES or directive in lines):
-            fix = "keep one" if directive in lines else suggestion(directive, _DIRECTIVES, "begin with .inputs or .outputs")
-            raise InputError(f"{'repeated' if directive in lines else 'unknown'} directive {shown(directive)}", fix, f"line {number}")
+            fix = (
+                "keep one"
+                if directive in lines
+                else suggestion(directive, _DIRECTIVES, "begin with .inputs or .outputs")
+            )
+            raise InputError(
+                f"{'repeated' if directive in lines else 'unknown'} directive {shown(directive)}", fix, f"line {number}"
+            )
         lines[directive] = "".join(rest), f"line {number}"
     inputs, outputs = (lines.get(key, ("", ""))[0].split() for key in (".inputs", ".outputs"))
     check_declared_once(inputs + outputs)

@@ -62,7 +62,10 @@ class Circuit(Transducer):
             raise lines.error("M is not I + L + A", "check the header")
         self._gates: dict[int, tuple[int, int]] = {}
         self._defined = {0}
-        self._inputs = [self._define(lines, 2 * i + 2 if binary else lines.literals("an input", [1], highest)[0]) for i in range(inputs)]
+        self._inputs = [
+            self._define(lines, 2 * i + 2 if binary else lines.literals("an input", [1], highest)[0])
+            for i in range(inputs)
+        ]
         self._read_latches(lines, latches, highest, binary)
         self._outputs = [lines.literals("an output", [1], highest)[0] for _ in range(outputs)]
         for _ in range(gates):
@@ -123,7 +126,9 @@ class Circuit(Transducer):
             symbol = re.fullmatch(r"([ilo])([0-9]{1,18}) (.*\S)\s*", line)
             if not symbol or int(symbol[2]) >= counts[symbol[1]] or (symbol[1], int(symbol[2])) in names:
                 raise lines.error(f"expected a new symbol, found {shown(line)}", "check the counts in the header")
-            names[symbol[1], int(symbol[2])] = symbol[3].encode("latin-1").decode(errors="replace") if binary else symbol[3]
+            names[symbol[1], int(symbol[2])] = (
+                symbol[3].encode("latin-1").decode(errors="replace") if binary else symbol[3]
+            )
         wanted = [(kind, position) for kind in "io" for position in range(counts[kind])]
         for kind, position in wanted:
             if (kind, position) not in names:
@@ -144,10 +149,14 @@ class Circuit(Transducer):
             values |= {variable: diagrams.signal(level) for variable, level in zip(self._inputs, levels, strict=False)}
             answers, following = TRUE, diagrams.leaf((0,))
             for literal, level in zip(self._outputs, levels[len(self._inputs) :], strict=True):
-                answers = diagrams.within(answers, diagrams.equal(diagrams.signal(level), self._value(literal, values, diagrams)))
+                answers = diagrams.within(
+                    answers, diagrams.equal(diagrams.signal(level), self._value(literal, values, diagrams))
+                )
             for _, literal in reversed(self._latches):
                 following = extend(following, self._value(literal, values, diagrams))
-            return [(diagrams.within(answers, diagrams.where(following, m)), m[0]) for m in diagrams.witnesses(following)]
+            return [
+                (diagrams.within(answers, diagrams.where(following, m)), m[0]) for m in diagrams.witnesses(following)
+            ]
 
         return at
 

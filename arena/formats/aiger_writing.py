@@ -52,7 +52,9 @@ def write_circuit(mealy: Mealy, binary: bool) -> bytes:
     answers = [function(lambda pair, name=name: pair[0] >> signals.level[name]) for name in outputs]  # type: ignore[misc]
     following = [function(lambda pair, bit=bit: pair[1] >> bit) for bit in range(len(latches))]  # type: ignore[misc]
     counts = gates.variables + len(gates.literal), len(inputs), len(latches), len(outputs), len(gates.literal)
-    lines = ["UNREALIZABLE"] * (mealy.player == 2 and not outputs) + [" ".join(["aig" if binary else "aag", *map(str, counts)])]
+    lines = ["UNREALIZABLE"] * (mealy.player == 2 and not outputs) + [
+        " ".join(["aig" if binary else "aag", *map(str, counts)])
+    ]
     if binary:
         lines += map(str, [*following, *answers])
         body = b"".join(_packed(left - a) + _packed(a - b) for (a, b), left in gates.literal.items())

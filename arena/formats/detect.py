@@ -35,7 +35,8 @@ _SIGNATURES = {
     "dot": _COMMENTS + r"(?i:strict|(?:di)?graph)\b(?!\s*+=)",
     "hoa": r"\s*+(?:/\*.*?)?HOA:",
     "partition": _COMMENTS + r"\.(?:inputs|outputs|values_|nu\b|c_)",
-    "toml": _COMMENTS + r"(?:\[(?!spec_unit|\])|[\w\"'.-]++\s*+=\s*+(?:[\[\"'{]|[0-9]++[ \t]*+(?:#|$(?!\s*+[-;*+<U)]))))",
+    "toml": _COMMENTS
+    + r"(?:\[(?!spec_unit|\])|[\w\"'.-]++\s*+=\s*+(?:[\[\"'{]|[0-9]++[ \t]*+(?:#|$(?!\s*+[-;*+<U)]))))",
     "acacia": r".*;" + _COMMENTS + r"\Z",
 }
 
@@ -142,7 +143,9 @@ def _signal_strategy(transducer: Transducer, source: Source, name: str) -> Strat
 
 def _partition(reading: Reading) -> acacia.Partition:
     if reading.part is None:
-        raise InputError("this reads as an Acacia+ specification, which needs a .part file", "put it beside, or pass --part")
+        raise InputError(
+            "this reads as an Acacia+ specification, which needs a .part file", "put it beside, or pass --part"
+        )
     if reading.weights:
         raise InputError("an Acacia+ specification has its weights in the .part file", "leave out --weights")
     with located(reading.part.name):

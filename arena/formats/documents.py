@@ -29,7 +29,9 @@ def parse_json(text: str) -> Any:
     check_nesting(text, _JSON_STRING)
     huge = re.search(r"[0-9]{600}", text)
     try:
-        document = json.loads(text, object_pairs_hook=without_repeats, parse_float=_decimal, parse_int=integer if huge else int)
+        document = json.loads(
+            text, object_pairs_hook=without_repeats, parse_float=_decimal, parse_int=integer if huge else int
+        )
     except json.JSONDecodeError as error:
         cause = f"broken JSON: {error.msg.removesuffix(' at').lower()}"
         raise InputError(cause, "check the commas, quotes and brackets there", line_of(text, error.pos)) from None

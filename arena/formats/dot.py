@@ -30,7 +30,11 @@ def read_game(text: str, dialect: str | None = None) -> Game:
 def _evident_dialect(graph: DotGraph) -> str:
     players = {node.get("player") for node in graph.nodes.values()}
     theirs = "0" in players or any("weight" in node for node in graph.nodes.values())
-    ours = "2" in players or graph.attributes.keys() & {"initial", "dimensions"} or any("initial" in n for n in graph.nodes.values())
+    ours = (
+        "2" in players
+        or graph.attributes.keys() & {"initial", "dimensions"}
+        or any("initial" in n for n in graph.nodes.values())
+    )
     ours = ours or any("weight" in edge for _, _, edge in graph.edges)
     if theirs == bool(ours) and None not in players and players:
         fix = "pass --dialect megcert (players 1 and 2, least priority decides) or --dialect ggg (players 0 and 1, highest)"
@@ -71,7 +75,9 @@ def _check_attributes(place: str, attributes: Attributes, allowed: tuple[str, ..
     for key in attributes:
         if key in _OURS and key not in allowed:
             raise InputError(f"the attribute {key} does not belong here", "see the formats page", place)
-        if key not in (*_OURS, "height", "layer", "layers", "dimen") and (fix := suggestion(key.lower(), allowed, "", 0.8)):
+        if key not in (*_OURS, "height", "layer", "layers", "dimen") and (
+            fix := suggestion(key.lower(), allowed, "", 0.8)
+        ):
             raise InputError(f"unknown attribute {shown(key)}", fix, place)
 
 
@@ -90,7 +96,9 @@ def _ours(graph: DotGraph) -> Game:
             _check_attributes("", edge, ("weight",))
             words = edge.get("weight", "").strip(" ()[]").replace(",", " ").split()
             edges.append((tail, head, list(map(integer, words)) or None))
-    states = [(name, _number(name, node, "player"), _number(name, node, "priority")) for name, node in graph.nodes.items()]
+    states = [
+        (name, _number(name, node, "player"), _number(name, node, "priority")) for name, node in graph.nodes.items()
+    ]
     return Game(states, edges, _dimensions(graph.attributes.get("dimensions")), min(initial, default=None))
 
 
@@ -104,7 +112,9 @@ def _dimensions(text: str | None) -> int | list[str] | None:
 
 def _game_graph_gym(graph: DotGraph, dialect: str) -> Game:
     """A vertex's weight goes on the edges that leave it. Its Büchi games are parity games as they stand."""
-    weighted = any("weight" in node for node in graph.nodes.values()) or not any("priority" in n for n in graph.nodes.values())
+    weighted = any("weight" in node for node in graph.nodes.values()) or not any(
+        "priority" in n for n in graph.nodes.values()
+    )
     states, weight = [], {}
     for name, node in graph.nodes.items():
         if (player := _number(name, node, "player")) not in (0, 1):
@@ -122,9 +132,15 @@ def write_game(game: Game) -> str:
     names, plain = list(map(quoted, game.names)), all(re.fullmatch(r"[^\W\d]\w*", name) for name in game.dimensions)
     dimensions = ",".join(game.dimensions) if plain and game.dimensions else json.dumps(game.dimensions)
     lines = ["digraph game {", f"  dimensions={quoted(dimensions)};", f"  initial={names[game.initial]};"]
-    for name, text, player, priority in zip(names, game.names, game.player.tolist(), game.priority.tolist(), strict=True):
-        label = "" if text.isprintable() and "&" not in text else ", label=" + quoted(printable(text).replace("&", "&amp;"))
-        lines.append(f"  {name} [player={player}, priority={priority}, shape={'circle' if player == 1 else 'box'}{label}];")
+    for name, text, player, priority in zip(
+        names, game.names, game.player.tolist(), game.priority.tolist(), strict=True
+    ):
+        label = (
+            "" if text.isprintable() and "&" not in text else ", label=" + quoted(printable(text).replace("&", "&amp;"))
+        )
+        lines.append(
+            f"  {name} [player={player}, priority={priority}, shape={'circle' if player == 1 else 'box'}{label}];"
+        )
     for source, target, weight in zip(game.source.tolist(), game.target.tolist(), game.weight.tolist(), strict=True):
         text = quoted(",".join(map(str, weight)))
         lines.append(f"  {names[source]} -> {names[target]}" + (f" [weight={text}, label={text}];" if weight else ";"))

@@ -43,7 +43,9 @@ def _tokens(text: str) -> Iterator[_Token]:
         match = _TOKEN.match(text, at)
         if not match or not match.lastgroup:
             at = match.end() if match else at
-            raise InputError(f"unexpected {shown(text[at : at + 2])}", "check the quotes and comments", line_of(text, at))
+            raise InputError(
+                f"unexpected {shown(text[at : at + 2])}", "check the quotes and comments", line_of(text, at)
+            )
         word, start, at = match[match.lastgroup], match.start(match.lastgroup), match.end()
         if match.lastgroup == "string":
             escapes = {'\\"': '"', "\\\n": "", "\\\\": "\\"}
@@ -54,7 +56,9 @@ def _tokens(text: str) -> Iterator[_Token]:
             depth, brackets = 1, re.compile("[<>]")
             while depth and (bracket := brackets.search(text, at)):
                 depth, at = depth + (1 if bracket[0] == "<" else -1), bracket.end()
-            yield _Token("<" if depth else "id", text[start + 1 : at - 1][: 0 if depth else None] or "<" * bool(depth), start)
+            yield _Token(
+                "<" if depth else "id", text[start + 1 : at - 1][: 0 if depth else None] or "<" * bool(depth), start
+            )
         else:
             yield _Token(word, word, start)
 
@@ -74,7 +78,9 @@ class _Parser:
     def expect(self, kind: str, wanted: str = "") -> _Token:
         if not (token := self.accept(kind)):
             found = shown(self.token.text) if self.token.kind else "the end of the file"
-            fix = "a game is a digraph, with -> edges" if self.token.kind in ("graph", "--") else "check the syntax there"
+            fix = (
+                "a game is a digraph, with -> edges" if self.token.kind in ("graph", "--") else "check the syntax there"
+            )
             raise InputError(f"expected {wanted or shown(kind)}, found {found}", fix, line_of(self.text, self.token.at))
         return token
 
@@ -116,7 +122,11 @@ class _Parser:
 
     def _subgraph(self, outer: _Scope, depth: int) -> _Scope:
         if depth > limits.NESTING:
-            raise InputError(f"subgraphs are nested more than {limits.NESTING} deep", "flatten them", line_of(self.text, self.token.at))
+            raise InputError(
+                f"subgraphs are nested more than {limits.NESTING} deep",
+                "flatten them",
+                line_of(self.text, self.token.at),
+            )
         if self.accept("subgraph"):
             self.accept("id")
         self.expect("{")

@@ -50,7 +50,10 @@ def read_automaton(file: HoaFile, signals: Signals, diagrams: Diagrams, levels: 
 
     overlay, steps = diagrams.pairwise(settle), []
     for state in states:
-        edges = [(labels.letters(e.label), number[e.target], acceptance.priority(e.colours, state)) for e in file.edges.get(state, ())]
+        edges = [
+            (labels.letters(e.label), number[e.target], acceptance.priority(e.colours, state))
+            for e in file.edges.get(state, ())
+        ]
         with located(place=f"state {state}"):
             steps.append(balanced(overlay, (diagrams.within(diagrams.leaf((q, p)), on) for on, q, p in edges)))
     names = [file.names.get(state) or str(state) for state in states]
@@ -61,7 +64,10 @@ def read_automaton(file: HoaFile, signals: Signals, diagrams: Diagrams, levels: 
 class HoaMachine(Transducer):
     def __init__(self, file: HoaFile) -> None:
         if not Acceptance(file).trivial:
-            raise InputError("this automaton has an acceptance condition, so it is a game", "give the game first, then the controller")
+            raise InputError(
+                "this automaton has an acceptance condition, so it is a game",
+                "give the game first, then the controller",
+            )
         check_declared_once(file.signals)
         self._hoa, self.signals, self.initial = file, file.signals, list(dict.fromkeys(file.starts))
         self.controlled = None if file.controllable is None else frozenset(file.signals[i] for i in file.controllable)

@@ -63,7 +63,9 @@ class Labels:
                 diagram = self.diagrams.signal(self._level(int(word), at)) if match[1] else self._aliases[word]
                 yield Token("atom", (diagram,), at)
             else:
-                raise self.file.error(f"unexpected {shown(word)} in a label", "use signal numbers and earlier aliases", at)
+                raise self.file.error(
+                    f"unexpected {shown(word)} in a label", "use signal numbers and earlier aliases", at
+                )
 
 
 class Acceptance:
@@ -112,7 +114,9 @@ class Acceptance:
                     (self._unseen if part[1] else self._seen).setdefault(part[2], priority)
             if len(rest) > 1:
                 fix = "convert it to parity first, as with Spot's `autfilt --parity --deterministic`"
-                raise self.file.error("the acceptance condition is not a parity condition", fix, self.file.acceptance.at)
+                raise self.file.error(
+                    "the acceptance condition is not a parity condition", fix, self.file.acceptance.at
+                )
             node = rest[0] if rest else odd
         return priority + (priority % 2 == node)
 

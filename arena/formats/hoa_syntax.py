@@ -111,7 +111,9 @@ def _read_header(file: HoaFile, items: list[tuple[str, Span]]) -> None:
     for name, span in items:
         if name not in _KNOWN:
             if name[0].isupper():
-                raise file.error(f"the header {shown(name)} is unknown, and may change the meaning", "remove it", span.at)
+                raise file.error(
+                    f"the header {shown(name)} is unknown, and may change the meaning", "remove it", span.at
+                )
         elif name == "Start":
             if "&" in span.text:
                 raise file.error("the automaton is alternating", "give a deterministic one", span.at)
@@ -162,7 +164,9 @@ def _read_body(file: HoaFile, at: int, end: int) -> None:
         if not (state := _STATE.match(text, at, end)):
             if text[at] == "&":
                 raise file.error("the automaton is alternating", "give a deterministic one", at)
-            raise file.error(f"unexpected {shown(text[at : min(end, at + 30)].splitlines()[0])}", "write a state or an edge", at)
+            raise file.error(
+                f"unexpected {shown(text[at : min(end, at + 30)].splitlines()[0])}", "write a state or an edge", at
+            )
         if (number := int(state[2])) in file.edges:
             raise file.error(f"state {number} is repeated", "list each state once", at)
         edges, labelled, at = list[Edge](), 0, state.end()

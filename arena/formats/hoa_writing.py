@@ -47,7 +47,9 @@ class _Writer:
         if level == LEAF:
             return "ft"[diagram]
         if diagram not in self.aliases:
-            self.aliases[diagram] = f"!{self.number[level]}&{self._alias(low)} | {self.number[level]}&{self._alias(high)}"
+            self.aliases[diagram] = (
+                f"!{self.number[level]}&{self._alias(low)} | {self.number[level]}&{self._alias(high)}"
+            )
         return f"@n{diagram}"
 
     def _cover(self, lower: int, upper: int) -> tuple[list[tuple[str, ...]], int]:

@@ -55,7 +55,9 @@ def read_clean_game(text: str) -> Game | None:
         if "\\u003" in text or "".join(strings).count(":") != surplus:
             return None
     priorities = [0 if priority is UNSET else priority for priority in priorities] if omitted else priorities
-    return Game._of(**game_arrays([names, players, priorities], [sources, targets, weights], file.dimensions, file.initial))
+    return Game._of(
+        **game_arrays([names, players, priorities], [sources, targets, weights], file.dimensions, file.initial)
+    )
 
 
 def format_of(document: object, known: Iterable[str]) -> str:
@@ -69,7 +71,9 @@ def format_of(document: object, known: Iterable[str]) -> str:
     if is_integer(version) and document["version"] > VERSION:
         raise InputError(f"version {shown(version)} is newer than this megcert reads", "upgrade megcert", "version")
     if not is_integer(version) or version != VERSION:
-        raise InputError(f"the version is {'missing' if version is None else shown(version)}", 'write "version": 1', "version")
+        raise InputError(
+            f"the version is {'missing' if version is None else shown(version)}", 'write "version": 1', "version"
+        )
     return str(document["format"])
 
 
@@ -81,7 +85,11 @@ def read_game(document: dict[str, Any]) -> Game:
     for part in ("states", "edges"):
         for position, record in enumerate(document[part] if isinstance(document[part], list) else ()):
             if not isinstance(record, dict) or None in record.values():
-                raise InputError(f"found {shown(json.dumps(record, default=str))}", "write an object without null", f"{part}[{position}]")
+                raise InputError(
+                    f"found {shown(json.dumps(record, default=str))}",
+                    "write an object without null",
+                    f"{part}[{position}]",
+                )
     return Game(document["states"], document["edges"], document["dimensions"], document["initial"])
 
 

@@ -64,7 +64,9 @@ def read_game(text: str) -> Game:
         cause = f"its successor {numbers[position[edge]]} is not listed"
         raise InputError(cause, "is the file cut short?", f"vertex {ids[source[edge]]}")
     if announced and int(announced) not in (ids[-1], ids[-1] + 1, len(ids)):
-        raise InputError(f"the header says {announced}, but the highest vertex is {ids[-1]}", "is the file cut short?", "line 1")
+        raise InputError(
+            f"the header says {announced}, but the highest vertex is {ids[-1]}", "is the file cut short?", "line 1"
+        )
     if (initial := int(_positions(ids, np.array([int(start or ids[0])]))[0])) < 0:
         raise InputError(f"the start vertex {start} is not listed", "name one that is")
     return Game._of(
@@ -86,7 +88,9 @@ def reversed_priorities(priority: Array) -> Array:
 
 def read_solution(text: str) -> Regions:
     header = re.match(rf"(?a)\s*+paritysol\s++{_N}\s*+;", text)
-    numbers, first, length = _records(text, header.end() if header else 0, _WINNERS, "id winner successor; with winner 0 or 1")
+    numbers, first, length = _records(
+        text, header.end() if header else 0, _WINNERS, "id winner successor; with winner 0 or 1"
+    )
     _sorted_once(numbers[first])
     return Regions(numbers[first], numbers[first + 1] + 1, np.where(length > 2, numbers[first + 2], -1))
 
@@ -122,7 +126,11 @@ def require_parity_only(game: Game) -> None:
 
 def write_game(game: Game) -> str:
     require_parity_only(game)
-    ids, priority, (start, order) = vertex_ids(game).tolist(), reversed_priorities(game.priority).tolist(), game.outgoing
+    ids, priority, (start, order) = (
+        vertex_ids(game).tolist(),
+        reversed_priorities(game.priority).tolist(),
+        game.outgoing,
+    )
     if max(priority) >= 10**18:
         raise InputError("a priority is too large for PGSolver", "write the game as .json")
     successors, start, owner = [str(ids[t]) for t in game.target[order].tolist()], start.tolist(), game.player.tolist()

@@ -21,7 +21,9 @@ _FIRST = {"controller": 1, "environment": 2}
 def read_specification(document: Mapping[str, Any], costs: CostReader | None = None) -> Game:
     check_keys(document, "", ["guarantees"], ["inputs", "outputs", "first", "assumptions", "dimensions", "version"])
     if document.get("version", 1) != 1:
-        raise InputError(f"this megcert reads version 1, not {shown(document['version'])}", "upgrade megcert", "version")
+        raise InputError(
+            f"this megcert reads version 1, not {shown(document['version'])}", "upgrade megcert", "version"
+        )
     if (first := document.get("first", "environment")) not in list(_FIRST):
         raise InputError(f"found {shown(first)}", 'write "environment" or "controller"', "first")
     if costs and "dimensions" in document:

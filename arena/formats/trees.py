@@ -12,7 +12,9 @@ from arena.validation import check_keys, is_integer
 def read_tree(document: dict[str, Any]) -> Tree:
     check_keys(document, "", ["format", "version", "nodes"], ["merged", "bonus"])
     records, merged, bonus = document["nodes"], document.get("merged", False), document.get("bonus")
-    _expect(isinstance(records, list) and 0 < len(records) <= limits.DAG_NODES, f"1 to {limits.DAG_NODES:,} nodes", "nodes")
+    _expect(
+        isinstance(records, list) and 0 < len(records) <= limits.DAG_NODES, f"1 to {limits.DAG_NODES:,} nodes", "nodes"
+    )
     _expect(isinstance(merged, bool), "true or false", "merged")
     _expect(bonus is None or (is_integer(bonus) and bonus > 0), "a positive integer", "bonus")
     return Tree([_node(record, at, len(records)) for at, record in enumerate(records)], merged, bonus)
@@ -40,7 +42,9 @@ def _node(record: Any, at: int, count: int) -> Node:
 def write_tree(tree: Tree) -> str:
     def record(node: Node) -> dict[str, Any]:
         children = [{"edge": edge, "node": child} for edge, child in node.children]
-        return {"state": node.state, "energy": node.energy} | ({"children": children} if children else {"jump": node.jump})
+        return {"state": node.state, "energy": node.energy} | (
+            {"children": children} if children else {"jump": node.jump}
+        )
 
     head = {"merged": tree.merged} | ({} if tree.bonus is None else {"bonus": tree.bonus})
     return document_text("megcert-tree", head, nodes=map(record, tree.nodes))

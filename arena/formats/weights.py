@@ -25,7 +25,9 @@ def read_costs(tables: object, signals: Signals, diagrams: Diagrams) -> Costs:
     for d, (name, table) in enumerate(tables.items()):
         check_keys(table, place := f"dimensions.{name}", ["weights"], ["threshold", "credit", "cap"])
         if not isinstance(table["weights"], dict):
-            raise InputError(f"found {shown(table['weights'])}", 'write weights = { "condition" = -1 }', f"{place}.weights")
+            raise InputError(
+                f"found {shown(table['weights'])}", 'write weights = { "condition" = -1 }', f"{place}.weights"
+            )
         for condition, weight in table["weights"].items():
             where = f"{place}.weights.{shown(condition)}"
             if not is_integer(weight):
@@ -63,9 +65,13 @@ def _asked(tables: Mapping[str, Mapping[str, Any]]) -> Claim:
             thresholds.append(rational(table.get("threshold", Fraction(0))))
         for key in ("credit", "cap"):
             if key in table and not (is_integer(table[key]) and table[key] >= 0):
-                raise InputError(f"found {shown(table[key])}", "write a whole number, 0 or more", f"dimensions.{name}.{key}")
+                raise InputError(
+                    f"found {shown(table[key])}", "write a whole number, 0 or more", f"dimensions.{name}.{key}"
+                )
         if "cap" in given and "cap" not in table:
-            raise InputError("another dimension has a cap, and this one has none", "cap all or none", f"dimensions.{name}")
+            raise InputError(
+                "another dimension has a cap, and this one has none", "cap all or none", f"dimensions.{name}"
+            )
     return Claim(
         tuple(table.get("credit") for table in tables.values()) if "credit" in given else None,
         tuple(table["cap"] for table in tables.values()) if "cap" in given else None,

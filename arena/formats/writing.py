@@ -25,7 +25,9 @@ def extension(path: str | Path, known: tuple[str, ...]) -> str:
     path = Path(str(path).lower())
     suffix = (Path(path.stem) if path.suffix in _COMPRESSORS else path).suffix or known[0]
     if suffix not in known:
-        raise InputError(f"the extension {shown(suffix)} names no format for this", f"use {', '.join(known)}", file=str(path))
+        raise InputError(
+            f"the extension {shown(suffix)} names no format for this", f"use {', '.join(known)}", file=str(path)
+        )
     return suffix
 
 
@@ -40,7 +42,9 @@ def game_text(game: Game, path: str | Path) -> str:
     suffix = extension(path, GAME_EXTENSIONS)
     with located(str(path)):
         if game.asked != Claim():
-            raise InputError("this format cannot hold the threshold, credit or cap that the game asks for", "keep the original")
+            raise InputError(
+                "this format cannot hold the threshold, credit or cap that the game asks for", "keep the original"
+            )
         if suffix in (".hoa", ".ehoa"):
             rounds = game._over_signals()
             if game.dimensions or rounds.signals.first == 1 or not rounds.starts_at(game.initial):
@@ -48,7 +52,9 @@ def game_text(game: Game, path: str | Path) -> str:
             return write_automaton(rounds.automaton, game.initial)
         if game.rounds and game.dimensions:
             raise InputError("this format has no rounds, so mean payoffs would change", "keep the original")
-        return {".json": native.write_game, ".dot": dot.write_game, ".gv": dot.write_game}.get(suffix, pgsolver.write_game)(game)
+        return {".json": native.write_game, ".dot": dot.write_game, ".gv": dot.write_game}.get(
+            suffix, pgsolver.write_game
+        )(game)
 
 
 def check_strategy_format(game: Game, path: str | Path) -> str:

@@ -73,7 +73,9 @@ class Automaton:
     def traps(self) -> frozenset[int]:
         """The states that reject everything by looping."""
         steps = (self.diagrams.nodes[step] for step in self.steps)
-        return frozenset(q for q, (level, pair, _) in enumerate(steps) if level == LEAF and pair and pair[0] == q and pair[1] % 2)
+        return frozenset(
+            q for q, (level, pair, _) in enumerate(steps) if level == LEAF and pair and pair[0] == q and pair[1] % 2
+        )
 
     @cached_property
     def kind(self) -> str:

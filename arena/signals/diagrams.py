@@ -24,8 +24,12 @@ class Diagrams:
         self.nodes = list(nodes)  # (level, low, high), or (LEAF, value, None)
         self._numbers = {node: number for number, node in enumerate(self.nodes)}
         self.negation = self.mapping(lambda value: not value)
-        self.within = self.pairwise(lambda a, b: FALSE if FALSE in (a, b) else a if b in (TRUE, a) else b if a == TRUE else None)
-        self.either = self.pairwise(lambda a, b: TRUE if TRUE in (a, b) else a if b in (FALSE, a) else b if a == FALSE else None)
+        self.within = self.pairwise(
+            lambda a, b: FALSE if FALSE in (a, b) else a if b in (TRUE, a) else b if a == TRUE else None
+        )
+        self.either = self.pairwise(
+            lambda a, b: TRUE if TRUE in (a, b) else a if b in (FALSE, a) else b if a == FALSE else None
+        )
         self.equal = self.combining(lambda a, b: a == b)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -85,7 +89,9 @@ class Diagrams:
 
         return self.pairwise(settle)
 
-    def mapping(self, change: Callable[[Any], Hashable], mask: int = 0, merge: Callable[[int, int, int], int] | None = None) -> Unary:
+    def mapping(
+        self, change: Callable[[Any], Hashable], mask: int = 0, merge: Callable[[int, int, int], int] | None = None
+    ) -> Unary:
         """Changes each value. At a masked signal, `merge(level, low, high)` takes the place of the node."""
         nodes, node, known = self.nodes, self.node, dict[int, int]()
 

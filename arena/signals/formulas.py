@@ -34,7 +34,9 @@ def postfix(tokens: Iterable[Token], infix: Precedence, place: Callable[[int], s
             wants_operand = kind != "atom"
             continue
         floor = 0 if kind == ")" else sum(infix[kind])
-        while waiting and waiting[-1].kind != "(" and (waiting[-1].kind in UNARY or infix[waiting[-1].kind][0] >= floor):
+        while (
+            waiting and waiting[-1].kind != "(" and (waiting[-1].kind in UNARY or infix[waiting[-1].kind][0] >= floor)
+        ):
             output.append(waiting.pop())
         if kind != ")":
             waiting.append(token)

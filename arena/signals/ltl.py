@@ -9,7 +9,7 @@ from arena.signals.formulas import Formula, Precedence, Token, fold, postfix
 
 USUAL: Precedence = {
     **dict.fromkeys(["->", "<->"], (1, True)),
-    **{"xor": (2, False), "|": (3, False), "&": (4, False)},
+    "xor": (2, False), "|": (3, False), "&": (4, False),
     **dict.fromkeys("URWM", (5, True)),
 }
 WRING: Precedence = dict.fromkeys(["->", "<->", "xor", "|", "&"], (1, False)) | dict.fromkeys("URWM", (2, False))
@@ -44,7 +44,9 @@ def signals_in(text: str, declared: Collection[str]) -> list[str]:
         word = match["word"] or ""
         while word not in declared and word[:1] in ("X", "F", "G"):
             word = word[1:]
-        plain = word.lower() not in _CONSTANTS and word not in ("U", "R", "W", "M", "V", "xor") and not word.startswith("[")
+        plain = (
+            word.lower() not in _CONSTANTS and word not in ("U", "R", "W", "M", "V", "xor") and not word.startswith("[")
+        )
         names.append(match["quoted"] or word * plain)
     return list(dict.fromkeys(filter(None, names)))
 
@@ -95,7 +97,11 @@ def holds(formula: Formula, prefix: Sequence[Mapping[str, bool]], cycle: Sequenc
             return until(a, list(b), symbol == "W")
         if symbol in "RM":
             return until(list(b), operator("&", a, b), symbol == "R")
-        table = {"&": (0, 0, 0, 1), "|": (0, 1, 1, 1), "->": (1, 1, 0, 1), "<->": (1, 0, 0, 1), "xor": (0, 1, 1, 0)}[symbol]
+        table = {"&": (0, 0, 0, 1), "|": (0, 1, 1, 1), "->": (1, 1, 0, 1), "<->": (1, 0, 0, 1), "xor": (0, 1, 1, 0)}[
+            symbol
+        ]
         return [bool(table[2 * x + y]) for x, y in zip(a, b, strict=True)]
 
-    return fold(formula, lambda atom: [atom if isinstance(atom, bool) else letter[atom] for letter in word], operator)[0]
+    return fold(formula, lambda atom: [atom if isinstance(atom, bool) else letter[atom] for letter in word], operator)[
+        0
+    ]

@@ -60,20 +60,28 @@ class MealyTransducer(Transducer):
             if old == LEAF:
                 return letters
             signal = diagrams.signal(level[old])
-            return diagrams.either(diagrams.within(copied(low), diagrams.negation(signal)), diagrams.within(copied(high), signal))
+            return diagrams.either(
+                diagrams.within(copied(low), diagrams.negation(signal)), diagrams.within(copied(high), signal)
+            )
 
         def at(memory: int) -> list[tuple[int, int]]:
             step, mask = self.mealy.steps[memory], self.mealy.signals.mask(self.controlled or ())
             pairs = theirs.witnesses(step)
-            return [(copied(theirs.within(theirs.where(step, pair), theirs.cube(mask, pair[0]))), pair[1]) for pair in pairs]
+            return [
+                (copied(theirs.within(theirs.where(step, pair), theirs.cube(mask, pair[0]))), pair[1]) for pair in pairs
+            ]
 
         return at
 
 
-def _explored(player: int, signals: Signals, diagrams: Diagrams, initial: State, allowed: Callable[[State], int]) -> Mealy:
+def _explored(
+    player: int, signals: Signals, diagrams: Diagrams, initial: State, allowed: Callable[[State], int]
+) -> Mealy:
     """`allowed` gives a diagram of (next state,). Among the letters allowed, own signals are false where they can be."""
     own = signals.mask(signals.set_by(player))
-    fallback = diagrams.pairwise(lambda a, b: b if a == FALSE else a if b == FALSE or diagrams.nodes[a][2] is None else None)
+    fallback = diagrams.pairwise(
+        lambda a, b: b if a == FALSE else a if b == FALSE or diagrams.nodes[a][2] is None else None
+    )
     raised: dict[int, Unary] = {}
 
     def merge(level: int, low: int, high: int) -> int:
@@ -115,8 +123,13 @@ def exactly(wiring: Wiring) -> Mealy:
     for memory in reached:  # it grows
         allowed, targets = FALSE, dict[int, int]()
         for letters, then in wiring.transitions(memory):
-            free |= diagrams.within(letters, diagrams.within(allowed, diagrams.negation(targets.get(then, FALSE)))) != FALSE
-            allowed, targets[then] = diagrams.either(allowed, letters), diagrams.either(targets.get(then, FALSE), letters)
+            free |= (
+                diagrams.within(letters, diagrams.within(allowed, diagrams.negation(targets.get(then, FALSE)))) != FALSE
+            )
+            allowed, targets[then] = (
+                diagrams.either(allowed, letters),
+                diagrams.either(targets.get(then, FALSE), letters),
+            )
         for level in range(own.bit_length()):
             if own >> level & 1:
                 ways = (diagrams.within(allowed, diagrams.cube(1 << level, bit << level)) for bit in (0, 1))
@@ -184,8 +197,12 @@ def to_machine(game: Game, rounds: Rounds, mealy: Mealy) -> Machine:
             continue
         step, answered = mealy.steps[memory], set[int]()
         answers = diagrams.witnesses(step)
-        if diagrams.exists(0)(step) != TRUE or (mealy.player == rounds.signals.first and len({x for x, _ in answers}) > 1):
-            raise InputError(f"the controller has no legal move at {shown(game.names[state])}", "run `megcert check` on it")
+        if diagrams.exists(0)(step) != TRUE or (
+            mealy.player == rounds.signals.first and len({x for x, _ in answers}) > 1
+        ):
+            raise InputError(
+                f"the controller has no legal move at {shown(game.names[state])}", "run `megcert check` on it"
+            )
         for letter, then in answers:
             letters = diagrams.within(diagrams.where(step, (letter, then)), diagrams.cube(own, letter))
             for first, second in diagrams.witnesses(rounds.edges(state, letters)):

@@ -89,7 +89,9 @@ def game_of(automaton: Automaton, costs: Costs | None = None, formula: Formula =
     charged = diagrams.combining(lambda pair, weight: (*pair, weight), partial=True)
     completed = diagrams.combining(lambda effect, pair: effect or (*(pair or (sink, 1)), zeros))
     union = diagrams.combining(frozenset.union)
-    choices = diagrams.mapping(lambda e: frozenset([e]), signals.mask(signals.set_by(3 - signals.first)), lambda _, a, b: union(a, b))
+    choices = diagrams.mapping(
+        lambda e: frozenset([e]), signals.mask(signals.set_by(3 - signals.first)), lambda _, a, b: union(a, b)
+    )
     hopeful = diagrams.mapping(lambda effects: any(q not in rejected for q, _, _ in effects))
     opened = diagrams.combining(lambda weight, effects: (weight or zeros, effects))
 
@@ -134,7 +136,9 @@ class _Board:
         for q, each in enumerate(openings):
             for number, (weight, effects) in enumerate(each):
                 if effects not in self._states:
-                    self._close(self._state(effects, f"{self.names[q]}/{number}", 3 - self.first, neutral), effects, zeros)
+                    self._close(
+                        self._state(effects, f"{self.names[q]}/{number}", 3 - self.first, neutral), effects, zeros
+                    )
                 hopeful = any(target not in self.rejected for target, _, _ in effects)
                 self._link(q, (weight, effects), self._states[effects], self.half_moves and hopeful, weight)
 
@@ -142,7 +146,13 @@ class _Board:
         for effect in sorted(effects):
             q, priority, weight = effect
             if priority < self.priority[q] and (q, priority) not in self._states:
-                self._link(self._state((q, priority), f"{self.names[q]}@{priority}", self.first, priority), None, q, False, zeros)
+                self._link(
+                    self._state((q, priority), f"{self.names[q]}@{priority}", self.first, priority),
+                    None,
+                    q,
+                    False,
+                    zeros,
+                )
             self._link(middle, effect, self._states.get((q, priority), q), q not in self.rejected, weight)
 
     def _state(self, key: Hashable, name: str, player: int, priority: int) -> int:

@@ -56,7 +56,9 @@ class Wiring:
 def wired(game: Game, transducer: Transducer) -> Wiring:
     with located(transducer.file):
         if game.rounds is None:
-            raise InputError("this controller reads signals, but the game has none", "give its HOA game or specification")
+            raise InputError(
+                "this controller reads signals, but the game has none", "give its HOA game or specification"
+            )
         if not game.rounds.starts_at(game.initial):
             raise InputError("the initial state is in the middle of a round", "start at a state of the automaton")
         signals = game.rounds.signals
@@ -83,7 +85,11 @@ def unconnected(transducer: Transducer) -> Wiring:
     read = [name for name in transducer.signals if name not in transducer.controlled]
     own = [name for name in transducer.signals if name in transducer.controlled]
     player = 2 if transducer.verdict == "UNREALIZABLE" else 1
-    signals = Signals.ordered(read, own, 2, transducer.signals) if player == 1 else Signals.ordered(own, read, 1, transducer.signals)
+    signals = (
+        Signals.ordered(read, own, 2, transducer.signals)
+        if player == 1
+        else Signals.ordered(own, read, 1, transducer.signals)
+    )
     return _connected(player, signals, Diagrams(), transducer)
 
 

@@ -30,7 +30,10 @@ def word_of(game: Game, start: int, walk: Walk) -> Word | None:
     if rounds is None or walk.length > 3 * limits.LISTED_STEPS or not rounds.starts_at(start):
         return None
     prefix, cycle = (
-        [(s.edges[i], s.letters[i] if s.letters else None, s.memory[i] if s.memory else None) for s, i in each_step(part)]
+        [
+            (s.edges[i], s.letters[i] if s.letters else None, s.memory[i] if s.memory else None)
+            for s, i in each_step(part)
+        ]
         for part in (walk.prefix, walk.cycle)
     )
     while cycle and not rounds.starts_at(game.source[cycle[0][0]]):

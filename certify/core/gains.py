@@ -45,7 +45,9 @@ def gain_at_least(
     for group in groups:
         node = product.tail[group[0][0]]
         after = " ".join(f"(* {p} {gain[product.head[e]]})" for e, p in group)
-        earned = " ".join(f"(* {p} (+ {weight[e]} {bias[product.head[e]]} (* {-tick[e]} {gain[node]})))" for e, p in group)
+        earned = " ".join(
+            f"(* {p} (+ {weight[e]} {bias[product.head[e]]} (* {-tick[e]} {gain[node]})))" for e, p in group
+        )
         odds += [f"(= 1 (+ 0 {' '.join(str(p) for _, p in group)}))", *(f"(> {p} 0)" for _, p in group)]
         gains.append(f"(<= {gain[node]} (+ 0 {after}))")
         biases.append(f"(or (< {gain[node]} (+ 0 {after})) (<= {bias[node]} (+ 0 {earned})))")

@@ -96,7 +96,11 @@ def _look_up(
         if len(table.keys):
             low, high = np.searchsorted(table.keys, keys), np.searchsorted(table.keys, keys + 1)
             hit = pending & (high > low)
-            first, count, pending = np.where(hit, low + len(values), first), np.where(hit, high - low, count), pending ^ hit
+            first, count, pending = (
+                np.where(hit, low + len(values), first),
+                np.where(hit, high - low, count),
+                pending ^ hit,
+            )
             values = np.concatenate([values, table.values])
             if chance is not None:
                 chance = np.append(chance, [Fraction(1)] * len(table.keys) if table.chance is None else table.chance)

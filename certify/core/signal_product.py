@@ -21,7 +21,9 @@ def excuse(wiring: Wiring, memory: int) -> str:
         return "it has no transition"
     others = signals.set_by(3 - wiring.player)
     if (answered := diagrams.exists(wiring.own)(allowed)) != TRUE:
-        return f"it has no transition for {signals.spelled(diagrams.witnesses(diagrams.negation(answered))[True], others)}"
+        return (
+            f"it has no transition for {signals.spelled(diagrams.witnesses(diagrams.negation(answered))[True], others)}"
+        )
     if wiring.player == signals.first and (chosen := diagrams.exists(wiring.others)(allowed)) != allowed:
         letter = diagrams.witnesses(diagrams.within(chosen, diagrams.negation(allowed)))[True]
         own = signals.spelled(letter, signals.set_by(wiring.player))

@@ -68,4 +68,6 @@ def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
     arbitrary = np.array([[e is None for e in energy] for energy in energies] + [[False] * count], dtype=bool)
     weights = np.where(arbitrary[tails], graph.weight[edges], 0)
     priority = np.append(graph.priority[origin], 1)
-    return Unfolded(priority, np.array(roots), tails, np.where(heads < 0, sink, heads), weights, origin, energies, edges)
+    return Unfolded(
+        priority, np.array(roots), tails, np.where(heads < 0, sink, heads), weights, origin, energies, edges
+    )

@@ -91,7 +91,10 @@ def _good_play(unfolded: Unfolded, game: OnePlayerGame) -> Walk | None:
     if (cycle := next(game.good_walks(), None)) is None:
         return None
     walk = lead_in(unfolded, Digraph.of(unfolded).tree(unfolded.roots), cycle)
-    parts = (tuple(replace(s, edges=tuple(unfolded.edge[list(s.edges)].tolist())) for s in p) for p in (walk.prefix, walk.cycle))
+    parts = (
+        tuple(replace(s, edges=tuple(unfolded.edge[list(s.edges)].tolist())) for s in p)
+        for p in (walk.prefix, walk.cycle)
+    )
     return Walk(*parts)
 
 

@@ -140,7 +140,14 @@ class Failures:
             yield Walk.lasso(self.tree.path_to(node) + demanding_path(self.graph, levels, node))
 
     def _lightest(
-        self, d: int, sources: list[int], energy: int, cap: int | None, steps: int, goal: int = -1, allowed: Array | None = None
+        self,
+        d: int,
+        sources: list[int],
+        energy: int,
+        cap: int | None,
+        steps: int,
+        goal: int = -1,
+        allowed: Array | None = None,
     ) -> list[int]:
         """The shortest path of at most `steps` edges that ends below 0, at `goal` if given. Empty if none is found.
 

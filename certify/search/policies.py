@@ -45,7 +45,9 @@ def worst_policy(graph: Graph, actions: Sequence[Action], weight: Sequence[int],
             chosen[node] = action
 
 
-def _evaluated(graph: Graph, chosen: Sequence[Action], weight: Sequence[int], tick: Sequence[int]) -> tuple[list[Fraction], list[Fraction]]:
+def _evaluated(
+    graph: Graph, chosen: Sequence[Action], weight: Sequence[int], tick: Sequence[int]
+) -> tuple[list[Fraction], list[Fraction]]:
     """The first node of each recurrent class has bias 0, and its gain is the payoff of a return over its time."""
     head, chain = graph.head.tolist(), Digraph.of(graph, np.array([e for action in chosen for e, _ in action]))
     component, rank = chain.components()

@@ -6,7 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-_EXITS = "Exit status: 0 answered or accepted, 1 a fault of megcert, 2 bad input, 3 rejected or not as expected, 4 unknown."
+_EXITS = (
+    "Exit status: 0 answered or accepted, 1 a fault of megcert, 2 bad input, 3 rejected or not as expected, 4 unknown."
+)
 _GAME = "a game in any format, or - for standard input"
 _STRATEGY = "a strategy: our JSON, a tree, a .sol file, an HOA Mealy machine or an AIGER circuit"
 FAMILIES = {
@@ -43,7 +45,11 @@ def _count(text: str, least: int = 1) -> int:
 
 
 def _seconds(text: str) -> float:
-    if not re.fullmatch(r"[0-9]*\.?[0-9]*(e-?[0-9]+)?", text) or not re.match(r"\.?[0-9]", text) or not 0 < float(text) < math.inf:
+    if (
+        not re.fullmatch(r"[0-9]*\.?[0-9]*(e-?[0-9]+)?", text)
+        or not re.match(r"\.?[0-9]", text)
+        or not 0 < float(text) < math.inf
+    ):
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
     return float(text)
 
@@ -59,13 +65,17 @@ def _reading(parser: _Parser, formulas: bool = False) -> None:
     group.add_argument("--initial", metavar="STATE", help="start at this state")
     group.add_argument("--weights", metavar="FILE", help="TOML dimensions for a game over signals")
     group.add_argument("--part", metavar="FILE", help="an Acacia+ partition (default: the .part beside the game)")
-    group.add_argument("--dialect", choices=["megcert", "ggg", "ggg-mse", "ggg-msca"], help="the conventions of a DOT file")
+    group.add_argument(
+        "--dialect", choices=["megcert", "ggg", "ggg-mse", "ggg-msca"], help="the conventions of a DOT file"
+    )
     parser.set_defaults(ltl=None)
     if formulas:
         group.add_argument("--ltl", metavar="FORMULA", help="an LTL formula in place of a game file")
         group.add_argument("--ins", metavar="A,B", help="its inputs")
         group.add_argument("--outs", metavar="C,D", help="its outputs")
-        group.add_argument("--first", choices=["environment", "controller"], help="who opens each round (default: environment)")
+        group.add_argument(
+            "--first", choices=["environment", "controller"], help="who opens each round (default: environment)"
+        )
 
 
 def _question(parser: _Parser, *flags: str) -> argparse._ArgumentGroup:
@@ -89,7 +99,9 @@ def _running(parser: _Parser, json: bool = True, report: bool = False) -> argpar
     if report:
         group.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
     group.add_argument("--timeout", type=_seconds, metavar="S", help="give up after so many seconds")
-    group.add_argument("--memory-limit", type=_size, metavar="4G", help="give up at this much memory (default: 3/4 of it)")
+    group.add_argument(
+        "--memory-limit", type=_size, metavar="4G", help="give up at this much memory (default: 3/4 of it)"
+    )
     return group
 
 
@@ -105,28 +117,36 @@ def _semantics(group: argparse._ArgumentGroup) -> None:
 
 def _solve(parser: _Parser) -> None:
     parser.add_argument("games", nargs="*", metavar="GAME", help=f"{_GAME}; several, or a folder, make a batch")
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the winner's strategy: .json, .hoa, .aag, .aig or .sol")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the winner's strategy: .json, .hoa, .aag, .aig or .sol"
+    )
     group = _question(parser)
     group.add_argument("--all-states", action="store_true", help="give the winner of every state")
     group.add_argument("--expect", choices=["win", "lose"], help="exit 3 on the other verdict")
     group = parser.add_argument_group("the kind of controller")
     group.add_argument("--max-memory", type=_count, metavar="N", help="decide whether N memory states suffice")
     group.add_argument("--least-memory", action="store_true", help="find the fewest memory states that do")
-    group.add_argument("--randomized", action="store_true", help="toss coins in place of remembering; needs --mean-payoff")
+    group.add_argument(
+        "--randomized", action="store_true", help="toss coins in place of remembering; needs --mean-payoff"
+    )
     _semantics(group)
     group.add_argument("--epsilon", metavar="E", help="how far it may fall short against an opponent (default: 1/100)")
     _reading(parser, formulas=True)
     _running(parser, report=True)
     group = parser.add_argument_group("batches")
     _workers(group)
-    group.add_argument("--results", metavar="FILE", help="log each answer here, and skip the games that it has answered")
+    group.add_argument(
+        "--results", metavar="FILE", help="log each answer here, and skip the games that it has answered"
+    )
 
 
 def _check(parser: _Parser) -> None:
     parser.add_argument("files", nargs="+", metavar="GAME STRATEGY", help=f"{_GAME}, and {_STRATEGY}")
     _semantics(_question(parser))
     group = parser.add_argument_group("evidence")
-    group.add_argument("--counterexamples", type=_count, default=1, metavar="N", help="give up to N that differ in cause")
+    group.add_argument(
+        "--counterexamples", type=_count, default=1, metavar="N", help="give up to N that differ in cause"
+    )
     group.add_argument("--play", metavar="FILE", help="save the counterexample: .json, .csv or .vcd")
     group.add_argument("--opponent", metavar="FILE", help="write a memoryless opponent who beats the controller")
     group.add_argument("--smt2", metavar="FILE", help="write the proof's obligations for another SMT solver")
@@ -138,7 +158,9 @@ def _credits(parser: _Parser) -> None:
     parser.add_argument("game", nargs="?", metavar="GAME", help=_GAME)
     parser.add_argument("-o", "--output", metavar="DIR", help="write a controller for each credit")
     group = _question(parser, "--cap", "--mean-payoff")
-    group.add_argument("--least-cap", action="store_true", help="find the least uniform cap with which some credit wins")
+    group.add_argument(
+        "--least-cap", action="store_true", help="find the least uniform cap with which some credit wins"
+    )
     group.add_argument("--no-certify", action="store_true", help="with --cap, take the solver's word")
     _reading(parser, formulas=True)
     _running(parser, report=True)
@@ -150,14 +172,18 @@ def _value(parser: _Parser) -> None:
     group = parser.add_argument_group("with several dimensions")
     group.add_argument("--dimension", metavar="NAME", help="the one to maximise (default: the first)")
     group.add_argument("--mean-payoff", metavar="3/5,0", help="thresholds on the others (default: 0)")
-    group.add_argument("--precision", default="1/100", metavar="P", help="the widest gap between the bounds (default: 1/100)")
+    group.add_argument(
+        "--precision", default="1/100", metavar="P", help="the widest gap between the bounds (default: 1/100)"
+    )
     _reading(parser, formulas=True)
     _running(parser)
 
 
 def _tree(parser: _Parser) -> None:
     parser.add_argument("game", metavar="GAME", help=_GAME)
-    parser.add_argument("-o", "--output", metavar="FILE", help="save it as .json, or draw it as .svg, .dot, .png or .pdf")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="save it as .json, or draw it as .svg, .dot, .png or .pdf"
+    )
     parser.add_argument("--dag", action="store_true", help="merge nodes with equal or dominated labels")
     _question(parser, "--mean-payoff")
     _reading(parser)
@@ -178,9 +204,13 @@ def _play(parser: _Parser) -> None:
     parser.add_argument("strategy", metavar="STRATEGY", help=_STRATEGY)
     parser.add_argument("-o", "--output", metavar="FILE", help="save the play: .json, .csv or .vcd")
     group = parser.add_argument_group("the other player (default: you, at the prompt)")
-    group.add_argument("--replay", metavar="FILE", help="follows a play saved by `check --play`; exit 3 if it still fails")
+    group.add_argument(
+        "--replay", metavar="FILE", help="follows a play saved by `check --play`; exit 3 if it still fails"
+    )
     group.add_argument("--random", action="store_true", help="picks at random")
-    group.add_argument("--seed", type=int, metavar="N", help="seeds his picks and the strategy's coins; implies --random")
+    group.add_argument(
+        "--seed", type=int, metavar="N", help="seeds his picks and the strategy's coins; implies --random"
+    )
     group.add_argument("--steps", type=_count, metavar="N", help="stop after so many steps (default: 20 at random)")
     _question(parser)
     _reading(parser)
@@ -190,18 +220,32 @@ def _play(parser: _Parser) -> None:
 def _draw(parser: _Parser) -> None:
     parser.add_argument("game", metavar="GAME", help=_GAME)
     parser.add_argument("strategy", nargs="?", metavar="STRATEGY", help=_STRATEGY)
-    parser.add_argument("-o", "--output", default="-", metavar="FILE", help=".svg or .dot; with Graphviz, .png or .pdf (default: print DOT)")
-    parser.add_argument("--show", choices=["game", "machine", "product"], help="default: the game with the strategy's edges marked, or a tree")
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="-",
+        metavar="FILE",
+        help=".svg or .dot; with Graphviz, .png or .pdf (default: print DOT)",
+    )
+    parser.add_argument(
+        "--show",
+        choices=["game", "machine", "product"],
+        help="default: the game with the strategy's edges marked, or a tree",
+    )
     _reading(parser)
     _running(parser, json=False)
 
 
 def _convert(parser: _Parser) -> None:
     parser.add_argument("input", metavar="IN", help="a game or a strategy in any format")
-    parser.add_argument("output", metavar="OUT", help=".json, .dot, .pg or .ehoa for a game; .json, .hoa, .aag or .aig for a strategy")
+    parser.add_argument(
+        "output", metavar="OUT", help=".json, .dot, .pg or .ehoa for a game; .json, .hoa, .aag or .aig for a strategy"
+    )
     parser.add_argument("--game", metavar="GAME", help="the game of a strategy that is to become a circuit")
     parser.add_argument("--without-parity", action="store_true", help="turn the priorities into dimensions")
-    parser.add_argument("--bonus", type=_count, metavar="N", help="what an even priority then earns (default: found to suffice)")
+    parser.add_argument(
+        "--bonus", type=_count, metavar="N", help="what an even priority then earns (default: found to suffice)"
+    )
     _reading(parser)
     _running(parser, json=False)
 
@@ -222,13 +266,17 @@ def _fuzz(parser: _Parser) -> None:
     group = parser.add_argument_group("the campaign")
     group.add_argument("--games", type=_count, metavar="N", help="how many (default: 1000)")
     group.add_argument("--seconds", type=_seconds, metavar="S", help="or for how long")
-    group.add_argument("--seed", type=int, default=0, metavar="N", help="the same seed gives the same games (default: 0)")
+    group.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="the same seed gives the same games (default: 0)"
+    )
     group.add_argument("--case", metavar="GAME", help="run this one game only, as a saved finding's command does")
     _workers(group)
     group = parser.add_argument_group("someone else's solver")
     help_text = "it is given {game}, and prints win or lose last, or our JSON, or writes {strategy}"
     group.add_argument("--against", metavar="'COMMAND {game}'", help=help_text)
-    group.add_argument("--format", choices=["json", "dot", "pg"], default="json", help="of {game}; pg has no weights (default: json)")
+    group.add_argument(
+        "--format", choices=["json", "dot", "pg"], default="json", help="of {game}; pg has no weights (default: json)"
+    )
     group.add_argument("--timeout", type=_seconds, default=10.0, metavar="S", help="for each game (default: 10)")
     group = parser.add_argument_group("the games")
     for name, default, least, what in (
@@ -236,9 +284,23 @@ def _fuzz(parser: _Parser) -> None:
         ("dimensions", 3, 0, "dimensions"),
         ("priorities", 4, 1, "priorities; 1 means no parity"),
     ):
-        group.add_argument(f"--{name}", type=lambda text, least=least: _count(text, least), default=default, metavar="N", help=f"at most so many {what} (default: {default})")
-    group.add_argument("--min-dimensions", type=lambda text: _count(text, 0), default=0, metavar="N", help="and at least so many (default: 0)")
-    group.add_argument("--weights", type=_count, metavar="W", help="within ±W (default: mostly small, sometimes beyond 64 bits)")
+        group.add_argument(
+            f"--{name}",
+            type=lambda text, least=least: _count(text, least),
+            default=default,
+            metavar="N",
+            help=f"at most so many {what} (default: {default})",
+        )
+    group.add_argument(
+        "--min-dimensions",
+        type=lambda text: _count(text, 0),
+        default=0,
+        metavar="N",
+        help="and at least so many (default: 0)",
+    )
+    group.add_argument(
+        "--weights", type=_count, metavar="W", help="within ±W (default: mostly small, sometimes beyond 64 bits)"
+    )
     group = parser.add_argument_group("findings")
     group.add_argument("--out", metavar="DIR", help="save them here, and run the saved ones first")
     group.add_argument("--findings", type=_count, default=1, metavar="N", help="stop after so many (default: 1)")
@@ -269,7 +331,12 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="name", required=True)
     for define, command, summary in _COMMANDS:
         name = define.__name__.lstrip("_")
-        own = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.".replace("json schema", "JSON Schema"), epilog=_EXITS)
+        own = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary.capitalize()}.".replace("json schema", "JSON Schema"),
+            epilog=_EXITS,
+        )
         if list(words[:1]) == [name]:  # parsed on its own, so that files and flags may come in any order
             define(own)
             return own.parse_intermixed_args(words[1:], argparse.Namespace(name=name, command=command))

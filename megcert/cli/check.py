@@ -20,16 +20,22 @@ def run(arguments: Namespace) -> int:
     if len(arguments.files) != (1 if arguments.ltl else 2):
         raise InputError("check takes a game and a strategy", "give two files, or one with --ltl")
     *games, path = arguments.files
-    session = Session(arguments, games[0] if games else None, [path], [arguments.play, arguments.opponent, arguments.smt2])
+    session = Session(
+        arguments, games[0] if games else None, [path], [arguments.play, arguments.opponent, arguments.smt2]
+    )
     game, notes = session.game(), {}
     if arguments.play:
         check_play_format(game, arguments.play)
     if arguments.opponent and check_strategy_format(game, arguments.opponent) == ".sol":
         raise InputError("a .sol file holds both players' regions", "write the opponent as .json")
-    wanted = Wanted(arguments.counterexamples, bool(arguments.opponent), bool(arguments.smt2), bool(arguments.semantics))
+    wanted = Wanted(
+        arguments.counterexamples, bool(arguments.opponent), bool(arguments.smt2), bool(arguments.semantics)
+    )
     result = checked(game, session.strategy(path), session.claim(game), session.budget, wanted)
     if arguments.play and result.counterexample:
-        write_whole(arguments.play, encoded(play_text(result.counterexample, result.claim, arguments.play), arguments.play))
+        write_whole(
+            arguments.play, encoded(play_text(result.counterexample, result.claim, arguments.play), arguments.play)
+        )
         notes["play"] = arguments.play
     if result.opponent:
         write_whole(arguments.opponent, encoded(strategy_text(result.opponent, arguments.opponent), arguments.opponent))

@@ -14,7 +14,12 @@ def progress(text: str) -> None:
     """One line that rewrites itself, on a terminal only and once the work has proved slow."""
     global _line_open
     if (elapsed := time.monotonic() - _began) > _QUIET_SECONDS and sys.stderr.isatty():
-        print(f"\r{elapsed:.0f} s: {text}"[: shutil.get_terminal_size().columns] + "\x1b[K", end="", file=sys.stderr, flush=True)
+        print(
+            f"\r{elapsed:.0f} s: {text}"[: shutil.get_terminal_size().columns] + "\x1b[K",
+            end="",
+            file=sys.stderr,
+            flush=True,
+        )
         _line_open = True
 
 

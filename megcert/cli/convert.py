@@ -21,12 +21,16 @@ from megcert.synthesis.verdicts import decide
 
 def run(arguments: Namespace) -> int:
     output = arguments.output
-    session = Session(arguments, arguments.game or arguments.input, [arguments.input] if arguments.game else [], [output])
+    session = Session(
+        arguments, arguments.game or arguments.input, [arguments.input] if arguments.game else [], [output]
+    )
     if arguments.bonus and not arguments.without_parity:
         raise InputError("a bonus belongs to the reduction", "add --without-parity")
     games_only = arguments.without_parity or {".dot", ".gv", ".pg", ".gm", ".ehoa"} & set(Path(output).suffixes)
     with session.budget.enforced():
-        thing = read(File.at(arguments.input), "strategy" if arguments.game else "game" if games_only else None, session.reading)
+        thing = read(
+            File.at(arguments.input), "strategy" if arguments.game else "game" if games_only else None, session.reading
+        )
     if isinstance(thing, Game):
         game = _reduced(thing, arguments.bonus, session.budget) if arguments.without_parity else thing
         content: str | bytes = supervised(session.budget, lambda: game_text(game, output))

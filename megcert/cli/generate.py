@@ -18,7 +18,11 @@ from megcert.files import check_outputs, save
 # Each family's maker, the least value of each argument, and roughly how many edges and dimensions it has.
 _MAKERS: dict[str, tuple[Callable[..., Game], tuple[float, ...], Callable[..., tuple[int, int]]]] = {
     "memory": (families.memory, (1,), lambda k: (8 * k, 2 * k)),
-    "random": (families.rand, (1, 0, -math.inf, -math.inf, 1, 1, -math.inf), lambda n, k, *rest: (n * min(n, rest[2]), k)),
+    "random": (
+        families.rand,
+        (1, 0, -math.inf, -math.inf, 1, 1, -math.inf),
+        lambda n, k, *rest: (n * min(n, rest[2]), k),
+    ),
     "duel": (families.duel, (8, 0, -math.inf, -math.inf, 1), lambda n, k, *_: (3 * n, k)),
     "arbiter": (families.arbiter, (1,), lambda n: (4 * n, n)),
     "rover": (families.rover, (2, 1, -math.inf, 0), lambda side, k, *_: (5 * side * side, k)),
@@ -42,7 +46,10 @@ def run(arguments: Namespace) -> int:
         raise InputError("LOW is above HIGH", usage)
     edges, dimensions = size(*numbers)
     if edges > limits.EDGES or dimensions > limits.DIMENSIONS or edges * dimensions > limits.WEIGHTS:
-        raise InputError(f"the game would have {edges:,} edges in {dimensions:,} dimensions, which is past the limits", "ask for less")
+        raise InputError(
+            f"the game would have {edges:,} edges in {dimensions:,} dimensions, which is past the limits",
+            "ask for less",
+        )
     save(make(*numbers), arguments.output)
     return console.ANSWERED
 

@@ -38,7 +38,9 @@ def main(words: Sequence[str]) -> int:
     except BrokenPipeError:
         raise
     except Exception as error:
-        complain(f"megcert has a fault; please report it.\n{error if isinstance(error, Fault) else traceback.format_exc()}")
+        complain(
+            f"megcert has a fault; please report it.\n{error if isinstance(error, Fault) else traceback.format_exc()}"
+        )
         return FAULT
 
 

@@ -26,7 +26,10 @@ def credits(arguments: Namespace) -> int:
         afterwards = Budget.of(None, session.budget.memory)  # what was found in time is still written
         for number, (credit, strategy) in enumerate(zip(front.credits, front.strategies, strict=False)):
             name = "_".join(map(str, credit))
-            path = str(folder / f"credit-{name if 0 < len(name) <= _MOST_NAME else f'number{number}'}.{'hoa' if game.rounds else 'json'}")
+            path = str(
+                folder
+                / f"credit-{name if 0 < len(name) <= _MOST_NAME else f'number{number}'}.{'hoa' if game.rounds else 'json'}"
+            )
             files[path] = certified_file(game, strategy, replace(front.claim, credit=credit), path, afterwards)
         check_outputs(files, session.inputs)
         for path, data in files.items():
@@ -44,7 +47,9 @@ def value(arguments: Namespace) -> int:
         check_strategy_format(game, output)
     result = value_of(game, arguments.dimension, arguments.mean_payoff, arguments.precision, session.budget)
     if output and result.strategy:
-        write_whole(output, certified_file(game, result.strategy, result.claim, output, Budget.of(None, session.budget.memory)))
+        write_whole(
+            output, certified_file(game, result.strategy, result.claim, output, Budget.of(None, session.budget.memory))
+        )
         notes["written"] = output
     session.present(result, notes)
     return console.ANSWERED if result.certified else console.UNKNOWN

@@ -50,12 +50,18 @@ def run(arguments: Namespace) -> int:
         session.say("passed: the strategy no longer fails along the saved play; `megcert check` tries every play")
     else:
         trace = traced(game, claim, found._play)
-        heading = f"{'failed' if failed else 'ended'}: {failure(claim, trace)}" if found.reason else f"played {counted(trace.steps[-1].number, 'step')}"
+        heading = (
+            f"{'failed' if failed else 'ended'}: {failure(claim, trace)}"
+            if found.reason
+            else f"played {counted(trace.steps[-1].number, 'step')}"
+        )
         session.say("\n".join([heading, "", *(f"  {line}" for line in play_lines(trace))]))
     return console.REJECTED if failed else console.ANSWERED
 
 
-def _replayed(session: Session, game: Game, strategy: Strategy, given: Claim) -> tuple[Claim, Counterexample | None, bool]:
+def _replayed(
+    session: Session, game: Game, strategy: Strategy, given: Claim
+) -> tuple[Claim, Counterexample | None, bool]:
     """The question is the saved one, except where a flag gives another."""
     script, flags = read_script(game, File.at(session.arguments.replay)), session.arguments
     overridden = {"credit": flags.credit, "cap": flags.cap, "threshold": flags.mean_payoff}
@@ -95,7 +101,10 @@ class _Prompt:
             console.complain("the play no longer gives you a choice")
             raise EOFError
         self.unasked += 1
-        console.complain(printable(f"at {game.names[match.state]}") + (f" with {amounts(game, match.energy)}" if match.energy else ""))
+        console.complain(
+            printable(f"at {game.names[match.state]}")
+            + (f" with {amounts(game, match.energy)}" if match.energy else "")
+        )
         match.advance(self.edge, self.values)
         if match.letter is not None:
             signals = game._over_signals().signals
@@ -114,7 +123,9 @@ class _Prompt:
         game = self.match.game
         names = [game.names[game.target[edge]] for edge in options]
         for number, (name, edge) in enumerate(zip(names, options, strict=True), 1):
-            console.complain(f"  {number}) {printable(name)}  {amounts(game, game.weight[edge].tolist(), signed=True)}".rstrip())
+            console.complain(
+                f"  {number}) {printable(name)}  {amounts(game, game.weight[edge].tolist(), signed=True)}".rstrip()
+            )
         while True:
             if names.count(answer := self.ask("your move", names)) == 1:
                 return options[names.index(answer)]

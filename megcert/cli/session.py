@@ -30,7 +30,9 @@ _UNKNOWN: Mapping[str, Mapping[str, Any]] = {
 class Session:
     """One command on one game."""
 
-    def __init__(self, arguments: Namespace, game: str | None, others: list[str | None], outputs: list[str | None]) -> None:
+    def __init__(
+        self, arguments: Namespace, game: str | None, others: list[str | None], outputs: list[str | None]
+    ) -> None:
         self.arguments, self.inputs = arguments, [game, *others, arguments.weights, arguments.part]
         self.inputs += [str(partition_beside(game))] if game else []
         self.budget = Budget.of(arguments.timeout, arguments.memory_limit, console.progress)
@@ -60,7 +62,9 @@ class Session:
         given = self.arguments
         return claim_of(game, given.credit, given.cap, given.mean_payoff, given.semantics or semantics)
 
-    def present(self, result: Result, notes: Mapping[str, str] | None = None, more: Mapping[str, Any] | None = None) -> None:
+    def present(
+        self, result: Result, notes: Mapping[str, str] | None = None, more: Mapping[str, Any] | None = None
+    ) -> None:
         """`notes` are lines for the text, and `more` keys for the JSON."""
         notes = dict(notes or {})
         if report := self.arguments.report:
@@ -82,7 +86,9 @@ class Session:
 
 def warn_if_uncompiled() -> None:
     if library() is None:
-        console.complain("note: the compiled kernel is missing, so the slow reference solver runs; install again with a C compiler")
+        console.complain(
+            "note: the compiled kernel is missing, so the slow reference solver runs; install again with a C compiler"
+        )
 
 
 def report_limit(arguments: Namespace, reason: str) -> None:
@@ -103,7 +109,10 @@ def _formula_game(arguments: Namespace, reading: Reading) -> Game:
 
     if arguments.ins is None and arguments.outs is None:
         raise InputError("the formula's signals are not divided", "give --ins, --outs or both")
-    ins, outs = ([name for name in re.split(r"\s*,\s*", (given or "").strip()) if name] for given in (arguments.ins, arguments.outs))
+    ins, outs = (
+        [name for name in re.split(r"\s*,\s*", (given or "").strip()) if name]
+        for given in (arguments.ins, arguments.outs)
+    )
     rest = [name for name in signals_in(arguments.ltl, ins + outs) if name not in ins + outs]
     ins, outs = rest if arguments.ins is None else ins, rest if arguments.outs is None else outs
     return read_formula(arguments.ltl, ins, outs, 1 if arguments.first == "controller" else 2, reading)

@@ -24,7 +24,11 @@ from megcert.synthesis.trees import unfolded_tree
 def minimize(arguments: Namespace) -> int:
     session = Session(arguments, arguments.game, [arguments.strategy], [output := arguments.output])
     game, strategy = session.game(), session.strategy(arguments.strategy)
-    over_signals = check_strategy_format(game, output) in (".hoa", ".aag", ".aig") if output else isinstance(strategy, SignalStrategy)
+    over_signals = (
+        check_strategy_format(game, output) in (".hoa", ".aag", ".aig")
+        if output
+        else isinstance(strategy, SignalStrategy)
+    )
     result, before = minimized(game, strategy, session.claim(game), session.budget, over_signals)
     if isinstance(result, Check) or result.strategy is None:
         session.present(result)
@@ -45,19 +49,30 @@ def tree(arguments: Namespace) -> int:
     claim = Claim(threshold=session.claim(game).threshold)
     solution = solved(game, claim, Method(), session.budget)
     if solution.verdict != "win" or solution.strategy is None:
-        session.present(solution, {"tree": "none, since only a winning controller has one"} if solution.certified else {})
+        session.present(
+            solution, {"tree": "none, since only a winning controller has one"} if solution.certified else {}
+        )
         return console.ANSWERED if solution.certified else console.UNKNOWN
     machine = solution.strategy._machine(game)
     found = supervised(session.budget, lambda: unfolded_tree(at_threshold(game, claim), machine, arguments.dag))
     verdict = supervised(session.budget, lambda: verdict_here(game, TreeStrategy(found), claim, Wanted()))
     if verdict.defect or not verdict.judgement.accepted:
         raise Fault(f"the tree is rejected: {verdict.defect}")
-    notes = {"merged tree" if found.merged else "tree": ", ".join(f"{name} {size:,}" for name, size in found.measures.items())}
+    notes = {
+        "merged tree" if found.merged else "tree": ", ".join(
+            f"{name} {size:,}" for name, size in found.measures.items()
+        )
+    }
     notes |= {"bonus": f"{found.bonus}, in the reduction of parity to energy"} if found.bonus else {}
     if drawn:
         write_whole(output, rendered(lambda most: tree_picture(game, found, most), output, session.budget))
     elif output:
         write_whole(output, certified_file(game, TreeStrategy(found), claim, output, session.budget))
-    result = replace(solution, credit=verdict.judgement.credit, memory=TreeStrategy(found)._machine(game).size, obligations=verdict.obligations)
+    result = replace(
+        solution,
+        credit=verdict.judgement.credit,
+        memory=TreeStrategy(found)._machine(game).size,
+        obligations=verdict.obligations,
+    )
     session.present(result, notes | ({"written": output} if output else {}), {**found.measures, "bonus": found.bonus})
     return console.ANSWERED

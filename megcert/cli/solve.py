@@ -14,11 +14,19 @@ from megcert.solving import Method, certified_file, solved
 
 
 def method_of(arguments: Namespace) -> Method:
-    return Method(arguments.all_states, arguments.max_memory, arguments.least_memory, arguments.randomized, arguments.epsilon)
+    return Method(
+        arguments.all_states, arguments.max_memory, arguments.least_memory, arguments.randomized, arguments.epsilon
+    )
 
 
 def status_of(verdict: str, expected: str | None) -> int:
-    return console.UNKNOWN if verdict == "unknown" else console.ANSWERED if expected in (None, verdict) else console.REJECTED
+    return (
+        console.UNKNOWN
+        if verdict == "unknown"
+        else console.ANSWERED
+        if expected in (None, verdict)
+        else console.REJECTED
+    )
 
 
 def run(arguments: Namespace) -> int:

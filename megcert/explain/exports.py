@@ -50,7 +50,11 @@ def _csv(trace: Trace) -> str:
     for step in trace.steps:
         part = "end" if not step.edges else "cycle" if step.in_cycle else "prefix"
         mover = PLAYERS[game.player[step.state]] if step.edges and step.letter is None else ""
-        values = list(map(int, signals.values(step.letter).values())) if signals and step.letter is not None else [""] * len(names)
+        values = (
+            list(map(int, signals.values(step.letter).values()))
+            if signals and step.letter is not None
+            else [""] * len(names)
+        )
         where = _cell(game.names[step.state]), mover, "" if step.memory is None else _cell(step.memory)
         writer.writerow([step.number, part, *where, " ".join(map(str, step.edges)), *step.energy, *values])
     return stream.getvalue()
@@ -77,7 +81,14 @@ def _vcd(trace: Trace) -> str:
         lines.append("$upscope $end")
     lines.append("$enddefinitions $end")
     for step in trace.steps:
-        values = ["x"] * len(signals.names) if step.letter is None else [str(int(v)) for v in signals.values(step.letter).values()]
-        values += [str(int(step.in_cycle and bool(step.edges))), *(f"b{amount % (1 << width):b} " for amount in step.energy)]
+        values = (
+            ["x"] * len(signals.names)
+            if step.letter is None
+            else [str(int(v)) for v in signals.values(step.letter).values()]
+        )
+        values += [
+            str(int(step.in_cycle and bool(step.edges))),
+            *(f"b{amount % (1 << width):b} " for amount in step.energy),
+        ]
         lines += [f"#{step.number}", *(value + code for value, code in zip(values, codes, strict=True))]
     return "\n".join([*lines, f"#{trace.steps[-1].number + 1}", ""])

@@ -68,7 +68,9 @@ def _caption(drawn: int, size: int, noun: str, around: str) -> str:
     return f"{drawn} of {size:,} {noun}, around {around}; dashed ones have more edges" if drawn < size else ""
 
 
-def game_picture(game: Game, marked: Collection[int] = (), play: Sequence[int] = (), most: int | None = MOST_NODES) -> Picture:
+def game_picture(
+    game: Game, marked: Collection[int] = (), play: Sequence[int] = (), most: int | None = MOST_NODES
+) -> Picture:
     """`marked` are edges, and `play` the states around which a large game is drawn."""
     states, edges, cut = _neighbourhood(Digraph(game.size, game.source, game.target), play or [game.initial], most)
     ranked = bool(game.priority.any())
@@ -108,7 +110,14 @@ def _memory(product: Product, memory: int) -> str:
 def product_picture(game: Game, product: Product, most: int | None) -> Picture:
     kept, edges, cut = _neighbourhood(Digraph.of(product), product.roots.tolist(), most)
     nodes = [
-        Node(u, game.names[s], int(game.player[s]), f"m {_memory(product, product.memory[u])}", u in product.roots, bool(cut[u]))
+        Node(
+            u,
+            game.names[s],
+            int(game.player[s]),
+            f"m {_memory(product, product.memory[u])}",
+            u in product.roots,
+            bool(cut[u]),
+        )
         for u, s in zip(kept.tolist(), product.state[kept].tolist(), strict=True)
     ]
     links = []
@@ -136,7 +145,9 @@ def _machine(names: Sequence[str], labels: dict[tuple[int, int], dict[str, None]
 def machine_picture(game: Game, product: Product, most: int | None) -> Picture:
     """A link lists the machine's own moves, and the other edges that change its memory."""
     labels = defaultdict[tuple[int, int], dict[str, None]](dict)
-    for now, then, edge in zip(product.memory[product.tail].tolist(), product.memory[product.head].tolist(), product.edge, strict=True):
+    for now, then, edge in zip(
+        product.memory[product.tail].tolist(), product.memory[product.head].tolist(), product.edge, strict=True
+    ):
         if now != then or (game.player[game.source[edge]] == product.player and game.degree[game.source[edge]] > 1):
             labels[now, then][f"{game.names[game.source[edge]]} → {game.names[game.target[edge]]}"] = None
     return _machine([_memory(product, m) for m in range(product.memory.max() + 1)], labels, most)
@@ -147,7 +158,10 @@ def mealy_picture(mealy: Mealy, most: int | None) -> Picture:
     signals, labels = mealy.signals, defaultdict[tuple[int, int], dict[str, None]](dict)
     for now, step in enumerate(mealy.steps):
         for (own, then), letter in mealy.diagrams.witnesses(step).items():
-            read, answer = signals.spelled(letter, signals.set_by(3 - mealy.player)), signals.spelled(own, signals.set_by(mealy.player))
+            read, answer = (
+                signals.spelled(letter, signals.set_by(3 - mealy.player)),
+                signals.spelled(own, signals.set_by(mealy.player)),
+            )
             labels[now, then][f"{read} / {answer}"] = None
     return _machine(list(map(str, range(len(mealy.steps)))), labels, most)
 
@@ -168,10 +182,12 @@ def dot(picture: Picture) -> str:
     def label(*lines: str) -> str:
         return '"' + "\\n".join(quoted(printable(line).replace("&", "&amp;"))[1:-1] for line in lines if line) + '"'
 
-    lines = ["digraph picture {", f"  label={label(picture.caption)};", '  start [shape=point, style=invis];']
+    lines = ["digraph picture {", f"  label={label(picture.caption)};", "  start [shape=point, style=invis];"]
     for node in picture.nodes:
         shape = ("ellipse", "circle", "box")[node.player]
-        lines.append(f"  n{node.key} [label={label(node.label, node.note)}, shape={shape}{', style=dashed' * node.cut}];")
+        lines.append(
+            f"  n{node.key} [label={label(node.label, node.note)}, shape={shape}{', style=dashed' * node.cut}];"
+        )
         lines += [f"  start -> n{node.key};"] * node.initial
     for link in picture.links:
         style = ', penwidth=2.5, color="#1a66c2"' * link.marked + ", style=dashed, constraint=false" * link.dashed

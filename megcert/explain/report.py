@@ -65,13 +65,22 @@ def _scene(result: Result) -> _Scene:
             played = Claim(claim.credit or credit, claim.cap, claim.threshold)
             traces = traces or [("One play of the strategy", traced(game, played, sample_play(product, seed=0)))]
     traces = [(title, _shortened(trace)) for title, trace in traces]
-    states = [int(s) for _, trace in traces for step in trace.steps[::-1] for s in (step.state, *game.target[list(step.edges)])]
+    states = [
+        int(s)
+        for _, trace in traces
+        for step in trace.steps[::-1]
+        for s in (step.state, *game.target[list(step.edges)])
+    ]
     return _Scene(game_picture(game, marked, states), traces)
 
 
 def _shortened(trace: Trace) -> Trace:
     steps = trace.steps
-    return trace if len(steps) <= _MOST_STEPS else replace(trace, steps=steps[: _MOST_STEPS // 2] + steps[-_MOST_STEPS // 2 :])
+    return (
+        trace
+        if len(steps) <= _MOST_STEPS
+        else replace(trace, steps=steps[: _MOST_STEPS // 2] + steps[-_MOST_STEPS // 2 :])
+    )
 
 
 def result_svg(result: Result) -> str:
@@ -84,7 +93,9 @@ def page(result: Result, title: str) -> str:
     scene, (verdict, _, rest) = _scene(result), headline(result).partition(": ")
     mood = {"win": "good", "accepted": "good", "lose": "bad", "rejected": "bad", "unknown": "open"}.get(verdict)
     heading = f'<span class="verdict {mood}">{verdict}</span> {text(rest)}' if mood else text(headline(result))
-    style, script = (files(__package__).joinpath(name).read_text(encoding="utf-8") for name in ("report.css", "report.js"))
+    style, script = (
+        files(__package__).joinpath(name).read_text(encoding="utf-8") for name in ("report.css", "report.js")
+    )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     facts = [(label, fact) for label, fact in facts_of(result) if label != "proved"]
     legend = "Circles are the controller's and squares the opponent's. Blue edges are the strategy's."
@@ -110,7 +121,9 @@ def _play(title: str, trace: Trace) -> Iterator[str]:
     yield '<button data-go="last">Last</button><span class="note">or use the arrow keys</span></nav><div class="steps"><table><thead><tr>'
 
     def row(tag: str, values: list[str]) -> str:
-        return "".join(f'<{tag}{" class=number" * right}>{text(v)}</{tag}>' for v, right in zip(values, cells.numeric, strict=True))
+        return "".join(
+            f"<{tag}{' class=number' * right}>{text(v)}</{tag}>" for v, right in zip(values, cells.numeric, strict=True)
+        )
 
     yield row("th", cells.header) + "<th></th></tr></thead><tbody>"
     for at, (step, values) in enumerate(zip(trace.steps, cells.rows, strict=True)):

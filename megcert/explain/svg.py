@@ -42,7 +42,9 @@ def _short(name: str, most: int = _LONGEST_NAME) -> str:
 class _Drawing:
     def __init__(self, picture: Picture) -> None:
         self.picture, self.nodes = picture, {node.key: node for node in picture.nodes}
-        self.radius = max(21, *(max(3.5 * len(_short(node.label)), 3.3 * len(_short(node.note))) + 8 for node in picture.nodes))
+        self.radius = max(
+            21, *(max(3.5 * len(_short(node.label)), 3.3 * len(_short(node.note))) + 8 for node in picture.nodes)
+        )
         widest = max((len(line) for link in picture.links for line in link.label.split("\n")), default=0)
         spacing = 4.2 * self.radius + (36 + min(4 * widest, 110)) * (not picture.depths) + 24
         self.point: Mapping[int, complex] = {key: at * spacing for key, at in positions(picture).items()}
@@ -88,18 +90,28 @@ class _Drawing:
         path = f'<path d="M{_xy(a)}C{_xy(b)} {_xy(c)} {_xy(d)}" fill="none" stroke-width="{1.2 + 1.2 * link.marked}"{dashes}/>'
         title = f"<title>{text(link.label.replace(chr(10), '; '))}</title>"
         shape = f'<g class="link" data-edge="{link.key}" stroke="{colour}" fill="{colour}">{title}{path}{_arrow(d, d - c)}</g>'
-        lines = [_short(line, 40) for line in link.label.split("\n") if line and (link.marked or len(self.picture.links) <= _CROWDED)]
+        lines = [
+            _short(line, 40)
+            for line in link.label.split("\n")
+            if line and (link.marked or len(self.picture.links) <= _CROWDED)
+        ]
         half = complex(3.3 * max(map(len, lines), default=0) + 4, 7 * len(lines) + 2)
         if link.tail == link.head:
             side = (middle - self.point[link.tail]) / abs(middle - self.point[link.tail])
             middle += complex(side.real * half.real, side.imag * half.imag)
         self.extent += [middle + half + 10 + 10j, middle - half - 10 - 10j]
-        rows = (f"<text {_at(middle + 1j * (13 * at - 6.5 * len(lines) + 10))}>{text(line)}</text>" for at, line in enumerate(lines))
+        rows = (
+            f"<text {_at(middle + 1j * (13 * at - 6.5 * len(lines) + 10))}>{text(line)}</text>"
+            for at, line in enumerate(lines)
+        )
         return shape, "".join(rows)
 
     def node(self, node: Node) -> str:
         at, r = self.point[node.key], self.radius
-        style = f'fill="{"#eef1f5" if node.player == 2 else "white"}" stroke="{INK}" stroke-width="1.3"' + ' stroke-dasharray="4 3"' * node.cut
+        style = (
+            f'fill="{"#eef1f5" if node.player == 2 else "white"}" stroke="{INK}" stroke-width="1.3"'
+            + ' stroke-dasharray="4 3"' * node.cut
+        )
         shape = f'<circle class="shape" cx="{at.real:.1f}" cy="{at.imag:.1f}" r="{r:.1f}" {style}/>'
         if node.player == 2:
             shape = f'<rect class="shape" {_at(at - 0.9 * r * (1 + 1j))} width="{1.8 * r:.1f}" height="{1.8 * r:.1f}" {style}/>'
@@ -126,5 +138,7 @@ def svg(picture: Picture, title: str = "") -> str:
     xs, ys = [at.real for at in drawing.extent], [at.imag for at in drawing.extent]
     notes = [note for note in (title, picture.caption) if note]
     centre, width = (min(xs) + max(xs)) / 2, max(max(xs) - min(xs), *(6.5 * len(note) + 20 for note in notes), 0)
-    body += "".join(f"<text {_at(complex(centre, max(ys) + 14 + 16 * at))}>{text(note)}</text>" for at, note in enumerate(notes))
+    body += "".join(
+        f"<text {_at(complex(centre, max(ys) + 14 + 16 * at))}>{text(note)}</text>" for at, note in enumerate(notes)
+    )
     return frame(centre - width / 2, min(ys), width, max(ys) - min(ys) + 22 * len(notes), body, title or "a graph")

@@ -51,7 +51,9 @@ def tabulated(trace: Trace) -> Table:
     if trace.play.priority is not None and game.priority.any():
         columns.append(("priority", [_priority(game, step) for step in steps], True))
     header, cells, numeric = zip(*columns, strict=True)
-    return Table(list(map(printable, header)), [list(map(printable, row)) for row in zip(*cells, strict=True)], list(numeric))
+    return Table(
+        list(map(printable, header)), [list(map(printable, row)) for row in zip(*cells, strict=True)], list(numeric)
+    )
 
 
 def _energy(energy: Vector, d: int, absolute: bool) -> str:
@@ -88,13 +90,20 @@ def remark(trace: Trace, step: Step) -> str:
 def lines(trace: Trace) -> list[str]:
     table, steps, start = tabulated(trace), trace.steps, trace.cycle_start
     ends = (0, len(steps)) if start is None else (0, start, len(steps))
-    hidden = {at for low, high in zip(ends, ends[1:], strict=False) if high - low > 3 * _KEPT for at in range(low + _KEPT, high - _KEPT)}  # noqa: RUF007
+    hidden = {
+        at
+        for low, high in zip(ends, ends[1:], strict=False)
+        if high - low > 3 * _KEPT
+        for at in range(low + _KEPT, high - _KEPT)
+    }
     shown = [table.header, *(row for at, row in enumerate(table.rows) if at not in hidden)]
     widths = [max(map(_width, column)) for column in zip(*shown, strict=True)]
 
     def line(margin: str, cells: list[str], note: str = "") -> str:
         pads = (" " * (width - _width(cell)) for cell, width in zip(cells, widths, strict=True))
-        padded = (pad + cell if right else cell + pad for cell, pad, right in zip(cells, pads, table.numeric, strict=True))
+        padded = (
+            pad + cell if right else cell + pad for cell, pad, right in zip(cells, pads, table.numeric, strict=True)
+        )
         return (margin + "  ".join(padded) + (f"  <- {note}" if note else "")).rstrip()
 
     blank = "" if start is None else " " * 8
@@ -104,10 +113,14 @@ def lines(trace: Trace) -> list[str]:
         if at in hidden:
             continue
         if at - 1 in hidden:
-            result.append(f"{margin}... {counted(step.number - steps[at - 1 - _hidden_run(hidden, at)].number - 1, 'more step')}")
+            result.append(
+                f"{margin}... {counted(step.number - steps[at - 1 - _hidden_run(hidden, at)].number - 1, 'more step')}"
+            )
         elif step.skipped_laps:
             period = (step.number - steps[at - 1].number - 1) // step.skipped_laps
-            result.append(f"{margin}... the last {'step' if period == 1 else f'{period} steps'}, {step.skipped_laps:,} more times")
+            result.append(
+                f"{margin}... the last {'step' if period == 1 else f'{period} steps'}, {step.skipped_laps:,} more times"
+            )
         result.append(line(margin, table.rows[at], remark(trace, step)))
     return result
 

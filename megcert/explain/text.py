@@ -43,7 +43,9 @@ def observations(trace: Trace) -> Iterator[str]:
             if game.player[state := game.source[stretch.edges[at]]] == 2 and game.degree[state] > 1:
                 choices.setdefault(state, set()).add(stretch.edges[at])
         if 0 < len(choices) <= 4 and all(len(edges) == 1 for edges in choices.values()):
-            picks = (f"at {game.names[s]} he always picks {game.names[game.target[edge]]}" for s, (edge,) in choices.items())
+            picks = (
+                f"at {game.names[s]} he always picks {game.names[game.target[edge]]}" for s, (edge,) in choices.items()
+            )
             yield f"the opponent needs no memory: {printable(', '.join(picks))}"
 
 
@@ -52,7 +54,9 @@ def failure(claim: Claim, trace: Trace) -> str:
     game, play, last = trace.game, trace.play, trace.steps[-1]
     if play.reason == "move":
         memory = f" with memory {last.memory}" if last.memory not in (None, 0) else ""
-        return printable(f"the strategy has no legal move at {game.names[last.state]}{memory}{play.detail and ': '}{play.detail}")
+        return printable(
+            f"the strategy has no legal move at {game.names[last.state]}{memory}{play.detail and ': '}{play.detail}"
+        )
     if play.reason == "controller-wins":
         return "the controller wins a play" + (f", with credit {amounts(game, play.credit)}" if play.credit else "")
     if play.reason == "parity":
@@ -80,9 +84,15 @@ def question(game: Game, claim: Claim) -> str:
 
 
 def _loss(game: Game, claim: Claim) -> str:
-    kinds = {"finite-memory": " with finite memory" * bool(claim.threshold), "randomized-memoryless": " that is randomized and memoryless"}
+    kinds = {
+        "finite-memory": " with finite memory" * bool(claim.threshold),
+        "randomized-memoryless": " that is randomized and memoryless",
+    }
     bound = claim.strategies.removeprefix("memory-at-most-")
-    kind = kinds.get(claim.strategies, f" with at most {counted(int(bound), 'memory state')}" if bound.isdigit() else " with finite memory")
+    kind = kinds.get(
+        claim.strategies,
+        f" with at most {counted(int(bound), 'memory state')}" if bound.isdigit() else " with finite memory",
+    )
     aim = f"reaches mean payoff {amounts(game, claim.threshold)}" if claim.threshold else "wins"
     limits = [f" with credit {amounts(game, claim.credit)}"] if claim.credit else []
     limits += [f" under cap {amounts(game, claim.cap)}"] if claim.cap else []
@@ -115,7 +125,9 @@ def _(result: Check) -> str:
         return f"accepted: against this opponent, {_loss(game, claim)}"
     if result.accepted:
         reached = f"reaches mean payoff {amounts(game, result.value)}" if result.value else "wins"
-        return f"accepted: the controller {reached}" + (f" with credit {amounts(game, result.credit)}" if result.credit else "")
+        return f"accepted: the controller {reached}" + (
+            f" with credit {amounts(game, result.credit)}" if result.credit else ""
+        )
     if result.value:
         return f"rejected: the opponent holds the mean payoff to {amounts(game, result.value)}"
     first = result.counterexample
@@ -140,7 +152,11 @@ def _(result: Value) -> str:
         return "no value: the controller loses at every mean payoff of " + printable(result.dimension)
     if result.attained is None:
         return f"value of {printable(result.dimension)}: between {result.lower} and {result.upper}"
-    return f"value {result.value}, " + ("attained" if result.attained else "approached but not attained") + " with finite memory"
+    return (
+        f"value {result.value}, "
+        + ("attained" if result.attained else "approached but not attained")
+        + " with finite memory"
+    )
 
 
 def facts_of(result: Result) -> Facts:
@@ -148,7 +164,12 @@ def facts_of(result: Result) -> Facts:
     if not isinstance(result, Value):
         yield "claim", question(result.game, result.claim)
     if result.claim.threshold and result.claim.semantics == "sure" and not isinstance(result, Value):
-        yield "units", "Acacia+'s" if result.game.rounds and result.game.rounds.half_move_unit else "for a threshold p/q, weight w counts as q*w - p"
+        yield (
+            "units",
+            "Acacia+'s"
+            if result.game.rounds and result.game.rounds.half_move_unit
+            else "for a threshold p/q, weight w counts as q*w - p",
+        )
     if result.obligations:
         yield "proved", f"{counted(sum(result.obligations.values()), 'fact')}, by Z3: {', '.join(result.obligations)}"
     if result.game.rounds and result.game.rounds.formula:
@@ -180,10 +201,16 @@ def _(result: Check) -> Facts:
     if result.reason and result.counterexamples:
         yield "also", printable(result.reason)
     if result._choices:
-        picks = (f"{c['state']} -> {c['to']}" + f" at memory {c['memory']}" * (c["memory"] != 0) for c in result._choices[:_LISTED])
+        picks = (
+            f"{c['state']} -> {c['to']}" + f" at memory {c['memory']}" * (c["memory"] != 0)
+            for c in result._choices[:_LISTED]
+        )
         yield "opponent", printable(", ".join(picks)) + ", ..." * (len(result._choices) > _LISTED)
     if result._opponent_exists is False:
-        yield "opponent", "no memoryless one beats this controller" + ("" if result.accepted else "; the play needs memory")
+        yield (
+            "opponent",
+            "no memoryless one beats this controller" + ("" if result.accepted else "; the play needs memory"),
+        )
 
 
 @_details.register
@@ -193,8 +220,17 @@ def _(result: Front) -> Facts:
     for at, doubt in enumerate(result.doubt[:_LISTED] if not result._answered else ()):
         yield "" if at else "in doubt", f"up to {amounts(result.game, doubt)}"
     if result._answered or result.credits:
-        rest = "every other credit is above one of these or proved to lose" if result.complete else "that no other credit wins is not proved"
-        yield "status", f"{'each is proved to win' if result.certified else 'not certified'}; {rest}" if result.credits else rest.replace("other ", "").replace("above one of these or ", "")
+        rest = (
+            "every other credit is above one of these or proved to lose"
+            if result.complete
+            else "that no other credit wins is not proved"
+        )
+        yield (
+            "status",
+            f"{'each is proved to win' if result.certified else 'not certified'}; {rest}"
+            if result.credits
+            else rest.replace("other ", "").replace("above one of these or ", ""),
+        )
 
 
 @_details.register

@@ -72,7 +72,9 @@ def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) ->
                 energy = tuple(e + skipped * g for e, g in zip(energy, gain, strict=True))
                 if claim.cap:  # a lap from a full store ends highest
                     tops = after(claim.cap, edges)
-                    energy = tuple(min(e, top + min(0, (skipped - 1) * g)) for e, top, g in zip(energy, tops, gain, strict=True))
+                    energy = tuple(
+                        min(e, top + min(0, (skipped - 1) * g)) for e, top, g in zip(energy, tops, gain, strict=True)
+                    )
     memory = next((step.memory for step in steps if step.in_cycle), memory)
     steps.append(Step(number, state, energy, bool(play.walk.cycle), (), memory, None, skipped))
     return Trace(game, play, steps, tuple(amount is not None for amount in credit), lap if play.walk.cycle else None)
@@ -83,7 +85,8 @@ def _segments(game: Game, play: Counterexample, fold: bool) -> Iterator[list[_Se
     word = word_of(game, play.start, play.walk)
     for part, rounds in ((play.walk.prefix, word and word.prefix), (play.walk.cycle, word and word.cycle)):
         segments: list[_Segment] = [
-            ([((edge,), s.memory[at] if s.memory else None, None) for at, edge in enumerate(s.edges)], s.repeat) for s in part
+            ([((edge,), s.memory[at] if s.memory else None, None) for at, edge in enumerate(s.edges)], s.repeat)
+            for s in part
         ]
         if isinstance(rounds, list):
             segments = [([(r.edges, r.memory, r.letter) for r in rounds], 1)] if rounds else []

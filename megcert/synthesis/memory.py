@@ -62,10 +62,17 @@ def merged(game: Game, machine: Machine, claim: Claim) -> Machine:
             if attempts <= 0:
                 break
             if alive[dropped] and alive[kept]:
-                heads, start, attempts = np.where(head == dropped, kept, head), kept if root == dropped else root, attempts - 1
+                heads, start, attempts = (
+                    np.where(head == dropped, kept, head),
+                    kept if root == dropped else root,
+                    attempts - 1,
+                )
                 reached = Digraph(product.size, product.tail, heads).tree([start]).reached
                 live = reached[product.tail]
-                if not loses(Graph(product.priority, np.array([start]), product.tail[live], heads[live], product.weight[live]), claim):
+                if not loses(
+                    Graph(product.priority, np.array([start]), product.tail[live], heads[live], product.weight[live]),
+                    claim,
+                ):
                     head, root, alive = heads, start, reached
     return _machine(game, 1, product, product.state, product.edge, head, root)
 

@@ -34,7 +34,12 @@ _WIDENING_WORK = 2_000_000
 
 
 def _table(shares: Shares) -> Table:
-    rows = [(key, value, Fraction(share, sum(each.values()))) for key, each in shares.items() for value, share in each.items() if share]
+    rows = [
+        (key, value, Fraction(share, sum(each.values())))
+        for key, each in shares.items()
+        for value, share in each.items()
+        if share
+    ]
     return Table.of([row[0] for row in rows], [row[1] for row in rows], [row[2] for row in rows])
 
 
@@ -86,7 +91,9 @@ def _settling(game: Game, product: Product, counts: Array) -> Machine:
         stays = {e: Fraction(entries.get(state, 0) * n, staying[state].total()) for e, n in staying[state].items()}
         moves[2 * state] = {e: travelling[state][e] + stays.get(e, 0) for e in sorted({*travelling[state], *stays})}
         updates |= {2 * edge: {0: travelling[state][edge], 1: share} for edge, share in stays.items() if share}
-    return Machine(1, 2, _table({key: each for key, each in moves.items() if key // 2 in choosing}), edge_updates=_table(updates))
+    return Machine(
+        1, 2, _table({key: each for key, each in moves.items() if key // 2 in choosing}), edge_updates=_table(updates)
+    )
 
 
 def against_opponent(game: Game, claim: Claim, epsilon: Fraction, memory: int) -> tuple[Certified, Claim]:
@@ -106,9 +113,13 @@ def against_opponent(game: Game, claim: Claim, epsilon: Fraction, memory: int) -
                 certified = _rarely(game, relaxed, restricted.edge[found.choice], restricted.edge)
                 exact = certified.value is not None and certified.value[0] >= threshold
                 return (certify(game, certified.machine, claim), claim) if exact else (certified, relaxed)
-    if (found_here := decide_here(game, Claim(threshold=claim.threshold), memory)).machine.player == 2 and game.initial not in won:
+    if (
+        found_here := decide_here(game, Claim(threshold=claim.threshold), memory)
+    ).machine.player == 2 and game.initial not in won:
         return found_here, replace(claim, semantics="almost-sure")
-    raise LimitReached("no randomized memoryless controller was found, though one with finite memory comes as close: leave out --randomized")
+    raise LimitReached(
+        "no randomized memoryless controller was found, though one with finite memory comes as close: leave out --randomized"
+    )
 
 
 def _mixed(game: Game, main: Sequence[int] | Array, allowed: Array, rarity: int) -> Machine:
@@ -137,7 +148,9 @@ def _supports(game: Game, board: Board) -> Iterator[Array]:
         allowed = first.copy()
         for edge in sorted(missing, key=lambda edge: edge not in favoured and attempt % 2 == 0):
             allowed[edge] = True
-            product = reachable_product(game, _mixed(game, [], board.edge[allowed], 1), game.source[board.edge[board.start[:-1]]])
+            product = reachable_product(
+                game, _mixed(game, [], board.edge[allowed], 1), game.source[board.edge[board.start[:-1]]]
+            )
             peeler = Peeler(product, 2, gains.actions(game, product))
             peeler.settle()
             allowed[edge] = not len(peeler.live)

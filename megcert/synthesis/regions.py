@@ -39,7 +39,9 @@ def all_winners(game: Game, claim: Claim, memory: int) -> Winners:
 
 
 def _rooted(game: Game, chooser: int, states: Array) -> Game:
-    return with_root(game, chooser, np.flatnonzero(states), np.zeros((states.sum(), len(game.dimensions)), dtype=np.int64))
+    return with_root(
+        game, chooser, np.flatnonzero(states), np.zeros((states.sum(), len(game.dimensions)), dtype=np.int64)
+    )
 
 
 def _by_search(game: Game, claim: Claim, memory: int) -> Winners:

@@ -33,7 +33,11 @@ class Bounds:
 
     def knowing(self, threshold: Fraction, found: Certified) -> "Bounds":
         bounds = replace(self, obligations=together(self.obligations, found.obligations))
-        return replace(bounds, lower=threshold, machine=found.machine) if found.machine.player == 1 else replace(bounds, upper=threshold)
+        return (
+            replace(bounds, lower=threshold, machine=found.machine)
+            if found.machine.player == 1
+            else replace(bounds, upper=threshold)
+        )
 
 
 def best_mean_payoff(game: Game, axis: int, others: Sequence[Fraction], precision: Fraction, memory: int) -> Bounds:

@@ -1,0 +1,150 @@
+"""`megcert solve` on many games: one JSON line each as it finishes, and a summary."""
+
+import hashlib
+import json
+import os
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, cast
+
+from arena.errors import InputError, LimitReached, printable
+from arena.formats.detect import File, Reading, read
+from arena.formats.writing import GAME_EXTENSIONS
+from arena.game import Game
+from megcert.budget import Budget
+from megcert.cli import console
+from megcert.cli.session import unknown_json
+from megcert.cli.solve import method_of, status_of
+from megcert.files import check_outputs, reading_for
+from megcert.pool import Pool
+from megcert.questions import claim_of
+from megcert.solving import Method, solved
+
+Record = dict[str, Any]
+_GRAVEST_FIRST = console.FAULT, console.BAD_INPUT, console.REJECTED, console.UNKNOWN, console.ANSWERED
+
+
+@dataclass(frozen=True)
+class _Task:
+    file: File
+    reading: Reading
+    question: tuple[str | None, str | None, str | None, str]  # credit, cap, mean payoff, semantics
+    method: Method
+    timeout: float | None = None
+    memory: int | None = None
+    jobs: int = 1
+
+    @property
+    def key(self) -> str:
+        """Equal for tasks with the same answer."""
+        files = [
+            file and hashlib.sha256(file.data).hexdigest()
+            for file in (self.file, self.reading.weights, self.reading.part)
+        ]
+        asked = self.reading.initial, self.reading.dialect, self.question, self.method
+        return hashlib.sha256(repr((files, asked)).encode()).hexdigest()[:32]
+
+
+def _solve(task: _Task) -> Record:
+    budget = Budget.of(task.timeout, task.memory)
+    budget = budget if task.memory else replace(budget, memory=budget.memory // task.jobs)
+    with budget.enforced():
+        game = cast(Game, read(task.file, "game", task.reading))
+    return solved(game, claim_of(game, *task.question), task.method, budget).to_json()
+
+
+def _record(result: Record | Exception) -> Record:
+    if not isinstance(result, Exception):
+        return result
+    if isinstance(result, LimitReached):
+        return unknown_json("solve", result)
+    return unknown_json("solve", result) | {"error": str(result), "fault": not isinstance(result, InputError)}
+
+
+def _games_in(path: str, skipped: str | None) -> list[str]:
+    if not os.path.isdir(path):
+        return [path]
+    files = (file for file in sorted(Path(path).rglob("*")) if file.is_file() and not file.name.startswith("."))
+    named = [str(file) for file in files if {*GAME_EXTENSIONS, ".toml", ".ltl"} & set(file.suffixes[-2:])]
+    if not (named := [name for name in named if not skipped or os.path.realpath(name) != os.path.realpath(skipped)]):
+        raise InputError(
+            "the folder holds no game", f"name the files, or give them one of {', '.join(GAME_EXTENSIONS)}", file=path
+        )
+    return named
+
+
+class _Journal:
+    """The answers so far, a line each. A line that an interruption cut short is ignored."""
+
+    def __init__(self, path: str | None) -> None:
+        self.path, self.answers = path, dict[str, Record]()
+        lines = File.at(path).data.split(b"\n") if path and os.path.isfile(path) else [b""]
+        self._unfinished = bool(lines[-1])
+        for line in filter(None, lines):
+            if not (line.startswith(b'{"file": ') or b'{"file": '.startswith(line)):
+                raise InputError("this is not a log of results", "name a new file", file=str(path))
+            try:
+                if (record := json.loads(line))["certified"] is True and record["verdict"] in ("win", "lose"):
+                    self.answers[record["key"]] = record
+            except (ValueError, KeyError):
+                continue
+
+    def add(self, record: Record) -> None:
+        if self.path:
+            try:
+                with open(self.path, "a", encoding="utf-8") as stream:
+                    stream.write("\n" * self._unfinished + json.dumps(record) + "\n")
+            except OSError as error:
+                raise InputError(f"cannot write the file: {error.strerror}", "check the path", file=self.path) from None
+            self._unfinished = False
+
+
+def run(arguments: Namespace) -> int:
+    paths = list(dict.fromkeys(name for path in arguments.games for name in _games_in(path, arguments.results)))
+    if not paths:
+        raise InputError("there is no game", "give files or a folder")
+    check_outputs([arguments.results], [*paths, arguments.weights, arguments.part])
+    journal, counts, statuses = _Journal(arguments.results), Counter[str](), set[int]()
+    question = (
+        arguments.credit,
+        arguments.cap,
+        arguments.mean_payoff,
+        arguments.semantics or ("almost-sure" if arguments.randomized else "sure"),
+    )
+
+    def report(record: Record) -> None:
+        counts["error" if "error" in record else record["verdict"]] += 1
+        failed = console.FAULT if record.get("fault") else console.BAD_INPUT
+        statuses.add(failed if "error" in record else status_of(record["verdict"], arguments.expect))
+        words = f"error: {record['error']}" if "error" in record else f"{record['file']}: {record['verdict']}"
+        reason = f" ({record['reason']})" if record["verdict"] == "unknown" and "error" not in record else ""
+        console.say(json.dumps(record) if arguments.json else printable(words + reason))
+        console.progress(f"{counts.total():,} of {len(paths):,} games")
+
+    def tasks() -> Iterator[_Task]:
+        for path in paths:
+            try:
+                reading = reading_for(path, arguments.initial, arguments.weights, arguments.part, arguments.dialect)
+                limits = arguments.timeout, arguments.memory_limit, 1 if arguments.scheduler else arguments.jobs or 1
+                task = _Task(File.at(path), reading, question, method_of(arguments), *limits)
+            except InputError as error:
+                report({"file": path} | _record(error))
+                continue
+            if task.key in journal.answers:
+                report(journal.answers[task.key] | {"file": task.file.name, "resumed": True})
+            else:
+                yield task
+
+    with closing(Pool(_solve, arguments.jobs, arguments.scheduler).results(tasks())) as results:
+        for task, result in results:
+            if isinstance(result, InputError) and not result.file:
+                result = InputError(result.cause, result.fix, result.place, task.file.name)
+            journal.add((record := {"file": task.file.name} | _record(result)) | {"key": task.key})
+            report(record)
+    summary = ", ".join(f"{counts[kind]:,} {kind}" for kind in ("win", "lose", "unknown", "error"))
+    (console.complain if arguments.json else console.say)(f"{len(paths):,} games: {summary}")
+    return next(status for status in _GRAVEST_FIRST if status in statuses)

@@ -1,0 +1,1 @@
+"""Differential testing of megcert itself, and of anyone else's solver."""

@@ -1,0 +1,113 @@
+"""A campaign: saved cases first, then generated games. Trials count in order, whichever worker ran them."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+from arena.errors import Fault, LimitReached
+from arena.formats.native import write_game
+from arena.game import Game
+from megcert.budget import Budget
+from megcert.fuzzing.external import Program, external_trial
+from megcert.fuzzing.findings import Finding, Trial
+from megcert.fuzzing.generators import Bounds, generated
+from megcert.fuzzing.selfcheck import self_trial
+from megcert.fuzzing.shrinking import shrunk
+from megcert.pool import Pool
+from megcert.supervision import race
+
+_Chunk = tuple[
+    int, Sequence[Game] | range
+]  # its place in the campaign, and saved games or the numbers of generated ones
+
+
+@dataclass
+class Summary:
+    counts: Counter[str] = field(default_factory=Counter)
+    findings: list[Finding] = field(default_factory=list)
+    seconds: float = 0
+
+
+@dataclass(frozen=True)
+class Campaign:
+    seed: int
+    bounds: Bounds
+    program: Program | None
+    timeout: float
+
+    def run(
+        self,
+        saved: Sequence[Game],
+        games: int | None,
+        seconds: float | None,
+        most_findings: int,
+        jobs: int | None,
+        scheduler: str | None,
+        progress: Callable[[str], None],
+    ) -> Summary:
+        began, summary, found = time.monotonic(), Summary(), list[Finding]()
+        size = 4 if self.program else 25
+
+        def chunks() -> Iterator[_Chunk]:
+            yield from enumerate([game] for game in saved)
+            for place, first in enumerate(count(0, size), len(saved)):
+                if (games is not None and first >= games) or (seconds and time.monotonic() > began + seconds):
+                    return
+                yield place, range(first, first + size if games is None else min(first + size, games))
+
+        with closing(Pool(self._chunk, jobs, scheduler).results(chunks())) as results:
+            for trial in _in_order(results):
+                summary.counts[trial.verdict] += 1
+                progress(f"{summary.counts.total():,} games")
+                found += [trial.finding] if trial.finding else []
+                if len(found) >= most_findings:
+                    break
+        progress("shrinking")
+        small = {write_game(finding.game): finding for finding in (self._shrunk_apart(f, scheduler) for f in found)}
+        return replace(summary, findings=list(small.values()), seconds=time.monotonic() - began)
+
+    def _chunk(self, chunk: _Chunk) -> list[Trial]:
+        """Our own trials share a process while all goes well, since starting one costs more than a trial."""
+        games, saved = chunk[1], not isinstance(chunk[1], range)
+        games = [generated(self.seed, number, self.bounds) for number in games] if isinstance(games, range) else games
+        if not self.program and not saved:
+            try:
+                if trials := race(Budget.of(self.timeout), lambda: list(map(self_trial, games))).answer:
+                    return trials
+            except Fault:
+                pass
+        trials = []
+        for game in games:
+            trials.append(self._trial(game, thorough=saved))
+            if trials[-1].finding and self.program:  # the rest might each wait for the time limit
+                break
+        return trials
+
+    def _trial(self, game: Game, thorough: bool = True) -> Trial:
+        if self.program:
+            return external_trial(game, self.program, self.timeout)
+        try:
+            return race(Budget.of(self.timeout), lambda: self_trial(game, thorough)).answer or Trial()
+        except Fault as fault:
+            return Trial(finding=Finding("fault", str(fault), game))
+
+    def _shrunk(self, finding: Finding) -> Finding:
+        return shrunk(finding, lambda game: self._trial(game).finding, self.bounds.min_dimensions)
+
+    def _shrunk_apart(self, finding: Finding, scheduler: str | None) -> Finding:
+        ((_, result),) = Pool(self._shrunk, 1, scheduler).results([finding])
+        return finding if isinstance(result, Exception) else result
+
+
+def _in_order(results: Iterator[tuple[_Chunk, list[Trial] | Exception]]) -> Iterator[Trial]:
+    early, due = dict[int, list[Trial]](), 0
+    for (place, games), trials in results:
+        if isinstance(trials, Exception) and not isinstance(trials, LimitReached):
+            raise trials
+        early[place] = [Trial()] * len(games) if isinstance(trials, Exception) else trials
+        while due in early:
+            yield from early.pop(due)
+            due += 1

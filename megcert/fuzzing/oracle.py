@@ -1,0 +1,176 @@
+"""Brute force for tiny games, in plain Python. It shares no algorithm with the solver or the certifier."""
+
+import itertools
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeVar
+
+import z3
+
+from arena.claim import Claim
+from arena.game import Game
+from arena.integers import Vector
+from arena.machine import Machine
+
+Node = TypeVar("Node", bound=Hashable)
+Edge = tuple[Any, Any, Sequence[int]]
+
+
+def _edges(game: Game) -> list[Edge]:
+    return list(zip(game.source.tolist(), game.target.tolist(), game.weight.tolist(), strict=True))
+
+
+def _reach(edges: Sequence[Edge], starts: Iterable[Node]) -> set[Node]:
+    reached = set(starts)
+    while more := {v for u, v, _ in edges if u in reached} - reached:
+        reached |= more
+    return reached
+
+
+def _against_each_opponent(game: Game) -> Iterator[list[Edge]]:
+    edges = _edges(game)
+    options = [
+        [game.edges_from(s)] if game.player[s] == 1 else [[e] for e in game.edges_from(s)] for s in range(game.size)
+    ]
+    for choice in itertools.product(*options):
+        kept = [edges[e] for each in choice for e in each]
+        reached = _reach(kept, [game.initial])
+        yield [edge for edge in kept if edge[0] in reached]
+
+
+def controller_wins(game: Game) -> bool:
+    """With some credit: every memoryless opponent leaves a good circulation."""
+    return all(has_good_circulation(edges, game.priority.tolist()) for edges in _against_each_opponent(game))
+
+
+def has_good_circulation(edges: Sequence[Edge], priority: Any) -> bool:
+    """A flow of weight 0 or more, in which every node leads down to one root with the even least priority."""
+    nodes = {node: at for at, node in enumerate(dict.fromkeys(u for u, _, _ in edges))}
+
+    def total(terms: Iterable[str]) -> str:
+        return f"(+ 0 0 {' '.join(terms)})"
+
+    facts = [f"(>= f{e} 0)" for e in range(len(edges))]
+    for d in range(len(edges[0][2])):
+        facts.append(
+            f"(>= {total(f'(* f{e} (- {max(w[d], 0)} {max(-w[d], 0)}))' for e, (_, _, w) in enumerate(edges))} 0)"
+        )
+    roots = []
+    for node, at in nodes.items():
+        leaving, entering = (total(f"f{e}" for e, edge in enumerate(edges) if edge[end] == node) for end in (0, 1))
+        down = " ".join(f"(and (> f{e} 0) (> h{at} h{nodes[v]}))" for e, (u, v, _) in enumerate(edges) if u == node)
+        facts += [
+            f"(= {leaving} {entering})",
+            f"(=> (> {leaving} 0) (and (<= least {priority[node]}) (or (= root {at}) {down})))",
+        ]
+        roots += [f"(and (= root {at}) (= least {priority[node]}) (> {leaving} 0))"] * (priority[node] % 2 == 0)
+    symbols = ["root", "least", *(f"f{e}" for e in range(len(edges))), *(f"h{at}" for at in nodes.values())]
+    solver = z3.SimpleSolver()
+    solver.from_string(
+        "".join(f"(declare-const {s} Real)" for s in symbols)
+        + f"(assert (and {' '.join(facts)} (or false {' '.join(roots)})))"
+    )
+    return bool(solver.check() == z3.sat)
+
+
+def mean_payoff_value(game: Game) -> Fraction | None:
+    """Against each opponent, the best closed walk in a component that parity allows."""
+    values = []
+    for edges in _against_each_opponent(game):
+        means = []
+        for hub in {u for u, _, _ in edges if game.priority[u] % 2 == 0}:
+            above = [edge for edge in edges if game.priority[[edge[0], edge[1]]].min() >= game.priority[hub]]
+            for start in _reach(above, [hub]) & _reach([(v, u, w) for u, v, w in above], [hub]):
+                best = {start: 0}
+                for length in range(1, game.size + 1):
+                    best = dict(sorted((v, best[u] + w[0]) for u, v, w in above if u in best))
+                    means += [Fraction(best[start], length)] if start in best else []
+        if not means:
+            return None
+        values.append(max(means))
+    return min(values)
+
+
+def capped_front(game: Game, cap: Vector) -> list[Vector]:
+    """From the parity game whose positions are a state and an energy."""
+    levels, edges = list(itertools.product(*(range(c + 1) for c in cap))), _edges(game)
+    moves: dict[Any, list[Any]] = {None: [None]}
+    for state, energy in itertools.product(range(game.size), levels):
+        steps = (
+            (v, tuple(min(c, e + x) for c, e, x in zip(cap, energy, w, strict=True))) for u, v, w in edges if u == state
+        )
+        moves[state, energy] = [step if min(step[1], default=0) >= 0 else None for step in steps]
+    owner, priority = (
+        {node: 1 if node is None else int(of[node[0]]) for node in moves} for of in (game.player, game.priority)
+    )
+    region = _parity_region(set(moves), moves, owner, priority)
+    won = {energy for energy in levels if (game.initial, energy) in region}
+    return sorted(e for e in won if not any((*e[:d], e[d] - 1, *e[d + 1 :]) in won for d in range(len(e))))
+
+
+def _parity_region(
+    nodes: set[Node], moves: Mapping[Node, list[Node]], owner: Mapping[Node, int], priority: Mapping[Node, int]
+) -> set[Node]:
+    def attractor(player: int, goal: set[Node]) -> set[Node]:
+        while more := {
+            u for u in nodes - goal if (any if owner[u] == player else all)(v in goal for v in moves[u] if v in nodes)
+        }:
+            goal = goal | more
+        return goal
+
+    won: set[Node] = set()
+    while nodes:
+        least = min(priority[u] for u in nodes)
+        rest = nodes - attractor(player := 1 + least % 2, {u for u in nodes if priority[u] == least})
+        inner = _parity_region(rest, moves, owner, priority)
+        if not (conceded := rest - inner if player == 1 else inner):
+            return won | nodes if player == 1 else won
+        taken = attractor(3 - player, conceded)
+        won, nodes = won | taken if player == 2 else won, nodes - taken
+    return won
+
+
+def plays_of(game: Game, machine: Machine) -> list[Edge] | None:
+    """The edges between pairs of a state and a memory. None if the machine lacks a move."""
+    nodes, edges = [(game.initial, 0)], list[Edge]()
+    for state, memory in nodes:  # it grows
+        options = game.edges_from(state)
+        if game.player[state] == machine.player and len(options) > 1:
+            options = [
+                e for e, _ in machine.moves.outcomes(state * machine.size + memory) or machine.defaults.outcomes(state)
+            ]
+        if not options:
+            return None
+        for e in options:
+            updates = machine.edge_updates.outcomes(e * machine.size + memory) or machine.state_updates.outcomes(
+                state * machine.size + memory
+            )
+            for node in [(int(game.target[e]), then) for then in [m for m, _ in updates] or [memory]]:
+                edges.append(((state, memory), node, game.weight[e].tolist()))
+                nodes += [node] * (node not in nodes)
+    return edges
+
+
+def machine_wins(game: Game, machine: Machine, claim: Claim) -> bool:
+    """For a controller under any claim about energy, and for an opponent against every credit."""
+    if (edges := plays_of(game, machine)) is None:
+        return False
+    priority = {u: int(game.priority[u[0]]) for u, _, _ in edges}
+    if machine.player == 2:
+        return not has_good_circulation(edges, priority)
+    for node in (u for u in priority if priority[u] % 2):
+        above = [edge for edge in edges if priority[edge[1]] >= priority[node]]
+        if node in _reach(above, [v for u, v, _ in above if u == node]):
+            return False
+    for d, credit in enumerate(claim.starting_credit(len(game.dimensions))):
+        lowest = {(game.initial, 0): credit or 0}
+        for _ in range(2 * len(priority) + 1):
+            before = dict(lowest)
+            for u, v, w in edges:
+                if u in lowest:
+                    lowest[v] = min(
+                        lowest[u] + w[d], lowest.get(v, lowest[u] + w[d]), *claim.cap[d : d + 1] if claim.cap else ()
+                    )
+        if lowest != before or (credit is not None and min(lowest.values()) < 0):
+            return False
+    return True
