@@ -44,7 +44,7 @@ class Run:
         self.edge = self._choose()
         if self.edge is None:
             raise InputError(f"the strategy has no move at {shown(state)} with memory {shown(self.memory)}", "add one")
-        return game.names[game.target[self.edge]]
+        return game.names[int(game.target[self.edge])]
 
     def _moves(self) -> list[tuple[int, Fraction]]:
         machine, edges = self._machine, self._game.edges_from(self._state)

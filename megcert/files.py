@@ -21,7 +21,8 @@ def reading_for(
 ) -> Reading:
     if part is None and os.path.isfile(beside := partition_beside(path)):
         part = beside
-    return Reading(initial, *(None if file is None else File.at(os.fspath(file)) for file in (weights, part)), dialect)
+    costs, partition = (None if file is None else File.at(os.fspath(file)) for file in (weights, part))
+    return Reading(initial, costs, partition, dialect)
 
 
 @overload

@@ -128,7 +128,7 @@ def value_of(game: Game, dimension: str | None, mean_payoff: Thresholds, precisi
         certified=bounds.final,
         lower=bounds.lower,
         upper=bounds.upper,
-        strategy=bounds.machine and Strategy._of(game, bounds.machine),
+        strategy=Strategy._of(game, bounds.machine) if bounds.machine else None,
         obligations=bounds.obligations,
         reason=outcome.reason,
     )

@@ -16,6 +16,7 @@ from arena.formats.documents import parse_json
 from arena.formats.native import format_of
 from arena.formats.source import decode
 from arena.game import Game
+from arena.machine import Memory
 from arena.play import Counterexample, Stretch, Walk
 from arena.signals.diagrams import TRUE
 from arena.signals.mealy import MealyTransducer
@@ -219,6 +220,7 @@ class Match:
         """One edge, or one round. `failure` is set when the energy runs out or the strategy has no move."""
         game, letter = self.game, None
         self.letter = None
+        memory: Memory
         if self.reactor:
             rounds, memory = game._over_signals(), self.reactor.memory
             values = pick_values(rounds.signals.set_by(3 - self.player))

@@ -94,6 +94,9 @@ class Result:
     obligations: Mapping[str, int] = field(default_factory=dict)  # the number of facts that Z3 proved, by name
     reason: str = ""  # why there is no full answer
 
+    def to_json(self) -> dict[str, Any]:
+        return self._json()
+
     def _json(self, **entries: Any) -> dict[str, Any]:
         common = {
             "dimensions": list(self.game.dimensions),

@@ -68,7 +68,7 @@ def read_partition(text: str) -> Partition:
         raise InputError("there are weights, but .nu is missing", "give a threshold for each dimension")
     with located(place=lines[".nu"][1]):
         threshold = tuple(map(rational, lines[".nu"][0].strip().removeprefix("(").removesuffix(")").split(",")))
-    values = {}
+    values: dict[tuple[str, bool], Vector] = {}
     for directive in filter(lines.__contains__, _VALUES):
         names = inputs if directive.endswith("i") else outputs
         with located(place=lines[directive][1]):

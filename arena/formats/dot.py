@@ -37,7 +37,7 @@ def _evident_dialect(graph: DotGraph) -> str:
     )
     ours = ours or any("weight" in edge for _, _, edge in graph.edges)
     if theirs == bool(ours) and None not in players and players:
-        fix = "pass --dialect megcert (players 1 and 2, least priority decides) or --dialect ggg (players 0 and 1, highest)"
+        fix = "pass --dialect megcert (the least priority decides) or --dialect ggg (the highest does)"
         raise InputError("the file does not show which conventions it follows", fix)
     return "ggg" if theirs else "megcert"
 

@@ -9,7 +9,9 @@ from arena.signals.formulas import Formula, Precedence, Token, fold, postfix
 
 USUAL: Precedence = {
     **dict.fromkeys(["->", "<->"], (1, True)),
-    "xor": (2, False), "|": (3, False), "&": (4, False),
+    "xor": (2, False),
+    "|": (3, False),
+    "&": (4, False),
     **dict.fromkeys("URWM", (5, True)),
 }
 WRING: Precedence = dict.fromkeys(["->", "<->", "xor", "|", "&"], (1, False)) | dict.fromkeys("URWM", (2, False))

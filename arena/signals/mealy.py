@@ -77,7 +77,7 @@ class MealyTransducer(Transducer):
 def _explored(
     player: int, signals: Signals, diagrams: Diagrams, initial: State, allowed: Callable[[State], int]
 ) -> Mealy:
-    """`allowed` gives a diagram of (next state,). Among the letters allowed, own signals are false where they can be."""
+    """`allowed` gives a diagram of (next state,). Own signals are made false where they can be."""
     own = signals.mask(signals.set_by(player))
     fallback = diagrams.pairwise(
         lambda a, b: b if a == FALSE else a if b == FALSE or diagrams.nodes[a][2] is None else None
@@ -149,7 +149,7 @@ def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:
         raise InputError("the initial state is in the middle of a round", "start at a state of the automaton")
     diagrams, signals = rounds.diagrams, rounds.signals
     moves, defaults, by_edge, by_state = (
-        dict(zip(table.keys.tolist(), table.values.tolist(), strict=True))
+        dict[int, int](zip(table.keys.tolist(), table.values.tolist(), strict=True))
         for table in (machine.moves, machine.defaults, machine.edge_updates, machine.state_updates)
     )
     source, target = game.source.tolist(), game.target.tolist()

@@ -1,5 +1,6 @@
 """A play of a game over signals, as signal values round by round."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from arena import limits
@@ -48,7 +49,7 @@ def word_of(game: Game, start: int, walk: Walk) -> Word | None:
     return word
 
 
-def _grouped(game: Game, rounds: Rounds, steps: list[tuple[int, int | None, object]]) -> list[Round]:
+def _grouped(game: Game, rounds: Rounds, steps: Sequence[tuple[int, int | None, object]]) -> list[Round]:
     starts = [at for at, (edge, _, _) in enumerate(steps) if rounds.starts_at(game.source[edge])]
     found, known = [], dict[int, dict[tuple[int, int], int]]()
     for first, end in zip(starts, [*starts[1:], len(steps)], strict=False):

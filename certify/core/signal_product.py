@@ -26,8 +26,8 @@ def excuse(wiring: Wiring, memory: int) -> str:
         )
     if wiring.player == signals.first and (chosen := diagrams.exists(wiring.others)(allowed)) != allowed:
         letter = diagrams.witnesses(diagrams.within(chosen, diagrams.negation(allowed)))[True]
-        own = signals.spelled(letter, signals.set_by(wiring.player))
-        return f"it moves first, yet depends on the same round: it may set {own}, but not if {signals.spelled(letter, others)}"
+        own, read = signals.spelled(letter, signals.set_by(wiring.player)), signals.spelled(letter, others)
+        return f"it moves first, yet depends on the same round: it may set {own}, but not if {read}"
     return ""
 
 

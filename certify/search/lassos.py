@@ -192,7 +192,7 @@ class Failures:
 
 
 def loses(graph: Graph, claim: Claim) -> bool:
-    """Whether the controller fails on some play, without finding it. Edges out of unreachable nodes must be left out."""
+    """Whether the controller fails on some play, without finding it. Every edge must be reachable."""
     if not np.isin(np.append(graph.head, graph.roots), graph.tail).all():
         return True
     digraph = Digraph.of(graph)

@@ -32,7 +32,11 @@ def worst_policy(graph: Graph, actions: Sequence[Action], weight: Sequence[int],
         gain, bias = _evaluated(graph, chosen, weight, tick)
         by_gain, by_bias = {}, {}
         for node, each in enumerate(options):
-            for_gain = [sum(p * gain[head[e]] for e, p in action) for action in each] if len(each) > 1 else [gain[node]]
+            for_gain = (
+                [sum((p * gain[head[e]] for e, p in action), _ZERO) for action in each]
+                if len(each) > 1
+                else [gain[node]]
+            )
             if min(for_gain) < gain[node]:
                 by_gain[node] = each[for_gain.index(min(for_gain))]
             elif len(level := [action for action, g in zip(each, for_gain, strict=True) if g == gain[node]]) > 1:

@@ -4,6 +4,7 @@ import argparse
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NoReturn
 
 _EXITS = (
@@ -286,14 +287,14 @@ def _fuzz(parser: _Parser) -> None:
     ):
         group.add_argument(
             f"--{name}",
-            type=lambda text, least=least: _count(text, least),
+            type=partial(_count, least=least),
             default=default,
             metavar="N",
             help=f"at most so many {what} (default: {default})",
         )
     group.add_argument(
         "--min-dimensions",
-        type=lambda text: _count(text, 0),
+        type=partial(_count, least=0),
         default=0,
         metavar="N",
         help="and at least so many (default: 0)",

@@ -98,7 +98,8 @@ def _described(record: dict[str, Any]) -> str:
     if game := record.get("game"):
         for state in game["states"]:
             edges = (f"{e['to']} {e.get('weight', '')}".strip() for e in game["edges"] if e["from"] == state["name"])
-            head = f"{state['name']}{' (initial)' * (state['name'] == game['initial'])}, player {state['player']}, priority {state['priority']}"
+            name = state["name"] + " (initial)" * (state["name"] == game["initial"])
+            head = f"{name}, player {state['player']}, priority {state['priority']}"
             lines.append(printable(f"  {head} -> {', '.join(edges)}"))
     if "proof" in record:
         lines.append(printable(f"  proof:  {shlex.join(['megcert', 'check', record['file'], record['proof']])}"))

@@ -26,10 +26,8 @@ def credits(arguments: Namespace) -> int:
         afterwards = Budget.of(None, session.budget.memory)  # what was found in time is still written
         for number, (credit, strategy) in enumerate(zip(front.credits, front.strategies, strict=False)):
             name = "_".join(map(str, credit))
-            path = str(
-                folder
-                / f"credit-{name if 0 < len(name) <= _MOST_NAME else f'number{number}'}.{'hoa' if game.rounds else 'json'}"
-            )
+            name = name if 0 < len(name) <= _MOST_NAME else f"number{number}"
+            path = str(folder / f"credit-{name}.{'hoa' if game.rounds else 'json'}")
             files[path] = certified_file(game, strategy, replace(front.claim, credit=credit), path, afterwards)
         check_outputs(files, session.inputs)
         for path, data in files.items():

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from arena.claim import Claim
-from arena.errors import InputError, LimitReached, printable
+from arena.errors import InputError, printable
 from arena.formats.detect import File, Reading, partition_beside, read, read_formula
 from arena.game import Game
 from arena.strategy import Strategy
@@ -99,7 +99,7 @@ def report_limit(arguments: Namespace, reason: str) -> None:
         console.say(f"unknown: {printable(reason)}")
 
 
-def unknown_json(command: str, reason: str | LimitReached) -> dict[str, Any]:
+def unknown_json(command: str, reason: str | Exception) -> dict[str, Any]:
     return {**_UNKNOWN.get(command, {"verdict": "unknown", "certified": False}), "claim": None, "reason": str(reason)}
 
 

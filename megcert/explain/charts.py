@@ -38,10 +38,11 @@ def energy_chart(trace: Trace, d: int) -> str:
     body = [_label(_LEFT, 14, name + ("" if trace.absolute[d] else ", on top of the credit"), "start", bold=True)]
     if (start := trace.cycle_start) is not None:
         body.append(
-            f'<rect x="{xs[start]:.1f}" y="{top - 6}" width="{xs[-1] - xs[start]:.1f}" height="{bottom - top + 12}" fill="#fff4dc"/>'
+            f'<rect x="{xs[start]:.1f}" y="{top - 6}" width="{xs[-1] - xs[start]:.1f}" '
+            f'height="{bottom - top + 12}" fill="#fff4dc"/>'
         )
     body.append(_line([(_LEFT, zero), (xs[-1], zero)], f'stroke="{FAINT}" stroke-dasharray="3 3"'))
-    marks = {low: bottom, high: top} if high > low else {0: bottom}
+    marks: dict[int, float] = {low: bottom, high: top} if high > low else {0: bottom}
     marks |= {0: zero} if top + 12 < zero < bottom - 12 else {}
     body += [_label(_LEFT - 9, y + 4, _number(value), "end") for value, y in marks.items()]
     body += [
@@ -51,7 +52,8 @@ def energy_chart(trace: Trace, d: int) -> str:
     for at, (x, y) in enumerate(zip(xs, ys, strict=True)):
         colour = "#c62828" if trace.short(trace.steps[at])[d] else ACCENT
         body.append(
-            f'<circle class="dot" data-step="{at}" cx="{x:.1f}" cy="{y:.1f}" r="{3 if len(xs) < 60 else 1}" fill="{colour}"/>'
+            f'<circle class="dot" data-step="{at}" cx="{x:.1f}" cy="{y:.1f}" '
+            f'r="{3 if len(xs) < 60 else 1}" fill="{colour}"/>'
         )
     return frame(0, 0, _WIDTH, 134, "".join(body), f"{name} against time")
 

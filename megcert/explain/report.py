@@ -97,15 +97,18 @@ def page(result: Result, title: str) -> str:
         files(__package__).joinpath(name).read_text(encoding="utf-8") for name in ("report.css", "report.js")
     )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     facts = [(label, fact) for label, fact in facts_of(result) if label != "proved"]
     legend = "Circles are the controller's and squares the opponent's. Blue edges are the strategy's."
     parts = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
-        f"<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'\">",
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width">',
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
         f"<title>{text(title)}: {text(verdict)}</title><style>{style}</style></head><body>",
         f'<header><p class="files">megcert · {text(title)}</p><h1>{heading}</h1><dl>',
         *(f"<dt>{text(label)}</dt><dd>{text(fact)}</dd>" for label, fact in facts[:300]),
-        f'</dl></header><main><section id="game"><h2>The game</h2>{svg(scene.picture)}<p class="note">{legend}</p></section><div>',
+        f'</dl></header><main><section id="game"><h2>The game</h2>{svg(scene.picture)}',
+        f'<p class="note">{legend}</p></section><div>',
         *(part for name, trace in scene.traces for part in _play(name, trace)),
         *_front(result),
         *_proof(result),
@@ -117,8 +120,9 @@ def page(result: Result, title: str) -> str:
 def _play(title: str, trace: Trace) -> Iterator[str]:
     cells, start = table.tabulated(trace), trace.cycle_start
     yield f'<section class="play" data-cycle="{-1 if start is None else start}"><h2>{text(title)}</h2><nav>'
-    yield '<button data-go="first">First</button><button data-go="back">← Back</button><button data-go="next">Next →</button>'
-    yield '<button data-go="last">Last</button><span class="note">or use the arrow keys</span></nav><div class="steps"><table><thead><tr>'
+    yield '<button data-go="first">First</button><button data-go="back">← Back</button>'
+    yield '<button data-go="next">Next →</button><button data-go="last">Last</button>'
+    yield '<span class="note">or use the arrow keys</span></nav><div class="steps"><table><thead><tr>'
 
     def row(tag: str, values: list[str]) -> str:
         return "".join(

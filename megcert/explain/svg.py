@@ -20,9 +20,10 @@ def text(content: object) -> str:
 
 def frame(left: float, top: float, width: float, height: float, body: str, title: str) -> str:
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" width="{width:.0f}" '
-        f'height="{height:.0f}" font-family="system-ui, sans-serif" font-size="12" text-anchor="middle" fill="{INK}" role="img" '
-        f'aria-label="{text(title)}"><rect x="{left:.0f}" y="{top:.0f}" width="100%" height="100%" fill="white"/>{body}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" '
+        f'width="{width:.0f}" height="{height:.0f}" font-family="system-ui, sans-serif" font-size="12" '
+        f'text-anchor="middle" fill="{INK}" role="img" aria-label="{text(title)}">'
+        f'<rect x="{left:.0f}" y="{top:.0f}" width="100%" height="100%" fill="white"/>{body}</svg>'
     )
 
 
@@ -86,10 +87,11 @@ class _Drawing:
     def link(self, link: Link) -> tuple[str, str]:
         a, b, c, d = self.curve(link)
         middle, colour = (a + 3 * b + 3 * c + d) / 8, ACCENT if link.marked else FAINT
-        dashes = ' stroke-dasharray="5 4"' * link.dashed
-        path = f'<path d="M{_xy(a)}C{_xy(b)} {_xy(c)} {_xy(d)}" fill="none" stroke-width="{1.2 + 1.2 * link.marked}"{dashes}/>'
+        stroke = f'stroke-width="{1.2 + 1.2 * link.marked}"' + ' stroke-dasharray="5 4"' * link.dashed
+        path = f'<path d="M{_xy(a)}C{_xy(b)} {_xy(c)} {_xy(d)}" fill="none" {stroke}/>'
         title = f"<title>{text(link.label.replace(chr(10), '; '))}</title>"
-        shape = f'<g class="link" data-edge="{link.key}" stroke="{colour}" fill="{colour}">{title}{path}{_arrow(d, d - c)}</g>'
+        shape = f'<g class="link" data-edge="{link.key}" stroke="{colour}" fill="{colour}">'
+        shape += f"{title}{path}{_arrow(d, d - c)}</g>"
         lines = [
             _short(line, 40)
             for line in link.label.split("\n")
@@ -114,15 +116,17 @@ class _Drawing:
         )
         shape = f'<circle class="shape" cx="{at.real:.1f}" cy="{at.imag:.1f}" r="{r:.1f}" {style}/>'
         if node.player == 2:
-            shape = f'<rect class="shape" {_at(at - 0.9 * r * (1 + 1j))} width="{1.8 * r:.1f}" height="{1.8 * r:.1f}" {style}/>'
+            corner, side = _at(at - 0.9 * r * (1 + 1j)), f"{1.8 * r:.1f}"
+            shape = f'<rect class="shape" {corner} width="{side}" height="{side}" {style}/>'
         if node.initial:
-            side = -1j if self.picture.depths else self.free_side(node.key, 0)
-            tip = self.rim(node.key, at + side)
-            shape += f'<path d="M{_xy(tip + 28 * side)}L{_xy(tip)}" stroke="{INK}"/>{_arrow(tip, -side)}'
-            self.extent.append(tip + 38 * side)
+            way = -1j if self.picture.depths else self.free_side(node.key, 0)
+            tip = self.rim(node.key, at + way)
+            shape += f'<path d="M{_xy(tip + 28 * way)}L{_xy(tip)}" stroke="{INK}"/>{_arrow(tip, -way)}'
+            self.extent.append(tip + 38 * way)
         name = f"<text {_at(at + (-1j if node.note else 4j))}>{text(_short(node.label))}</text>"
         note = f'<text {_at(at + 12j)} font-size="10" fill="#5b636e">{text(_short(node.note))}</text>' * bool(node.note)
-        return f'<g class="node" data-state="{node.key}"><title>{text(node.label)} {text(node.note)}</title>{shape}{name}{note}</g>'
+        title = f"<title>{text(node.label)} {text(node.note)}</title>"
+        return f'<g class="node" data-state="{node.key}">{title}{shape}{name}{note}</g>'
 
 
 def _arrow(tip: complex, direction: complex) -> str:
@@ -134,7 +138,8 @@ def svg(picture: Picture, title: str = "") -> str:
     drawing = _Drawing(picture)
     links = [drawing.link(link) for link in sorted(picture.links, key=lambda link: link.marked)]
     body = "".join([*(shape for shape, _ in links), *map(drawing.node, picture.nodes)])
-    body += f'<g font-size="11" stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">{"".join(label for _, label in links)}</g>'
+    body += '<g font-size="11" stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">'
+    body += "".join(label for _, label in links) + "</g>"
     xs, ys = [at.real for at in drawing.extent], [at.imag for at in drawing.extent]
     notes = [note for note in (title, picture.caption) if note]
     centre, width = (min(xs) + max(xs)) / 2, max(max(xs) - min(xs), *(6.5 * len(note) + 20 for note in notes), 0)

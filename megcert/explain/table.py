@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from arena.errors import counted, printable
 from arena.game import Game
@@ -90,12 +91,7 @@ def remark(trace: Trace, step: Step) -> str:
 def lines(trace: Trace) -> list[str]:
     table, steps, start = tabulated(trace), trace.steps, trace.cycle_start
     ends = (0, len(steps)) if start is None else (0, start, len(steps))
-    hidden = {
-        at
-        for low, high in zip(ends, ends[1:], strict=False)
-        if high - low > 3 * _KEPT
-        for at in range(low + _KEPT, high - _KEPT)
-    }
+    hidden = {at for low, high in pairwise(ends) if high - low > 3 * _KEPT for at in range(low + _KEPT, high - _KEPT)}
     shown = [table.header, *(row for at, row in enumerate(table.rows) if at not in hidden)]
     widths = [max(map(_width, column)) for column in zip(*shown, strict=True)]
 

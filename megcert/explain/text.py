@@ -68,7 +68,8 @@ def failure(claim: Claim, trace: Trace) -> str:
     d = play.dimension or 0
     name = printable(game.dimensions[d])
     if not play.walk.cycle:
-        return f"the controller runs out of {name} at {'round' if trace.steps[0].letter is not None else 'step'} {last.number}"
+        unit = "step" if trace.steps[0].letter is None else "round"
+        return f"the controller runs out of {name} at {unit} {last.number}"
     if claim.threshold:
         return f"the mean payoff of {name} falls below {claim.threshold[d]}"
     return f"the controller runs out of {name}, whatever the credit"

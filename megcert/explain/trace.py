@@ -58,7 +58,7 @@ def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) ->
 
     energy, state, number, skipped = tuple(amount or 0 for amount in credit), play.start, 0, 0
     zeros = lap = (0,) * len(energy)
-    steps, memory = list[Step](), play.last_memory
+    steps: list[Step] = []
     for in_cycle, segments in enumerate(_segments(game, play, fold)):
         for moves, repeat in segments:
             edges = [edge for move in moves for edge in move[0]]
@@ -75,7 +75,7 @@ def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) ->
                     energy = tuple(
                         min(e, top + min(0, (skipped - 1) * g)) for e, top, g in zip(energy, tops, gain, strict=True)
                     )
-    memory = next((step.memory for step in steps if step.in_cycle), memory)
+    memory = next((step.memory for step in steps if step.in_cycle), play.last_memory)
     steps.append(Step(number, state, energy, bool(play.walk.cycle), (), memory, None, skipped))
     return Trace(game, play, steps, tuple(amount is not None for amount in credit), lap if play.walk.cycle else None)
 

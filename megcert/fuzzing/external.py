@@ -140,7 +140,7 @@ def external_trial(game: Game, program: Program, timeout: float) -> Trial:
         if "unknown" not in (verdict or "unknown", truth) and verdict != truth:
             raise _Failure(
                 "wrong-verdict",
-                f"the solver says {verdict}, but the {'controller' if truth == 'win' else 'opponent'} has a certified win",
+                f"the solver says {verdict}, but the certified verdict is {truth}",
             )
         if strategy:
             verdict = _certified(game, strategy)

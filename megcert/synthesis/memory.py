@@ -120,6 +120,6 @@ def _asker(game: Game, claim: Claim, effort: int = 0) -> Callable[[int], Certifi
     def ask(size: int) -> Certified | None:
         announce(f"asking Z3 for a machine of size {size}")
         machine = bounded_machine(at_threshold(game, claim), claim, size, effort)
-        return machine and certify(game, refined(game, certify(game, machine, claim).machine), claim)
+        return None if machine is None else certify(game, refined(game, machine), claim)
 
     return ask

@@ -86,7 +86,7 @@ def _settling(game: Game, product: Product, counts: Array) -> Machine:
     if not travelling.keys() & staying.keys():
         return Machine(1, defaults=_table({s: each for s, each in (travelling | staying).items() if s in choosing}))
     moves: dict[int, Mapping[int, int | Fraction]] = {2 * s + 1: each for s, each in staying.items()}
-    updates = {}
+    updates: dict[int, Mapping[int, int | Fraction]] = {}
     for state in travelling.keys() | entries.keys():
         stays = {e: Fraction(entries.get(state, 0) * n, staying[state].total()) for e, n in staying[state].items()}
         moves[2 * state] = {e: travelling[state][e] + stays.get(e, 0) for e in sorted({*travelling[state], *stays})}
@@ -118,7 +118,7 @@ def against_opponent(game: Game, claim: Claim, epsilon: Fraction, memory: int) -
     ).machine.player == 2 and game.initial not in won:
         return found_here, replace(claim, semantics="almost-sure")
     raise LimitReached(
-        "no randomized memoryless controller was found, though one with finite memory comes as close: leave out --randomized"
+        "no randomized memoryless controller was found, though finite memory comes as close: leave out --randomized"
     )
 
 

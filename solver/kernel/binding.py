@@ -73,7 +73,8 @@ class Kernel:
         self.arrays = [np.ascontiguousarray(column, dtype=np.int64) for column in columns]
         pointers = np.array([array.ctypes.data for array in self.arrays], dtype=np.uintp)
         settings = tables, INSTRUCTIONS.index(instructions), budget, min(patience, 1 << 48)
-        self.handle = self.native.kernel_new(*map(_word, (board.size, len(caps), pointers, *settings))) or 0
+        arguments: list[Array | int] = [board.size, len(caps), pointers, *settings]
+        self.handle = self.native.kernel_new(*map(_word, arguments)) or 0
         if not self.handle:
             raise MemoryError
 
