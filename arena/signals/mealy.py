@@ -162,7 +162,7 @@ def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:
             node = source[edge] * machine.size + memory
             if decides[source[edge]] and moves.get(node, defaults.get(source[edge])) != edge:
                 return False
-            memory = by_edge.get(edge * machine.size + memory, by_state.get(node, memory))
+            memory = by_edge.get(int(edge * machine.size + memory), by_state.get(int(node), memory))
         return ((target[edge], memory),)
 
     def allowed(node: tuple[int, int]) -> int:

@@ -1,0 +1,46 @@
+"""Runs the benchmarks beside the baselines whose paths it is given, checks the answers, and prints Markdown."""
+
+import argparse
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import ladder
+import special_cases
+
+SECTIONS = {
+    "capped": ladder.capped,
+    "easy": partial(ladder.decided, "Easy games", ladder.EASY, 30),
+    "hard": partial(ladder.decided, "Hard games", ladder.HARD, 60),
+    "open": partial(ladder.decided, "Open games", ladder.OPEN, 120),
+    "certifying": special_cases.certifying,
+    "parity": special_cases.parity,
+    "energy": special_cases.energy,
+    "startup": special_cases.startup,
+    "ltl": special_cases.specifications,
+}
+PEERS = {
+    "lists": "the C++ baseline on lists",
+    "tables": "the C++ baseline on tables",
+    "oink": "Oink",
+    "fvi": "Oink's fork with fast value iteration, built for energy games",
+    "acacia": "a program that starts Acacia+",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"among {', '.join(SECTIONS)} (default: all)")
+    parser.add_argument("--seed", type=int, default=1, help="of the games; answers are known for 1 (default: 1)")
+    for name, meaning in PEERS.items():
+        parser.add_argument(f"--{name}", type=Path, metavar="PATH", help=meaning)
+    options = parser.parse_args()
+    if unknown := set(options.sections) - SECTIONS.keys():
+        parser.error(f"there is no section {min(unknown)}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in options.sections or SECTIONS:
+            SECTIONS[name](options, Path(folder))
+
+
+if __name__ == "__main__":
+    main()

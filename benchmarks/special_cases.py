@@ -1,0 +1,103 @@
+"""Special cases beside the tools that solve them, and how certifying and starting up scale."""
+
+import sys
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import timing
+from arbiter import write_arbiter
+
+import megcert
+from arena.claim import Claim
+from arena.game import Game
+from arena.machine import memoryless
+from certify.judge import judge
+from certify.search.reach import reachable_product
+
+
+def _alternating(size: int, priorities: int, spread: int, seed: int) -> Game:
+    """Each state has 2 to 4 edges to the other player's states, and one weight on all of them."""
+    draw, states = np.random.default_rng(seed), np.arange(size)
+    source = np.repeat(states, draw.integers(2, 5, size))
+    return Game._of(
+        names=list(map(str, range(size))),
+        player=1 + states % 2,
+        priority=draw.integers(0, priorities, size),
+        source=source,
+        target=2 * draw.integers(0, size // 2, len(source)) + 1 - source % 2,
+        weight=draw.integers(-spread, spread + 1, (size, int(spread > 0)))[source],
+        dimensions=("e1",) * (spread > 0),
+        initial=0,
+    )
+
+
+def _winners(solution: Path) -> dict[str, int]:
+    rows = (line.rstrip(";").split() for line in solution.read_text().splitlines()[1:])
+    return {row[0]: int(row[1]) + 1 for row in rows}
+
+
+def parity(options: Namespace, folder: Path) -> None:
+    timing.heading("Parity, every state solved and certified", "states", "process s", "MiB", "Oink -v s", "ratio")
+    for size in (10**5, 10**6):
+        megcert.save(_alternating(size, 8, 0, options.seed), path := folder / "game.pg")
+        ours, theirs = timing.megcert("solve", path, "--all-states"), None
+        if options.oink:
+            theirs = timing.process(options.oink, "-v", path, folder / "game.sol").seconds
+            timing.agree(ours.json["winners"], _winners(folder / "game.sol"), f"{size} states")
+        timing.row(f"{size:,}", ours.seconds, ours.mebibytes, theirs, theirs and ours.seconds / theirs)
+
+
+def energy(options: Namespace, folder: Path) -> None:
+    """The peer reads a vertex's weight where PGSolver has its priority."""
+    timing.heading("One dimension, 100,000 states", "weights", "process s", "MiB", "fast value iteration s", "ratio")
+    for spread in (10, 1000, 10**6):
+        game, theirs = _alternating(10**5, 1, spread, options.seed), None
+        megcert.save(game, path := folder / "game.json")
+        ours = timing.megcert("solve", path)
+        if options.fvi:
+            edges = map(game.edges_from, range(game.size))
+            lines = (f"{s} {game.weight[e[0], 0]} {s % 2} {','.join(map(str, game.target[e]))};" for s, e in enumerate(edges))
+            (text := folder / "game.pg").write_text("\n".join([f"energy {game.size - 1};", *lines, ""]))
+            theirs = timing.process(options.fvi, "--fvi", "--no", text, folder / "game.sol").seconds
+            timing.agree(megcert.solve(game, all_states=True).winners, _winners(folder / "game.sol"), f"±{spread}")
+        timing.row(f"±{spread:,}", ours.seconds, ours.mebibytes, theirs, theirs and ours.seconds / theirs)
+
+
+def certifying(options: Namespace, folder: Path) -> None:
+    """Weights are differences of random potentials, and odd priorities never follow each other, so any machine wins."""
+    timing.heading("Certifying a win in three dimensions with parity", "product nodes", "s", "growth")
+    before = None
+    for size in (10**4, 10**5, 10**6):
+        game, draw = _alternating(size * 3 // 2, 1, 0, options.seed), np.random.default_rng(options.seed)
+        height = draw.integers(0, 10, (game.size, 3))
+        weight = height[game.target] - height[game.source] + draw.integers(0, 3, (len(game.source), 3))
+        game = game._with(weight=weight, dimensions=("a", "b", "c"), priority=game.player - 1)
+        machine = memoryless(game, 1, game.outgoing[0][:-1])
+        timing.agree(judge(game, machine, Claim()).accepted, True, f"{size} nodes")
+        seconds = timing.call(partial(judge, game, machine, Claim()))
+        timing.row(f"{reachable_product(game, machine).size:,}", seconds, before and seconds / before)
+        before = seconds
+
+
+def startup(options: Namespace, folder: Path) -> None:
+    timing.heading("The README's example", "process s", "importing z3 and numpy s", "ratio")
+    ours = timing.megcert("solve", Path(__file__).parent.parent / "examples" / "rover.json", repeats=10).seconds
+    imports = timing.process(sys.executable, "-c", "import z3, numpy", repeats=10).seconds
+    timing.row(ours, imports, ours / imports)
+
+
+def specifications(options: Namespace, folder: Path) -> None:
+    """Acacia+ is told the least credit and its bound on liveness. megcert is told neither."""
+    timing.heading("The arbiter from LTL", "clients", "process s", "MiB", "Acacia+ s", "ratio")
+    for clients, threshold, credit in ((4, "-3.2", 12), (5, "-4.2", 29), (6, "-5.2", 17)):
+        path, theirs = write_arbiter(folder, clients, threshold, credit), None
+        ours = timing.megcert("solve", path, "--timeout", 60)
+        timing.agree(ours.json["verdict"], "win", f"{clients} clients")
+        if options.acacia and clients < 6:
+            bounds = "--kstart", clients, "--kbound", clients
+            run = timing.process(options.acacia, "--ltl", path, "--part", path.with_suffix(".part"), *bounds)
+            timing.agree("is realizable" in run.output, True, f"{clients} clients")
+            theirs = run.seconds
+        timing.row(clients, ours.seconds, ours.mebibytes, theirs, theirs and ours.seconds / theirs)
