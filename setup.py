@@ -17,7 +17,8 @@ kernel = Extension(
     "solver.kernel._native",
     sorted(map(str, Path("solver/kernel").glob("*.c"))),
     depends=sorted(map(str, Path("solver/kernel").glob("*.h"))),
-    extra_compile_args=["-O3", "-std=gnu11"],
+    extra_compile_args=["-O3", "-std=gnu11", "-pthread"],
+    extra_link_args=["-pthread"],
 )
 extensions = [kernel, *cythonize(loops, compiler_directives=directives, build_dir="build/cython", quiet=True)]
 for extension in extensions:

@@ -76,6 +76,10 @@ class Budget:
             signal.signal(signal.SIGALRM, before)
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def resident_bytes(pid: int) -> int:
     """0 where the system has no /proc."""
     try:

@@ -49,12 +49,18 @@ class Capped:
     """
 
     def __init__(
-        self, scaled: Scaled, caps: Vector, budget: int = DEFAULT_BUDGET, engine: str = "", everywhere: bool = False
+        self,
+        scaled: Scaled,
+        caps: Vector,
+        budget: int = DEFAULT_BUDGET,
+        engine: str = "",
+        everywhere: bool = False,
+        threads: int = 1,
     ) -> None:
         self.scaled = scaled
         self.caps = tuple(cap // unit for cap, unit in zip(caps, scaled.unit, strict=True))
         watched = -1 if everywhere else scaled.game.initial
-        self._point = _fixed_point(scaled.board, self.caps, watched, budget, engine)
+        self._point = _fixed_point(scaled.board, self.caps, watched, budget, engine, threads)
         self._entries: Entries | None = None
         self.front = [self._unscaled(credit) for credit in self._point.front(scaled.game.initial)]
 
@@ -91,7 +97,7 @@ class Capped:
         return extract(rooted, board.weighing(board.weight // exact(self.scaled.unit)), self.caps, entries, zero)
 
 
-def _fixed_point(board: Board, caps: Vector, watched: int, budget: int, engine: str) -> FixedPoint[Any]:
+def _fixed_point(board: Board, caps: Vector, watched: int, budget: int, engine: str, threads: int) -> FixedPoint[Any]:
     """`engine` may name one of `ENGINES`, followed by a slash and an instruction set."""
     engine, _, instructions = engine.partition("/")
     if engine == "reference" or library() is None or max(caps, default=0) > LARGEST_CAP:
@@ -102,16 +108,18 @@ def _fixed_point(board: Board, caps: Vector, watched: int, budget: int, engine: 
     if engine != "tables" or not tables_fit:
         patience = _table_work(board, caps) if tables_fit and not engine else 0
         try:
-            point = FixedPoint(kernel := Kernel(board, caps, False, budget, patience, instructions), board, watched)
+            point = FixedPoint(
+                kernel := Kernel(board, caps, False, budget, patience, instructions, threads), board, watched
+            )
             kernel.call("kernel_persevere")
             return point
         except TooWide:
             del kernel
-    return FixedPoint(Kernel(board, caps, True, budget, 0, instructions), board, watched)
+    return FixedPoint(Kernel(board, caps, True, budget, 0, instructions, threads), board, watched)
 
 
 def _table_work(board: Board, caps: Vector) -> int:
     """Roughly what updating one table costs, in the units in which lists count their work."""
     *rest, columns, value = 0, *sorted(caps)
     vectors = math.prod(cap + 1 for cap in rest) * ((columns + 1) * (1 if value < 255 else 2) // 64 + 1)
-    return (40 + vectors // 2) * (1 + len(board.source) // board.size)
+    return (30 + vectors // 5) * (1 + len(board.source) // board.size)

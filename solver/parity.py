@@ -12,6 +12,7 @@ from solver.board import Board
 from solver.energy import least_credits
 from solver.recursion import Recursive, unwound
 
+_CALLS = 20_000  # and more for each priority, before the recursion counts as exponential
 _SLOW_EDGES = 20_000  # beyond this many, ties are not broken with integers longer than a word
 
 
@@ -51,13 +52,22 @@ def least_priorities(board: Board, states: Array) -> tuple[int, Array]:
 
 def solve_parity(board: Board, weight: Array | None = None) -> Regions:
     """Every state's winner, with any credit if there is a weight."""
-    return _Zielonka(board, weight).regions()
+    try:
+        return _Zielonka(board, weight).regions()
+    except _Exponential:
+        found = least_credits(board, _signed_priorities(board, np.zeros(len(board.source), dtype=np.int64)))
+        return Regions(np.where(found.lost, 2, 1), found.choice)
+
+
+class _Exponential(Exception):
+    """Some families defeat the recursion. Value iteration is slower on most games, but not on those."""
 
 
 class _Zielonka(Attractors):
     def __init__(self, board: Board, weight: Array | None) -> None:
         super().__init__(board)
         self.weight, self.winner = weight, np.ones(board.size, dtype=np.int8)
+        self.calls_left = _CALLS + 20 * int(board.priority.max())
 
     def regions(self) -> Regions:
         states = np.arange(self.board.size)
@@ -71,6 +81,9 @@ class _Zielonka(Attractors):
         """Decides a subgame, which `inside` marks both before and after."""
         everything = states
         while len(states):
+            self.calls_left -= 1
+            if self.calls_left < 0 and self.weight is None:
+                raise _Exponential
             player, top = least_priorities(self.board, states)
             self._stay(top)
             attracted = self.remove(player, top)
@@ -111,6 +124,13 @@ def ties_broken(board: Board, weight: Array) -> Array:
     bound = (magnitude(weight) + 1) * scale
     if 4 * bound * (board.size + 1) ** 2 >= WORD and len(weight) > _SLOW_EDGES:
         return weight
+    return _signed_priorities(board, weight)
+
+
+def _signed_priorities(board: Board, weight: Array) -> Array:
+    counts = np.bincount(board.priority).tolist()
+    scale = math.prod(count + 1 for count in counts)
+    bound = (magnitude(weight) + 1) * scale
     bonus, unit = [], scale
     for priority, count in enumerate(counts):
         unit //= count + 1

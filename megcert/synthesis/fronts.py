@@ -13,6 +13,7 @@ from arena.integers import Vector, exact
 from arena.machine import Machine
 from certify.core.complement import covers, outside
 from certify.core.roots import with_root
+from megcert.budget import cores
 from megcert.supervision import announce, checkpoint
 from megcert.synthesis.certified import certify, together
 from megcert.synthesis.losses import opponents
@@ -53,7 +54,7 @@ def _winning(game: Game, capped: Capped, cap: Vector | None, machines: bool) -> 
 
 def capped_front(game: Game, cap: Vector, memory: int, certifying: bool = True, machines: bool = False) -> FrontSoFar:
     announce(f"solving at cap {max(cap, default=0)}")
-    capped = Capped(Scaled(game), cap, memory)
+    capped = Capped(Scaled(game), cap, memory, threads=cores())
     if not certifying:
         return FrontSoFar(capped.front, machines=[capped.machine(credit) for credit in capped.front if machines])
     checkpoint(FrontSoFar(capped.front))
@@ -89,7 +90,7 @@ def whole_front(game: Game, memory: int, machines: bool = False) -> FrontSoFar:
     for turn in count(1):
         for cap in islice(caps, min(len(anything), 3)):
             announce(f"raising the cap to {max(cap)}")
-            if (capped := Capped(scaled, cap, memory)).front != list(front.credits):
+            if (capped := Capped(scaled, cap, memory, threads=cores())).front != list(front.credits):
                 front = _winning(game, capped, None, machines)
                 checkpoint(summary())
             del capped

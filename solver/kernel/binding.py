@@ -63,16 +63,31 @@ class Kernel:
     handle = 0
 
     def __init__(
-        self, board: Board, caps: Vector, tables: bool, budget: int, patience: int = 0, instructions: str = "avx512"
+        self,
+        board: Board,
+        caps: Vector,
+        tables: bool,
+        budget: int,
+        patience: int = 0,
+        instructions: str = "avx512",
+        threads: int = 1,
     ) -> None:
         self.size, self.width, self.native = board.size, len(caps) + 1, library()
         self.everywhere = np.arange(board.size)
         # A weight beyond every cap acts like any other beyond it.
         weight = board.weight.clip(-LARGEST_CAP - 1, LARGEST_CAP + 1) if board.weight.dtype == object else board.weight
-        columns = board.player, board.start, board.source, board.target, weight, *board.incoming, np.array(caps)
+        columns = (
+            board.player,
+            board.start,
+            board.source[board.incoming[1]],
+            board.target,
+            weight,
+            *board.incoming,
+            np.array(caps),
+        )
         self.arrays = [np.ascontiguousarray(column, dtype=np.int64) for column in columns]
         pointers = np.array([array.ctypes.data for array in self.arrays], dtype=np.uintp)
-        settings = tables, INSTRUCTIONS.index(instructions), budget, min(patience, 1 << 48)
+        settings = tables, INSTRUCTIONS.index(instructions), budget, min(patience, 1 << 48), threads
         arguments: list[Array | int] = [board.size, len(caps), pointers, *settings]
         self.handle = self.native.kernel_new(*map(_word, arguments)) or 0
         if not self.handle:

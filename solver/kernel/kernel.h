@@ -1,10 +1,13 @@
 /* The capped predecessor operator on upward-closed sets of credits.
  *
  * A region gives each state a set. Sets are shared between regions and copied on write.
- * worklist.c runs fixed points; lists.c and tables.c are the two ways to store a set.
+ * worklist.c runs fixed points, crew.c shares their updates with a second thread, and lists.c
+ * and tables.c are the two ways to store a set.
  */
 #pragma once
+#include <pthread.h>
 #include <setjmp.h>
+#include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -14,6 +17,7 @@ typedef int64_t i64;
 typedef uint64_t u64;
 
 enum Status { DONE, OUT_OF_MEMORY, TOO_WIDE };
+enum Staleness { FRESH, BY_LAST_UPDATE, WHOLLY }; /* how an edge's target changed since its source was updated */
 enum Instructions { PORTABLE, AVX2, AVX512 };
 
 #if defined(__x86_64__)
@@ -24,7 +28,8 @@ enum Instructions { PORTABLE, AVX2, AVX512 };
 #define INLINE static inline __attribute__((always_inline))
 
 typedef struct {
-  int32_t owners, count; /* count: the credits in a list */
+  atomic_int owners;
+  int32_t count; /* of the credits in a list */
   size_t bytes;
   u64 data[];
 } Set;
@@ -41,25 +46,30 @@ typedef int Update(Kernel *, Set **x, const Set *bound, i64 s, int grow);
 
 typedef struct {
   Update *update;                                         /* says whether x[s] changed */
-  void (*notify)(Kernel *, i64 edge, int wholly);         /* the edge's target changed: wholly, or by the last update */
+  void (*equip)(Kernel *);                                /* gives a copy of the kernel scratch space of its own */
   int (*equal)(Kernel *, const Set *smaller, const Set *larger);
   int (*is_empty)(Kernel *, const Set *);
   void (*record)(Kernel *, i64 s, const Set *, const Set *known); /* logs the minimal credits outside `known` */
 } Storage;
 
-enum { BUFFERS = 12 };
+enum { BUFFERS = 16 };
 
 struct Kernel {
   /* Edges are sorted by source: state s has start[s] to start[s + 1]. */
   i64 n, m, k;
-  const i64 *player, *start, *source, *target, *weight, *in_start, *in_edge, *cap;
+  const i64 *player, *start, *target, *weight, *in_start, *in_edge, *in_source, *cap;
   Storage storage;
   void *layout; /* the storage's own data */
   Set *full, *empty;
-  int32_t *queue;
-  uint8_t *queued, *stale; /* stale: an edge whose target changed since its source was updated */
+  int32_t *queue, *batch;
+  uint32_t *written, *read, batches; /* the last batch that updated each state, and that read it */
+  uint8_t *queued, *moved, *stale;
+  int descending; /* the region began full and has no floor, so the predecessors are always within it */
+  int threads;
+  Kernel *main, *helper;
   Buffer buffers[BUFFERS];
-  size_t buffers_used, budget, allocated;
+  size_t buffers_used, budget;
+  atomic_size_t allocated; /* counted in the main kernel */
   Buffer *log; /* rows of k + 1 numbers: a state and a credit */
   i64 logged;
   i64 work, updates, patience; /* lists give up when an update takes more work than `patience` on average */
@@ -72,6 +82,21 @@ Buffer *new_buffer(Kernel *);
 void *reserve(Kernel *, Buffer *, size_t bytes); /* keeps the contents; new bytes are zero */
 void *new_array(Kernel *, size_t bytes);
 i64 *log_credit(Kernel *, i64 s); /* the caller fills in k numbers */
+
+/* One fixed point, and the batch of states that is being updated. None of them is another's successor. */
+typedef struct {
+  Kernel *K;
+  Set **x, **bound;
+  int grow, logging, started;
+  pthread_t thread;
+  _Alignas(64) atomic_llong unclaimed; /* positions in the batch below this; -1 tells the helper to end */
+  _Alignas(64) atomic_llong unfinished;
+  atomic_int status;
+} Crew;
+
+int update_batch(Crew *, i64 size);
+void start_helper(Crew *);
+void end_helper(Crew *);
 
 void use_lists(Kernel *, int instructions);
 void use_tables(Kernel *, int instructions);

@@ -80,6 +80,20 @@ TARGET INLINE void NAME(move)(Kernel *K, Packing *P, const Set *after, i64 edge,
   P->moved.count = count;
 }
 
+/* Sets P->result to the credits needed before an edge. Those that no dimension stops at 0 stay incomparable. */
+TARGET INLINE void NAME(begin)(Kernel *K, Packing *P, const Set *after, i64 edge, i64 words) {
+  const u64 *most = P->edges + edge * words * 3, *cost = most + words, *gain = cost + words;
+  P->result.count = P->moved.count = 0;
+  if (most[0] == IMPASSABLE) return;
+  for (const u64 *v = after->data; v < after->data + after->count * words; v += words) {
+    u64 before[words];
+    for (i64 w = 0; w < words; w++) before[w] = excess(v[w] + cost[w], gain[w], P);
+    if (below(v, most, P->guards, words)) NAME(append)(K, below(gain, v, P->guards, words) ? &P->result : &P->moved, before, words);
+  }
+  K->work += after->count;
+  for (i64 i = 0; i < P->moved.count; i++) NAME(add)(K, &P->result, P->moved.at + i * words, 0, words);
+}
+
 /* Intersects P->result with the set above the given credits, and says whether that changed it.
  * A credit already in that set stays minimal. Any other is raised by each given credit in turn. */
 TARGET INLINE int NAME(intersect)(Kernel *K, Packing *P, const u64 *given, i64 count, i64 words) {
@@ -125,16 +139,25 @@ TARGET INLINE int NAME(revise)(Kernel *K, Set **x, const Set *bound, i64 s, int 
   List *result = &P->result;
   const Set *old = x[s];
   int controller = K->player[s] == 1, only_stale = only_stale_edges(K, s, grow), narrowed = 0;
-  const Set *first = controller ? K->empty : grow ? K->full : old;
-  make_room(K, result, first->count, words);
-  memcpy(result->at, first->data, (result->count = first->count) * words * sizeof(u64));
-  for (i64 edge = K->start[s]; edge < K->start[s + 1]; edge++) {
+  i64 edge = K->start[s], end = K->start[s + 1], stale = 0;
+  for (i64 e = edge; e < end; e++) stale += K->stale[e] != FRESH;
+  int afresh = K->descending && (controller || stale == end - edge);
+  if (afresh) NAME(begin)(K, P, x[K->target[edge]], edge, words), edge++;
+  else {
+    const Set *first = controller ? K->empty : grow ? K->full : old;
+    make_room(K, result, first->count, words);
+    memcpy(result->at, first->data, (result->count = first->count) * words * sizeof(u64));
+  }
+  for (; edge < end; edge++) {
     if (only_stale && !K->stale[edge]) continue;
     NAME(move)(K, P, x[K->target[edge]], edge, words);
     if (controller) NAME(unite)(K, P, P->moved.at, P->moved.count, words);
     else narrowed |= NAME(intersect)(K, P, P->moved.at, P->moved.count, words);
   }
-  if (grow) {
+  if (afresh) {
+    int alike = result->count == old->count && checksum(result->at, old->count * words) == checksum(old->data, old->count * words);
+    if (alike && (!memcmp(result->at, old->data, old->count * words * sizeof(u64)) || NAME(contains)(K, result, old, words))) return 0;
+  } else if (grow) {
     NAME(intersect)(K, P, bound->data, bound->count, words);
     i64 fresh = 0;
     while (fresh < result->count && NAME(covered)(K, old->data, old->count, result->at + fresh * words, words)) fresh++;
@@ -147,12 +170,12 @@ TARGET INLINE int NAME(revise)(Kernel *K, Set **x, const Set *bound, i64 s, int 
   }
   size_t bytes = result->count * words * sizeof(u64);
   if (!bytes || old->owners > 1 || old->bytes < bytes) {
-    Set *set = bytes ? new_set(K, bytes + bytes / 4 + 16) : (K->empty->owners++, K->empty);
+    Set *set = bytes ? new_set(K, bytes + bytes / 4 + 16) : K->empty;
+    if (!bytes) set->owners++;
     release(K, x[s]);
     x[s] = set;
   }
-  x[s]->count = result->count;
-  memcpy(x[s]->data, result->at, bytes);
+  if (bytes) x[s]->count = result->count, memcpy(x[s]->data, result->at, bytes);
   return 1;
 }
 

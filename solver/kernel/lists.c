@@ -39,6 +39,13 @@ INLINE void make_room(Kernel *K, List *list, i64 count, i64 words) {
   list->room = (list->buffer->bytes / sizeof(u64) - PADDING) / words;
 }
 
+/* Lists with different checksums differ, in whatever order they are. */
+INLINE u64 checksum(const u64 *words, i64 count) {
+  u64 sum = 0;
+  for (i64 i = 0; i < count; i++) sum += words[i];
+  return sum;
+}
+
 static int holds(const Packing *P, const Set *set, const u64 *credit) {
   for (i64 i = 0; i < set->count; i++)
     if (below(set->data + i * P->words, credit, P->guards, P->words)) return 1;
@@ -98,6 +105,12 @@ static void pack_edges(Kernel *K, Packing *P) {
   }
 }
 
+static void equip(Kernel *K) {
+  Packing *P = K->layout = memcpy(new_array(K, sizeof(Packing)), K->layout, sizeof(Packing));
+  List *lists[] = {&P->result, &P->other, &P->moved, &P->local};
+  for (int i = 0; i < 4; i++) *lists[i] = (List){.buffer = new_buffer(K)}, make_room(K, lists[i], 16, P->words);
+}
+
 void use_lists(Kernel *K, int instructions) {
   Packing *P = K->layout = new_array(K, sizeof(Packing));
   i64 widest = 1;
@@ -107,11 +120,10 @@ void use_lists(Kernel *K, int instructions) {
   P->words = larger(1, (K->k + P->per_word - 1) / P->per_word);
   for (i64 field = 1; field <= P->per_word; field++) P->guards |= (u64)1 << (field * P->width - 1);
   pack_edges(K, P);
-  List *lists[] = {&P->result, &P->other, &P->moved, &P->local};
-  for (int i = 0; i < 4; i++) lists[i]->buffer = new_buffer(K), make_room(K, lists[i], 16, P->words);
+  equip(K);
   K->empty = new_set(K, 0), K->full = new_set(K, P->words * sizeof(u64));
   K->full->count = 1, memset(K->full->data, 0, K->full->bytes);
-  K->storage = (Storage){update_portable, NULL, equal, is_empty, record};
+  K->storage = (Storage){update_portable, equip, equal, is_empty, record};
 #if defined(__x86_64__)
   if (instructions != PORTABLE) K->storage.update = instructions == AVX512 ? update_avx512 : update_avx2;
 #endif

@@ -2,20 +2,20 @@
 #include "kernel.h"
 
 static void charge(Kernel *K, size_t bytes) {
-  if ((K->allocated += bytes) > K->budget) longjmp(K->failure, OUT_OF_MEMORY);
+  if ((K->main->allocated += bytes) > K->budget) longjmp(K->failure, OUT_OF_MEMORY);
 }
 
 Set *new_set(Kernel *K, size_t bytes) {
   charge(K, sizeof(Set) + bytes);
   Set *set = malloc(sizeof(Set) + bytes);
   if (!set) longjmp(K->failure, OUT_OF_MEMORY);
-  *set = (Set){.owners = 1, .bytes = bytes};
+  atomic_init(&set->owners, 1), set->count = 0, set->bytes = bytes;
   return set;
 }
 
 void release(Kernel *K, Set *set) {
   if (set && --set->owners == 0) {
-    K->allocated -= sizeof(Set) + set->bytes;
+    K->main->allocated -= sizeof(Set) + set->bytes;
     free(set);
   }
 }

@@ -2,7 +2,8 @@
  *
  * The dimension with the largest cap is the cell's value. The next two are columns and rows, and the rest number
  * the planes. Cells never grow along any axis. An edge shifts a table, union is a minimum, intersection a maximum.
- * Each plane of each state has a span of rows that may be out of date, and only those are recomputed.
+ * Each plane of each state notes the rows that its last update changed, and only those that depend on such rows
+ * are recomputed. Values are stored raised by `base`, so that adding a cost saturates just past the cap.
  */
 #include "kernel.h"
 
@@ -18,12 +19,11 @@ typedef struct {
 
 typedef struct {
   i64 dimension[MOST_DIMENSIONS], side[MOST_DIMENSIONS]; /* by axis: value, column, row, then those of the planes */
-  i64 axes, columns, rows, planes, cell_bytes;
+  i64 axes, columns, rows, planes, cell_bytes, base, degree;
   Shift *shifts;
-  Span *outdated; /* for each state and plane */
-  Span *changed;  /* for each plane, by the last update */
+  Span *changed; /* for each state and plane */
   void *scratch;
-  Buffer *maps; /* of planes, for the edges of one state */
+  int32_t *maps; /* of planes, for the edges of one state */
 } Geometry;
 
 INLINE i64 axis_weight(const Kernel *K, const Geometry *G, i64 edge, i64 axis) {
@@ -43,23 +43,30 @@ INLINE void map_planes(const Kernel *K, const Geometry *G, i64 edge, int32_t *ma
   }
 }
 
-static void notify(Kernel *K, i64 edge, int wholly) {
-  Geometry *G = K->layout;
-  Span *outdated = G->outdated + K->source[edge] * G->planes;
-  int32_t *map = G->maps->data, shift = G->shifts[edge].row;
-  if (!wholly) map_planes(K, G, edge, map);
-  for (i64 p = 0; p < G->planes; p++) {
-    Span span = {0, G->rows};
-    if (!wholly) {
-      if (map[p] < 0) continue;
-      Span changed = G->changed[map[p]];
-      if (changed.from >= changed.to) continue;
-      span = (Span){larger(0, changed.from - shift), changed.to == G->rows ? G->rows : smaller(G->rows, changed.to - shift)};
-      if (span.from >= span.to) continue;
-    }
-    if (outdated[p].from < outdated[p].to) span = (Span){smaller(span.from, outdated[p].from), larger(span.to, outdated[p].to)};
-    outdated[p] = span;
+/* The rows of one plane that depend on what changed after a state's edges. `maps` is at that plane's entry. */
+INLINE Span outdated_rows(const Kernel *K, const Geometry *G, i64 s, const int32_t *maps) {
+  Span rows = {G->rows, 0};
+  for (i64 edge = K->start[s]; edge < K->start[s + 1]; edge++, maps += G->planes) {
+    if (K->stale[edge] == WHOLLY) return (Span){0, G->rows};
+    if (K->stale[edge] == FRESH || *maps < 0) continue;
+    Span changed = G->changed[K->target[edge] * G->planes + *maps];
+    i64 shift = G->shifts[edge].row;
+    if (changed.from >= changed.to) continue;
+    rows.from = smaller(rows.from, larger(0, changed.from - shift));
+    rows.to = larger(rows.to, changed.to == G->rows ? G->rows : smaller(G->rows, changed.to - shift));
   }
+  return rows;
+}
+
+/* A table that no one else shares, to write to. */
+INLINE Set *owned(Kernel *K, Set **slot) {
+  if ((*slot)->owners > 1) {
+    Set *own = new_set(K, (*slot)->bytes);
+    memcpy(own->data, (*slot)->data, own->bytes);
+    release(K, *slot);
+    *slot = own;
+  }
+  return *slot;
 }
 
 #define BITS 8
@@ -69,7 +76,7 @@ static void notify(Kernel *K, i64 edge, int wholly) {
 
 static i64 cell(const Geometry *G, const Set *set, i64 at) {
   const char *cells = (const char *)set->data + MARGIN;
-  return G->cell_bytes == 1 ? ((const uint8_t *)cells)[at] : ((const uint16_t *)cells)[at];
+  return (G->cell_bytes == 1 ? ((const uint8_t *)cells)[at] : ((const uint16_t *)cells)[at]) - G->base;
 }
 
 static int equal(Kernel *K, const Set *a, const Set *b) { return (void)K, !memcmp(a->data, b->data, a->bytes); }
@@ -101,11 +108,21 @@ static void record(Kernel *K, i64 s, const Set *set, const Set *known) {
   }
 }
 
-static Set *uniform_table(Kernel *K, const Geometry *G, int byte) {
-  size_t bytes = G->planes * G->rows * G->columns * G->cell_bytes;
-  Set *set = new_set(K, bytes + 2 * MARGIN);
-  memset(set->data, 0, set->bytes), memset((char *)set->data + MARGIN, byte, bytes);
+static Set *uniform_table(Kernel *K, const Geometry *G, i64 value) {
+  i64 count = G->planes * G->rows * G->columns;
+  Set *set = new_set(K, count * G->cell_bytes + 2 * MARGIN);
+  char *cells = (char *)memset(set->data, 0, set->bytes) + MARGIN;
+  if (G->cell_bytes == 1) memset(cells, G->base + value, count);
+  else
+    for (i64 at = 0; at < count; at++) ((uint16_t *)cells)[at] = G->base + value;
   return set;
+}
+
+static void equip(Kernel *K) {
+  Geometry *G = K->layout = memcpy(new_array(K, sizeof(Geometry)), K->layout, sizeof(Geometry));
+  char *scratch = new_array(K, G->rows * (G->columns * G->cell_bytes + MARGIN) + MARGIN);
+  G->scratch = scratch + -(uintptr_t)scratch % MARGIN;
+  G->maps = new_array(K, G->degree * G->planes * sizeof(int32_t) + MARGIN);
 }
 
 /* The caller has checked that caps are below 65535, that k is at most MOST_DIMENSIONS, and that a table is small. */
@@ -123,17 +140,13 @@ void use_tables(Kernel *K, int instructions) {
   }
   G->columns = G->side[1], G->rows = G->side[2], G->cell_bytes = G->side[0] <= UINT8_MAX ? 1 : 2;
   G->shifts = new_array(K, K->m * sizeof(Shift));
-  i64 degree = 1;
-  for (i64 e = 0; e < K->m; e++) {
-    G->shifts[e] = (Shift){axis_weight(K, G, e, 0), axis_weight(K, G, e, 1), axis_weight(K, G, e, 2)};
-    degree = larger(degree, e + 1 - K->start[K->source[e]]);
-  }
-  G->outdated = new_array(K, K->n * G->planes * sizeof(Span)), G->changed = new_array(K, G->planes * sizeof(Span));
-  char *scratch = new_array(K, G->rows * (G->columns * G->cell_bytes + MARGIN) + MARGIN);
-  G->scratch = scratch + -(uintptr_t)scratch % MARGIN;
-  reserve(K, G->maps = new_buffer(K), degree * G->planes * sizeof(int32_t));
-  K->full = uniform_table(K, G, 0), K->empty = uniform_table(K, G, 0xff);
-  K->storage = (Storage){G->cell_bytes == 1 ? update_8_portable : update_16_portable, notify, equal, is_empty, record};
+  for (i64 e = 0; e < K->m; e++) G->shifts[e] = (Shift){axis_weight(K, G, e, 0), axis_weight(K, G, e, 1), axis_weight(K, G, e, 2)};
+  for (i64 s = 0; s < K->n; s++) G->degree = larger(G->degree, K->start[s + 1] - K->start[s]);
+  G->changed = new_array(K, K->n * G->planes * sizeof(Span));
+  G->base = (G->cell_bytes == 1 ? UINT8_MAX : UINT16_MAX) - G->side[0];
+  K->full = uniform_table(K, G, 0), K->empty = uniform_table(K, G, G->side[0]);
+  equip(K);
+  K->storage = (Storage){G->cell_bytes == 1 ? update_8_portable : update_16_portable, equip, equal, is_empty, record};
 #if defined(__x86_64__)
   if (instructions == AVX2) K->storage.update = G->cell_bytes == 1 ? update_8_avx2 : update_16_avx2;
   if (instructions == AVX512) K->storage.update = G->cell_bytes == 1 ? update_8_avx512 : update_16_avx512;
