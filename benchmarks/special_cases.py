@@ -61,7 +61,7 @@ def energy(options: Namespace, folder: Path) -> None:
             lines = (
                 f"{s} {game.weight[e[0], 0]} {s % 2} {','.join(map(str, game.target[e]))};" for s, e in enumerate(edges)
             )
-            (text := folder / "game.pg").write_text("\n".join([f"energy {game.size - 1};", *lines, ""]))
+            (text := folder / "game.pg").write_text("\n".join([f"parity {game.size - 1};", *lines, ""]))
             theirs = timing.process(options.fvi, "--fvi", "--no", text, folder / "game.sol").seconds
             timing.agree(megcert.solve(game, all_states=True).winners, _winners(folder / "game.sol"), f"±{spread}")
         timing.row(f"±{spread:,}", ours.seconds, ours.mebibytes, theirs, theirs and ours.seconds / theirs)

@@ -4,8 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
-import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -27,19 +25,27 @@ class Run:
         return json.loads(self.output)
 
 
-def _once(command: Sequence[object], given: Path | None, limit: float) -> Run:
-    with open(given or os.devnull, "rb") as source, tempfile.TemporaryFile() as output:
-        began = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdin=source, stdout=output, stderr=subprocess.DEVNULL)
-        (timer := threading.Timer(limit, process.kill)).start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-        timer.cancel()
-        output.seek(0)
-        return Run(seconds, usage.ru_maxrss >> 10, output.read().decode(errors="replace"), process.returncode)
+# A child's peak memory starts from its parent's, so a small process launches and measures it.
+_LAUNCHER = """
+import os, signal, sys, time
+began = time.perf_counter()
+child = os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ, file_actions=[(os.POSIX_SPAWN_OPEN, 2, os.devnull, 1, 0)])
+signal.signal(signal.SIGALRM, lambda *_: os.kill(child, signal.SIGKILL))
+signal.alarm(int(sys.argv[1]))
+_, status, usage = os.wait4(child, 0)
+print(time.perf_counter() - began, usage.ru_maxrss, os.waitstatus_to_exitcode(status), file=sys.stderr)
+"""
 
 
-def process(*command: object, given: Path | None = None, limit: float = 150, repeats: int = 3) -> Run:
+def _once(command: Sequence[object], given: Path | None, limit: int) -> Run:
+    with open(given or os.devnull, "rb") as source:
+        words = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, (limit, *command))]
+        done = subprocess.run(words, stdin=source, capture_output=True, text=True, errors="replace", check=True)
+    seconds, kibibytes, status = done.stderr.split()
+    return Run(float(seconds), int(kibibytes) >> 10, done.stdout, int(status))
+
+
+def process(*command: object, given: Path | None = None, limit: int = 150, repeats: int = 3) -> Run:
     """The fastest of a few runs."""
     runs = [_once(command, given, limit)]
     while len(runs) < repeats and runs[0].seconds < _LONG_SECONDS:

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Literal, cast, overload
 
 from arena.errors import InputError, shown
-from arena.formats.detect import File, Reading, partition_beside, read
+from arena.formats.detect import partition_beside, read
+from arena.formats.source import File, Reading
 from arena.formats.writing import encoded, game_text, strategy_text
 from arena.game import DRAWERS, Game
 from arena.strategy import Strategy

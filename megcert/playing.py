@@ -11,10 +11,9 @@ from arena import limits
 from arena.claim import Claim
 from arena.errors import InputError, LimitReached, located, shown
 from arena.foreign import SignalStrategy
-from arena.formats.detect import File
 from arena.formats.documents import parse_json
 from arena.formats.native import format_of
-from arena.formats.source import decode
+from arena.formats.source import File, decode
 from arena.game import Game
 from arena.machine import Memory
 from arena.play import Counterexample, Stretch, Walk

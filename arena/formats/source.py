@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from arena import limits
-from arena.errors import InputError
+from arena.errors import InputError, located
 
 _COMPRESSED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MARKS = {
@@ -30,6 +30,30 @@ class Source:
 
     text: str
     verdict: str = ""  # a leading REALIZABLE or UNREALIZABLE line; an empty line takes its place
+
+
+@dataclass(frozen=True)
+class File:
+    """Content that has been read already, so that it can travel to another machine."""
+
+    name: str
+    data: bytes
+
+    @staticmethod
+    def at(path: str | Path) -> "File":
+        name = "standard input" if str(path) == "-" else str(path)
+        with located(name):
+            return File(name, read_bytes(path))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a game's file leaves to its reader."""
+
+    initial: str | None = None
+    weights: File | None = None
+    part: File | None = None
+    dialect: str | None = None
 
 
 def read_bytes(path: str | Path) -> bytes:

@@ -6,9 +6,7 @@ from pathlib import Path
 from arena.claim import Claim
 from arena.errors import InputError, located, shown
 from arena.foreign import RegionStrategy, SignalStrategy, TreeStrategy
-from arena.formats import dot, native, pgsolver
-from arena.formats.aiger_writing import write_circuit
-from arena.formats.hoa_writing import write_automaton, write_mealy
+from arena.formats import native, pgsolver
 from arena.formats.trees import write_tree
 from arena.game import Game
 from arena.signals.mealy import exactly
@@ -39,6 +37,9 @@ def encoded(content: str | bytes, path: str | Path) -> bytes:
 
 
 def game_text(game: Game, path: str | Path) -> str:
+    from arena.formats import dot
+    from arena.formats.hoa_writing import write_automaton
+
     suffix = extension(path, GAME_EXTENSIONS)
     with located(str(path)):
         if game.asked != Claim():
@@ -69,6 +70,9 @@ def check_strategy_format(game: Game, path: str | Path) -> str:
 
 
 def strategy_text(strategy: Strategy, path: str | Path, game: Game | None = None) -> str | bytes:
+    from arena.formats.aiger_writing import write_circuit
+    from arena.formats.hoa_writing import write_mealy
+
     game = game or (strategy._bound[0] if strategy._bound else None)
     suffix = extension(path, STRATEGY_EXTENSIONS)
     with located(str(path)):

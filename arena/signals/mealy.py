@@ -158,11 +158,12 @@ def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:
     def after(memory: int, edges: Any) -> Any:
         if not edges:
             return False
-        for edge in (*edges, *([] if rounds.starts_at(target[edges[1]]) else game.edges_from(target[edges[1]]))):
+        path: list[int] = [*edges, *([] if rounds.starts_at(target[edges[1]]) else game.edges_from(target[edges[1]]))]
+        for edge in path:
             node = source[edge] * machine.size + memory
             if decides[source[edge]] and moves.get(node, defaults.get(source[edge])) != edge:
                 return False
-            memory = by_edge.get(int(edge * machine.size + memory), by_state.get(int(node), memory))
+            memory = by_edge.get(edge * machine.size + memory, by_state.get(node, memory))
         return ((target[edge], memory),)
 
     def allowed(node: tuple[int, int]) -> int:

@@ -1,12 +1,8 @@
 """LTL to a deterministic parity automaton. Spot translates, in a process of its own, and is trusted."""
 
-import importlib.util
 import json
 import signal
-import subprocess
-import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 from arena.errors import InputError, LimitReached
 from arena.formats.hoa import read_automaton
@@ -14,6 +10,7 @@ from arena.formats.hoa_syntax import parse_hoa
 from arena.signals.automata import Automaton, Signals, intersection
 from arena.signals.diagrams import Diagrams
 from arena.signals.formulas import Formula, conjoined, conjuncts, fold
+from arena.signals.spot_process import spot_is_installed, worker
 
 
 def translate(formula: Formula, signals: Signals, diagrams: Diagrams) -> Automaton:
@@ -28,7 +25,7 @@ def translate(formula: Formula, signals: Signals, diagrams: Diagrams) -> Automat
 
 
 def _translated(formulas: Sequence[Formula], signals: Signals, diagrams: Diagrams) -> list[Automaton]:
-    if importlib.util.find_spec("spot") is None:
+    if not spot_is_installed():
         fix = "install it with `pip install 'megcert[ltl]'` (Linux only), or pass the game as an HOA file"
         raise InputError("LTL needs Spot, which is not installed", fix)
 
@@ -39,11 +36,14 @@ def _translated(formulas: Sequence[Formula], signals: Signals, diagrams: Diagram
         return f"({symbol} {operands[0]})" if len(operands) == 1 else f"({operands[0]} {symbol} {operands[1]})"
 
     request = json.dumps([fold(formula, atom, operator) for formula in formulas])
-    command = [sys.executable, "-P", str(Path(__file__).with_name("spot_worker.py"))]
-    done = subprocess.run(command, input=request, capture_output=True, text=True, check=False)
+    with worker() as done:
+        try:
+            output, errors = done.communicate(request)
+        finally:
+            done.kill()
     if done.returncode:
-        last = done.stderr.strip().splitlines()[-1:] or [f"status {done.returncode}"]
+        last = errors.strip().splitlines()[-1:] or [f"status {done.returncode}"]
         reason = "it was killed, perhaps for want of memory" if done.returncode == -signal.SIGKILL else last[0][:200]
         raise LimitReached(f"Spot could not translate the formula: {reason}")
-    files = map(parse_hoa, json.loads(done.stdout))
+    files = map(parse_hoa, json.loads(output))
     return [read_automaton(file, signals, diagrams, [int(name[1:]) for name in file.signals]) for file in files]

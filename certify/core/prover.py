@@ -12,6 +12,8 @@ import z3
 from arena.errors import Fault, LimitReached
 from arena.integers import WORD, Array
 
+z3.main_ctx()  # made once, so that forked workers inherit it
+
 BATCH = 5_000  # facts in one query; Z3 slows down on much longer ones
 PREAMBLE = "(set-logic QF_LRA)\n(declare-const spare Real)\n(assert (>= spare 0))\n"
 

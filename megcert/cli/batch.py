@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, cast
 
 from arena.errors import InputError, LimitReached, printable
-from arena.formats.detect import File, Reading, read
+from arena.formats.detect import read
+from arena.formats.source import File, Reading
 from arena.formats.writing import GAME_EXTENSIONS
 from arena.game import Game
 from megcert.budget import Budget

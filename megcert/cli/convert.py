@@ -5,7 +5,8 @@ from pathlib import Path
 
 from arena.claim import Claim
 from arena.errors import InputError, LimitReached
-from arena.formats.detect import File, read
+from arena.formats.detect import read
+from arena.formats.source import File
 from arena.formats.writing import encoded, game_text, strategy_text
 from arena.game import Game
 from arena.tree import without_parity

@@ -7,8 +7,7 @@ from importlib.resources import files
 
 from arena import families, limits
 from arena.errors import InputError, located
-from arena.formats.detect import File
-from arena.formats.source import decode
+from arena.formats.source import File, decode
 from arena.game import Game
 from arena.integers import integer
 from megcert.cli import console

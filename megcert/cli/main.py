@@ -1,6 +1,7 @@
 """The entry point: runs one command, and turns whatever ends it into an exit status."""
 
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -22,6 +23,10 @@ def main(words: Sequence[str]) -> int:
     except ImportError as error:
         complain(f"error: {error}")
         return BAD_INPUT
+    if any(word == "--ltl" or word.endswith((".ltl", ".toml")) for word in words[1:2]):
+        from arena.signals.spot_process import start_early
+
+        start_early()
     from arena.errors import Fault, InputError, LimitReached
 
     try:
@@ -46,6 +51,7 @@ def main(words: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would only slow the start and hinder forking
+    gc.set_threshold(200_000)  # imports and readers make many objects and little garbage
     sys.set_int_max_str_digits(0)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -61,4 +67,4 @@ def run() -> NoReturn:
         os._exit(128 + signal.SIGPIPE)
     with contextlib.suppress(OSError):
         sys.stdout.flush()
-    sys.exit(status)
+    os._exit(status)  # all is written, and freeing a large game takes a while

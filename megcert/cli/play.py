@@ -10,7 +10,7 @@ from dataclasses import replace
 from arena import limits
 from arena.claim import Claim
 from arena.errors import InputError, counted, printable
-from arena.formats.detect import File
+from arena.formats.source import File
 from arena.formats.writing import encoded
 from arena.game import Game
 from arena.strategy import Strategy

@@ -8,7 +8,8 @@ from typing import Any, cast
 
 from arena.claim import Claim
 from arena.errors import InputError, printable
-from arena.formats.detect import File, Reading, partition_beside, read, read_formula
+from arena.formats.detect import partition_beside, read
+from arena.formats.source import File, Reading
 from arena.game import Game
 from arena.strategy import Strategy
 from megcert.budget import Budget
@@ -105,6 +106,7 @@ def unknown_json(command: str, reason: str | Exception) -> dict[str, Any]:
 
 def _formula_game(arguments: Namespace, reading: Reading) -> Game:
     """As with ltlsynt, a list that is left out is the rest of the formula's signals."""
+    from arena.formats.signal_files import read_formula
     from arena.signals.ltl import signals_in
 
     if arguments.ins is None and arguments.outs is None:

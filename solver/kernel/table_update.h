@@ -97,12 +97,12 @@ TARGET INLINE int NAME(update_row)(Kernel *K, Set **x, const Set *bound, i64 s, 
   for (i64 c = 0; c < columns; c += LANES) *(Vector *)(scratch + c) = ALL(unite ? NONE : 0);
   for (i64 edge = K->start[s], end = K->start[s + 1]; edge < end; edge++) {
     const Shift shift = G->shifts[edge];
-    const Cell *row = CELLS(x[K->target[edge]]);
-    const Vector gain = ALL(larger(0, shift.value)), cost = ALL(larger(0, -shift.value)), last = ALL(row[columns - 1]);
-    for (i64 c = 0, from = shift.column; c < columns; c += LANES, from += LANES) {
-      const Vector inside = NAME(first_lanes)(columns - from);
-      Vector after = (*(const Vector *)(row + larger(-LANES, smaller(columns, from))) & inside) | (last & ~inside);
-      Vector need = BINARY(adds, BINARY(subs, after, gain), cost) | (Vector)(after == NONE) | NAME(first_lanes)(-from);
+    const Cell *row = CELLS(x[K->target[edge]]), *moved = row + shift.column, *mask = CELLS(G->outside) + shift.column;
+    const Vector gain = ALL(larger(0, shift.value)), cost = ALL(larger(0, -shift.value));
+    const Vector beyond = ALL(row[columns - 1] | -(shift.column < 0));
+    for (i64 c = 0; c < columns; c += LANES) {
+      const Vector outside = *(const Vector *)(mask + c), after = (*(const Vector *)(moved + c) & ~outside) | (beyond & outside);
+      Vector need = BINARY(adds, BINARY(subs, after, gain), cost) | (Vector)(after == NONE);
       Vector *into = (Vector *)(scratch + c);
       *into = unite ? BINARY(min, *into, need) : BINARY(max, *into, need);
     }
@@ -111,7 +111,7 @@ TARGET INLINE int NAME(update_row)(Kernel *K, Set **x, const Set *bound, i64 s, 
   for (i64 c = 0; c < columns; c += LANES) {
     Vector *into = (Vector *)(scratch + c), before = *(const Vector *)(CELLS(x[s]) + c), limit = *(const Vector *)(CELLS(bound) + c);
     Vector now = grow ? BINARY(max, BINARY(min, *into, before), limit) : BINARY(min, BINARY(max, *into, before), limit);
-    Vector difference = (now ^ before) & NAME(first_lanes)(columns - c);
+    Vector difference = (now ^ before) & ~*(const Vector *)(CELLS(G->outside) + c);
     *into = before ^ difference, differences |= difference;
   }
   K->work += columns / 32;
@@ -123,7 +123,7 @@ TARGET INLINE int NAME(update_row)(Kernel *K, Set **x, const Set *bound, i64 s, 
 
 TARGET static int NAME(update)(Kernel *K, Set **x, const Set *bound, i64 s, int grow) {
   Geometry *G = K->layout;
-  if (K->k <= 2) return K->player[s] == 1 ? NAME(update_row)(K, x, bound, s, grow, 1) : NAME(update_row)(K, x, bound, s, grow, 0);
+  if (G->outside) return K->player[s] == 1 ? NAME(update_row)(K, x, bound, s, grow, 1) : NAME(update_row)(K, x, bound, s, grow, 0);
   const i64 columns = G->columns, planes = G->planes, area = G->rows * columns;
   const i64 stride = (columns + LANES - 1) / LANES * LANES, first = K->start[s], degree = K->start[s + 1] - first;
   const int unite = K->player[s] == 1, only_stale = only_stale_edges(K, s, grow);

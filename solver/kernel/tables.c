@@ -7,7 +7,7 @@
  */
 #include "kernel.h"
 
-enum { MARGIN = 64, MOST_DIMENSIONS = 32 }; /* MARGIN: bytes that a vector may touch before or after a table */
+enum { MARGIN = 128, WIDEST_VECTOR = 64, MOST_DIMENSIONS = 32 }; /* MARGIN: bytes that a vector may touch before or after a table */
 
 typedef struct {
   int32_t from, to;
@@ -22,6 +22,7 @@ typedef struct {
   i64 axes, columns, rows, planes, cell_bytes, base, degree;
   Shift *shifts;
   Span *changed; /* for each state and plane */
+  Set *outside; /* where a table is one row and no edge moves it far: ones in the margins, zeros between */
   void *scratch;
   int32_t *maps; /* of planes, for the edges of one state */
 } Geometry;
@@ -145,6 +146,12 @@ void use_tables(Kernel *K, int instructions) {
   G->changed = new_array(K, K->n * G->planes * sizeof(Span));
   G->base = (G->cell_bytes == 1 ? UINT8_MAX : UINT16_MAX) - G->side[0];
   K->full = uniform_table(K, G, 0), K->empty = uniform_table(K, G, G->side[0]);
+  i64 farthest = 0;
+  for (i64 e = 0; e < K->m; e++) farthest = larger(farthest, labs(G->shifts[e].column));
+  if (K->k <= 2 && farthest * G->cell_bytes <= MARGIN - WIDEST_VECTOR) {
+    G->outside = new_array(K, sizeof(Set) + K->full->bytes);
+    memset((char *)memset(G->outside->data, 0xff, K->full->bytes) + MARGIN, 0, G->columns * G->cell_bytes);
+  }
   equip(K);
   K->storage = (Storage){G->cell_bytes == 1 ? update_8_portable : update_16_portable, equip, equal, is_empty, record};
 #if defined(__x86_64__)

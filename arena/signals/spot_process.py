@@ -1,0 +1,24 @@
+"""Starts the program that calls Spot. It imports little, so that Spot can load while megcert does."""
+
+import importlib.util
+import os
+import subprocess
+import sys
+
+_waiting: dict[int, subprocess.Popen[str]] = {}  # by the process that started it
+
+
+def spot_is_installed() -> bool:
+    return importlib.util.find_spec("spot") is not None
+
+
+def start_early() -> None:
+    if spot_is_installed():
+        _waiting[os.getpid()] = worker()
+
+
+def worker() -> subprocess.Popen[str]:
+    """It answers one request. If none comes, it ends with this process."""
+    command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "spot_worker.py")]
+    pipe = subprocess.PIPE
+    return _waiting.pop(os.getpid(), None) or subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True)
