@@ -21,52 +21,71 @@ from certify.search.cone import satisfiable
 
 def bounded_machine(game: Game, claim: Claim, size: int, effort: int = 0) -> Machine | None:
     """The game is already at its threshold. A positive `effort` bounds Z3's steps, the same on every run."""
-    odd = sorted({priority for priority in game.priority.tolist() if priority % 2})
-    if len(game.source) * size * size * (1 + len(game.dimensions) + len(odd)) > limits.ENCODING_FACTS:
-        raise LimitReached(f"the formula for {size:,} memory states has more than {limits.ENCODING_FACTS:,} facts")
-    nodes, steps = (
-        list(product(range(game.size), range(size))),
-        list(product(range(len(game.source)), range(size), range(size))),
-    )
-    symbols = [f"at{s}_{m} Bool" for s, m in nodes] + [f"step{e}_{m}_{n} Bool" for e, m, n in steps]
-    symbols += [f"level{d}_{s}_{m} Real" for d in range(len(game.dimensions)) for s, m in nodes]
-    symbols += [f"rank{p}_{s}_{m} Real" for p in odd for s, m in nodes]
-    facts = [*_shape(game, claim, size), *(_step(game, odd, *step) for step in steps)]
+    encoding = _Encoding(game, claim, size)
     solver = z3.SimpleSolver()
     solver.set("rlimit", effort)
-    solver.from_string("".join(f"(declare-const {symbol})" for symbol in symbols) + f"(assert {conjunction(facts)})")
+    solver.from_string(encoding.script())
     if not satisfiable(solver):
         return None
     model = solver.model()
     true = {symbol.name() for symbol in model.decls() if z3.is_true(model[symbol])}
-    taken = {e * size + m: n for e, m, n in steps if f"step{e}_{m}_{n}" in true}
-    moves = {int(game.source[key // size]) * size + key % size: key // size for key in taken}
-    moves = {
-        node: moves[node]
-        for node in np.intersect1d(list(moves), game.choices(1)[:, None] * size + np.arange(size)).astype(int).tolist()
-    }
-    return Machine(
-        1, size, Table.of(list(moves), list(moves.values())), edge_updates=Table.of(list(taken), list(taken.values()))
-    )
+    updates = {e * size + m: n for e, m, n in encoding.steps if f"step{e}_{m}_{n}" in true}
+    choosing = set(game.choices(1).tolist())
+    moves = {game.source[key // size] * size + key % size: key // size for key in updates}
+    moves = {node: edge for node, edge in moves.items() if node // size in choosing}
+    tables = [Table.of(list(table), list(table.values())) for table in (moves, updates)]
+    return Machine(1, size, tables[0], edge_updates=tables[1])
 
 
-def _shape(game: Game, claim: Claim, size: int) -> Iterator[str]:
-    """Memory values are interchangeable at each state, so the ones in use may come first."""
-    yield f"at{game.initial}_0"
-    for d, credit in enumerate(claim.starting_credit(len(game.dimensions))):
-        yield "true" if credit is None else f"(<= level{d}_{game.initial}_0 {credit})"
-    for s, m in product(range(game.size), range(size)):
-        followed = [f"(or {' '.join(f'step{e}_{m}_{n}' for n in range(size))} false)" for e in game.edges_from(s)]
-        yield f"(=> at{s}_{m} ({'or false' if game.player[s] == 1 else 'and true'} {' '.join(followed)}))"
-        yield f"(=> at{s}_{m} at{s}_{max(m - 1, 0)})"
-        for d in range(len(game.dimensions)):
-            yield f"(<= 0 level{d}_{s}_{m} {claim.cap[d] if claim.cap else ''})"
+class _Encoding:
+    """at{s}_{m} says that state s is met with memory m, and step{e}_{m}_{n} that edge e takes memory m to n."""
 
+    def __init__(self, game: Game, claim: Claim, size: int) -> None:
+        self.game, self.claim, self.size, self.dimensions = game, claim, size, range(len(game.dimensions))
+        self.odd = sorted({priority for priority in game.priority.tolist() if priority % 2})
+        if len(game.source) * size * size * (1 + len(self.dimensions) + len(self.odd)) > limits.ENCODING_FACTS:
+            raise LimitReached(f"the formula for {size:,} memory states has more than {limits.ENCODING_FACTS:,} facts")
+        # Where only one edge enters a state, nothing is gained by changing the memory on it.
+        self.joins = np.bincount(np.append(game.target, game.initial), minlength=game.size) > 1
+        self.nodes = list(product(range(game.size), range(size)))
+        self.steps = [(e, m, n) for e, m in product(range(len(game.source)), range(size)) for n in self.after(e, m)]
 
-def _step(game: Game, odd: list[int], edge: int, now: int, then: int) -> str:
-    s, t = game.source[edge], game.target[edge]
-    u, v = f"{s}_{now}", f"{t}_{then}"
-    facts = [f"(>= (+ level{d}_{u} {w}) level{d}_{v})" for d, w in enumerate(game.weight[edge].tolist())]
-    least = min(game.priority[s], game.priority[t])
-    facts += [f"(>= rank{p}_{u} (+ rank{p}_{v} {int(game.priority[s] == p)}))" for p in odd if p <= least]
-    return f"(=> step{edge}_{now}_{then} (and at{u} at{v} {' '.join(facts)}))"
+    def after(self, edge: int, memory: int) -> range:
+        return range(self.size) if self.joins[self.game.target[edge]] else range(memory, memory + 1)
+
+    def script(self) -> str:
+        symbols = [f"at{s}_{m} Bool" for s, m in self.nodes] + [f"step{e}_{m}_{n} Bool" for e, m, n in self.steps]
+        symbols += [f"level{d}_{s}_{m} Real" for d in self.dimensions for s, m in self.nodes]
+        symbols += [f"rank{p}_{s}_{m} Real" for p in self.odd for s, m in self.nodes]
+        facts = [*self.start(), *self.each_node(), *(self.step(*step) for step in self.steps), *self.order()]
+        return "".join(f"(declare-const {symbol})" for symbol in symbols) + f"(assert {conjunction(facts)})"
+
+    def start(self) -> Iterator[str]:
+        yield f"at{self.game.initial}_0"
+        for d, credit in enumerate(self.claim.starting_credit(len(self.dimensions))):
+            yield "true" if credit is None else f"(<= level{d}_{self.game.initial}_0 {credit})"
+
+    def each_node(self) -> Iterator[str]:
+        game, cap = self.game, self.claim.cap
+        for s, m in self.nodes:
+            taken = (f"(or false {' '.join(f'step{e}_{m}_{n}' for n in self.after(e, m))})" for e in game.edges_from(s))
+            yield f"(=> at{s}_{m} ({'or false' if game.player[s] == 1 else 'and true'} {' '.join(taken)}))"
+            yield from (f"(<= 0 level{d}_{s}_{m} {cap[d] if cap else ''})" for d in self.dimensions)
+
+    def step(self, edge: int, now: int, then: int) -> str:
+        s, t, priority = self.game.source[edge], self.game.target[edge], self.game.priority
+        u, v = f"{s}_{now}", f"{t}_{then}"
+        facts = [f"(>= (+ level{d}_{u} {w}) level{d}_{v})" for d, w in enumerate(self.game.weight[edge].tolist())]
+        least = min(priority[s], priority[t])
+        facts += [f"(>= rank{p}_{u} (+ rank{p}_{v} {int(priority[s] == p)}))" for p in self.odd if p <= least]
+        return f"(=> step{edge}_{now}_{then} (and at{u} at{v} {' '.join(facts)}))"
+
+    def order(self) -> Iterator[str]:
+        """Where edges join, memory values are interchangeable: those in use may come first, sorted by their levels."""
+        for s, m in self.nodes:
+            if m and self.joins[s]:
+                ascending = "true"
+                for d in reversed(self.dimensions[:4] if m > 1 or s != self.game.initial else ()):
+                    pair = f"level{d}_{s}_{m - 1} level{d}_{s}_{m}"
+                    ascending = f"(and (<= {pair}) (or (< {pair}) {ascending}))"
+                yield f"(=> at{s}_{m} (and at{s}_{m - 1} {ascending}))"

@@ -1,7 +1,6 @@
 """The worked values of Chatterjee, Randour and Raskin, with our corrections."""
 
 import itertools
-import random
 from fractions import Fraction
 
 import pytest
@@ -175,11 +174,12 @@ def test_with_three_priorities_no_randomized_memoryless_controller_need_come_clo
     assert solution.verdict == "unknown" and "finite memory" in solution.reason
 
 
-def simulated_mean(game, strategy, seed, steps):
-    run, state, total, draw = strategy.start(game, seed), game.initial, 0, random.Random(seed)
+def simulated_mean(game, strategy, seed, steps, opponent=None):
+    runs, state, total = [player.start(game, seed) for player in (strategy, opponent or Strategy(2))], game.initial, 0
     for _ in range(steps):
-        run.observe(game.names[state])
-        edge = draw.choice(game.edges_from(state)) if run.edge is None else run.edge
+        for run in runs:
+            run.observe(game.names[state])
+        edge = runs[game.player[state] - 1].edge
         state, total = game.target[edge], total + game.weight[edge]
     return total / steps
 
@@ -187,7 +187,8 @@ def simulated_mean(game, strategy, seed, steps):
 @pytest.mark.parametrize(("name", "threshold"), [("mixing", "3/5"), ("epsilon-only", "0"), ("disconnected-flow", "-1/4,-1/4")])
 def test_long_runs_agree_with_the_certified_value(name, threshold):
     solution = solve(game := paper(name), mean_payoff=threshold, randomized=True, epsilon="1/5")
-    assert simulated_mean(game, solution.strategy, 1, 30_000) == pytest.approx(list(map(float, solution.value)), abs=0.04)
+    worst = check(game, solution.strategy, mean_payoff=[9] * len(game.dimensions), opponent=True).opponent
+    assert simulated_mean(game, solution.strategy, 1, 20_000, worst) == pytest.approx(list(map(float, solution.value)), abs=0.04)
 
 
 def test_many_runs_agree_with_the_certified_expectation():

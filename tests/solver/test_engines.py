@@ -23,7 +23,7 @@ needs_kernel = pytest.mark.skipif(library() is None, reason="the kernel is not c
 
 
 def fronts(game, cap, engine, **options):
-    return list(map(sorted, Capped(Scaled(game), cap, engine=engine, everywhere=True, **options).fronts()))
+    return list(map(sorted, Capped(Scaled(game), cap, 1 << 26, engine, everywhere=True, **options).fronts()))
 
 
 @settings(max_examples=150)
@@ -61,7 +61,7 @@ def test_the_kernel_is_exact_at_cell_vector_and_word_boundaries(cap):
 
 
 @needs_kernel
-@pytest.mark.parametrize(("dimensions", "bonus", "cap", "priorities"), [(2, -2, 40, 1), (2, 0, 140, 4), (3, -1, 24, 1), (3, 1, 20, 3), (4, 1, 16, 1)])
+@pytest.mark.parametrize(("dimensions", "bonus", "cap", "priorities"), [(2, -2, 40, 1), (2, 0, 140, 4), (3, 0, 24, 1), (3, 1, 20, 3), (4, 2, 18, 1)])
 def test_representations_threads_and_the_switch_agree_on_wide_fronts(dimensions, bonus, cap, priorities, monkeypatch):
     game, cap = families.duel(200, dimensions, bonus, 2, priorities), (cap,) * dimensions
     expected = fronts(game, cap, "lists/portable")

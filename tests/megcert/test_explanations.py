@@ -1,0 +1,170 @@
+"""Tables, exports, pictures, reports and plays."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from samples import CAREFUL, EAGER, PROMPT, ROVER, SENSOR, WEIGHTS
+
+from arena import families
+from arena.claim import Claim
+from arena.play import Counterexample, Stretch, Walk
+from megcert import Game, Strategy, check, credits, load, save, solve
+from megcert.explain.trace import traced
+
+HOSTILE = ["</script><script>document.title='run'</script>", '"; x', "=1+1", "\x1b[31mred", "a&amp;\\N<b>", "состояние 状態"]
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def write_hostile():
+    edges = [(a, b, [-1, 0]) for a, b in zip(HOSTILE, HOSTILE[1:] + HOSTILE[:1], strict=True)]
+    save(Game([(name, 2) for name in HOSTILE], edges, [HOSTILE[0], HOSTILE[3]]), "game.json")
+    updates = [{"memory": HOSTILE[2], "state": HOSTILE[0], "next": HOSTILE[3]}]
+    save(Strategy(1, [], updates, HOSTILE[2]), "strategy.json")
+    return "game.json", "strategy.json"
+
+
+def test_the_table_marks_the_cycle_and_what_a_lap_costs():
+    text = str(check(ROVER, EAGER))
+    assert text.startswith("rejected: the controller runs out of battery, whatever the credit")
+    assert all(words in text for words in ("cycle |", "drained", "each lap: battery -1, buffer +2", "always picks storm"))
+    assert text.isascii() and "\x1b" not in text
+
+
+def test_long_plays_are_folded():
+    text = str(check(ROVER, EAGER, credit="1000,5"))
+    assert "more times" in text and "battery runs out" in text and len(text.splitlines()) < 40
+    ring = Game([(str(s), 1) for s in range(500)], [(str(s), str((s + 1) % 500), [-1]) for s in range(500)])
+    assert "... 485 more steps" in str(check(ring, Strategy(1)))
+
+
+@given(st.lists(st.tuples(st.lists(st.integers(0, 6), min_size=1, max_size=3), st.integers(1, 9)), max_size=4), st.none() | st.integers(0, 6))
+def test_folding_changes_no_energy(parts, cap):
+    game = Game([("a", 1)], [("a", "a", [weight]) for weight in range(-3, 4)])
+    play = Counterexample("energy", 0, Walk(tuple(Stretch(tuple(edges), repeat) for edges, repeat in parts)))
+    folded, whole = (traced(game, Claim((2,), None if cap is None else (cap,)), play, fold).steps for fold in (True, False))
+    assert folded[-1].number == len(whole) - 1 and all(step.energy == whole[step.number].energy for step in folded)
+
+
+def test_names_stay_text_in_every_output(cli):
+    files = write_hostile()
+    assert "\x1b" not in (text := cli("check", *files, "--play", "play.csv", "--report", "report.html").out) and "\\x1b[31mred" in text
+    cells = [cell for row in csv.reader(Path("play.csv").read_text().splitlines()) for cell in row]
+    assert "'=1+1" in cells and '"; x' in cells and not any(cell.startswith(("=", "\x1b")) for cell in cells)
+    assert Path("report.html").read_text().count("<script>") == 1
+    assert cli("check", *files, "--json").json["counterexample"]["cycle"][:1] in [[name] for name in HOSTILE]
+    for show in ("game", "machine", "product"):
+        assert cli("draw", *files, "--show", show, "-o", "picture.svg").status == 0
+        assert {element.tag.split("}")[1] for element in ElementTree.parse("picture.svg").iter()} <= {"svg", "rect", "g", "title", "path", "circle", "text"}
+    assert "\x1b" not in cli("solve", files[0], "--all-states").out + cli("play", *files, "--random").out + cli("draw", *files).out
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+def test_graphviz_reads_our_names_as_text(cli):
+    drawn = subprocess.run(["dot", "-Tsvg"], input=cli("draw", *write_hostile()).out, capture_output=True, text=True, check=True)
+    assert {HOSTILE[0], HOSTILE[1], HOSTILE[4]} <= set(ElementTree.fromstring(drawn.stdout).itertext())
+    assert cli("draw", ROVER, "-o", "game.png").status == 0 and Path("game.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_missing_graphviz_is_explained(cli, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert "apt install graphviz" in cli("draw", ROVER, "-o", "game.pdf").err
+    assert cli("draw", SENSOR, PROMPT, "--show", "machine", "-o", "machine.svg").status == 0
+
+
+def test_notebooks_get_pictures():
+    game = load(ROVER)
+    for thing in (game, solve(game), check(game, EAGER), credits(game), solve(game, mean_payoff="1,1")):
+        assert ElementTree.fromstring(thing._repr_svg_()).tag.endswith("svg")
+    picture = game._repr_svg_()
+    assert (picture.count("<circle"), picture.count('<rect class="shape"')) == (3, 3)
+
+
+def test_a_play_over_signals_exports_as_waveforms(cli):
+    cli("check", SENSOR, PROMPT, "--weights", WEIGHTS, "--credit", 4, "--play", "play.vcd")
+    head, _, changes = Path("play.vcd").read_text().partition("$enddefinitions $end\n")
+    assert "$var wire 1 v0 query $end" in head and "$var integer 32 v4 battery $end" in head
+    assert changes.startswith("#0\n1v0\n1v1\n0v2\n0v3\nb100 v4\n#1\n") and f"b{2**32 - 2:b} v4" in changes
+
+
+@pytest.mark.parametrize("question", [[], ["--credit", "9,9"]])
+def test_a_saved_play_is_a_regression_test(cli, question):
+    cli("check", ROVER, EAGER, *question, "--play", "play.json")
+    assert [cli("play", ROVER, strategy, "--replay", "play.json").status for strategy in (EAGER, CAREFUL)] == [3, 0]
+    Path("printed.json").write_text(cli("check", ROVER, EAGER, *question, "--json").out)
+    assert cli("play", ROVER, EAGER, "--replay", "printed.json", "--json").json["failed"]
+    assert cli("play", SENSOR, PROMPT, "--replay", "play.json").status == 2
+
+
+def test_a_saved_word_is_a_regression_test(cli):
+    costs = "--weights", WEIGHTS
+    cli("check", SENSOR, PROMPT, *costs, "--play", "play.json")
+    for name in ("mended.aag", "mended.json"):
+        cli("solve", SENSOR, *costs, "-o", name)
+        assert cli("play", SENSOR, name, *costs, "--replay", "play.json").status == 0
+    assert cli("play", SENSOR, PROMPT, *costs, "--replay", "play.json").status == 3
+
+
+def test_a_random_opponent_is_seeded(cli):
+    plays = [cli("play", ROVER, CAREFUL, "--seed", seed, "--steps", 40, "--json").json["play"]["prefix"] for seed in (1, 1, 2)]
+    assert plays[0] == plays[1] != plays[2] and len(plays[0]) == 41
+    assert cli("play", ROVER, EAGER, "--random", "--steps", 900, "--credit", "3,2", "-o", "play.json").status == 3
+    assert json.loads(Path("play.json").read_text())["steps"][-1]["energy"][0] < 0
+
+
+def test_the_user_plays_at_the_prompt(cli, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"fog\nsun\n2\nq\n")))
+    ran = cli("play", ROVER, CAREFUL, "--json")
+    assert [state for state in ran.json["play"]["prefix"] if state in ("sun", "storm")] == ["sun", "storm"] and "give a state's name" in ran.err
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"\nquery\n")))
+    assert [letter["send"] for letter in cli("play", SENSOR, PROMPT, "--json").json["play"]["word"]["prefix"]] == [False, True]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        assert not os.environ.get("CI"), "CI must have Chromium"
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
+    with sync_playwright() as driver:
+        flags = ["--no-first-run", *(f"--disable-{feature}" for feature in quiet)]
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=flags, chromium_sandbox=False)
+
+
+def test_the_report_works_offline_in_a_browser(cli, tmp_path, request):
+    cli("check", ROVER, EAGER, "--report", "rover.html")
+    cli("check", *write_hostile(), "--report", "hostile.html")
+    cli("credits", ROVER, "--report", "front.html")
+    save(families.duel(5000, 2, 0, 1), "large.json")
+    cli("solve", "large.json", "--report", "large.html")
+    page, requests, errors = request.getfixturevalue("browser").new_page(offline=True), [], []
+    page.on("request", lambda sent: requests.append(sent.url))
+    page.on("pageerror", lambda error: errors.append(error))
+
+    def lit():
+        return page.locator(".node.now text").first.text_content()
+
+    page.goto((tmp_path / "rover.html").as_uri())
+    assert lit() == "base" and page.locator(".dot.now").count() == 2
+    page.keyboard.press("ArrowRight")
+    page.get_by_role("button", name="Next").click()
+    assert lit() == "storm" and page.locator(".link.now").get_attribute("data-edge") == "4"
+    page.keyboard.press("ArrowLeft")
+    assert lit() == "field"
+    page.goto((tmp_path / "hostile.html").as_uri())
+    assert page.title() != "run" and HOSTILE[0] in page.locator(".steps").inner_text()
+    page.goto((tmp_path / "front.html").as_uri())
+    assert page.locator("#front circle").count() == len(credits(ROVER).credits) and "inductive" in page.locator("#proof").inner_text()
+    page.goto((tmp_path / "large.html").as_uri())
+    assert page.locator(".node").count() <= 80 and "of 5,000 states" in page.locator("#game").text_content()
+    assert not errors and all(url.startswith("file:") for url in requests)
