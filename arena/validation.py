@@ -129,6 +129,7 @@ def _weights(weights: list[Any], count: int) -> Array:
     if not set(map(type, rows)) <= {list, tuple} or set(map(len, rows)) != {count}:
         for at, row in enumerate(rows):
             if not isinstance(row, list | tuple | np.ndarray) or len(row) != count:
-                cause = f"the weight is {shown(row)}, but the game has {counted(count, 'dimension')}"
+                found = shown(list(row) if isinstance(row, tuple) else row)
+                cause = f"the weight is {found}, but the game has {counted(count, 'dimension')}"
                 raise InputError(cause, f"give a list of {counted(count, 'integer')}", f"edges[{at}].weight")
     return _integers(list(chain.from_iterable(rows)), "edges[{}].weight", count).reshape(len(rows), count)

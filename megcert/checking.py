@@ -12,7 +12,7 @@ from arena.formats.pgsolver import bind_solution, require_parity_only
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Memory, memoryless
-from arena.play import each_step
+from arena.play import Walk
 from arena.signals.transducers import wired
 from arena.strategy import Strategy
 from certify import smtlib, trees
@@ -138,12 +138,17 @@ def verdict_here(game: Game, strategy: Strategy, claim: Claim, wanted: Wanted) -
         return replace(verdict, foe_exists=False) if wanted.opponent and player == 1 else verdict
     checkpoint(verdict)
     announce("looking for a memoryless opponent")
-    if claim.semantics != "sure":
-        return _with_policy(game, strategy, verdict)
-    walk = judgement.counterexamples[0].walk
-    suspects = [stretch.edges[at] for stretch, at in each_step(replace(s, repeat=1) for s in walk.prefix + walk.cycle)]
-    foe = memoryless_foe(game, product_of(game, strategy, claim), claim, suspects)
+    product, play = product_of(game, strategy, claim), judgement.counterexamples[0]
+    if claim.semantics != "sure" and strategy._machine(game).randomized:
+        if judgement.value is not None or play.reason != "energy":
+            return _with_policy(game, strategy, verdict)
+        product = replace(product, priority=np.zeros_like(product.priority))  # parity holds almost surely
+    foe = memoryless_foe(game, product, claim, _edges_of(play.walk))
     return replace(verdict, foe=foe, foe_exists=foe is not None)
+
+
+def _edges_of(walk: Walk) -> list[int]:
+    return [edge for stretch in walk.prefix + walk.cycle for edge in stretch.edges]
 
 
 def _with_policy(game: Game, strategy: Strategy, verdict: Verdict) -> Verdict:
@@ -151,17 +156,16 @@ def _with_policy(game: Game, strategy: Strategy, verdict: Verdict) -> Verdict:
     if strategy._machine(game).size > 1:
         return verdict
     foe = game.outgoing[1][game.outgoing[0][:-1]]
-    walk = verdict.judgement.counterexamples[0].walk
-    edges = [
-        *(e for stretch in walk.prefix + walk.cycle for e in stretch.edges),
-        *(e for _, e in verdict.judgement.opponent),
-    ]
+    play = verdict.judgement.counterexamples[0]
+    edges = _edges_of(play.walk) if play.reason == "move" else [edge for _, edge in verdict.judgement.opponent]
     foe[game.source[np.array(edges, dtype=np.int64)]] = edges
     return replace(verdict, foe=foe, foe_exists=True)
 
 
 def _judged(game: Game, strategy: Strategy, claim: Claim, wanted: Wanted) -> tuple[int, Claim, Judgement]:
     if isinstance(strategy, RegionStrategy):
+        if wanted.opponent:
+            raise InputError("a .sol file holds both players' strategies already", "leave out --opponent")
         with located(strategy._file):
             require_parity_only(game)
             player, judgement = judge_solution(game, *bind_solution(game, strategy.regions), wanted.plays)
@@ -170,8 +174,8 @@ def _judged(game: Game, strategy: Strategy, claim: Claim, wanted: Wanted) -> tup
         product, claim = product_of(game, strategy, claim), replace(claim, semantics="sure")
         return product.player, claim, judge_product(product, claim, (), wanted.plays)
     machine = strategy._machine(game)
-    if machine.randomized and machine.player == 2 and claim.semantics != "sure":
-        raise InputError("an opponent who tosses coins is checked on every play", "use --semantics sure")
+    if machine.player == 2 and claim.semantics != "sure":
+        raise InputError("an opponent is checked on every play", "use --semantics sure")
     if machine.randomized and machine.player == 1:
         semantics = claim.semantics if wanted.semantics_given else "almost-sure"
         claim = replace(

@@ -53,7 +53,7 @@ class Pool(Generic[Task, T]):
                 "--scheduler needs Dask, which is not installed", "run `pip install 'megcert[dask]'`"
             ) from None
         try:
-            client = distributed.Client(self.scheduler, timeout=10, set_as_default=False)
+            client = distributed.Client(self.scheduler, timeout=10)
         except (OSError, ValueError):
             raise InputError("no Dask scheduler answers", "check the address", file=str(self.scheduler)) from None
         waiting, running = iter(tasks), dict[Any, Task]()

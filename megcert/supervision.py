@@ -168,6 +168,7 @@ def _work(job: Callable[[], object], pipe: int, parent: int) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it too, and stops us
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        sys.set_int_max_str_digits(0)
         end_with(parent)
         if _to_parent:
             _to_parent.close()

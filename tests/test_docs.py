@@ -40,7 +40,9 @@ def test_examples_run(page, cli):
             names[name]()
 
 
-@pytest.mark.parametrize("module", ["arena.game", "arena.strategy", "megcert.solving", "megcert.checking", "megcert.measuring"])
+@pytest.mark.parametrize(
+    "module", ["arena.game", "arena.strategy", "megcert.solving", "megcert.checking", "megcert.measuring"]
+)
 def test_docstrings_run(module):
     results = doctest.testmod(importlib.import_module(module))
     assert results.attempted and not results.failed
@@ -48,7 +50,9 @@ def test_docstrings_run(module):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()) if not (page.parent / link).exists()] == []
+    assert [
+        link for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()) if not (page.parent / link).exists()
+    ] == []
 
 
 def test_the_limits_are_stated():

@@ -20,7 +20,9 @@ def randomized_memoryless(game, steps=4):
     """Every such strategy whose probabilities are multiples of 1/steps."""
     forks = [[(game.names[s], game.names[game.target[e]]) for e in game.edges_from(s)] for s in game.choices(1)]
     for shares in itertools.product([Fraction(n, steps) for n in range(steps + 1)], repeat=len(forks)):
-        yield coin({edge: p for (a, b), share in zip(forks, shares, strict=True) for edge, p in ((a, share), (b, 1 - share))})
+        yield coin(
+            {edge: p for (a, b), share in zip(forks, shares, strict=True) for edge, p in ((a, share), (b, 1 - share))}
+        )
 
 
 def figure1_tree():
@@ -184,11 +186,15 @@ def simulated_mean(game, strategy, seed, steps, opponent=None):
     return total / steps
 
 
-@pytest.mark.parametrize(("name", "threshold"), [("mixing", "3/5"), ("epsilon-only", "0"), ("disconnected-flow", "-1/4,-1/4")])
+@pytest.mark.parametrize(
+    ("name", "threshold"), [("mixing", "3/5"), ("epsilon-only", "0"), ("disconnected-flow", "-1/4,-1/4")]
+)
 def test_long_runs_agree_with_the_certified_value(name, threshold):
     solution = solve(game := paper(name), mean_payoff=threshold, randomized=True, epsilon="1/5")
     worst = check(game, solution.strategy, mean_payoff=[9] * len(game.dimensions), opponent=True).opponent
-    assert simulated_mean(game, solution.strategy, 1, 20_000, worst) == pytest.approx(list(map(float, solution.value)), abs=0.04)
+    assert simulated_mean(game, solution.strategy, 1, 20_000, worst) == pytest.approx(
+        list(map(float, solution.value)), abs=0.04
+    )
 
 
 def test_many_runs_agree_with_the_certified_expectation():

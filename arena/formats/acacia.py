@@ -50,18 +50,16 @@ def read_partition(text: str) -> Partition:
     lines: dict[str, tuple[str, str]] = {}
     for number, line in enumerate(text.split("\n"), 1):
         directive, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
-        if directive and (directive not in _DIRECTIVES or directive in lines):
-            fix = (
-                "keep one"
-                if directive in lines
-                else suggestion(directive, _DIRECTIVES, "begin with .inputs or .outputs")
-            )
-            raise InputError(
-                f"{'repeated' if directive in lines else 'unknown'} directive {shown(directive)}", fix, f"line {number}"
-            )
+        directive = directive.removesuffix(":")
+        if directive and directive not in _DIRECTIVES:
+            fix = suggestion(directive, _DIRECTIVES, "begin with .inputs or .outputs")
+            raise InputError(f"unknown directive {shown(directive)}", fix, f"line {number}")
+        if directive and directive in lines:
+            raise InputError(f"repeated directive {shown(directive)}", "keep one", f"line {number}")
         lines[directive] = "".join(rest), f"line {number}"
     inputs, outputs = (lines.get(key, ("", ""))[0].split() for key in (".inputs", ".outputs"))
     check_declared_once(inputs + outputs)
+    lines = {directive: line for directive, line in lines.items() if line[0].strip()}
     if not lines.keys() & set(_VALUES):
         return Partition(inputs, outputs, {}, ())
     if ".nu" not in lines:
@@ -83,10 +81,10 @@ def read_partition(text: str) -> Partition:
 
 def read_game(text: str, partition: Partition) -> Game:
     """Units and their order only steer Acacia+'s search. As in its default mode, assumptions are global."""
-    skipped = r"(?m)#[^\n]*+|^\[spec_unit\b[^\]\n]*+\]|^group_order\b[^;]*+;?"
+    skipped = r"(?m)#[^\n]*+|^\[spec_unit\b[^\]\n]*+\]|^group_order\s*+=[\w\s()]*;|^group_order\b[^;\n]*+"
     text = re.sub(skipped, lambda match: re.sub(r"[^\n]", " ", match[0]), text)
     assumptions, guarantees, names = list[Formula](), list[Formula](), partition.inputs + partition.outputs
-    for match in re.finditer(r"\s*+(assume\b)?([^;]*+)(;?)", text):
+    for match in re.finditer(r"\s*+(assume\b)?([^;]*+);?", text):
         if not match[1] and not match[2]:
             continue
 
@@ -94,8 +92,6 @@ def read_game(text: str, partition: Partition) -> Game:
             return f"{line_of(text, match.start(2) + at)}, in {shown(' '.join(match[2].split()))}"
 
         (assumptions if match[1] else guarantees).append(ltl.parse(match[2], names, place, ltl.WRING))
-        if not match[3]:
-            raise InputError("the last formula does not end", "add a semicolon", place(len(match[2].rstrip())))
     if not guarantees:
         raise InputError("there is no formula to guarantee", "add one")
     return game_from_ltl(partition.inputs, partition.outputs, 1, assumptions, guarantees, partition.costs)

@@ -120,15 +120,13 @@ class Circuit(Transducer):
     @staticmethod
     def _symbols(lines: _Lines, counts: dict[str, int], binary: bool) -> list[str]:
         names: dict[tuple[str, int], str] = {}
-        while lines.at < len(lines.text) and (line := lines.line()).strip() != "c":
-            if not line.strip():
+        while lines.at < len(lines.text) and not (line := lines.line()).startswith("c"):
+            if not (line := line.encode("latin-1").decode(errors="replace") if binary else line).strip():
                 continue
             symbol = re.fullmatch(r"([ilo])([0-9]{1,18}) (.*\S)\s*", line)
             if not symbol or int(symbol[2]) >= counts[symbol[1]] or (symbol[1], int(symbol[2])) in names:
                 raise lines.error(f"expected a new symbol, found {shown(line)}", "check the counts in the header")
-            names[symbol[1], int(symbol[2])] = (
-                symbol[3].encode("latin-1").decode(errors="replace") if binary else symbol[3]
-            )
+            names[symbol[1], int(symbol[2])] = symbol[3]
         wanted = [(kind, position) for kind in "io" for position in range(counts[kind])]
         for kind, position in wanted:
             if (kind, position) not in names:

@@ -8,7 +8,7 @@ from arena.errors import InputError, located, shown
 from arena.foreign import RegionStrategy, TreeStrategy
 from arena.formats import native, pgsolver
 from arena.formats.documents import parse_json
-from arena.formats.source import File, Reading, Source, decode
+from arena.formats.source import File, Reading, Source, decode, plain_suffix
 from arena.formats.trees import read_tree
 from arena.game import Game
 from arena.strategy import Strategy
@@ -22,10 +22,9 @@ _SIGNATURES = {
     "dot": _COMMENTS + r"(?i:strict|(?:di)?graph)\b(?!\s*+=)",
     "hoa": r"\s*+(?:/\*.*?)?HOA:",
     "partition": _COMMENTS + r"\.(?:inputs|outputs|values_|nu\b|c_)",
-    "toml": _COMMENTS
-    + r"(?:\[(?!spec_unit|\])|[\w\"'.-]++\s*+=\s*+(?:[\[\"'{]|[0-9]++[ \t]*+(?:#|$(?!\s*+[-;*+<U)]))))",
-    "acacia": r".*;" + _COMMENTS + r"\Z",
+    "toml": _COMMENTS + r"(?:\[(?!spec_unit|\])|version\s*+=|[\w\"'.-]++\s*+=\s*+[\[\"'{])",
 }
+_EXTENSIONS = {".ltl": "acacia", ".toml": "toml", ".json": "json", ".sol": "solution", ".pg": "pgsolver"}
 
 
 def partition_beside(path: str | Path) -> Path:
@@ -36,9 +35,13 @@ def kind_of(source: Source, name: str = "") -> str:
     for kind, signature in _SIGNATURES.items():
         if re.match(signature, source.text, re.DOTALL | re.MULTILINE):
             return kind
+    if re.sub(r"#[^\n]*+", "", source.text).rstrip().endswith(";") and plain_suffix(name) not in _EXTENSIONS:
+        return "acacia"
+    if source.verdict and not source.text.strip():
+        raise InputError(f"the file says {source.verdict}, and holds no strategy", "have its tool print one")
     if not source.text.strip():
         raise InputError("the file is empty", "give a game or a strategy")
-    if kind := {".ltl": "acacia", ".toml": "toml", ".json": "json", ".sol": "solution"}.get(Path(name).suffix, ""):
+    if kind := _EXTENSIONS.get(plain_suffix(name), ""):  # for a damaged file, its reader has the better error
         return kind
     cause = f"no known format begins with {shown(source.text.lstrip()[:40].splitlines()[0])}"
     raise InputError(cause, "megcert reads its JSON and TOML, DOT, PGSolver, HOA, AIGER and Acacia+", "line 1")

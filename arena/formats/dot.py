@@ -20,6 +20,9 @@ _OURS = ("player", "priority", "weight", "initial", "dimensions")
 
 def read_game(text: str, dialect: str | None = None) -> Game:
     graph = parse_dot(text)
+    for attributes in (graph.attributes, *graph.nodes.values(), *(edge for _, _, edge in graph.edges)):
+        for key in [key for key, value in attributes.items() if not value and key != "initial"]:
+            del attributes[key]  # Graphviz writes an attribute that is not set as an empty one
     dialect = dialect or graph.attributes.get("dialect") or _evident_dialect(graph)
     if dialect not in DIALECTS:
         raise InputError(f"unknown dialect {shown(dialect)}", f"choose among {', '.join(DIALECTS)}")
@@ -83,11 +86,14 @@ def _check_attributes(place: str, attributes: Attributes, allowed: tuple[str, ..
 
 def _ours(graph: DotGraph) -> Game:
     _check_attributes("the graph", graph.attributes, ("initial", "dimensions"))
-    initial = {graph.attributes["initial"]} if "initial" in graph.attributes else set()
+    named = graph.attributes.get("initial")
+    initial = {named} if named is not None and (named or named in graph.nodes) else set()
     for name, node in graph.nodes.items():
         _check_attributes(_node(name), node, ("player", "priority", "initial"))
-        if node.get("initial", "false").lower() not in ("false", "no", "0"):
+        if (mark := node.get("initial", "").lower()) in ("true", "yes", "1"):
             initial.add(name)
+        elif mark not in ("false", "no", "0", ""):
+            raise InputError(f"initial is {shown(mark)}", "write true or false", _node(name))
     if len(initial) > 1:
         raise InputError(f"{len(initial)} states are initial", "mark one")
     edges = []
@@ -115,8 +121,13 @@ def _game_graph_gym(graph: DotGraph, dialect: str) -> Game:
     weighted = any("weight" in node for node in graph.nodes.values()) or not any(
         "priority" in n for n in graph.nodes.values()
     )
+    for tail, head, edge in graph.edges:
+        for key in sorted(edge.keys() & {"weight", "discount", "probability"}):
+            fix = "of Game Graph Gym's games, megcert reads parity, Büchi and mean payoff"
+            raise InputError(f"the edge has a {key}", fix, _edge(tail, head))
     states, weight = [], {}
     for name, node in graph.nodes.items():
+        _check_attributes(_node(name), node, ("player", "priority", "weight"))
         if (player := _number(name, node, "player")) not in (0, 1):
             raise InputError(f"there is no player {shown(player)}", "Game Graph Gym has players 0 and 1", _node(name))
         states.append((name, player + 1, _number(name, node, "priority")))

@@ -112,6 +112,8 @@ class Acceptance:
                     pending += part[1:]
                 else:
                     (self._unseen if part[1] else self._seen).setdefault(part[2], priority)
+            if any(isinstance(part, bool) for part in rest):  # it decides the whole
+                rest = [not odd]
             if len(rest) > 1:
                 fix = "convert it to parity first, as with Spot's `autfilt --parity --deterministic`"
                 raise self.file.error(

@@ -14,7 +14,7 @@ _LABEL, _COLOURS = r"(?:\[([^\]]*+)\]\s*+)?", r"(?:\{([0-9\s]*+)\}\s*+)?"
 _STATE = re.compile(rf"State:\s*+{_LABEL}({_NUMBER})\s*+(?:({_STRING})\s*+)?{_COLOURS}", re.DOTALL)
 _EDGE = re.compile(rf"{_LABEL}({_NUMBER})\s*+{_COLOURS}")
 _MARKERS = re.compile(rf'{_STRING}|"|/\*|--(?:BODY|END|ABORT)--', re.DOTALL)
-_HEADER_NAME = re.compile(rf"{_STRING}|(?<![\w@-])([A-Za-z_][\w-]*+):", re.DOTALL)
+_HEADER_NAME = re.compile(rf"{_STRING}|(?<![\w@.-])([A-Za-z_][\w.-]*+):", re.DOTALL)
 _KNOWN = ("HOA", "States", "Start", "AP", "Alias", "Acceptance", "controllable-AP", "spot-state-player")
 
 
@@ -95,7 +95,7 @@ def _header_items(file: HoaFile, begin: int, end: int) -> Iterator[tuple[str, Sp
     if not names or names[0][1] != "HOA" or file.text[begin : names[0].start()].strip():
         raise file.error('the header does not begin with "HOA: v1"', "add that line", begin)
     for name, stop in zip(names, [*(name.start() for name in names[1:]), end], strict=True):
-        yield name[1], Span(file.text[name.end() : stop], name.end())
+        yield name[1].replace("spot.", "spot-"), Span(file.text[name.end() : stop], name.end())
 
 
 def _numbers(file: HoaFile, name: str, span: Span, count: int | None = None) -> list[int]:

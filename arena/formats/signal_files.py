@@ -10,7 +10,7 @@ from arena.formats.documents import parse_toml
 from arena.formats.hoa import HoaMachine, read_game_automaton
 from arena.formats.hoa_labels import Acceptance
 from arena.formats.hoa_syntax import parse_hoa
-from arena.formats.source import Reading, Source, decode
+from arena.formats.source import Reading, Source, decode, plain_suffix
 from arena.formats.specification import CostReader, formula_at, game_from_ltl, read_specification
 from arena.formats.weights import read_costs
 from arena.game import Game
@@ -30,7 +30,7 @@ def read_over_signals(kind: str, source: Source, name: str, wanted: str | None, 
     if kind == "acacia":
         return acacia.read_game(source.text, _partition(reading))
     file = parse_hoa(source.text)
-    machine = Acceptance(file).trivial and ".ehoa" not in name and not reading.weights
+    machine = Acceptance(file).trivial and plain_suffix(name) != ".ehoa" and not reading.weights
     if wanted == "strategy" or (wanted is None and machine):
         return _signal_strategy(HoaMachine(file), source, name)
     automaton, costs = read_game_automaton(file), _cost_reader(reading)

@@ -14,6 +14,7 @@ import numpy as np
 from arena import limits
 from arena.errors import InputError, located
 
+COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _COMPRESSED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,7 +22,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_VERDICT = re.compile(r"\s*((?:UN)?REALIZABLE)[ \t]*\n")
+_CIRCUIT = re.compile(rb"(?:\xef\xbb\xbf)?\s*+(?:(?:UN)?REALIZABLE\s++)?(a[ai]g)[ \t]++[0-9]")
+_VERDICT = re.compile(r"\s*((?:UN)?REALIZABLE)[ \t\r]*(?:\n|\Z)")
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,12 @@ class Reading:
     dialect: str | None = None
 
 
+def plain_suffix(path: str | Path) -> str:
+    """The extension under any compression, in lower case."""
+    path = Path(str(path).lower())
+    return (Path(path.stem) if path.suffix in COMPRESSORS else path).suffix
+
+
 def read_bytes(path: str | Path) -> bytes:
     """The content of a file, or of standard input for `-`."""
     try:
@@ -74,8 +82,11 @@ def decode(data: bytes) -> Source:
         if data.startswith(magic):
             data = _decompressed(data, module)
             break
-    binary = re.match(rb"((UN)?REALIZABLE\s+)?aig [0-9]", data)
-    text = data.decode("latin-1") if binary else _text(data)
+    if circuit := _CIRCUIT.match(data):
+        data = data.removeprefix(codecs.BOM_UTF8)
+    if circuit and circuit[1] == b"aag":
+        data = re.split(rb"[\r\n]c", data, maxsplit=1)[0]  # the comments may hold any bytes
+    text = data.decode("latin-1") if circuit and circuit[1] == b"aig" else _text(data)
     if verdict := _VERDICT.match(text):
         return Source("\n" * verdict[0].count("\n") + text[verdict.end() :], verdict[1])
     return Source(text)

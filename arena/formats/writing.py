@@ -7,6 +7,7 @@ from arena.claim import Claim
 from arena.errors import InputError, located, shown
 from arena.foreign import RegionStrategy, SignalStrategy, TreeStrategy
 from arena.formats import native, pgsolver
+from arena.formats.source import COMPRESSORS, plain_suffix
 from arena.formats.trees import write_tree
 from arena.game import Game
 from arena.signals.mealy import exactly
@@ -15,14 +16,11 @@ from arena.strategy import Strategy
 
 GAME_EXTENSIONS = (".json", ".dot", ".gv", ".pg", ".gm", ".hoa", ".ehoa")
 STRATEGY_EXTENSIONS = (".json", ".hoa", ".aag", ".aig", ".sol")
-_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
 def extension(path: str | Path, known: tuple[str, ...]) -> str:
     """The extension under any compression. Without one, the first known."""
-    path = Path(str(path).lower())
-    suffix = (Path(path.stem) if path.suffix in _COMPRESSORS else path).suffix or known[0]
-    if suffix not in known:
+    if (suffix := plain_suffix(path) or known[0]) not in known:
         raise InputError(
             f"the extension {shown(suffix)} names no format for this", f"use {', '.join(known)}", file=str(path)
         )
@@ -31,7 +29,7 @@ def extension(path: str | Path, known: tuple[str, ...]) -> str:
 
 def encoded(content: str | bytes, path: str | Path) -> bytes:
     data = content.encode() if isinstance(content, str) else content
-    if not (module := _COMPRESSORS.get(Path(path).suffix.lower())):
+    if not (module := COMPRESSORS.get(Path(path).suffix.lower())):
         return data
     return bytes(importlib.import_module(module).compress(data, **{"mtime": 0} if module == "gzip" else {}))
 

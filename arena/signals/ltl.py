@@ -9,8 +9,8 @@ from arena.signals.formulas import Formula, Precedence, Token, fold, postfix
 
 USUAL: Precedence = {
     **dict.fromkeys(["->", "<->"], (1, True)),
-    "xor": (2, False),
-    "|": (3, False),
+    "|": (2, False),
+    "xor": (3, False),
     "&": (4, False),
     **dict.fromkeys("URWM", (5, True)),
 }
@@ -20,6 +20,7 @@ TEMPORAL = frozenset("XFGURWM")
 _SPELLINGS = {"&&": "&", "*": "&", "/\\": "&", "||": "|", "+": "|", "\\/": "|", "~": "!", "^": "xor", "V": "R"}
 _SPELLINGS |= {"=>": "->", "-->": "->", "<=>": "<->", "<-->": "<->", "[]": "G", "<>": "F"}
 _CONSTANTS = {"true": True, "1": True, "false": False, "0": False}
+_TRUTH_TABLES = {"&": (0, 0, 0, 1), "|": (0, 1, 1, 1), "->": (1, 1, 0, 1), "<->": (1, 0, 0, 1), "xor": (0, 1, 1, 0)}
 _TOKEN = re.compile(
     r'(?:"(?P<quoted>[^"]*+)"|(?P<word>\w[\w.]*+(?:\[[0-9]+\])?))(?:\s*+=\s*+(?P<value>[01])\b)?'
     r"|(?P<symbol><-->|<[-=]>|-->|[-=]>|&&|\|\||/\\|\\/|\[\]|<>|[()!~&|*+^])|\S"
@@ -68,11 +69,13 @@ def _tokens(match: re.Match[str], signals: Collection[str]) -> Iterator[Token]:
         if (steps := re.fullmatch(r"\[([0-9]{1,4})\]", name)) and word.endswith("X" + name) and int(steps[1]):
             yield from [Token("X", at=at)] * (int(steps[1]) - 1)
             return
+        if name.startswith("["):
+            raise InputError(f"{shown(word)} is not an operator", "only X takes a count, from 1 to 9999")
         if not name and match["value"] is None:
             return
     if name not in signals and (word is None or name.lower() not in _CONSTANTS):
         fix = suggestion(name, signals, "declare it as an input or an output")
-        raise InputError(f"the signal {shown(name or word)} is not declared", fix)
+        raise InputError(f"the signal {shown(word if word and not name else name)} is not declared", fix)
     yield from [Token("!", at=at)] * (match["value"] == "0")
     yield Token("atom", name if name in signals else _CONSTANTS[name.lower()], at)
 
@@ -99,11 +102,9 @@ def holds(formula: Formula, prefix: Sequence[Mapping[str, bool]], cycle: Sequenc
             return until(a, list(b), symbol == "W")
         if symbol in "RM":
             return until(list(b), operator("&", a, b), symbol == "R")
-        table = {"&": (0, 0, 0, 1), "|": (0, 1, 1, 1), "->": (1, 1, 0, 1), "<->": (1, 0, 0, 1), "xor": (0, 1, 1, 0)}[
-            symbol
-        ]
-        return [bool(table[2 * x + y]) for x, y in zip(a, b, strict=True)]
+        return [bool(_TRUTH_TABLES[symbol][2 * x + y]) for x, y in zip(a, b, strict=True)]
 
-    return fold(formula, lambda atom: [atom if isinstance(atom, bool) else letter[atom] for letter in word], operator)[
-        0
-    ]
+    def truth_of(atom: str | bool) -> list[bool]:
+        return [atom if isinstance(atom, bool) else letter[atom] for letter in word]
+
+    return fold(formula, truth_of, operator)[0]

@@ -163,7 +163,8 @@ def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:
             node = source[edge] * machine.size + memory
             if decides[source[edge]] and moves.get(node, defaults.get(source[edge])) != edge:
                 return False
-            memory = by_edge.get(edge * machine.size + memory, by_state.get(node, memory))
+            key = edge * machine.size + memory
+            memory = by_edge[key] if key in by_edge else by_state.get(node, memory)
         return ((target[edge], memory),)
 
     def allowed(node: tuple[int, int]) -> int:

@@ -74,11 +74,15 @@ class Failures:
         else:
             walks = self._overdrawn(levels, credit, cap)
         for number, walk in enumerate(walks):
-            if number == 0 and credit is not None:
+            if number == 0 and credit is not None and self._within_reach(d, credit):
                 self._work = _EXHAUSTION_WORK
                 path = self._lightest(d, self.graph.roots.tolist(), credit, cap, walk.length)
                 walk = Walk.lasso(path) if path else walk
             yield Failure("energy", walk, d)
+
+    def _within_reach(self, d: int, credit: int) -> bool:
+        """Whether a search step by step could use up the credit within its allowance."""
+        return credit < _EXHAUSTION_WORK * -int(self.graph.weight[:, d].min(initial=0))
 
     def parity(self) -> Iterator[Failure]:
         return (Failure("parity", walk) for walk in self._varied(self._odd))

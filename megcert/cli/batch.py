@@ -13,7 +13,7 @@ from typing import Any, cast
 
 from arena.errors import InputError, LimitReached, printable
 from arena.formats.detect import read
-from arena.formats.source import File, Reading
+from arena.formats.source import File, Reading, plain_suffix
 from arena.formats.writing import GAME_EXTENSIONS
 from arena.game import Game
 from megcert.budget import Budget
@@ -70,7 +70,7 @@ def _games_in(path: str, skipped: str | None) -> list[str]:
     if not os.path.isdir(path):
         return [path]
     files = (file for file in sorted(Path(path).rglob("*")) if file.is_file() and not file.name.startswith("."))
-    named = [str(file) for file in files if {*GAME_EXTENSIONS, ".toml", ".ltl"} & set(file.suffixes[-2:])]
+    named = [str(file) for file in files if plain_suffix(file) in (*GAME_EXTENSIONS, ".toml", ".ltl")]
     if not (named := [name for name in named if not skipped or os.path.realpath(name) != os.path.realpath(skipped)]):
         raise InputError(
             "the folder holds no game", f"name the files, or give them one of {', '.join(GAME_EXTENSIONS)}", file=path

@@ -1,12 +1,11 @@
 """`megcert convert`."""
 
 from argparse import Namespace
-from pathlib import Path
 
 from arena.claim import Claim
 from arena.errors import InputError, LimitReached
 from arena.formats.detect import read
-from arena.formats.source import File
+from arena.formats.source import File, plain_suffix
 from arena.formats.writing import encoded, game_text, strategy_text
 from arena.game import Game
 from arena.tree import without_parity
@@ -27,7 +26,7 @@ def run(arguments: Namespace) -> int:
     )
     if arguments.bonus and not arguments.without_parity:
         raise InputError("a bonus belongs to the reduction", "add --without-parity")
-    games_only = arguments.without_parity or {".dot", ".gv", ".pg", ".gm", ".ehoa"} & set(Path(output).suffixes)
+    games_only = arguments.without_parity or plain_suffix(output) in (".dot", ".gv", ".pg", ".gm", ".ehoa")
     with session.budget.enforced():
         thing = read(
             File.at(arguments.input), "strategy" if arguments.game else "game" if games_only else None, session.reading

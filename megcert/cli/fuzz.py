@@ -60,7 +60,8 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         console.say(json.dumps(counts | {"seed": arguments.seed, "findings": findings}))
     else:
-        totals = ", ".join(f"{number:,} {name}" for name, number in [*counts.items(), ("findings", len(findings))])
+        seen = ", ".join(f"{summary.counts[verdict]:,} {verdict}" for verdict in ("win", "lose", "unknown"))
+        totals = f"{counted(len(findings), 'finding')} in {counted(counts['games'], 'game')}: {seen}"
         console.say(
             "\n".join(
                 [*map(_described, findings), f"{'failed' if findings else 'passed'}: {totals} (seed {arguments.seed})"]

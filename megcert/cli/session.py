@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from arena.claim import Claim
-from arena.errors import InputError, printable
+from arena.errors import InputError, printable, shown, suggestion
 from arena.formats.detect import partition_beside, read
 from arena.formats.source import File, Reading
 from arena.game import Game
@@ -115,6 +115,10 @@ def _formula_game(arguments: Namespace, reading: Reading) -> Game:
         [name for name in re.split(r"\s*,\s*", (given or "").strip()) if name]
         for given in (arguments.ins, arguments.outs)
     )
-    rest = [name for name in signals_in(arguments.ltl, ins + outs) if name not in ins + outs]
+    used = signals_in(arguments.ltl, ins + outs)
+    rest = [name for name in used if name not in ins + outs]
+    if rest and None in (arguments.ins, arguments.outs):  # a typo would hand a signal to the other player
+        for name in (name for name in ins + outs if name not in used):
+            raise InputError(f"the formula has no signal {shown(name)}", suggestion(name, rest, "give both lists"))
     ins, outs = rest if arguments.ins is None else ins, rest if arguments.outs is None else outs
     return read_formula(arguments.ltl, ins, outs, 1 if arguments.first == "controller" else 2, reading)

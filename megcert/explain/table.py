@@ -3,11 +3,11 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from itertools import pairwise
 
 from arena.errors import counted, printable
 from arena.game import Game
-from arena.integers import Vector
 from megcert.explain.trace import Step, Trace
 
 PLAYERS = {1: "controller", 2: "opponent"}
@@ -24,7 +24,7 @@ class Table:
 
 def amounts(game: Game, values: Sequence[object], signed: bool = False) -> str:
     """A vector with its dimensions' names."""
-    texts = ("any" if value is None else f"{value:+}" if signed and value else str(value) for value in values)
+    texts = ("any" if value is None else _spelled(value, signed) for value in values)
     return ", ".join(f"{printable(name)} {text}" for name, text in zip(game.dimensions, texts, strict=True))
 
 
@@ -40,7 +40,7 @@ def tabulated(trace: Trace) -> Table:
     if len({step.memory for step in steps} - {None}) > 1:
         columns.append(("memory", ["" if step.memory is None else str(step.memory) for step in steps], False))
     for d, name in enumerate(game.dimensions):
-        columns.append((name, [_energy(step.energy, d, trace.absolute[d]) for step in steps], True))
+        columns.append((name, [_spelled(step.energy[d], not trace.absolute[d]) for step in steps], True))
     if over_signals:
         signals = game._over_signals().signals
         for player in (signals.first, 3 - signals.first):
@@ -57,8 +57,9 @@ def tabulated(trace: Trace) -> Table:
     )
 
 
-def _energy(energy: Vector, d: int, absolute: bool) -> str:
-    return str(energy[d]) if absolute or not energy[d] else f"{energy[d]:+}"
+def _spelled(amount: object, signed: bool) -> str:
+    text = str(Decimal(amount) if isinstance(amount, int) else amount)  # str() refuses very long integers
+    return "+" + text if signed and amount and not text.startswith("-") else text
 
 
 def _values(game: Game, step: Step, names: Sequence[str]) -> str:

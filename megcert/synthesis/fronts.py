@@ -12,6 +12,7 @@ from arena.game import Game
 from arena.integers import Vector, exact
 from arena.machine import Machine
 from certify.core.complement import covers, outside
+from certify.core.prover import require
 from certify.core.roots import with_root
 from megcert.budget import cores
 from megcert.supervision import announce, checkpoint
@@ -117,9 +118,9 @@ def _direct_front(game: Game, memory: int) -> FrontSoFar:
     if best.credit is None:
         return FrontSoFar((), True, True, obligations=best.obligations)
     below = [decide_here(game, Claim(credit), memory) for credit in outside([best.credit], (None,) * len(best.credit))]
-    complete = all(found.machine.player == 2 for found in below)
+    require(all(found.machine.player == 2 for found in below), "least")
     obligations = together(best.obligations, *(found.obligations for found in below))
-    return FrontSoFar([best.credit], True, complete, obligations=obligations, machines=[best.machine])
+    return FrontSoFar([best.credit], True, True, obligations=obligations, machines=[best.machine])
 
 
 def least_cap(game: Game, memory: int, machines: bool = False) -> FrontSoFar:

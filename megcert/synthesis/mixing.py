@@ -15,6 +15,7 @@ from arena.integers import Array
 from arena.machine import Machine, Table
 from certify.core import gains, theorems
 from certify.core.product import Product
+from certify.core.prover import require
 from certify.core.threshold import at_threshold, ticks
 from certify.randomized import judge_randomized
 from certify.search.frequencies import OnePlayerGame
@@ -100,23 +101,24 @@ def against_opponent(game: Game, claim: Claim, epsilon: Fraction, memory: int) -
     """Plays for energy, and with a small probability takes any edge that parity allows. Also returns what is proved."""
     (threshold,) = claim.threshold or ()
     relaxed = replace(claim, threshold=(threshold - epsilon,))
-    for aim in (threshold, threshold - epsilon / 2):
+    close = min(Fraction(1, 2 * game.size * threshold.denominator), epsilon / 2)  # no lower value is as close
+    for aim in dict.fromkeys((threshold, threshold - close, threshold - epsilon / 2)):
         board = Board.of(at_threshold(game, Claim(threshold=(aim,))))
         won = np.flatnonzero(solve_parity(board, board.weight[:, 0]).winner == 1)
-        if game.initial not in won:
+        if game.initial not in won and aim == threshold:
             continue
+        if game.initial not in won:
+            opponent = decide_here(game, Claim(threshold=claim.threshold), memory)
+            require(opponent.machine.player == 2, "player")
+            return opponent, replace(claim, semantics="almost-sure")
         board = board.within(won)[0]
         for allowed in _supports(game, board):
             restricted = board.within(np.arange(board.size), allowed)[0]
             found = least_credits(restricted, restricted.weight[:, 0])
             if not found.lost[np.searchsorted(won, game.initial)]:
                 certified = _rarely(game, relaxed, restricted.edge[found.choice], restricted.edge)
-                exact = certified.value is not None and certified.value[0] >= threshold
-                return (certify(game, certified.machine, claim), claim) if exact else (certified, relaxed)
-    if (
-        found_here := decide_here(game, Claim(threshold=claim.threshold), memory)
-    ).machine.player == 2 and game.initial not in won:
-        return found_here, replace(claim, semantics="almost-sure")
+                exact = judge_randomized(game, certified.machine, claim)
+                return (Certified.by(certified.machine, exact), claim) if exact.accepted else (certified, relaxed)
     raise LimitReached(
         "no randomized memoryless controller was found, though finite memory comes as close: leave out --randomized"
     )

@@ -31,7 +31,10 @@ def test_the_dot_example_is_the_json_one():
     assert credits(typed).credits == credits(game).credits and check(typed, CAREFUL)
 
 
-@given(games(), st.lists(st.text(st.characters(codec="utf-8", exclude_characters="\0\r")), min_size=7, max_size=7, unique=True))
+@given(
+    games(),
+    st.lists(st.text(st.characters(codec="utf-8", exclude_characters="\0\r")), min_size=7, max_size=7, unique=True),
+)
 def test_dot_keeps_any_names(game, names):
     game = game._with(names=names[: game.size], dimensions=tuple(names[5 : 5 + len(game.dimensions)]))
     assert shape(parsed(dot.write_game(game))) == shape(game)
@@ -42,7 +45,16 @@ def test_dot_syntax():
     strict DiGraph "g" { graph [initial="a" + "b"]; node [player=2, label=<<b>x</b>>]
       subgraph s { node [player=1] ab:n:w, c }  /* comment */ d  // comment
       ab -> {c d} -> ab [weight="(1, 2)"][color=red]; d -> ab [weight="3 4"] }"""
-    assert shape(parsed(text)) == (["ab", "c", "d"], ("e1", "e2"), 0, [1, 1, 2], [0] * 3, [0, 0, 1, 2], [1, 2, 0, 0], [[1, 2]] * 3 + [[3, 4]])
+    assert shape(parsed(text)) == (
+        ["ab", "c", "d"],
+        ("e1", "e2"),
+        0,
+        [1, 1, 2],
+        [0] * 3,
+        [0, 0, 1, 2],
+        [1, 2, 0, 0],
+        [[1, 2]] * 3 + [[3, 4]],
+    )
 
 
 @pytest.mark.parametrize(
@@ -78,10 +90,17 @@ def test_the_dialect_says_which_priority_decides():
 def test_pgsolver_headers_and_conventions(header):
     game = parsed(PARITY.replace("parity 2;", header))
     assert solve(game, all_states=True).winners == {"0": 1, "1": 1, "2": 2} and check(game, parsed(SOLUTION))
-    assert solve(parsed(PARITY.replace("start 0", "start 2"))).verdict == solve(parsed(PARITY, initial="2")).verdict == "lose"
+    assert (
+        solve(parsed(PARITY.replace("start 0", "start 2"))).verdict
+        == solve(parsed(PARITY, initial="2")).verdict
+        == "lose"
+    )
 
 
-@pytest.mark.parametrize(("old", "new"), [("0 0 1", "0 0 2"), ("0 0 1", "0 0"), ("0 0 1", "0 1"), ("1 0;", "1 1 0;"), ("2 1 2", "2 0"), ("2 1 2", "2 1 0")])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("0 0 1", "0 0 2"), ("0 0 1", "0 0"), ("0 0 1", "0 1"), ("1 0;", "1 1 0;"), ("2 1 2", "2 0"), ("2 1 2", "2 1 0")],
+)
 def test_a_wrong_solution_is_rejected(old, new):
     result = check(parsed(PARITY), parsed(SOLUTION.replace(old, new)))
     assert result.accepted is False and result.to_json()["counterexample"]["reason"] and str(result)
@@ -124,7 +143,12 @@ def test_thousands_of_colours_and_many_signals():
     count, names = 4000, [f"{side}{n}" for side in "io" for n in range(30)]
     acceptance = "".join(f"Fin({c}) & (" if c % 2 else f"Inf({c}) | (" for c in range(count)) + "t" + ")" * count
     copies = " & ".join(f"({n}&{n + 30} | !{n}&!{n + 30})" for n in range(30))
-    text = hoa(f"State: 0 [{copies}] 0 {{3998}} [!({copies})] 0 {{3}}", f"{count} {acceptance}", names, " ".join(map(str, range(30, 60))))
+    text = hoa(
+        f"State: 0 [{copies}] 0 {{3998}} [!({copies})] 0 {{3}}",
+        f"{count} {acceptance}",
+        names,
+        " ".join(map(str, range(30, 60))),
+    )
     assert solve(game := parsed(text, "game")).verdict == "win" and game.size < 9
 
 
@@ -132,9 +156,15 @@ def test_hoa_spellings_of_one_automaton():
     bodies = {
         "Start: 0": "State: 0 [0&1 | !0&!1] 0 {0} [!(0&1) & (0|1)] 0",
         "Start: 0 /* a /* nested */ comment */ States: 1": "State: 0 0 {0} 0 0 0 {0}",
-        'Alias: @both 0&1 Alias: @same @both | !(0|1) Start: 0 tool: "State: --END--"': "State: 0 [@same] 0 {0} [!@same] 0",
+        'Alias: @both 0&1 Alias: @same @both | !(0|1) Start: 0 tool: "State: --END--"': (
+            "State: 0 [@same] 0 {0} [!@same] 0"
+        ),
+        "Start: 0 spot.highlight.edges: 1 1": "State: 0 0 {0} 0 0 0 {0}",
     }
-    read = [shape(parsed("HOA: v1 --ABORT--\n" + hoa(body, "1 Inf(0)", header=header), "game")) for header, body in bodies.items()]
+    read = [
+        shape(parsed("HOA: v1 --ABORT--\n" + hoa(body, "1 Inf(0)", header=header), "game"))
+        for header, body in bodies.items()
+    ]
     assert read[0] == read[1] == read[2]
     assert solve(parsed(hoa("State: [1] 0 {0} 0", "1 Inf(0)"), "game")).verdict == "win"
     assert solve(parsed(hoa("State: [0] 0 {0} 0", "1 Inf(0)"), "game")).verdict == "lose"
@@ -172,21 +202,29 @@ def test_bad_files_are_refused_by_name(text, message):
 def test_weights_show_that_a_correct_controller_drains_the_battery():
     assert check(SENSOR, PROMPT) and check(SENSOR, parsed(CIRCUIT))
     play = check(game := load(SENSOR, weights=WEIGHTS), PROMPT).counterexample
-    assert play.dimension == "battery" and play.word == {"prefix": [], "cycle": [{"query": True, "send": True, "charge": False}]}
+    assert play.dimension == "battery" and play.word == {
+        "prefix": [],
+        "cycle": [{"query": True, "send": True, "charge": False}],
+    }
     assert check(game, PROMPT, mean_payoff=-3) and not check(game, PROMPT, mean_payoff="-2.9")
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('dimensions.e.weights = {"send & chrage" = 1}', 'column 8: the signal "chrage" is not declared; did you mean "charge"'),
+        (
+            'dimensions.e.weights = {"send & chrage" = 1}',
+            'column 8: the signal "chrage" is not declared; did you mean "charge"',
+        ),
         ('dimensions.e.weights = {"F send" = 1}', "temporal"),
         ("dimensions.e.weights = {send = 0.5}", "not an integer"),
         ("dimensions.e.weight = {send = 1}", 'did you mean "weights"'),
     ],
 )
 def test_bad_weights_are_refused(text, message):
-    assert message in (said := refusal(SENSOR.read_text(), weights=File("costs", text.encode()))) and said.startswith("costs: ")
+    assert message in (said := refusal(SENSOR.read_text(), weights=File("costs", text.encode()))) and said.startswith(
+        "costs: "
+    )
 
 
 @needs_spot
@@ -202,10 +240,21 @@ def test_spot_confirms_the_machines_that_we_write(tmp_path, monkeypatch, name, m
 def test_conversions_keep_the_meaning_or_are_refused():
     assert shape(parsed(game_text(load(SENSOR), "x.ehoa"), "game")) == shape(load(SENSOR))
     for name in ("x.hoa", "x.aag", "x.aig"):
-        assert check(SENSOR, parsed(strategy_text(load(PROMPT), name))) and check(SENSOR, parsed(strategy_text(parsed(CIRCUIT), name)))
+        assert check(SENSOR, parsed(strategy_text(load(PROMPT), name))) and check(
+            SENSOR, parsed(strategy_text(parsed(CIRCUIT), name))
+        )
     free = parsed(PROMPT.read_text().replace("!1 & 2]", "!1]"))
     weighted = load(SENSOR, weights=WEIGHTS)
-    for thing, name in [(load(ROVER), "x.pg"), (load(ROVER), "x.hoa"), (weighted, "x.hoa"), (weighted, "x.json"), (free, "x.aag"), (free, "x.json"), (Strategy(1), "x.sol"), (load(ROVER), "x.txt")]:
+    for thing, name in [
+        (load(ROVER), "x.pg"),
+        (load(ROVER), "x.hoa"),
+        (weighted, "x.hoa"),
+        (weighted, "x.json"),
+        (free, "x.aag"),
+        (free, "x.json"),
+        (Strategy(1), "x.sol"),
+        (load(ROVER), "x.txt"),
+    ]:
         with pytest.raises(InputError):
             (game_text if isinstance(thing, Game) else strategy_text)(thing, name)
 
@@ -214,7 +263,19 @@ def damaged(data, draw):
     data = bytearray(data)
     for _ in range(draw.randint(1, 4)):
         at, other = draw.randrange(len(data) + 1), draw.randrange(len(data) + 1)
-        words = [b"", b"9" * 30, b"-1", b'"', b"\xff", b"\0", b"0", b"null", b"[]", b"\xc2\xb2", bytes([draw.randrange(32, 127)])]
+        words = [
+            b"",
+            b"9" * 30,
+            b"-1",
+            b'"',
+            b"\xff",
+            b"\0",
+            b"0",
+            b"null",
+            b"[]",
+            b"\xc2\xb2",
+            bytes([draw.randrange(32, 127)]),
+        ]
         data[at : at + draw.choice([0, 1, 1, 3, 20])] = draw.choice([*words, data[other : other + 12]])
     return bytes(data)
 
@@ -222,7 +283,12 @@ def damaged(data, draw):
 SAMPLES = {
     "game": (ROVER.read_bytes(), None),
     "strategy": (CAREFUL.read_bytes(), ROVER),
-    "tree": (write_tree(Tree([Node("base", (0, 0), [(5, 1)]), Node("charge", (3, 0), [(6, 2)]), Node("base", (3, 0), jump=0)])).encode(), ROVER),
+    "tree": (
+        write_tree(
+            Tree([Node("base", (0, 0), [(5, 1)]), Node("charge", (3, 0), [(6, 2)]), Node("base", (3, 0), jump=0)])
+        ).encode(),
+        ROVER,
+    ),
     "dot": ((EXAMPLES / "rover.dot").read_bytes(), None),
     "gym": ((GYM % 1).encode(), None),
     "pgsolver": (PARITY.encode(), None),
@@ -249,7 +315,10 @@ def test_any_bytes_give_an_answer_or_a_clean_error(data, game):
 @pytest.mark.parametrize(
     ("data", "reader"),
     [
-        (b".inputs a\n.outputs b c\n.values_i (0,1)\n.values_o (-2,0) (1,1)\n.nu (-0.5,0)\n", lambda data: read_partition(data.decode("latin-1"))),
+        (
+            b".inputs a\n.outputs b c\n.values_i (0,1)\n.values_o (-2,0) (1,1)\n.nu (-0.5,0)\n",
+            lambda data: read_partition(data.decode("latin-1")),
+        ),
         (b'G(a -> X[2](b U "c")) && !(a=1 <-> GFb)', lambda data: ltl.parse(data.decode("latin-1"), "abc", str)),
         (WEIGHTS.read_bytes(), lambda data: parsed(SENSOR.read_bytes(), weights=File("costs", data))),
     ],
@@ -263,3 +332,28 @@ def test_any_companion_gives_an_answer_or_a_clean_error(data, reader):
         except InputError:
             outcomes.add(False)
     assert outcomes == {True, False}
+
+
+def test_an_empty_dot_attribute_is_not_set():
+    game = parsed('digraph { node [priority="", initial=""]; a [player=1]; b [player=2, initial=true]; a -> b -> a }')
+    assert (game.initial, game.priority.tolist()) == (1, [0, 0])
+    assert "write true or false" in refusal("digraph { a [player=2, initial=flase]; a -> a }")
+
+
+@pytest.mark.parametrize("change", [('label="back"', "discount=0.5"), ("weight=3", "wieght=3")])
+def test_game_graph_gym_attributes_that_would_change_the_game_are_refused(change):
+    assert change[1].partition("=")[0] in refusal((GYM % 1).replace(*change))
+
+
+@pytest.mark.parametrize("start", [b"aag 1 1 0 1 0\n2\n", b"\xef\xbb\xbfREALIZABLE\r\naig 1 1 0 1 0\n"])
+def test_circuits_have_names_in_any_script_and_comments_in_any_bytes(start):
+    circuit = parsed(start + "2\ni0 città\no0 send\n".encode() + b"c made by \xe9\n\xff")
+    assert circuit.transducer.signals == ["città", "send"]
+
+
+def test_a_verdict_alone_is_no_strategy():
+    assert "says UNREALIZABLE, and holds no strategy" in refusal("UNREALIZABLE")
+
+
+def test_only_the_extension_of_a_name_counts():
+    assert isinstance(parsed(PROMPT.read_text(), name="sensor.ehoa.d/machine.hoa"), Strategy)

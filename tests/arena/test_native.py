@@ -112,9 +112,16 @@ def test_limits_refuse_before_the_work(monkeypatch):
 
 def test_integers_have_any_size():
     huge = 10**5000
-    game = parsed(write_game(Game([("a", 1), ("b", 1)], [("a", "b", [0, 0]), ("b", "a", [0, 0])])).replace("[0, 0]", f"[-1{'0' * 5000}, 0]", 1))
+    game = parsed(
+        write_game(Game([("a", 1), ("b", 1)], [("a", "b", [0, 0]), ("b", "a", [0, 0])])).replace(
+            "[0, 0]", f"[-1{'0' * 5000}, 0]", 1
+        )
+    )
     assert game.weight[0, 0] == -huge
-    assert solve(Game([("a", 1), ("b", 1)], [("a", "b", [-(10**40), 1]), ("b", "a", [10**40, -1])])).credit == (10**40, 0)
+    assert solve(Game([("a", 1), ("b", 1)], [("a", "b", [-(10**40), 1]), ("b", "a", [10**40, -1])])).credit == (
+        10**40,
+        0,
+    )
 
 
 def test_a_plain_networkx_graph_is_a_game():

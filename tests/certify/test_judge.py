@@ -61,7 +61,9 @@ def test_the_search_without_candidates_finds_an_opponent_exactly_when_there_is_o
     assert found is None or judge(game, found, Claim()).accepted
 
 
-@pytest.mark.parametrize(("clauses", "satisfiable"), [([[1, 2], [-1, 2], [-2, 3]], True), ([[1, 2], [-1, 2], [1, -2], [-1, -2]], False)])
+@pytest.mark.parametrize(
+    ("clauses", "satisfiable"), [([[1, 2], [-1, 2], [-2, 3]], True), ([[1, 2], [-1, 2], [1, -2], [-1, -2]], False)]
+)
 def test_the_search_decides_satisfiability(clauses, satisfiable):
     assert any(OpponentSearch(families.cnf(clauses)).attempts()) == satisfiable
 
@@ -94,7 +96,10 @@ def test_an_exponentially_long_play_stays_small():
 
 def test_a_lasso_takes_no_needless_detour():
     ring = [(f"r{i}", f"r{(i + 1) % 9}", [-5]) for i in range(9)]
-    game = Game([("a", 2), ("b", 2), *((f"r{i}", 2) for i in range(9))], [("a", "r0", [0]), *ring, ("a", "b", [0]), ("b", "b", [-1])])
+    game = Game(
+        [("a", 2), ("b", 2), *((f"r{i}", 2) for i in range(9))],
+        [("a", "r0", [0]), *ring, ("a", "b", [0]), ("b", "b", [-1])],
+    )
     play = check(game, Strategy(1)).counterexample
     assert (play.prefix, play.cycle) == (["a"], ["b"])
 
@@ -183,7 +188,9 @@ def test_energy_must_hold_on_every_play_under_any_semantics():
 
 def test_a_randomized_rejection_gives_the_opponent_and_his_value():
     game = paper("balance")
-    moves = [{"state": game.names[s], "edge": e, "probability": "1/2"} for s in game.choices(1) for e in game.edges_from(s)]
+    moves = [
+        {"state": game.names[s], "edge": e, "probability": "1/2"} for s in game.choices(1) for e in game.edges_from(s)
+    ]
     result = check(game, Strategy(1, moves), mean_payoff="0,0", opponent=True)
     assert result.accepted is False and result.value == (Fraction(-1, 4),) * 2
     assert result.to_json()["opponent"] and result.opponent.player == 2

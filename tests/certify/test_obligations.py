@@ -44,7 +44,15 @@ SEALED = [drain([[1]], [1, 0], [0, 1]), Ranks(A([1, 0]))]
 
 def test_good_certificates_pass():
     proof = theorems.controller_wins(SWING, Claim((2,), (2,)), A([[2, 0]]), EVERYTHING_EVEN)
-    assert {part.name for part, _ in proof.parts} == {"closed", "legal", "nonnegative", "inductive", "initial", "capacity", "parity"}
+    assert {part.name for part, _ in proof.parts} == {
+        "closed",
+        "legal",
+        "nonnegative",
+        "inductive",
+        "initial",
+        "capacity",
+        "parity",
+    }
     assert len((proof + theorems.opponent_wins(LEAK, SEALED)).parts) > len(proof.parts)
 
 
@@ -88,7 +96,9 @@ def test_no_layers_excuse_an_odd_cycle(layers):
 
 
 def test_an_even_priority_below_the_odd_one_is_excused():
-    assert theorems.controller_wins(ring([[], []], (0, 1)), Claim(), np.zeros((0, 2), dtype=int), [*EVERYTHING_EVEN, Ranks(A([0, 1]))])
+    assert theorems.controller_wins(
+        ring([[], []], (0, 1)), Claim(), np.zeros((0, 2), dtype=int), [*EVERYTHING_EVEN, Ranks(A([0, 1]))]
+    )
     assert theorems.opponent_wins(ring([[], []], (1, 2), 2), [Floors(A([2, 2])), Ranks(A([0, 1]))])
 
 
@@ -134,7 +144,10 @@ def test_a_proof_for_one_player_is_none_for_the_other():
 
 def test_a_mixture_is_refuted_by_one_weighting_only():
     game = Game([("a", 1), ("b", 1)], [("a", "a", [1, -1]), ("a", "b", [0, 0]), ("b", "b", [-1, 1])])
-    graph, layers = reachable_product(game, Machine(2)), [Ranks(A([1, 0])), drain([[0, 1], [1, 0]], [0, 0], [1, 1], (0, 1))]
+    graph, layers = (
+        reachable_product(game, Machine(2)),
+        [Ranks(A([1, 0])), drain([[0, 1], [1, 0]], [0, 0], [1, 1], (0, 1))],
+    )
     assert theorems.opponent_wins(graph, layers) and theorems.no_mixture_wins(LEAK, SEALED)
     with refused("weighting"):
         theorems.no_mixture_wins(graph, layers)
@@ -177,7 +190,12 @@ def test_one_false_fact_is_found_wherever_it_is(size, spread):
     assert prove([Obligation("any", "(< {} {})", [np.tile(low, 2), np.tile(low, 2) + 1])]).parts[0][1] == size
     for at in (0, min(size, prover.BATCH) - 1, size // 2, size - 1):
         with refused("second"):
-            prove([Obligation("first", "(> {} 0)", [A([1])]), Obligation("second", "(< {} {})", [low, low + (np.arange(size) != at)])])
+            prove(
+                [
+                    Obligation("first", "(> {} 0)", [A([1])]),
+                    Obligation("second", "(< {} {})", [low, low + (np.arange(size) != at)]),
+                ]
+            )
 
 
 def test_only_unsat_passes(monkeypatch):
@@ -196,11 +214,19 @@ def chain():
 
 @pytest.mark.parametrize(
     ("name", "gain", "semantics"),
-    [("", [1, 0, 2], "expectation"), ("threshold", [1, 0, 2], "almost-sure"), ("gain", [2, 0, 2], "expectation"), ("bias", [1, 1, 1], "almost-sure")],
+    [
+        ("", [1, 0, 2], "expectation"),
+        ("threshold", [1, 0, 2], "almost-sure"),
+        ("gain", [2, 0, 2], "expectation"),
+        ("bias", [1, 1, 1], "almost-sure"),
+    ],
 )
 def test_bad_gains_are_refused(name, gain, semantics):
     graph, groups = chain()
-    obligations = [*gains.gain_at_least(graph, groups, [0, 0, 0, 2], [1] * 4, gain, [-9, 0, 0]), gains.reaches(graph, gain, 1, semantics)]
+    obligations = [
+        *gains.gain_at_least(graph, groups, [0, 0, 0, 2], [1] * 4, gain, [-9, 0, 0]),
+        gains.reaches(graph, gain, 1, semantics),
+    ]
     if name:
         with refused(name):
             prove(obligations)

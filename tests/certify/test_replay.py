@@ -28,14 +28,16 @@ def graph(priority, edges):
 
 
 LOOPS = graph([2, 1, 0], [(0, 0, [1]), (0, 1, [-2]), (1, 0, [0]), (1, 1, [-1]), (1, 2, [0])])
-stretches = st.lists(st.builds(Stretch, st.lists(st.integers(0, 8), min_size=1, max_size=3).map(tuple), st.integers(1, 5)), max_size=2)
+stretches = st.lists(
+    st.builds(Stretch, st.lists(st.integers(0, 8), min_size=1, max_size=3).map(tuple), st.integers(1, 5)), max_size=2
+)
 
 
 @settings(max_examples=500)
 @given(stretches, stretches, st.none() | st.integers(0, 9))
 def test_the_need_of_a_walk_is_that_of_stepping_through_it(prefix, cycle, cap):
     def survives(energy):
-        for stretch in [*prefix, *cycle * 150]:
+        for stretch in [*prefix, *cycle * 270]:
             for edge in stretch.edges * stretch.repeat:
                 if (energy := min(energy + edge - 4, 10**6 if cap is None else cap)) < 0:
                     return False
@@ -45,7 +47,9 @@ def test_the_need_of_a_walk_is_that_of_stepping_through_it(prefix, cycle, cap):
     outcome = replay(loops, 0, Walk(tuple(prefix), tuple(cycle)), None if cap is None else (0, cap))
     need, most = outcome.need[1], 140 if cap is None else cap
     assert outcome.lap == (0, sum((edge - 4) * s.repeat for s in cycle for edge in s.edges))
-    assert not survives(most) if need is None or need > most else survives(need) and (need == 0 or not survives(need - 1))
+    assert (
+        not survives(most) if need is None or need > most else survives(need) and (need == 0 or not survives(need - 1))
+    )
     assert need is None or 0 <= need <= most or cap is None
 
 
@@ -112,7 +116,9 @@ def test_the_complement_of_a_front_is_exact_and_maximal(front, ceiling):
 
 def described(unfolded):
     nodes = [*zip(unfolded.origin.tolist(), unfolded.energy, strict=True), "out"]
-    return {(nodes[t], nodes[h], *w) for t, h, w in zip(unfolded.tail, unfolded.head, unfolded.weight.tolist(), strict=True)}
+    return {
+        (nodes[t], nodes[h], *w) for t, h, w in zip(unfolded.tail, unfolded.head, unfolded.weight.tolist(), strict=True)
+    }
 
 
 def test_an_unfolding_tracks_energy_to_its_bound_and_frees_it_beyond():
@@ -142,7 +148,9 @@ def test_thresholds_scale_exactly(weights, threshold):
     assert scaled.weight.tolist() == [[w * threshold.denominator - threshold.numerator, 1] for w in weights]
 
 
-@pytest.mark.parametrize(("weight", "threshold"), [(1 << 61, "1/8"), (0, f"1/{1 << 70}"), (1, -(1 << 63)), (-(1 << 61), 3 << 61)])
+@pytest.mark.parametrize(
+    ("weight", "threshold"), [(1 << 61, "1/8"), (0, f"1/{1 << 70}"), (1, -(1 << 63)), (-(1 << 61), 3 << 61)]
+)
 def test_thresholds_do_not_overflow(weight, threshold):
     scaled = at_threshold(Game([("a", 1)], [("a", "a", [weight])]), Claim(threshold=(t := Fraction(threshold),)))
     assert scaled.weight.tolist() == [[weight * t.denominator - t.numerator]]

@@ -41,14 +41,23 @@ def judged(game, text):
 def test_every_choice_of_a_machine_is_checked(steps, answers, costs):
     step = dict(zip(itertools.product(range(2), LETTERS), steps, strict=True))
     answer = dict(zip(itertools.product(range(2), [False, True]), answers, strict=True))
-    body = "".join(f"State: {q}\n" + "".join(f"[{cube(x)}] {step[q, x][0]} {{{step[q, x][1]}}}\n" for x in LETTERS) for q in range(2))
+    body = "".join(
+        f"State: {q}\n" + "".join(f"[{cube(x)}] {step[q, x][0]} {{{step[q, x][1]}}}\n" for x in LETTERS)
+        for q in range(2)
+    )
     weights = File("weights", f"dimensions.e.weights = {{i = {costs[0]}, o = {costs[1]}}}".encode())
     game = parsed(hoa(body, "3 Inf(0) | (Fin(1) & Inf(2))"), "game", weights=weights)
     edges = {m: [(i, o, then) for i in (False, True) for o, then in answer[m, i]] for m in range(2)}
-    result = judged(game, hoa("".join(f"State: {m}\n" + "".join(f"[{cube(e[:2])}] {e[2]}\n" for e in edges[m]) for m in range(2))))
+    result = judged(
+        game, hoa("".join(f"State: {m}\n" + "".join(f"[{cube(e[:2])}] {e[2]}\n" for e in edges[m]) for m in range(2)))
+    )
 
     nodes = list(itertools.product(range(2), range(2), range(3)))
-    links = [(str(n), str((step[n[0], (i, o)][0], m, step[n[0], (i, o)][1])), [i * costs[0] + o * costs[1]]) for n in nodes for i, o, m in edges[n[1]]]
+    links = [
+        (str(n), str((step[n[0], (i, o)][0], m, step[n[0], (i, o)][1])), [i * costs[0] + o * costs[1]])
+        for n in nodes
+        for i, o, m in edges[n[1]]
+    ]
     explicit = Game([(str(node), 2, node[2]) for node in nodes], links)
     assert result.accepted == oracle.machine_wins(explicit, Machine(1), Claim())
     if not result.accepted:
@@ -71,8 +80,19 @@ def test_every_choice_of_a_machine_is_checked(steps, answers, costs):
         (hoa("State: 0\n[0&1] 0"), "move"),
         (hoa("State: 0\n[0&1 | !0&!1] 1"), "move"),
         (hoa("State: 0\n[0&1 | !0&!1] 0\nState: 1\n[1] 0", header="Start: 0\nStart: 1"), "parity"),
-        (hoa("State: 0\n[0] 1 [!0] 2\nState: 1\n[1] 0\nState: 2\n[!1] 0", header="Start: 0\nspot-state-player: 0 1 1"), None),
-        (hoa("State: 0\n[0] 1 [!0] 2 [t] 3\nState: 1\n[1] 0\nState: 2\n[!1] 0", header="Start: 0\nspot-state-player: 0 1 1 1"), "move"),
+        (
+            hoa(
+                "State: 0\n[0] 1 [!0] 2\nState: 1\n[1] 0\nState: 2\n[!1] 0", header="Start: 0\nspot-state-player: 0 1 1"
+            ),
+            None,
+        ),
+        (
+            hoa(
+                "State: 0\n[0] 1 [!0] 2 [t] 3\nState: 1\n[1] 0\nState: 2\n[!1] 0",
+                header="Start: 0\nspot-state-player: 0 1 1 1",
+            ),
+            "move",
+        ),
         ("aag 1 1 0 1 0\n2\n2\ni0 i\no0 o\n", None),
         ("aag 3 1 1 1 1\n2\n4 4 1\n6\n6 2 4\ni0 i\no0 o\n", None),
         ("aag 3 1 1 1 1\n2\n4 4 4\n6\n6 2 4\ni0 i\no0 o\n", "parity"),
@@ -94,10 +114,19 @@ def test_the_environment_moves_first_and_must_not_see_the_answer():
     peeking = judged(game, hoa("State: 0\n[0&!1 | !0&1] 0", controllable="0"))
     assert peeking.player == 2 and "depends on the same round: it may set !i, but not if !o" in str(peeking)
     assert judged(game, hoa("State: 0\n[0] 0", controllable="0")).counterexample.reason == "controller-wins"
-    assert judged(parsed(hoa("State: 0\n[!0] 0"), "game"), "UNREALIZABLE\n" + hoa("State: 0\n[0] 0", controllable="0")).accepted
+    assert judged(
+        parsed(hoa("State: 0\n[!0] 0"), "game"), "UNREALIZABLE\n" + hoa("State: 0\n[0] 0", controllable="0")
+    ).accepted
 
 
-@pytest.mark.parametrize("machine", [hoa("State: 0\n[t] 0", signals=("i", "oo")), hoa("State: 0\n[t] 0", controllable="0 1"), "REALIZABLE\n" + hoa("State: 0\n[t] 0", controllable="0")])
+@pytest.mark.parametrize(
+    "machine",
+    [
+        hoa("State: 0\n[t] 0", signals=("i", "oo")),
+        hoa("State: 0\n[t] 0", controllable="0 1"),
+        "REALIZABLE\n" + hoa("State: 0\n[t] 0", controllable="0"),
+    ],
+)
 def test_a_machine_for_other_signals_is_bad_input(machine):
     with pytest.raises(InputError):
         check(parsed(COPY, "game"), parsed(machine, "strategy"))
@@ -108,7 +137,9 @@ def test_a_product_past_the_limit_is_unknown(monkeypatch):
     assert check(parsed(COPY, "game"), parsed(COPY, "strategy")).accepted is None
 
 
-@pytest.mark.parametrize(("values", "nu", "weights"), [("(-2)", "-1.2", {3, -7}), ("(4)", "4", {-1, 1}), ("(0)", "0", {0})])
+@pytest.mark.parametrize(
+    ("values", "nu", "weights"), [("(-2)", "-1.2", {3, -7}), ("(4)", "4", {-1, 1}), ("(0)", "0", {0})]
+)
 def test_acacia_charges_half_the_threshold_on_each_half_move(values, nu, weights):
     signals, diagrams = Signals.ordered(["i"], ["o"], 1), Diagrams()
     costs = read_partition(f".inputs i\n.outputs o\n.values_o {values}\n.nu ({nu})").costs(signals, diagrams)

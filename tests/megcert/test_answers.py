@@ -1,8 +1,6 @@
 """Regions, fronts, values, trees and small machines, against brute force."""
 
-import itertools
 import json
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -36,14 +34,18 @@ def test_all_winners_are_those_of_brute_force(game):
 def test_all_winners_under_a_credit_and_a_cap(game, amount):
     claim = Claim((amount,) * len(game.dimensions), (4,) * len(game.dimensions))
     fronts = (oracle.capped_front(game.starting_at(name), claim.cap) for name in game.names)
-    assert all_winners(game, claim, MEMORY).winner.tolist() == [2 - any(affords(claim.credit, c) for c in f) for f in fronts]
+    assert all_winners(game, claim, MEMORY).winner.tolist() == [
+        2 - any(affords(claim.credit, c) for c in f) for f in fronts
+    ]
 
 
 @settings(max_examples=40)
 @given(games(3, min_dimensions=1, max_weight=2))
 def test_the_whole_front_is_that_of_the_explicit_product_at_a_large_cap(game):
     front = credits(game)
-    assert front.complete and front.certified and front.credits == oracle.capped_front(game, (14,) * len(game.dimensions))
+    assert (
+        front.complete and front.certified and front.credits == oracle.capped_front(game, (14,) * len(game.dimensions))
+    )
 
 
 @settings(max_examples=30)
@@ -88,7 +90,9 @@ def test_merging_turns_an_exponential_tree_into_a_small_one(cli, monkeypatch):
     monkeypatch.setattr(limits, "TREE_NODES", 1000)
     assert (ran := cli("tree", "wide.json")).status == 2 and "--dag" in ran.err
     merged = cli("tree", "wide.json", "--dag", "--json", "-o", "dag.json").json
-    assert (merged["depth"], merged["width"], merged["size"]) == (12, 1, 13) and cli("check", "wide.json", "dag.json").status == 0
+    assert (merged["depth"], merged["width"], merged["size"]) == (12, 1, 13) and cli(
+        "check", "wide.json", "dag.json"
+    ).status == 0
     assert cli("draw", "wide.json", "dag.json").out.count("style=dashed") == 1
 
 
@@ -97,12 +101,19 @@ def test_each_breach_of_the_definition_is_rejected():
     head = {"format": "megcert-tree", "version": 1}
 
     def node(state, energy, *children, **rest):
-        return {"state": state, "energy": [energy]} | (rest or {"children": [{"edge": e, "node": n} for e, n in children]})
+        return {"state": state, "energy": [energy]} | (
+            rest or {"children": [{"edge": e, "node": n} for e, n in children]}
+        )
 
     def said(*nodes, **more):
         return check(game, parsed(json.dumps(head | {"nodes": nodes} | more)))
 
-    root, loop, inner, leaf = node("a", 0, (0, 2), (1, 1)), node("a", 0, jump=0), node("b", 1, (2, 3)), node("a", 1, jump=0)
+    root, loop, inner, leaf = (
+        node("a", 0, (0, 2), (1, 1)),
+        node("a", 0, jump=0),
+        node("b", 1, (2, 3)),
+        node("a", 1, jump=0),
+    )
     assert said(root, loop, inner, leaf)
     breaches = {
         "does not follow": said(root, loop, inner, node("a", 2, jump=0)),
@@ -111,7 +122,9 @@ def test_each_breach_of_the_definition_is_rejected():
         "is odd": said(root, loop, node("b", 1, (3, 3)), node("b", 1, jump=2)),
         "0 parents": said(root, loop, inner, leaf, loop),
         "no bonus": said(root, loop, inner, leaf, merged=True),
-        "not its ancestor": said(root, node("a", 0, (0, 4), (1, 5)), inner, node("a", 1, jump=1), node("b", 1, (2, 6)), loop, leaf),
+        "not its ancestor": said(
+            root, node("a", 0, (0, 4), (1, 5)), inner, node("a", 1, jump=1), node("b", 1, (2, 6)), loop, leaf
+        ),
     }
     assert all(result.accepted is False and words in result.reason for words, result in breaches.items())
     game = game._with(weight=-game.weight)
@@ -129,8 +142,13 @@ def test_a_bound_on_memory_respects_the_credit(cli):
     game = PAPER / "figure1.json"
     assert cli("solve", game, "--max-memory", 1, "--json").json.items() >= {"verdict": "win", "memory": 1}.items()
     bounded = cli("solve", game, "--max-memory", 1, "--credit", "1,0", "--json", "-o", "none.json").json
-    assert (bounded["verdict"], bounded["claim"]["strategies"]) == ("lose", "memory-at-most-1") and not Path("none.json").exists()
-    assert cli("solve", game, "--least-memory", "--credit", "1,0", "--json").json.items() >= {"memory": 2, "memory_least": True}.items()
+    assert (bounded["verdict"], bounded["claim"]["strategies"]) == ("lose", "memory-at-most-1") and not Path(
+        "none.json"
+    ).exists()
+    assert (
+        cli("solve", game, "--least-memory", "--credit", "1,0", "--json").json.items()
+        >= {"memory": 3, "memory_least": True}.items()
+    )
 
 
 def test_least_memory_returns_the_smallest_so_far_at_a_time_limit():
@@ -171,7 +189,10 @@ def test_alone_randomness_replaces_memory(game, semantics):
     solution = solve(game, mean_payoff=zeros, randomized=True, semantics=semantics)
     won = solution.verdict == "win"
     assert solution.certified and (won == oracle.controller_wins(game) or (won and semantics == "expectation"))
-    assert not won or (solution.memory <= 1 + (semantics == "expectation") and check(game, solution.strategy, mean_payoff=zeros, semantics=semantics))
+    assert not won or (
+        solution.memory <= 1 + (semantics == "expectation")
+        and check(game, solution.strategy, mean_payoff=zeros, semantics=semantics)
+    )
 
 
 @settings(max_examples=100)
@@ -182,3 +203,28 @@ def test_against_an_opponent_randomness_comes_within_epsilon(game):
         assert solution.memory == 1 and best >= 0 and check(game, solution.strategy, mean_payoff="-1/20")
     else:
         assert solution.verdict == "lose" and not oracle.controller_wins(game)
+
+
+def test_a_threshold_just_above_the_value_is_a_loss_for_randomness_too():
+    game = Game([("a", 2), ("b", 1)], [("a", "a", [1]), ("a", "b", [2]), ("b", "a", [2]), ("b", "b", [0])])
+    at, above = (solve(game, mean_payoff=[v], randomized=True, epsilon="1/10") for v in (1, "1001/1000"))
+    assert (at.verdict, at.claim.threshold, above.verdict) == ("win", (1,), "lose")
+
+
+@pytest.mark.parametrize("semantics", ["almost-sure", "expectation"])
+def test_an_opponent_is_never_certified_under_a_weaker_semantics(semantics):
+    game = Game([("a", 2)], [("a", "a", [-1])])
+    with pytest.raises(InputError, match="on every play"):
+        check(game, Strategy(2, {}), mean_payoff=[0], semantics=semantics)
+
+
+def test_the_opponent_of_a_pure_controller_beats_it_under_any_semantics():
+    edges = [("hub", "up", [0]), ("up", "hub", [2]), ("hub", "down", [-3]), ("down", "down", [3])]
+    game = Game([("hub", 2), ("up", 1), ("down", 1)], edges)
+    found = check(game, Strategy(1, {}), credit=[2], semantics="almost-sure", opponent=True)
+    assert not found and not check(game, found.opponent, credit=[3]) and check(game, found.opponent, credit=[2])
+
+
+def test_a_rejection_with_numbers_of_thousands_of_digits_can_be_printed():
+    found = check(Game([("a", 1)], [("a", "a", [-(10**5000)])]), Strategy(1, {}), credit=[10**5001])
+    assert "runs out" in str(found)

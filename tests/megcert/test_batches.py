@@ -37,7 +37,11 @@ def test_a_bad_file_costs_that_game_alone(cli, folder):
 
 def test_a_dead_worker_costs_that_game_alone(cli, folder, monkeypatch):
     read = batch.read
-    monkeypatch.setattr(batch, "read", lambda file, *rest: os.kill(os.getpid(), signal.SIGKILL) if "mixing" in file.name else read(file, *rest))
+    monkeypatch.setattr(
+        batch,
+        "read",
+        lambda file, *rest: os.kill(os.getpid(), signal.SIGKILL) if "mixing" in file.name else read(file, *rest),
+    )
     ran = cli("solve", folder, "--json")
     assert ran.status == 4 and verdicts(ran.lines) == EXPECTED | {"mixing": "unknown"}
 
@@ -47,9 +51,13 @@ def test_an_interrupted_batch_resumes_what_is_unchanged(cli, folder):
     Path("log.jsonl").write_text(Path("log.jsonl").read_text()[:-30])
     shutil.copy(ROVER, Path(folder, "balance.json"))
     lines = cli("solve", folder, "--results", "log.jsonl", "--json").lines
-    assert verdicts(lines) == EXPECTED and [Path(line["file"]).stem for line in lines if "resumed" in line] == ["disconnected-flow"]
+    assert verdicts(lines) == EXPECTED and [Path(line["file"]).stem for line in lines if "resumed" in line] == [
+        "disconnected-flow"
+    ]
     assert all("resumed" in line for line in cli("solve", folder, "--results", "log.jsonl", "--json").lines)
-    assert not any("resumed" in line for line in cli("solve", folder, "--results", "log.jsonl", "--cap", 9, "--json").lines)
+    assert not any(
+        "resumed" in line for line in cli("solve", folder, "--results", "log.jsonl", "--cap", 9, "--json").lines
+    )
     assert cli("solve", folder, "--results", ROVER).status == 2
 
 
@@ -60,8 +68,18 @@ def cluster(tmp_path_factory):
     home, processes = tmp_path_factory.mktemp("cluster"), []
 
     def start(role, *words):
-        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--host", "127.0.0.1", "--no-dashboard", *words]
-        processes.append(subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"], cwd=home, stderr=subprocess.DEVNULL))
+        command = [
+            sys.executable,
+            "-m",
+            f"distributed.cli.dask_{role}",
+            "--host",
+            "127.0.0.1",
+            "--no-dashboard",
+            *words,
+        ]
+        processes.append(
+            subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"], cwd=home, stderr=subprocess.DEVNULL)
+        )
 
     try:
         start("scheduler", "--port", "0", "--scheduler-file", "address.json")
@@ -91,5 +109,7 @@ def test_dask_gives_the_same_results_though_a_worker_is_killed(cli, folder, clus
             time.sleep(0.05)
     workers[0].kill()
     assert json.loads(running.communicate(timeout=300)[0]) == cli(*campaign).json
-    done = subprocess.run([*MEGCERT, "solve", folder, "--scheduler", address, "--json"], capture_output=True, check=True)
+    done = subprocess.run(
+        [*MEGCERT, "solve", folder, "--scheduler", address, "--json"], capture_output=True, check=True
+    )
     assert verdicts(map(json.loads, done.stdout.splitlines())) == EXPECTED

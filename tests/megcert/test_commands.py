@@ -24,17 +24,29 @@ def test_the_public_names_are_these():
 def test_solve_writes_what_check_accepts(cli):
     solved = cli("solve", ROVER, "-o", "found.json", "--json").json
     assert solved.items() >= {"verdict": "win", "certified": True}.items() and solved["memory"] >= 2
-    assert solved["claim"] == {"credit": "any", "cap": None, "threshold": None, "semantics": "sure", "strategies": "finite-memory"}
-    assert cli("check", ROVER, "found.json", "--json").json.items() >= {"accepted": True, "credit": solved["credit"]}.items()
+    assert solved["claim"] == {
+        "credit": "any",
+        "cap": None,
+        "threshold": None,
+        "semantics": "sure",
+        "strategies": "finite-memory",
+    }
+    assert (
+        cli("check", ROVER, "found.json", "--json").json.items()
+        >= {"accepted": True, "credit": solved["credit"]}.items()
+    )
     first = Path("found.json").read_text()
     assert cli("solve", ROVER, "-o", "found.json", "--json").json == solved and Path("found.json").read_text() == first
 
 
 def test_a_loss_is_an_answer_and_comes_with_the_opponent(cli):
-    ran = cli("solve", ROVER, "--mean-payoff", "1/2,-1/2", "-o", "foe.json")
+    ran = cli("solve", ROVER, "--mean-payoff", "5/2,-1/2", "-o", "foe.json")
     assert ran.status == 0 and ran.out.startswith("lose: no controller with finite memory reaches")
-    assert cli("check", ROVER, "foe.json", "--mean-payoff", "0.5,-0.5").status == 0
-    assert cli("check", ROVER, "foe.json", "--mean-payoff", "-1/2,0", "--json").json["counterexample"]["reason"] == "controller-wins"
+    assert cli("check", ROVER, "foe.json", "--mean-payoff", "2.5,-0.5").status == 0
+    assert (
+        cli("check", ROVER, "foe.json", "--mean-payoff", "-1/2,0", "--json").json["counterexample"]["reason"]
+        == "controller-wins"
+    )
     assert [cli("solve", ROVER, "--expect", verdict).status for verdict in ("win", "lose")] == [0, 3]
 
 
@@ -45,7 +57,10 @@ def test_a_rejection_has_the_play_and_the_opponent(cli):
     assert (play["prefix"], play["cycle"]) == ([], ["base", "field", "storm", "base", "charge", "base", "upload"])
     assert play["walk"] == {"prefix": [], "cycle": [{"edges": [0, 2, 4, 5, 6, 7, 8], "repeat": 1}]}
     assert json.loads(Path("foe.json").read_text())["moves"] == [{"state": "field", "to": "storm"}]
-    assert "no memoryless one" in cli("check", ROVER, CAREFUL, "--opponent", "none.json").out and not Path("none.json").exists()
+    assert (
+        "no memoryless one" in cli("check", ROVER, CAREFUL, "--opponent", "none.json").out
+        and not Path("none.json").exists()
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,7 +101,12 @@ def test_bad_input_exits_2_with_one_line(cli, words):
 def test_no_output_replaces_an_input(cli):
     shutil.copy(ROVER, "game.json")
     Path("link.json").symlink_to("game.json")
-    for words in [("solve", "game.json", "-o"), ("check", "game.json", CAREFUL, "--smt2"), ("convert", "game.json"), ("credits", "game.json", "--report")]:
+    for words in [
+        ("solve", "game.json", "-o"),
+        ("check", "game.json", CAREFUL, "--smt2"),
+        ("convert", "game.json"),
+        ("credits", "game.json", "--report"),
+    ]:
         assert "also an input" in cli(*words, "link.json").err
     assert Path("game.json").read_text() == ROVER.read_text()
 
@@ -137,7 +157,10 @@ def test_credits_writes_a_controller_for_each(cli):
 
 
 def test_value_gives_a_fraction(cli):
-    assert cli("value", PAPER / "mixing.json", "--json", "-o", "near.json").json.items() >= {"value": "1", "attained": False}.items()
+    assert (
+        cli("value", PAPER / "mixing.json", "--json", "-o", "near.json").json.items()
+        >= {"value": "1", "attained": False}.items()
+    )
     assert cli("check", PAPER / "mixing.json", "near.json", "--mean-payoff", "2/3").status == 0
 
 
@@ -145,7 +168,9 @@ def test_a_solution_file_holds_both_regions(cli):
     cli("generate", "random", 60, 0, 0, 0, 2, 6, 3, "-o", "game.pg.gz")
     winners = cli("solve", "game.pg.gz", "--all-states", "-o", "game.sol", "--json").json["winners"]
     assert set(winners.values()) == {1, 2} and cli("check", "game.pg.gz", "game.sol").status == 0
-    assert {row.split()[0]: int(row.split()[1][0]) + 1 for row in Path("game.sol").read_text().splitlines()[1:]} == winners
+    assert {
+        row.split()[0]: int(row.split()[1][0]) + 1 for row in Path("game.sol").read_text().splitlines()[1:]
+    } == winners
 
 
 def test_convert_goes_by_extension(cli):

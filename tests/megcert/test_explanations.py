@@ -20,7 +20,14 @@ from arena.play import Counterexample, Stretch, Walk
 from megcert import Game, Strategy, check, credits, load, save, solve
 from megcert.explain.trace import traced
 
-HOSTILE = ["</script><script>document.title='run'</script>", '"; x', "=1+1", "\x1b[31mred", "a&amp;\\N<b>", "состояние 状態"]
+HOSTILE = [
+    "</script><script>document.title='run'</script>",
+    '"; x',
+    "=1+1",
+    "\x1b[31mred",
+    "a&amp;\\N<b>",
+    "состояние 状態",
+]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
@@ -35,7 +42,9 @@ def write_hostile():
 def test_the_table_marks_the_cycle_and_what_a_lap_costs():
     text = str(check(ROVER, EAGER))
     assert text.startswith("rejected: the controller runs out of battery, whatever the credit")
-    assert all(words in text for words in ("cycle |", "drained", "each lap: battery -1, buffer +2", "always picks storm"))
+    assert all(
+        words in text for words in ("cycle |", "drained", "each lap: battery -1, buffer +2", "always picks storm")
+    )
     assert text.isascii() and "\x1b" not in text
 
 
@@ -46,30 +55,53 @@ def test_long_plays_are_folded():
     assert "... 485 more steps" in str(check(ring, Strategy(1)))
 
 
-@given(st.lists(st.tuples(st.lists(st.integers(0, 6), min_size=1, max_size=3), st.integers(1, 9)), max_size=4), st.none() | st.integers(0, 6))
+@given(
+    st.lists(st.tuples(st.lists(st.integers(0, 6), min_size=1, max_size=3), st.integers(1, 9)), max_size=4),
+    st.none() | st.integers(0, 6),
+)
 def test_folding_changes_no_energy(parts, cap):
     game = Game([("a", 1)], [("a", "a", [weight]) for weight in range(-3, 4)])
     play = Counterexample("energy", 0, Walk(tuple(Stretch(tuple(edges), repeat) for edges, repeat in parts)))
-    folded, whole = (traced(game, Claim((2,), None if cap is None else (cap,)), play, fold).steps for fold in (True, False))
+    folded, whole = (
+        traced(game, Claim((2,), None if cap is None else (cap,)), play, fold).steps for fold in (True, False)
+    )
     assert folded[-1].number == len(whole) - 1 and all(step.energy == whole[step.number].energy for step in folded)
 
 
 def test_names_stay_text_in_every_output(cli):
     files = write_hostile()
-    assert "\x1b" not in (text := cli("check", *files, "--play", "play.csv", "--report", "report.html").out) and "\\x1b[31mred" in text
+    assert (
+        "\x1b" not in (text := cli("check", *files, "--play", "play.csv", "--report", "report.html").out)
+        and "\\x1b[31mred" in text
+    )
     cells = [cell for row in csv.reader(Path("play.csv").read_text().splitlines()) for cell in row]
     assert "'=1+1" in cells and '"; x' in cells and not any(cell.startswith(("=", "\x1b")) for cell in cells)
     assert Path("report.html").read_text().count("<script>") == 1
     assert cli("check", *files, "--json").json["counterexample"]["cycle"][:1] in [[name] for name in HOSTILE]
     for show in ("game", "machine", "product"):
         assert cli("draw", *files, "--show", show, "-o", "picture.svg").status == 0
-        assert {element.tag.split("}")[1] for element in ElementTree.parse("picture.svg").iter()} <= {"svg", "rect", "g", "title", "path", "circle", "text"}
-    assert "\x1b" not in cli("solve", files[0], "--all-states").out + cli("play", *files, "--random").out + cli("draw", *files).out
+        assert {element.tag.split("}")[1] for element in ElementTree.parse("picture.svg").iter()} <= {
+            "svg",
+            "rect",
+            "g",
+            "title",
+            "path",
+            "circle",
+            "text",
+        }
+    assert (
+        "\x1b"
+        not in cli("solve", files[0], "--all-states").out
+        + cli("play", *files, "--random").out
+        + cli("draw", *files).out
+    )
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 def test_graphviz_reads_our_names_as_text(cli):
-    drawn = subprocess.run(["dot", "-Tsvg"], input=cli("draw", *write_hostile()).out, capture_output=True, text=True, check=True)
+    drawn = subprocess.run(
+        ["dot", "-Tsvg"], input=cli("draw", *write_hostile()).out, capture_output=True, text=True, check=True
+    )
     assert {HOSTILE[0], HOSTILE[1], HOSTILE[4]} <= set(ElementTree.fromstring(drawn.stdout).itertext())
     assert cli("draw", ROVER, "-o", "game.png").status == 0 and Path("game.png").read_bytes().startswith(b"\x89PNG")
 
@@ -114,7 +146,10 @@ def test_a_saved_word_is_a_regression_test(cli):
 
 
 def test_a_random_opponent_is_seeded(cli):
-    plays = [cli("play", ROVER, CAREFUL, "--seed", seed, "--steps", 40, "--json").json["play"]["prefix"] for seed in (1, 1, 2)]
+    plays = [
+        cli("play", ROVER, CAREFUL, "--seed", seed, "--steps", 40, "--json").json["play"]["prefix"]
+        for seed in (1, 1, 2)
+    ]
     assert plays[0] == plays[1] != plays[2] and len(plays[0]) == 41
     assert cli("play", ROVER, EAGER, "--random", "--steps", 900, "--credit", "3,2", "-o", "play.json").status == 3
     assert json.loads(Path("play.json").read_text())["steps"][-1]["energy"][0] < 0
@@ -123,9 +158,15 @@ def test_a_random_opponent_is_seeded(cli):
 def test_the_user_plays_at_the_prompt(cli, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"fog\nsun\n2\nq\n")))
     ran = cli("play", ROVER, CAREFUL, "--json")
-    assert [state for state in ran.json["play"]["prefix"] if state in ("sun", "storm")] == ["sun", "storm"] and "give a state's name" in ran.err
+    assert [state for state in ran.json["play"]["prefix"] if state in ("sun", "storm")] == [
+        "sun",
+        "storm",
+    ] and "give a state's name" in ran.err
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"\nquery\n")))
-    assert [letter["send"] for letter in cli("play", SENSOR, PROMPT, "--json").json["play"]["word"]["prefix"]] == [False, True]
+    assert [letter["send"] for letter in cli("play", SENSOR, PROMPT, "--json").json["play"]["word"]["prefix"]] == [
+        False,
+        True,
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -164,7 +205,10 @@ def test_the_report_works_offline_in_a_browser(cli, tmp_path, request):
     page.goto((tmp_path / "hostile.html").as_uri())
     assert page.title() != "run" and HOSTILE[0] in page.locator(".steps").inner_text()
     page.goto((tmp_path / "front.html").as_uri())
-    assert page.locator("#front circle").count() == len(credits(ROVER).credits) and "inductive" in page.locator("#proof").inner_text()
+    assert (
+        page.locator("#front circle").count() == len(credits(ROVER).credits)
+        and "inductive" in page.locator("#proof").inner_text()
+    )
     page.goto((tmp_path / "large.html").as_uri())
     assert page.locator(".node").count() <= 80 and "of 5,000 states" in page.locator("#game").text_content()
     assert not errors and all(url.startswith("file:") for url in requests)

@@ -1,7 +1,5 @@
-import json
 import shlex
 import sys
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -27,10 +25,15 @@ def test_a_short_campaign_against_ourselves_passes_whatever_the_workers(cli):
     ran = cli("fuzz", "--games", 300, "--jobs", 2, "--json", "--junit", "fuzz.xml", "--timeout", 100)
     assert ran.status == 0 and min(ran.json["wins"], ran.json["losses"]) > 80 and ran.json["unknowns"] == 0
     assert ElementTree.parse("fuzz.xml").find("testsuite").get("failures") == "0"
-    assert cli("fuzz", "--games", 60, "--seed", 7, "--timeout", 100).out == cli("fuzz", "--games", 60, "--seed", 7, "--timeout", 100, "--jobs", 3).out
+    assert (
+        cli("fuzz", "--games", 60, "--seed", 7, "--timeout", 100).out
+        == cli("fuzz", "--games", 60, "--seed", 7, "--timeout", 100, "--jobs", 3).out
+    )
 
 
-@pytest.mark.parametrize("flaw", ["no-priorities", "highest-priority", "each-dimension", "memoryless", "small-cap", "disconnected-flow"])
+@pytest.mark.parametrize(
+    "flaw", ["no-priorities", "highest-priority", "each-dimension", "memoryless", "small-cap", "disconnected-flow"]
+)
 def test_a_wrong_solver_is_caught_and_shrunk(cli, flaw):
     ran = cli("fuzz", "--against", flawed(flaw), "--games", 300, "--out", "found", "--json", "--junit", "fuzz.xml")
     (finding,) = ran.json["findings"]
@@ -64,21 +67,41 @@ def test_a_solver_may_answer_with_our_json_and_a_strategy(cli, format):
     ],
 )
 def test_each_kind_of_failure_is_a_finding_of_its_own(cli, code, kind):
-    ran = cli("fuzz", "--against", python(code), "--games", 12, "--states", 2, "--timeout", 0.2 if kind == "hang" else 60, "--json", "--junit", "fuzz.xml")
+    ran = cli(
+        "fuzz",
+        "--against",
+        python(code),
+        "--games",
+        12,
+        "--states",
+        2,
+        "--timeout",
+        0.2 if kind == "hang" else 60,
+        "--json",
+        "--junit",
+        "fuzz.xml",
+    )
     assert (ran.status, ran.json["findings"][0]["kind"]) == (3, kind) and ElementTree.parse("fuzz.xml")
 
 
 def test_our_own_faults_are_found_and_shrunk(cli, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Reference, "shrink", lambda *_: None)
-        assert cli("fuzz", "--games", 50, "--json").json["findings"][0].items() >= {"kind": "engines", "states": 1}.items()
+        assert (
+            cli("fuzz", "--games", 50, "--json").json["findings"][0].items() >= {"kind": "engines", "states": 1}.items()
+        )
     monkeypatch.setattr(selfcheck, "judge", lambda *_: Judgement(True))
     assert cli("fuzz", "--games", 100, "--states", 2, "--json").json["findings"][0]["kind"] == "mutant"
 
 
 def test_generated_games_keep_to_their_bounds():
     for game in (generated(0, number, Bounds(3, 1, 2, 2, 4)) for number in range(500)):
-        assert game.size <= 3 and 1 <= len(game.dimensions) <= 2 and game.priority.max() < 2 and abs(game.weight).max() <= 4
+        assert (
+            game.size <= 3
+            and 1 <= len(game.dimensions) <= 2
+            and game.priority.max() < 2
+            and abs(game.weight).max() <= 4
+        )
     assert any(generated(0, number, Bounds()).weight.dtype == object for number in range(200))
 
 

@@ -11,7 +11,6 @@ import pytest
 from samples import MEGCERT, ROOT, ROVER
 
 import megcert
-from arena import families
 from megcert import supervision
 from megcert.budget import Budget
 from solver import capped
@@ -25,7 +24,14 @@ def hard(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize(("command", "expected"), [("solve", {"verdict": "unknown", "certified": False}), ("credits", {"complete": False}), ("value", {"certified": False})])
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("solve", {"verdict": "unknown", "certified": False}),
+        ("credits", {"complete": False}),
+        ("value", {"certified": False}),
+    ],
+)
 def test_a_time_limit_gives_unknown(cli, hard, command, expected):
     ran = cli(command, hard, "--timeout", "0.5", "--json")
     assert ran.status == 4 and ran.json.items() >= expected.items() and "time limit" in ran.json["reason"]
@@ -33,18 +39,22 @@ def test_a_time_limit_gives_unknown(cli, hard, command, expected):
 
 
 def test_an_unfinished_front_lists_what_is_proved_and_what_is_in_doubt(hard):
-    game = megcert.load(hard).to_networkx()
-    game.add_node("rest", player=1)
-    game.add_edges_from([("a", "rest", {"weight": (-1, -1)}), ("rest", "rest", {"weight": (0, 0)})])
-    game.add_edge("a", "a", weight=(-1, -1))
-    front = megcert.credits(megcert.Game.from_networkx(game), timeout=4)
-    assert not front.complete and front.doubt and "in doubt" in str(front)
+    edges = [("a", "rest", [-1, 0]), ("rest", "rest"), ("a", "far", [0, -(10**15)]), ("far", "rest", [0, 1])]
+    front = megcert.credits(megcert.Game([("a", 1), ("rest", 1), ("far", 1)], edges), timeout=60)
+    assert front.credits == [(0, 10**15), (1, 0)] and front.complete
+    front = megcert.credits(hard, timeout=1)
+    assert not front.complete and front.doubt == [(None, None)] and "in doubt" in str(front)
 
 
-def test_a_memory_limit_gives_unknown(cli):
-    megcert.save(families.duel(300, 5, -1, 1), "wide.json")
-    ran = cli("credits", "wide.json", "--cap", 60, "--memory-limit", f"{psutil.Process().memory_info().rss // 2**20 + 40}M", "--json")
+def test_a_memory_limit_gives_unknown(cli, hard):
+    ran = cli("solve", hard, "--memory-limit", "1M", "--timeout", 60, "--json")
     assert ran.status == 4 and "memory limit" in ran.json["reason"] and not ran.json["certified"]
+
+
+def test_a_worker_is_stopped_when_it_outgrows_the_limit():
+    budget = Budget.of(60, psutil.Process().memory_info().rss + (50 << 20))
+    assert supervision.race(budget, lambda: time.sleep(0.2) or "small").answer == "small"
+    assert "memory limit" in supervision.race(budget, lambda: (b"x" * (200 << 20), time.sleep(60))).reason
 
 
 def test_a_killed_worker_is_no_verdict():
@@ -66,7 +76,9 @@ def test_no_process_is_left_behind(hard, stop):
 def test_standard_input_and_a_closed_pipe():
     done = subprocess.run([*MEGCERT, "solve", "-", "--json"], input=ROVER.read_bytes(), capture_output=True, check=True)
     assert json.loads(done.stdout)["verdict"] == "win" and not done.stderr
-    process = subprocess.Popen([*MEGCERT, "generate", "duel", "9000", "2", "0", "1"], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    process = subprocess.Popen(
+        [*MEGCERT, "generate", "duel", "9000", "2", "0", "1"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    )
     process.stdout.close()
     assert process.stderr.read() == b"" and process.wait()
 
@@ -81,5 +93,7 @@ def test_without_the_kernel_the_reference_solver_answers_and_says_so(cli, monkey
 def test_a_shadowed_package_is_named(tmp_path):
     (tmp_path / "solver.py").write_text("")
     paths = {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))}
-    done = subprocess.run([*MEGCERT, "solve", ROVER], cwd=tmp_path, env=os.environ | paths, capture_output=True, text=True)
+    done = subprocess.run(
+        [*MEGCERT, "solve", ROVER], cwd=tmp_path, env=os.environ | paths, capture_output=True, text=True
+    )
     assert done.returncode == 2 and "`solver` is shadowed by" in done.stderr

@@ -20,11 +20,12 @@ from megcert.playing import sample_play
 
 pytestmark = needs_spot
 SPECIFICATION = 'inputs = ["a"]\noutputs = ["b"]\n{}guarantees = ["{}"]\n'
+BINARY = ["&", "|", "->", "<->", "xor", *"URWM"]
 formulas = st.recursive(
     st.sampled_from(["a", "b", "true"]),
     lambda inner: st.one_of(
         st.tuples(st.sampled_from("!XFG"), inner).map(" ".join),
-        st.tuples(inner, st.sampled_from(["&", "|", "->", "<->", "xor", *"URWM"]), inner).map(" ".join),
+        st.tuples(inner, st.sampled_from(BINARY), inner).map(" ".join),
         inner.map("({})".format),
     ),
     max_leaves=5,
@@ -32,7 +33,19 @@ formulas = st.recursive(
 
 
 def spelled(text, precedence=ltl.USUAL):
-    return fold(ltl.parse(text, "abc", str, precedence), str, lambda symbol, *operands: f"{symbol}({','.join(operands)})")
+    return fold(
+        ltl.parse(text, "abc", str, precedence), str, lambda symbol, *operands: f"{symbol}({','.join(operands)})"
+    )
+
+
+def read_alike(text):
+    import spot as theirs
+
+    def infix(symbol, *operands):
+        return "(" + f" {symbol} ".join(operands if len(operands) > 1 else ["", *operands]) + ")"
+
+    bracketed = fold(ltl.parse(text, "abc", str), lambda atom: str(atom).lower(), infix)
+    return theirs.formula(bracketed) == theirs.formula(text)
 
 
 def test_precedence_follows_each_syntax():
@@ -44,12 +57,11 @@ def test_precedence_follows_each_syntax():
 @settings(max_examples=150)
 @given(formulas)
 def test_formulas_read_as_spot_reads_them(text):
-    import spot as theirs
+    assert read_alike(text)
 
-    def infix(symbol, *operands):
-        return f"({symbol.join([' ', ' ']).join(operands if len(operands) > 1 else ['', *operands])})"
 
-    assert theirs.formula(fold(ltl.parse(text, "ab", str), lambda atom: str(atom).lower(), infix)) == theirs.formula(text)
+def test_every_pair_of_operators_binds_as_in_spot():
+    assert [(x, y) for x in BINARY for y in BINARY if not read_alike(f"a {x} b {y} c")] == []
 
 
 @settings(max_examples=25)
@@ -57,7 +69,9 @@ def test_formulas_read_as_spot_reads_them(text):
 def test_the_translation_agrees_with_the_formula_on_random_lassos(parts, draw):
     game = parsed(SPECIFICATION.format("", '", "'.join([*parts, "G(a -> F b)", "GF !b"])))
     for _ in range(40):
-        guard_translation(game, game.rounds, *([draw.randrange(4) for _ in range(draw.randint(least, 4))] for least in (0, 1)))
+        guard_translation(
+            game, game.rounds, *([draw.randrange(4) for _ in range(draw.randint(least, 4))] for least in (0, 1))
+        )
 
 
 def test_the_guard_notices_a_wrong_translation():
@@ -70,7 +84,8 @@ def test_the_guard_notices_a_wrong_translation():
 @pytest.mark.parametrize("name", ["arbiter.toml", "greenhouse.toml"])
 def test_the_examples_controllers_satisfy_their_formulas_on_sampled_lassos(name, tmp_path):
     save(solve(game := load(EXAMPLES / name)).strategy, tmp_path / "circuit.aag")
-    assert check(game, circuit := load(tmp_path / "circuit.aag"))
+    circuit = load(tmp_path / "circuit.aag")
+    assert check(game, circuit)
     product = product_of(game, circuit, Claim())
     for seed in range(50):
         word = word_of(game, game.initial, sample_play(product, seed).walk)
@@ -78,7 +93,15 @@ def test_the_examples_controllers_satisfy_their_formulas_on_sampled_lassos(name,
         assert ltl.holds(game.rounds.formula, *lasso)
 
 
-ARBITERS = [(2, "-1.2", 7), (2, "-1.02", 149), (2, "-1.002", 1499), (3, "-2.2", 19), (4, "-3.2", 12), (5, "-4.2", 29), (6, "-5.2", 17)]
+ARBITERS = [
+    (2, "-1.2", 7),
+    (2, "-1.02", 149),
+    (2, "-1.002", 1499),
+    (3, "-2.2", 19),
+    (4, "-3.2", 12),
+    (5, "-4.2", 29),
+    (6, "-5.2", 17),
+]
 
 
 @pytest.mark.parametrize("thrifty", [False, True])
@@ -102,7 +125,8 @@ def test_six_clients_are_decided_without_bounds(tmp_path):
 
 
 def test_acacia_assumptions_are_global_and_units_are_skipped():
-    text = "[spec_unit a]\nassume G(F(req=0));  # a comment;\n[spec_unit b]\nG(F((req=0) *\n (ack=1)));\ngroup_order = (a b);\n"
+    text = "[spec_unit a]\nassume G(F(req=0));  # a comment;\n[spec_unit b]\nG(F((req=0) *\n (ack=1)));\n"
+    text += "group_order = (a b);\n"
     part = File("part", b".inputs req\n.outputs ack\n")
     assert [solve(parsed(spec, part=part)).verdict for spec in (text, text.replace("assume", "#"))] == ["win", "lose"]
     assert "line 5, column 3" in refusal(text.replace("ack", "ak"), part=part)
@@ -120,14 +144,18 @@ def test_who_moves_first_matters_to_solving_and_to_circuits():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (SPECIFICATION.format("", "G(a -> F c)"), 'guarantees[0] "G(a -> F c)", column 10: the signal "c" is not declared'),
+        (
+            SPECIFICATION.format("", "G(a -> F c)"),
+            'guarantees[0] "G(a -> F c)", column 10: the signal "c" is not declared',
+        ),
         (SPECIFICATION.format("", "G(a -> )"), "column 8: an operand is missing"),
+        (SPECIFICATION.format("", "X[0] a"), "only X takes a count"),
         (SPECIFICATION.format("", "(a"), 'column 1: this "(" is never closed'),
         (SPECIFICATION.format("", "a").replace('"b"', '"a"'), 'the signal "a" is declared twice'),
         (SPECIFICATION.format('first = "system"\n', "a"), "first: found"),
         (SPECIFICATION.format("", "!" * 30_000 + "a"), "more than 20,000 symbols"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_errors_name_the_formula_and_the_column_or_the_signal(text, message):
     assert message in refusal(text)
@@ -140,6 +168,20 @@ def test_without_spot_the_error_says_how_to_get_it(monkeypatch):
 
 
 def test_a_formula_on_the_command_line(cli):
-    assert cli("solve", "--ltl", "G(r -> F g) & GF !g", "--ins=r", "--outs=g", "-o", "m.hoa", "--expect", "win").status == 0
+    assert (
+        cli("solve", "--ltl", "G(r -> F g) & GF !g", "--ins=r", "--outs=g", "-o", "m.hoa", "--expect", "win").status
+        == 0
+    )
     assert "Spot's translation" in cli("check", "--ltl", "G(r -> Fg)", "--outs", "g", "m.hoa").out
     assert cli("solve", "--ltl", "G(g <-> X r)", "--ins", "r", "--json").json["verdict"] == "lose"
+
+
+def test_a_misspelt_signal_is_not_handed_to_the_other_player(cli):
+    ran = cli("solve", "--ltl", "G(grant <-> X request)", "--ins", "requets")
+    assert ran.status == 2 and '"request"' in ran.err
+
+
+@pytest.mark.parametrize("order", ["group_order = FLAT\n", "group_order = (a\n b);\n"])
+def test_an_order_of_units_swallows_no_formula(order):
+    part = File("part", b".inputs: req\n.outputs ack\n.values_i\n")
+    assert solve(parsed(f"G(ack=1);\n{order}G(req=1)", name="spec.ltl", part=part)).verdict == "lose"

@@ -53,7 +53,10 @@ def test_the_kernel_is_exact_at_cell_vector_and_word_boundaries(cap):
         draw = np.random.default_rng(seed)
         game = families.rand(5, len(cap), -2, 3, 2, 1 + 2 * (seed % 2), seed)
         steps = [[-c - 1, -c, -c // 2, -(c // 3), 0, 0, 0, c // 3, c // 2 + 1, c, c + 1] for c in cap]
-        weight = [[row[draw.integers(len(cap) // 8, 11)] * (draw.random() < 4 / len(cap)) for row in steps] for _ in game.source]
+        weight = [
+            [row[draw.integers(len(cap) // 8, 11)] * (draw.random() < 4 / len(cap)) for row in steps]
+            for _ in game.source
+        ]
         if max(cap) > 300:  # a cycle that loses 1 a lap would take as many laps as the cap
             weight = np.where((game.source < game.target)[:, None], exact(weight), (exact(weight) > 0) * exact(cap))
         expected = fronts(game := game._with(weight=exact(weight)), cap, "reference")
@@ -61,7 +64,10 @@ def test_the_kernel_is_exact_at_cell_vector_and_word_boundaries(cap):
 
 
 @needs_kernel
-@pytest.mark.parametrize(("dimensions", "bonus", "cap", "priorities"), [(2, -2, 40, 1), (2, 0, 140, 4), (3, 0, 24, 1), (3, 1, 20, 3), (4, 2, 18, 1)])
+@pytest.mark.parametrize(
+    ("dimensions", "bonus", "cap", "priorities"),
+    [(2, -2, 40, 1), (2, 0, 140, 4), (3, 0, 24, 1), (3, 1, 20, 3), (4, 2, 18, 1)],
+)
 def test_representations_threads_and_the_switch_agree_on_wide_fronts(dimensions, bonus, cap, priorities, monkeypatch):
     game, cap = families.duel(200, dimensions, bonus, 2, priorities), (cap,) * dimensions
     expected = fronts(game, cap, "lists/portable")
@@ -99,7 +105,9 @@ def test_parity_regions_are_those_of_brute_force(calls, game):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(parity, "_CALLS", calls)
         regions = parity.solve_parity(Board.of(game))
-    assert regions.winner.tolist() == [1 if oracle.capped_front(game.starting_at(name), ()) else 2 for name in game.names]
+    assert regions.winner.tolist() == [
+        1 if oracle.capped_front(game.starting_at(name), ()) else 2 for name in game.names
+    ]
 
 
 @given(games(5, 1, 1, priorities=4))
@@ -110,7 +118,10 @@ def test_energy_parity_regions_are_those_of_brute_force(game):
 
 def test_thousands_of_priorities_need_no_deep_stack():
     size = 3000
-    game = Game([(str(s), 1 + s % 2, s) for s in range(size)], [(str(s), str(t), [0]) for s in range(size) for t in (s, max(s - 1, 0))])
+    game = Game(
+        [(str(s), 1 + s % 2, s) for s in range(size)],
+        [(str(s), str(t), [0]) for s in range(size) for t in (s, max(s - 1, 0))],
+    )
     solved = Capped(Scaled(game), (0,))
     assert judge(game, solved.machine((0,)), Claim()).accepted
     assert parity.solve_parity(Board.of(game)).winner.tolist() == [1 + s % 2 for s in range(size)]

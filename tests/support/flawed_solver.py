@@ -25,13 +25,17 @@ def simple_cycles(edges):
 
 
 def usable(vectors, wanted):
-    """Whether vector `wanted` plus non-negative multiples of all can be 0 or more: by Farkas, unless some λ ≥ 0 refutes it."""
+    """Whether vector `wanted` plus multiples of all can be 0 or more: by Farkas, unless some λ ≥ 0 refutes it."""
     count = len(wanted)
     rows = {(*(-x for x in v), 0) for v in vectors} | {(*(-x for x in wanted), -1)}
     rows |= {(*(int(d == axis) for d in range(count)), 0) for axis in range(count)}
     for d in range(count):  # Fourier-Motzkin on rows·(λ, 1) ≥ 0
         ups, downs = [r for r in rows if r[d] > 0], [r for r in rows if r[d] < 0]
-        joined = {tuple(Fraction(a, up[d]) - Fraction(b, down[d]) for a, b in zip(up, down, strict=True)) for up in ups for down in downs}
+        joined = {
+            tuple(Fraction(a, up[d]) - Fraction(b, down[d]) for a, b in zip(up, down, strict=True))
+            for up in ups
+            for down in downs
+        }
         rows = {r for r in rows if r[d] == 0} | joined
     return any(row[-1] < 0 for row in rows)
 
