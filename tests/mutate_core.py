@@ -78,7 +78,9 @@ def survives(path, tree, node, attribute, value):
 def main(wanted):
     for module in ("numpy", "z3", "hypothesis.strategies"):
         importlib.import_module(module)
-    total = 0
+    total, unchanged = 0, ast.parse("")
+    if not survives(ROOT, unchanged, unchanged, "body", []):
+        sys.exit("the tests fail without any mutant")
     for path in sorted((ROOT / "certify" / "core").glob("*.py")):
         for node in ast.walk(tree := ast.parse(path.read_text())):
             for attribute, value in changes(node):

@@ -20,7 +20,7 @@ def credits(arguments: Namespace) -> int:
     session = Session(arguments, arguments.game, [], [])
     game, notes, files = session.game(), {}, {}
     folder = make_folder(arguments.output) if arguments.output else None
-    certify, machines = not arguments.no_certify, bool(folder)
+    certify, machines = not arguments.no_certify, bool(folder or (arguments.report and not arguments.no_certify))
     front = front_of(game, arguments.cap, arguments.mean_payoff, arguments.least_cap, certify, machines, session.budget)
     if folder:
         afterwards = Budget.of(None, session.budget.memory)  # what was found in time is still written

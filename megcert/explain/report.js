@@ -5,7 +5,19 @@
     ...all(`#game .node[data-state="${row.dataset.state}"]`),
     ...row.dataset.edges.split(" ").flatMap((edge) => all(`#game .link[data-edge="${edge}"]`)),
   ];
+  const [pane, picture, whole] = [".pane", ".pane svg", "#whole"].map((selector) => document.querySelector(selector));
   let active = null;
+
+  // A picture that would be too small to read scrolls instead, and follows the play.
+  function follow() {
+    const [node, view] = [document.querySelector(".node.now") ?? picture, pane].map((e) => e.getBoundingClientRect());
+    pane.scrollBy(node.x + node.width / 2 - view.x - view.width / 2, node.y + node.height / 2 - view.y - view.height / 2);
+  }
+
+  function zoom() {
+    pane.classList.toggle("zoomed", !whole.checked);
+    follow();
+  }
 
   function show(play, at) {
     all(".now, .played").forEach((element) => element.classList.remove("now", "played"));
@@ -15,6 +27,7 @@
     [row, ...drawn(row), ...all(`.dot[data-step="${at}"]`, play.section)].forEach((e) => e.classList.add("now"));
     const box = row.closest(".steps");
     box.scrollTop = row.offsetTop - box.clientHeight / 2;
+    follow();
   }
 
   function go(play, where) {
@@ -35,5 +48,12 @@
       go(active, where);
     }
   });
+  const width = picture.viewBox.baseVal.width;
+  if (picture.getScreenCTM().a < 0.45) {
+    pane.style.setProperty("--legible", `${0.75 * width}px`);
+    whole.parentElement.hidden = false;
+    whole.addEventListener("change", zoom);
+    zoom();
+  }
   if (plays.length) show(plays[0], 0);
 })();

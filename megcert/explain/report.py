@@ -100,6 +100,10 @@ def page(result: Result, title: str) -> str:
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     facts = [(label, fact) for label, fact in facts_of(result) if label != "proved"]
     legend = "Circles are the controller's and squares the opponent's. Blue edges are the strategy's."
+    legend += f" Weights are in the order {text(', '.join(result.game.dimensions))}." * (
+        0 < len(result.game.dimensions) <= 8
+    )
+    legend += " p is the priority." * bool(result.game.priority.any())
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',
@@ -107,8 +111,10 @@ def page(result: Result, title: str) -> str:
         f"<title>{text(title)}: {text(verdict)}</title><style>{style}</style></head><body>",
         f'<header><p class="files">megcert · {text(title)}</p><h1>{heading}</h1><dl>',
         *(f"<dt>{text(label)}</dt><dd>{text(fact)}</dd>" for label, fact in facts[:300]),
-        f'</dl></header><main><section id="game"><h2>The game</h2>{svg(scene.picture)}',
-        f'<p class="note">{legend}</p></section><div>',
+        '</dl></header><main><section id="game"><h2>The game</h2>',
+        f'<div class="pane">{svg(replace(scene.picture, caption=""))}</div>',
+        '<label hidden><input type="checkbox" id="whole"> Fit the whole picture</label>',
+        f'<p class="note">{text(scene.picture.caption)}</p><p class="note">{legend}</p></section><div>',
         *(part for name, trace in scene.traces for part in _play(name, trace)),
         *_front(result),
         *_proof(result),

@@ -106,7 +106,9 @@ class _Drawing:
             f"<text {_at(middle + 1j * (13 * at - 6.5 * len(lines) + 10))}>{text(line)}</text>"
             for at, line in enumerate(lines)
         )
-        return shape, "".join(rows)
+        size = f'width="{2 * half.real - 4:.0f}" height="{2 * half.imag - 4:.0f}"'
+        plate = f'<rect {_at(middle - half + 2 + 2j)} {size} rx="4" fill="white"/>' * bool(lines)
+        return shape, plate + "".join(rows)
 
     def node(self, node: Node) -> str:
         at, r = self.point[node.key], self.radius
@@ -138,7 +140,7 @@ def svg(picture: Picture, title: str = "") -> str:
     drawing = _Drawing(picture)
     links = [drawing.link(link) for link in sorted(picture.links, key=lambda link: link.marked)]
     body = "".join([*(shape for shape, _ in links), *map(drawing.node, picture.nodes)])
-    body += '<g font-size="11" stroke="white" stroke-width="4" stroke-linejoin="round" paint-order="stroke">'
+    body += '<g font-size="11">'
     body += "".join(label for _, label in links) + "</g>"
     xs, ys = [at.real for at in drawing.extent], [at.imag for at in drawing.extent]
     notes = [note for note in (title, picture.caption) if note]

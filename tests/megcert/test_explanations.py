@@ -211,4 +211,9 @@ def test_the_report_works_offline_in_a_browser(cli, tmp_path, request):
     )
     page.goto((tmp_path / "large.html").as_uri())
     assert page.locator(".node").count() <= 80 and "of 5,000 states" in page.locator("#game").text_content()
+    page.keyboard.press("End")
+    node, pane = (page.locator(selector).bounding_box() for selector in (".node.now", ".pane"))
+    assert node["width"] > 25 and all(
+        0 <= node[x] - pane[x] <= pane[size] for x, size in (("x", "width"), ("y", "height"))
+    )
     assert not errors and all(url.startswith("file:") for url in requests)
