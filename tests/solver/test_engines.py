@@ -66,7 +66,7 @@ def test_the_kernel_is_exact_at_cell_vector_and_word_boundaries(cap):
 @needs_kernel
 @pytest.mark.parametrize(
     ("dimensions", "bonus", "cap", "priorities"),
-    [(2, -2, 40, 1), (2, 0, 140, 4), (3, 0, 24, 1), (3, 1, 20, 3), (4, 2, 18, 1)],
+    [(2, -2, 40, 1), (2, 0, 140, 4), (3, 1, 24, 1), (3, 1, 20, 3), (4, 2, 18, 1)],
 )
 def test_representations_threads_and_the_switch_agree_on_wide_fronts(dimensions, bonus, cap, priorities, monkeypatch):
     game, cap = families.duel(200, dimensions, bonus, 2, priorities), (cap,) * dimensions
