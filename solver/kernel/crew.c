@@ -7,7 +7,8 @@ static void update_state(Kernel *K, Crew *crew, i64 position) {
   i64 s = K->batch[position];
   Set *before = crew->x[s];
   if (crew->logging) before->owners++; /* so that the update leaves it intact */
-  int moved = K->moved[position] = before != crew->bound[s] && K->storage.update(K, crew->x, crew->bound[s], s, crew->grow);
+  int moved = K->moved[position] =
+      before != crew->bound[s] && K->storage.update(K, crew->x, crew->bound[s], s, crew->grow);
   for (i64 edge = K->start[s]; edge < K->start[s + 1]; edge++) K->stale[edge] = FRESH;
   if (crew->logging && moved) K->storage.record(K, s, crew->x[s], before);
   if (crew->logging) release(K, before);

@@ -36,7 +36,9 @@ TARGET INLINE i64 NAME(find)(Kernel *K, const u64 *at, i64 count, const u64 *v, 
     return count;
   }
 #endif
-  while (i < count && !(wants_below ? below(at + i * words, v, guards, words) : below(v, at + i * words, guards, words))) i++;
+  while (i < count &&
+         !(wants_below ? below(at + i * words, v, guards, words) : below(v, at + i * words, guards, words)))
+    i++;
   K->work += 4 + i * words;
   return i;
 }
@@ -88,7 +90,8 @@ TARGET INLINE void NAME(begin)(Kernel *K, Packing *P, const Set *after, i64 edge
   for (const u64 *v = after->data; v < after->data + after->count * words; v += words) {
     u64 before[words];
     for (i64 w = 0; w < words; w++) before[w] = excess(v[w] + cost[w], gain[w], P);
-    if (below(v, most, P->guards, words)) NAME(append)(K, below(gain, v, P->guards, words) ? &P->result : &P->moved, before, words);
+    if (below(v, most, P->guards, words))
+      NAME(append)(K, below(gain, v, P->guards, words) ? &P->result : &P->moved, before, words);
   }
   K->work += after->count;
   for (i64 i = 0; i < P->moved.count; i++) NAME(add)(K, &P->result, P->moved.at + i * words, 0, words);
@@ -155,8 +158,11 @@ TARGET INLINE int NAME(revise)(Kernel *K, Set **x, const Set *bound, i64 s, int 
     else narrowed |= NAME(intersect)(K, P, P->moved.at, P->moved.count, words);
   }
   if (afresh) {
-    int alike = result->count == old->count && checksum(result->at, old->count * words) == checksum(old->data, old->count * words);
-    if (alike && (!memcmp(result->at, old->data, old->count * words * sizeof(u64)) || NAME(contains)(K, result, old, words))) return 0;
+    int alike = result->count == old->count &&
+                checksum(result->at, old->count * words) == checksum(old->data, old->count * words);
+    if (alike &&
+        (!memcmp(result->at, old->data, old->count * words * sizeof(u64)) || NAME(contains)(K, result, old, words)))
+      return 0;
   } else if (grow) {
     NAME(intersect)(K, P, bound->data, bound->count, words);
     i64 fresh = 0;

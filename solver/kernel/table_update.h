@@ -43,7 +43,8 @@ TARGET INLINE void NAME(merge_strip)(const Geometry *G, const Cell *plane, Shift
                                      int unite, int gains, int overhangs) {
   const i64 columns = G->columns, from = x + shift.column;
   const Vector amount = ALL(labs(shift.value)), broke = NAME(first_lanes)(-from);
-  const Cell *row = plane + smaller(span.from + shift.row, G->rows - 1) * columns, *last = plane + (G->rows - 1) * columns;
+  const Cell *row = plane + smaller(span.from + shift.row, G->rows - 1) * columns,
+             *last = plane + (G->rows - 1) * columns;
   Cell *into = (Cell *)G->scratch + span.from * stride + x;
   for (i64 r = span.from; r < span.to; r++, into += stride, row += row < last ? columns : 0) {
     Vector need = NAME(before)(row, from, columns, amount, gains, overhangs) | broke;
@@ -54,7 +55,8 @@ TARGET INLINE void NAME(merge_strip)(const Geometry *G, const Cell *plane, Shift
 /* Merges what one edge needs into rows `span` of the scratch plane, whose rows are `stride` cells apart. */
 TARGET INLINE void NAME(merge)(const Geometry *G, const Cell *plane, Shift shift, Span span, i64 stride, int unite) {
   i64 first = !plane ? span.to : smaller(span.to, larger(span.from, -shift.row));
-  if (!unite && first > span.from) memset((Cell *)G->scratch + span.from * stride, 0xff, (first - span.from) * stride * sizeof(Cell));
+  if (!unite && first > span.from)
+    memset((Cell *)G->scratch + span.from * stride, 0xff, (first - span.from) * stride * sizeof(Cell));
   if ((span.from = first) == span.to) return;
   for (i64 x = 0; x < G->columns; x += LANES) {
 #define STRIP(gains, overhangs) NAME(merge_strip)(G, plane, shift, span, x, stride, unite, gains, overhangs)
@@ -66,7 +68,8 @@ TARGET INLINE void NAME(merge)(const Geometry *G, const Cell *plane, Shift shift
 }
 
 /* Combines the scratch rows with the old plane and the bound, and returns the rows that differ from the old. */
-TARGET INLINE Span NAME(combine)(const Geometry *G, const Cell *old, const Cell *bound, Span span, i64 stride, int grow) {
+TARGET INLINE Span NAME(combine)(const Geometry *G, const Cell *old, const Cell *bound, Span span, i64 stride,
+                                 int grow) {
   const i64 columns = G->columns;
   Cell *const scratch = G->scratch;
   const Vector base = ALL(G->base);
@@ -101,7 +104,8 @@ TARGET INLINE int NAME(update_row)(Kernel *K, Set **x, const Set *bound, i64 s, 
     const Vector gain = ALL(larger(0, shift.value)), cost = ALL(larger(0, -shift.value));
     const Vector beyond = ALL(row[columns - 1] | -(shift.column < 0));
     for (i64 c = 0; c < columns; c += LANES) {
-      const Vector outside = *(const Vector *)(mask + c), after = (*(const Vector *)(moved + c) & ~outside) | (beyond & outside);
+      const Vector outside = *(const Vector *)(mask + c),
+                   after = (*(const Vector *)(moved + c) & ~outside) | (beyond & outside);
       Vector need = BINARY(adds, BINARY(subs, after, gain), cost) | (Vector)(after == NONE);
       Vector *into = (Vector *)(scratch + c);
       *into = unite ? BINARY(min, *into, need) : BINARY(max, *into, need);
@@ -109,7 +113,8 @@ TARGET INLINE int NAME(update_row)(Kernel *K, Set **x, const Set *bound, i64 s, 
   }
   Vector differences = {0};
   for (i64 c = 0; c < columns; c += LANES) {
-    Vector *into = (Vector *)(scratch + c), before = *(const Vector *)(CELLS(x[s]) + c), limit = *(const Vector *)(CELLS(bound) + c);
+    Vector *into = (Vector *)(scratch + c), before = *(const Vector *)(CELLS(x[s]) + c),
+           limit = *(const Vector *)(CELLS(bound) + c);
     Vector now = grow ? BINARY(max, BINARY(min, *into, before), limit) : BINARY(min, BINARY(max, *into, before), limit);
     Vector difference = (now ^ before) & ~*(const Vector *)(CELLS(G->outside) + c);
     *into = before ^ difference, differences |= difference;
@@ -123,7 +128,8 @@ TARGET INLINE int NAME(update_row)(Kernel *K, Set **x, const Set *bound, i64 s, 
 
 TARGET static int NAME(update)(Kernel *K, Set **x, const Set *bound, i64 s, int grow) {
   Geometry *G = K->layout;
-  if (G->outside) return K->player[s] == 1 ? NAME(update_row)(K, x, bound, s, grow, 1) : NAME(update_row)(K, x, bound, s, grow, 0);
+  if (G->outside)
+    return K->player[s] == 1 ? NAME(update_row)(K, x, bound, s, grow, 1) : NAME(update_row)(K, x, bound, s, grow, 0);
   const i64 columns = G->columns, planes = G->planes, area = G->rows * columns;
   const i64 stride = (columns + LANES - 1) / LANES * LANES, first = K->start[s], degree = K->start[s + 1] - first;
   const int unite = K->player[s] == 1, only_stale = only_stale_edges(K, s, grow);
@@ -139,7 +145,8 @@ TARGET static int NAME(update)(Kernel *K, Set **x, const Set *bound, i64 s, int 
     while (span.from < span.to && last_column[span.from * columns] == NONE) span.from++;
     if (span.from >= span.to) continue;
     K->work += (span.to - span.from) * stride / 32 * degree / 4;
-    for (i64 i = span.from * stride; i < span.to * stride; i += LANES) *(Vector *)((Cell *)G->scratch + i) = ALL(unite ? NONE : 0);
+    for (i64 i = span.from * stride; i < span.to * stride; i += LANES)
+      *(Vector *)((Cell *)G->scratch + i) = ALL(unite ? NONE : 0);
     for (i64 i = 0; i < degree; i++) {
       if (only_stale && !K->stale[first + i]) continue;
       i64 from = maps[i * planes + p];
@@ -148,11 +155,13 @@ TARGET static int NAME(update)(Kernel *K, Set **x, const Set *bound, i64 s, int 
       else NAME(merge)(G, plane, G->shifts[first + i], span, stride, 0);
     }
     const Cell *old = CELLS(x[s]) + p * area, *limit = bounded ? CELLS(bound) + p * area : NULL;
-    span = grow || bounded ? NAME(combine)(G, old, limit, span, stride, grow) : NAME(combine)(G, old, NULL, span, stride, 0);
+    span = grow || bounded ? NAME(combine)(G, old, limit, span, stride, grow)
+                           : NAME(combine)(G, old, NULL, span, stride, 0);
     if (span.from >= span.to) continue;
     Cell *cells = CELLS(owned(K, &x[s])) + p * area, *scratch = G->scratch;
     for (i64 r = span.from; r < span.to; r++)
-      for (i64 c = 0; c < columns; c += LANES) *(Vector *)(cells + r * columns + c) = *(Vector *)(scratch + r * stride + c);
+      for (i64 c = 0; c < columns; c += LANES)
+        *(Vector *)(cells + r * columns + c) = *(Vector *)(scratch + r * stride + c);
     *changed = span, moved = 1;
   }
   return moved;

@@ -7,7 +7,8 @@
  */
 #include "kernel.h"
 
-enum { MARGIN = 128, WIDEST_VECTOR = 64, MOST_DIMENSIONS = 32 }; /* MARGIN: bytes that a vector may touch before or after a table */
+/* MARGIN: bytes that a vector may touch before or after a table */
+enum { MARGIN = 128, WIDEST_VECTOR = 64, MOST_DIMENSIONS = 32 };
 
 typedef struct {
   int32_t from, to;
@@ -141,7 +142,8 @@ void use_tables(Kernel *K, int instructions) {
   }
   G->columns = G->side[1], G->rows = G->side[2], G->cell_bytes = G->side[0] <= UINT8_MAX ? 1 : 2;
   G->shifts = new_array(K, K->m * sizeof(Shift));
-  for (i64 e = 0; e < K->m; e++) G->shifts[e] = (Shift){axis_weight(K, G, e, 0), axis_weight(K, G, e, 1), axis_weight(K, G, e, 2)};
+  for (i64 e = 0; e < K->m; e++)
+    G->shifts[e] = (Shift){axis_weight(K, G, e, 0), axis_weight(K, G, e, 1), axis_weight(K, G, e, 2)};
   for (i64 s = 0; s < K->n; s++) G->degree = larger(G->degree, K->start[s + 1] - K->start[s]);
   G->changed = new_array(K, K->n * G->planes * sizeof(Span));
   G->base = (G->cell_bytes == 1 ? UINT8_MAX : UINT16_MAX) - G->side[0];

@@ -123,7 +123,8 @@ static int run(Crew *crew, const i64 *changed, i64 count, i64 watched) {
       if (K->player[s] == player) wake(K, &queue, s);
   for (i64 i = 0; i < count; i++) wake_predecessors(K, &queue, changed[i], WHOLLY);
   for (i64 work = 0, updates = 0; queue.size;) {
-    i64 size = next_batch(K, crew->x, &queue, crew->started || K->n > CACHED_STATES ? LARGEST_BATCH : 1), before = K->work;
+    i64 size = next_batch(K, crew->x, &queue, crew->started || K->n > CACHED_STATES ? LARGEST_BATCH : 1),
+        before = K->work;
     if (update_batch(crew, size)) return OUT_OF_MEMORY;
     if (crew->started) K->work += K->helper->work, K->helper->work = 0;
     work += K->work - before, updates += size;
