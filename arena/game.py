@@ -44,6 +44,7 @@ class Game:
     rounds: Rounds | None = None  # how the edges read as signal values, in a game over signals
     asked: Claim = Claim()  # the threshold or credit that the game's file asks for
     ties_open: bool = False  # the file leaves open who wins a mean payoff of exactly 0
+    mirror: int | None = None  # in a file whose highest priority decides, priority p is written mirror − p
 
     def __init__(
         self,
@@ -109,6 +110,9 @@ class Game:
     def starting_at(self, name: str) -> Self:
         """The same game with another initial state."""
         return self._with(initial=self.state(name))
+
+    def _as_written(self, priority: int) -> int:
+        return int(priority if self.mirror is None else self.mirror - priority)
 
     def _over_signals(self) -> Rounds:
         if self.rounds is None:

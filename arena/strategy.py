@@ -215,7 +215,9 @@ class _Binding:
             leaves = 0 <= edge < len(game.source) and game.source[edge] == state
             if not leaves or ("to" in row and game.target[edge] != self._state(row["to"])):
                 cause = f"edge {shown(edge)} of the game is not this edge from {shown(row['state'])}"
-                raise InputError(cause, "count the game's edges from 0")
+                raise InputError(
+                    cause, "was it written with other --weights?" if game.rounds else "count the game's edges from 0"
+                )
             return [edge]
         if state not in self.between:
             self.between[state] = defaultdict(list)

@@ -58,7 +58,7 @@ def without_parity(game: Game, bonus: int) -> Game:
     columns = [
         widened((entered % 2 == 0) & (entered < p), bonus) * bonus - (entered == p).astype(np.int64) for p in odd
     ]
-    names = [f"priority {p}" for p in odd]
+    names = [f"priority_{p}" for p in odd]
     while set(names) & set(game.dimensions):
         names = [name + "'" for name in names]
     weight, priority = exact(np.column_stack([game.weight, *columns])), np.zeros(game.size, dtype=np.int64)

@@ -53,17 +53,18 @@ def as_game(game: Game | PathLike) -> Game:
 
 def as_strategy(strategy: Strategy | PathLike) -> Strategy:
     if not isinstance(strategy, Strategy | str | os.PathLike):
-        raise InputError(f"expected a strategy, found {shown(strategy)}", "pass the game first, then the strategy")
+        fix = "pass its .strategy" if hasattr(strategy, "strategy") else "pass the game first, then the strategy"
+        raise InputError(f"expected a strategy, found {shown(strategy)}", fix)
     return strategy if isinstance(strategy, Strategy) else load(strategy, "strategy")
 
 
 def save(thing: Game | Strategy, path: PathLike) -> None:
     """Write a game or a strategy in the format that the extension names."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path, found {shown(path)}", "call save(thing, path)")
     name = os.fspath(path)
-    write_whole(
-        name,
-        encoded(game_text(thing, name) if isinstance(thing, Game) else strategy_text(as_strategy(thing), name), name),
-    )
+    content = game_text(thing, name) if isinstance(thing, Game) else strategy_text(as_strategy(thing), name)
+    write_whole(name, encoded(content, name))
 
 
 def reread(data: bytes, name: str) -> Strategy:

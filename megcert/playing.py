@@ -59,7 +59,10 @@ class Script:
 def read_script(game: Game, file: File) -> Script:
     """Takes a saved play, or what `check --json` printed."""
     with located(file.name):
-        document = parse_json(decode(file.data).text)
+        text = decode(file.data).text
+        if not text.lstrip().startswith("{") or '"megcert-strategy"' in text[:200]:
+            raise InputError("this is not a play in JSON", "save one with `check --play FILE.json`")
+        document = parse_json(text)
         if isinstance(document, dict) and isinstance(document.get("counterexample"), dict):
             document = document["counterexample"] | {"claim": document.get("claim", {})}
         else:

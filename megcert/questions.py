@@ -1,6 +1,6 @@
 """From what a user asks, as text or as values, to a claim."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -41,6 +41,8 @@ def components(given: Any) -> list[Any]:
 def vector(what: str, given: Any, read: Callable[[Any], T], game: Game, uniform: bool = False) -> tuple[T, ...]:
     count = len(game.dimensions)
     with located(place=what):
+        if isinstance(given, Mapping) or (isinstance(given, str) and "=" in given):
+            raise InputError("it has names", f"give the values alone, in the order {shown(','.join(game.dimensions))}")
         values = tuple(map(read, components(given)))
         if uniform and len(values) == 1:
             return values * count

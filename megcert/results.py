@@ -77,9 +77,8 @@ class Counterexample:
 
     def to_json(self) -> dict[str, Any]:
         found, signals = self._play, {"word": self.word} if self._game.rounds else {}
-        details = _given(
-            dimension=self.dimension, priority=found.priority, credit=found.credit, detail=found.detail or None
-        )
+        priority = None if found.priority is None else self._game._as_written(found.priority)
+        details = _given(dimension=self.dimension, priority=priority, credit=found.credit, detail=found.detail or None)
         walk = {"start": self._game.names[found.start], "walk": found.walk.to_json()}
         return {"reason": self.reason, "prefix": self.prefix, "cycle": self.cycle} | walk | signals | details
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from megcert import Check, Game, Strategy, check, solve
@@ -14,10 +15,16 @@ if TYPE_CHECKING:
 __all__ = ["assert_verdict", "assert_wins", "games", "machines"]
 
 
+def _require_hypothesis() -> None:
+    if find_spec("hypothesis") is None:
+        raise ImportError("this needs Hypothesis; install megcert[testing]")
+
+
 def games(
     max_states: int = 5, min_dimensions: int = 0, max_dimensions: int = 2, max_weight: int = 3, priorities: int = 3
 ) -> SearchStrategy[Game]:
     """Small games with self-loops and parallel edges. With `priorities=1` there is no parity condition."""
+    _require_hypothesis()
     from hypothesis import strategies as st
 
     @st.composite
@@ -35,6 +42,7 @@ def games(
 
 def machines(game: Game, player: int = 1, max_memory: int = 2) -> SearchStrategy[Strategy]:
     """Legal machines of one player, which may win or lose."""
+    _require_hypothesis()
     from hypothesis import strategies as st
 
     @st.composite

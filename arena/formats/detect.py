@@ -53,7 +53,9 @@ def read(file: File, wanted: str | None = None, reading: Reading | None = None) 
     with located(file.name):
         found = _parsed(decode(file.data), file.name, wanted, reading)
         if (kind := "game" if isinstance(found, Game) else "strategy") != (wanted or kind):
-            raise InputError(f"this is a {kind}, but a {wanted} is expected", "give the game first, then the strategy")
+            raise InputError(
+                f"this is a {kind}, but a {wanted} is expected", "a game goes first, and a strategy after it"
+            )
         if isinstance(found, Strategy):
             found._file = file.name
             return found

@@ -10,12 +10,15 @@ from arena.claim import Claim
 from arena.errors import InputError, located, printable, shown, suggestion
 from arena.formats.documents import parse_json
 from arena.formats.dot_syntax import Attributes, DotGraph, parse_dot, quoted
-from arena.formats.pgsolver import reversed_priorities
+from arena.formats.pgsolver import mirrored
 from arena.game import Game
 from arena.integers import integer
 
 DIALECTS = ("megcert", "ggg", "ggg-mse", "ggg-msca")
 _OURS = ("player", "priority", "weight", "initial", "dimensions")
+_GRAPHVIZ_LOOKALIKES = ("height", "layer", "layers", "dimen")
+_SYNONYMS = {"prio": "priority", "parity": "priority", "init": "initial", "owner": "player"}
+_SYNONYMS |= dict.fromkeys(["cost", "energy", "reward", "payoff"], "weight")
 
 
 def read_game(text: str, dialect: str | None = None) -> Game:
@@ -40,6 +43,8 @@ def _evident_dialect(graph: DotGraph) -> str:
     )
     ours = ours or any("weight" in edge for _, _, edge in graph.edges)
     if theirs == bool(ours) and None not in players and players:
+        if "0" in players and any("weight" in edge for _, _, edge in graph.edges):
+            return "megcert"  # which says what is wrong with player 0
         fix = "pass --dialect megcert (the least priority decides) or --dialect ggg (the highest does)"
         raise InputError("the file does not show which conventions it follows", fix)
     return "ggg" if theirs else "megcert"
@@ -78,14 +83,28 @@ def _check_attributes(place: str, attributes: Attributes, allowed: tuple[str, ..
     for key in attributes:
         if key in _OURS and key not in allowed:
             raise InputError(f"the attribute {key} does not belong here", "see the formats page", place)
-        if key not in (*_OURS, "height", "layer", "layers", "dimen") and (
-            fix := suggestion(key.lower(), allowed, "", 0.8)
-        ):
+        meant = _SYNONYMS.get(key, key).lower()
+        if key not in (*_OURS, *_GRAPHVIZ_LOOKALIKES) and (fix := suggestion(meant, allowed, "", 0.8)):
             raise InputError(f"unknown attribute {shown(key)}", fix, place)
+
+
+def _refuse_unread(graph: DotGraph) -> None:
+    """Graphviz's own `start` and `label`, where they look meant for the game."""
+    if graph.attributes.get("start") in graph.nodes and "initial" not in graph.attributes:
+        raise InputError("start is Graphviz's seed for a layout", 'did you mean "initial"?', "the graph")
+    if "dimensions" in graph.attributes or any("weight" in edge for _, _, edge in graph.edges):
+        return
+    for tail, head, edge in graph.edges:
+        if re.fullmatch(r"[-+0-9(), ]*+", label := edge.get("label", "")) and re.search("[-+,] ?[0-9]", label):
+            fix = "write it as weight, or say dimensions=0"
+            raise InputError(
+                f"the label {shown(label)} looks like a weight, but no edge has one", fix, _edge(tail, head)
+            )
 
 
 def _ours(graph: DotGraph) -> Game:
     _check_attributes("the graph", graph.attributes, ("initial", "dimensions"))
+    _refuse_unread(graph)
     named = graph.attributes.get("initial")
     initial = {named} if named is not None and (named or named in graph.nodes) else set()
     for name, node in graph.nodes.items():
@@ -133,7 +152,7 @@ def _game_graph_gym(graph: DotGraph, dialect: str) -> Game:
         states.append((name, player + 1, _number(name, node, "priority")))
         weight[name] = [_number(name, node, "weight")] * weighted
     game = Game(states, [(tail, head, weight[tail]) for tail, head, _ in graph.edges], int(weighted))
-    game = game._with(priority=reversed_priorities(game.priority), ties_open=weighted and dialect == "ggg")
+    game = game._with(**mirrored(game.priority), ties_open=weighted and dialect == "ggg")
     return game._with(asked=Claim(threshold=(Fraction(1, game.size),))) if weighted and dialect == "ggg-mse" else game
 
 

@@ -78,7 +78,7 @@ def format_of(document: object, known: Iterable[str]) -> str:
 
 
 def read_game(document: dict[str, Any]) -> Game:
-    check_keys(document, "", ["format", "version", "dimensions", "initial", "states", "edges"])
+    check_keys(document, "", ["format", "version", "dimensions", "initial", "states", "edges"], ["$schema"])
     for key in ("dimensions", "initial"):
         if document[key] is None:
             raise InputError("found null", "give a value", key)
@@ -94,7 +94,9 @@ def read_game(document: dict[str, Any]) -> Game:
 
 
 def read_strategy(document: dict[str, Any]) -> Strategy:
-    check_keys(document, "", ["format", "version", "player"], ["initial_memory", "moves", "updates", "hints"])
+    check_keys(
+        document, "", ["format", "version", "player"], ["initial_memory", "moves", "updates", "hints", "$schema"]
+    )
     if isinstance(moves := document.get("moves", []), dict):
         raise InputError("found an object", "list the moves", "moves")
     strategy = Strategy(document["player"], moves, document.get("updates", []), document.get("initial_memory", 0))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def _positions(ids: Array, wanted: Array) -> Array:
 def read_game(text: str) -> Game:
     header = re.match(rf"(?a)(?:\s*+parity\s++({_N})\s*+;)?(?:\s*+start\s++({_N})\s*+;)?", text)
     announced, start = header.groups() if header else (None, None)
-    shape = 'id priority owner successor,successor "name"; with owner 0 or 1'
+    shape = 'id priority owner successor,successor "name"; with owner 0 or 1 and the semicolon'
     numbers, first, length = _records(text, header.end() if header else 0, _VERTICES, shape)
     order = _sorted_once(numbers[first])
     first, length = first[order], length[order]
@@ -72,7 +73,7 @@ def read_game(text: str) -> Game:
     return Game._of(
         names=list(map(str, ids.tolist())),
         player=numbers[first + 2] + 1,
-        priority=reversed_priorities(priority),
+        **mirrored(priority),
         source=source,
         target=target,
         weight=np.zeros((len(source), 0), dtype=np.int64),
@@ -81,9 +82,10 @@ def read_game(text: str) -> Game:
     )
 
 
-def reversed_priorities(priority: Array) -> Array:
-    """Turns "highest decides" into "least decides" and back, keeping each priority's parity."""
-    return np.asarray(priority.max() + priority.max() % 2 - priority)
+def mirrored(priority: Array) -> dict[str, Any]:
+    """A game's fields that turn "highest decides" into "least decides" or back, keeping each priority's parity."""
+    mirror = int(priority.max() + priority.max() % 2)
+    return {"priority": mirror - priority, "mirror": mirror}
 
 
 def read_solution(text: str) -> Regions:
@@ -126,11 +128,8 @@ def require_parity_only(game: Game) -> None:
 
 def write_game(game: Game) -> str:
     require_parity_only(game)
-    ids, priority, (start, order) = (
-        vertex_ids(game).tolist(),
-        reversed_priorities(game.priority).tolist(),
-        game.outgoing,
-    )
+    ids, priority = vertex_ids(game).tolist(), mirrored(game.priority)["priority"].tolist()
+    start, order = game.outgoing
     if max(priority) >= 10**18:
         raise InputError("a priority is too large for PGSolver", "write the game as .json")
     successors, start, owner = [str(ids[t]) for t in game.target[order].tolist()], start.tolist(), game.player.tolist()

@@ -19,6 +19,9 @@ _FIRST = {"controller": 1, "environment": 2}
 
 
 def read_specification(document: Mapping[str, Any], costs: CostReader | None = None) -> Game:
+    if "guarantees" not in document and "dimensions" in document:
+        fix = "in a specification, put it above the first [table]; a weights file goes with --weights"
+        raise InputError('the key "guarantees" is missing', fix)
     check_keys(document, "", ["guarantees"], ["inputs", "outputs", "first", "assumptions", "dimensions", "version"])
     if document.get("version", 1) != 1:
         raise InputError(

@@ -75,7 +75,7 @@ def strategy_text(strategy: Strategy, path: str | Path, game: Game | None = None
     suffix = extension(path, STRATEGY_EXTENSIONS)
     with located(str(path)):
         if isinstance(strategy, RegionStrategy) != (suffix == ".sol"):
-            cause = "only a .sol file holds both players' regions, and it needs them"
+            cause = "a .sol file holds both players' strategies, and the other formats one"
             raise InputError(cause, "use `solve -o` to write the format that you want")
         if isinstance(strategy, RegionStrategy):
             return pgsolver.write_solution(strategy.regions)

@@ -20,6 +20,7 @@ TEMPORAL = frozenset("XFGURWM")
 _SPELLINGS = {"&&": "&", "*": "&", "/\\": "&", "||": "|", "+": "|", "\\/": "|", "~": "!", "^": "xor", "V": "R"}
 _SPELLINGS |= {"=>": "->", "-->": "->", "<=>": "<->", "<-->": "<->", "[]": "G", "<>": "F"}
 _CONSTANTS = {"true": True, "1": True, "false": False, "0": False}
+_WORD_OPERATORS = ("U", "R", "W", "M", "V", "xor")
 _TRUTH_TABLES = {"&": (0, 0, 0, 1), "|": (0, 1, 1, 1), "->": (1, 1, 0, 1), "<->": (1, 0, 0, 1), "xor": (0, 1, 1, 0)}
 _TOKEN = re.compile(
     r'(?:"(?P<quoted>[^"]*+)"|(?P<word>\w[\w.]*+(?:\[[0-9]+\])?))(?:\s*+=\s*+(?P<value>[01])\b)?'
@@ -41,24 +42,28 @@ def parse(text: str, signals: Collection[str], place: Callable[[int], str], prec
 
 
 def signals_in(text: str, declared: Collection[str]) -> list[str]:
-    """The names in a formula. Where one is not declared, a leading X, F or G is an operator."""
-    names = []
-    for match in _TOKEN.finditer(text):
+    """The names in a formula. Where one is not declared, a leading X, F or G is an operator, as in `Fg1`."""
+    names, matches = [], list(_TOKEN.finditer(text))
+    known = {*declared, *(match["word"] or match["quoted"] for match in matches), *_CONSTANTS}
+    for match in matches:
         word = match["word"] or ""
         while word not in declared and word[:1] in ("X", "F", "G"):
             word = word[1:]
-        plain = (
-            word.lower() not in _CONSTANTS and word not in ("U", "R", "W", "M", "V", "xor") and not word.startswith("[")
-        )
+        if word not in known and re.match(r"[^\W\d]{2}", word):
+            fix = f"give both --ins and --outs, or put a space before {shown(word)}"
+            raise InputError(f"{shown(match['word'])} may be a signal, or an operator and {shown(word)}", fix)
+        plain = word.lower() not in _CONSTANTS and word not in _WORD_OPERATORS and not word.startswith("[")
         names.append(match["quoted"] or word * plain)
     return list(dict.fromkeys(filter(None, names)))
 
 
 def _tokens(match: re.Match[str], signals: Collection[str]) -> Iterator[Token]:
     at, word, name = match.start(), match["word"], match["quoted"]
-    if match["symbol"] or (word in ("U", "R", "W", "M", "V", "xor") and word not in signals):
+    if match["symbol"] or (word in _WORD_OPERATORS and word not in signals):
         yield Token(_SPELLINGS.get(match[0], match["symbol"] or word), at=at)
         return
+    if match[0] == "[":
+        raise InputError("bounded operators are not read", "spell it out with X[n]")
     if word is None and name is None:
         raise InputError(f"unexpected {shown(match[0])}", "use the operators ! & | -> <-> xor X F G U R W M")
     if name is None:

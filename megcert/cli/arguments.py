@@ -20,6 +20,14 @@ FAMILIES = {
     "rover": "SIDE DIMENSIONS SEED [GAIN]",
     "cnf": "DIMACS-FILE",
 }
+_STORIES = {
+    "memory": "the paper's family, in which the controller needs 2^K memory states",
+    "random": "DEGREE edges a state, with weights from LOW to HIGH",
+    "duel": "alternating turns; weights within ±10, plus BONUS on the controller's edges",
+    "arbiter": "one client asks and one is served each round",
+    "rover": "a windy grid whose depots refill GAIN (default: 4 times DIMENSIONS)",
+    "cnf": "the controller loses exactly when the formula is satisfiable",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -101,7 +109,7 @@ def _running(parser: _Parser, json: bool = True, report: bool = False) -> argpar
         group.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
     group.add_argument("--timeout", type=_seconds, metavar="S", help="give up after so many seconds")
     group.add_argument(
-        "--memory-limit", type=_size, metavar="4G", help="give up at this much memory (default: 3/4 of it)"
+        "--memory-limit", type=_size, metavar="4G", help="give up at this much memory (default: 3/4 of the machine's)"
     )
     return group
 
@@ -125,7 +133,12 @@ def _solve(parser: _Parser) -> None:
     group.add_argument("--all-states", action="store_true", help="give the winner of every state")
     group.add_argument("--expect", choices=["win", "lose"], help="exit 3 on the other verdict")
     group = parser.add_argument_group("the kind of controller")
-    group.add_argument("--max-memory", type=_count, metavar="N", help="decide whether N memory states suffice")
+    group.add_argument(
+        "--max-memory",
+        type=_count,
+        metavar="N",
+        help="decide whether N memory states suffice, besides the game's state",
+    )
     group.add_argument("--least-memory", action="store_true", help="find the fewest memory states that do")
     group.add_argument(
         "--randomized", action="store_true", help="toss coins in place of remembering; needs --mean-payoff"
@@ -142,6 +155,7 @@ def _solve(parser: _Parser) -> None:
 
 
 def _check(parser: _Parser) -> None:
+    parser.usage = "%(prog)s [options] GAME STRATEGY\n       %(prog)s [options] --ltl FORMULA STRATEGY"
     parser.add_argument("files", nargs="+", metavar="GAME STRATEGY", help=f"{_GAME}, and {_STRATEGY}")
     _semantics(_question(parser))
     group = parser.add_argument_group("evidence")
@@ -253,7 +267,8 @@ def _convert(parser: _Parser) -> None:
 
 def _generate(parser: _Parser) -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
-    parser.epilog = "families:\n" + "\n".join(f"  {name} {numbers}" for name, numbers in FAMILIES.items())
+    entries = (f"  {name} {numbers}\n      {_STORIES[name]}" for name, numbers in FAMILIES.items())
+    parser.epilog = "families:\n" + "\n".join(entries)
     parser.add_argument("family", choices=FAMILIES, metavar="FAMILY", help="one of those below")
     parser.add_argument("numbers", nargs="*", metavar="ARGUMENT", help="as the family takes them")
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help=".json, .dot or .pg (default: print JSON)")
@@ -297,7 +312,7 @@ def _fuzz(parser: _Parser) -> None:
         type=partial(_count, least=0),
         default=0,
         metavar="N",
-        help="and at least so many (default: 0)",
+        help="at least so many dimensions (default: 0)",
     )
     group.add_argument(
         "--weights", type=_count, metavar="W", help="within ±W (default: mostly small, sometimes beyond 64 bits)"

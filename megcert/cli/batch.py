@@ -3,15 +3,16 @@
 import hashlib
 import json
 import os
+import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, cast
 
-from arena.errors import InputError, LimitReached, printable
+from arena.errors import InputError, LimitReached, counted, printable
 from arena.formats.detect import read
 from arena.formats.source import File, Reading, plain_suffix
 from arena.formats.writing import GAME_EXTENSIONS
@@ -66,11 +67,29 @@ def _record(result: Record | Exception) -> Record:
     return unknown_json("solve", result) | {"error": str(result), "fault": not isinstance(result, InputError)}
 
 
+def _line(record: Record, expected: str | None) -> str:
+    if "error" in record:
+        return f"error: {record['error']}"
+    remarks = [record["reason"]] if record["verdict"] == "unknown" else ["resumed"] * ("resumed" in record)
+    remarks += [f"expected {expected}"] * (status_of(record["verdict"], expected) == console.REJECTED)
+    return f"{record['file']}: {record['verdict']}" + f" ({', '.join(remarks)})" * bool(remarks)
+
+
+def _is_companion(path: str) -> bool:
+    """Whether a file plainly is a strategy, a play or weights. Any other is tried, so no bad game is passed over."""
+    with suppress(OSError), open(path, "rb") as stream:
+        start = stream.read(4096)
+        weights = re.match(rb"(?:\s|#[^\n]*+)*+\[dimensions", start) and b"guarantees" not in start
+        return bool(weights or re.search(rb'"format":\s*"megcert-(strategy|tree|play)"', start))
+    return False
+
+
 def _games_in(path: str, skipped: str | None) -> list[str]:
     if not os.path.isdir(path):
         return [path]
     files = (file for file in sorted(Path(path).rglob("*")) if file.is_file() and not file.name.startswith("."))
     named = [str(file) for file in files if plain_suffix(file) in (*GAME_EXTENSIONS, ".toml", ".ltl")]
+    named = [name for name in named if not _is_companion(name)]
     if not (named := [name for name in named if not skipped or os.path.realpath(name) != os.path.realpath(skipped)]):
         raise InputError(
             "the folder holds no game", f"name the files, or give them one of {', '.join(GAME_EXTENSIONS)}", file=path
@@ -121,9 +140,7 @@ def run(arguments: Namespace) -> int:
         counts["error" if "error" in record else record["verdict"]] += 1
         failed = console.FAULT if record.get("fault") else console.BAD_INPUT
         statuses.add(failed if "error" in record else status_of(record["verdict"], arguments.expect))
-        words = f"error: {record['error']}" if "error" in record else f"{record['file']}: {record['verdict']}"
-        reason = f" ({record['reason']})" if record["verdict"] == "unknown" and "error" not in record else ""
-        console.say(json.dumps(record) if arguments.json else printable(words + reason))
+        console.say(json.dumps(record) if arguments.json else printable(_line(record, arguments.expect)))
         console.progress(f"{counts.total():,} of {len(paths):,} games")
 
     def tasks() -> Iterator[_Task]:
@@ -147,5 +164,5 @@ def run(arguments: Namespace) -> int:
             journal.add((record := {"file": task.file.name} | _record(result)) | {"key": task.key})
             report(record)
     summary = ", ".join(f"{counts[kind]:,} {kind}" for kind in ("win", "lose", "unknown", "error"))
-    (console.complain if arguments.json else console.say)(f"{len(paths):,} games: {summary}")
+    (console.complain if arguments.json else console.say)(f"{counted(len(paths), 'game')}: {summary}")
     return next(status for status in _GRAVEST_FIRST if status in statuses)

@@ -37,6 +37,8 @@ def run(arguments: Namespace) -> int:
             arguments.play, encoded(play_text(result.counterexample, result.claim, arguments.play), arguments.play)
         )
         notes["play"] = arguments.play
+    elif arguments.play:
+        notes["play"] = "not written: there is no counterexample"
     if result.opponent:
         write_whole(arguments.opponent, encoded(strategy_text(result.opponent, arguments.opponent), arguments.opponent))
         notes["written"] = f"a memoryless opponent who beats this controller, to {arguments.opponent}"

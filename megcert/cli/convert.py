@@ -27,10 +27,9 @@ def run(arguments: Namespace) -> int:
     if arguments.bonus and not arguments.without_parity:
         raise InputError("a bonus belongs to the reduction", "add --without-parity")
     games_only = arguments.without_parity or plain_suffix(output) in (".dot", ".gv", ".pg", ".gm", ".ehoa")
+    kind = "strategy" if arguments.game else "game" if games_only else None
     with session.budget.enforced():
-        thing = read(
-            File.at(arguments.input), "strategy" if arguments.game else "game" if games_only else None, session.reading
-        )
+        thing = read(File.at(arguments.input), kind, session.reading)
     if isinstance(thing, Game):
         game = _reduced(thing, arguments.bonus, session.budget) if arguments.without_parity else thing
         content: str | bytes = supervised(session.budget, lambda: game_text(game, output))

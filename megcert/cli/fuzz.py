@@ -29,11 +29,9 @@ def run(arguments: Namespace) -> int:
     if arguments.states > 10_000 or dimensions > 100:
         raise InputError("fuzzing is limited to 10,000 states and 100 dimensions", "small games find more")
     bounds = Bounds(arguments.states, arguments.min_dimensions, dimensions, arguments.priorities, arguments.weights)
-    program = (
-        None
-        if arguments.against is None
-        else Program.of(arguments.against, arguments.format, local=not arguments.scheduler)
-    )
+    program = None
+    if arguments.against is not None:
+        program = Program.of(arguments.against, arguments.format, local=not arguments.scheduler)
     folder = make_folder(arguments.out) if arguments.out else None
     saved = [arguments.case] if arguments.case else sorted(folder.glob(f"*{_SUFFIX}")) if folder else []
     check_outputs([arguments.junit], saved)
@@ -46,9 +44,10 @@ def run(arguments: Namespace) -> int:
     findings = [_saved(finding, folder, arguments) for finding in summary.findings]
     if not findings and not arguments.case and not (summary.counts["win"] and summary.counts["lose"]):
         unseen = "win" if not summary.counts["win"] else "loss"
-        findings.append(
-            {"kind": "one-sided", "detail": f"the campaign saw no {unseen}, so it tested little; run more games"}
+        advice = (
+            "most answers are unknown" if 2 * summary.counts["unknown"] > summary.counts.total() else "run more games"
         )
+        findings.append({"kind": "one-sided", "detail": f"the campaign saw no {unseen}, so it tested little; {advice}"})
     if arguments.junit:
         write_whole(arguments.junit, _junit(summary, findings))
     counts = {

@@ -135,7 +135,11 @@ class _Prompt:
 
     def values(self, names: Sequence[str]) -> dict[str, bool]:
         while True:
-            true = self.ask(f"which of {' '.join(names) or '(none)'} are true", names).replace(",", " ").split()
+            true = (
+                self.ask(f"the true ones among {' '.join(names) or '(none)'}, or Enter", names)
+                .replace(",", " ")
+                .split()
+            )
             if set(true) <= set(names):
                 return {name: name in true for name in names}
             console.complain("  list some of those names, or none")

@@ -40,7 +40,8 @@ class Session:
         self.outputs = [*outputs, arguments.report]
         self.title = printable(", ".join(filter(None, [game or arguments.ltl, *others])))
         if (game is None) == (arguments.ltl is None):
-            raise InputError("there must be one game", "give its file, or a formula with --ltl")
+            fix = "with --ltl give no file, and put commas between signals" if game else "give its file, or --ltl"
+            raise InputError("there must be one game", fix)
         if self.inputs.count("-") > 1:
             raise InputError("standard input can be read only once", "give the others as files")
         check_outputs(self.outputs, self.inputs)
@@ -53,7 +54,10 @@ class Session:
                 return _formula_game(self.arguments, self.reading)
             if any(getattr(self.arguments, flag, None) for flag in ("ins", "outs", "first")):
                 raise InputError("--ins, --outs and --first describe a formula", "give it with --ltl")
-            return cast(Game, read(File.at(self._game), "game", self.reading))
+            game = cast(Game, read(File.at(self._game), "game", self.reading))
+        if self.arguments.part and not (game.rounds and game.rounds.formula):
+            raise InputError("only an Acacia+ specification has a partition", "leave out --part")
+        return game
 
     def strategy(self, path: str) -> Strategy:
         with self.budget.enforced():
@@ -68,6 +72,11 @@ class Session:
     ) -> None:
         """`notes` are lines for the text, and `more` keys for the JSON."""
         notes = dict(notes or {})
+        if self.arguments.ltl and (self.arguments.ins is None or self.arguments.outs is None):
+            label, player = ("inputs", 2) if self.arguments.ins is None else ("outputs", 1)
+            notes[label] = ", ".join(result.game._over_signals().signals.set_by(player)) or "none"
+        if self.arguments.name in ("tree", "value") and not result.game.asked.free_credit:
+            notes["ignored"] = "the file's credit and cap, which `solve` respects"
         if report := self.arguments.report:
             from megcert.explain.report import page
 

@@ -20,13 +20,9 @@ def method_of(arguments: Namespace) -> Method:
 
 
 def status_of(verdict: str, expected: str | None) -> int:
-    return (
-        console.UNKNOWN
-        if verdict == "unknown"
-        else console.ANSWERED
-        if expected in (None, verdict)
-        else console.REJECTED
-    )
+    if verdict == "unknown":
+        return console.UNKNOWN
+    return console.ANSWERED if expected in (None, verdict) else console.REJECTED
 
 
 def run(arguments: Namespace) -> int:
@@ -35,8 +31,10 @@ def run(arguments: Namespace) -> int:
     if len(games) > 1 or any(map(os.path.isdir, games)) or arguments.jobs or arguments.scheduler or arguments.results:
         from megcert.cli import batch
 
-        if output or arguments.report or arguments.ltl:
-            raise InputError("-o, --report and --ltl are for one game, and this is a batch", "solve that game alone")
+        if arguments.ltl:
+            raise InputError("--ltl is for one game", "give no file, and put commas between signals")
+        if output or arguments.report:
+            raise InputError("-o and --report are for one game, and this is a batch", "solve that game alone")
         return batch.run(arguments)
     session = Session(arguments, games[0] if games else None, [], [output])
     game, notes = session.game(), {}
@@ -45,10 +43,14 @@ def run(arguments: Namespace) -> int:
     if output and solution.strategy:
         try:
             write_whole(output, certified_file(game, solution.strategy, solution.claim, output, session.budget))
-            notes["written"] = output
+            notes["written"] = output + ", the opponent's strategy" * (
+                solution.verdict == "lose" and not method.regions
+            )
         except LimitReached as limit:
             solution = Solution(game=game, claim=solution.claim, reason=str(limit))
     elif output and solution.certified:
         notes["written"] = "nothing: a larger controller wins, so no opponent does"
+    if (status := status_of(solution.verdict, arguments.expect)) == console.REJECTED:
+        notes["expected"] = arguments.expect
     session.present(solution if arguments.all_states else replace(solution, winners=None), notes)
-    return status_of(solution.verdict, arguments.expect)
+    return status

@@ -64,6 +64,10 @@ def _neighbourhood(graph: Digraph, centre: Sequence[int], most: int | None) -> t
     return np.flatnonzero(inside), np.flatnonzero(kept), cut
 
 
+def _priority(game: Game, state: int) -> str:
+    return f"prio {game._as_written(game.priority[state])}"
+
+
 def _caption(drawn: int, size: int, noun: str, around: str) -> str:
     return f"{drawn} of {size:,} {noun}, around {around}; dashed ones have more edges" if drawn < size else ""
 
@@ -75,7 +79,7 @@ def game_picture(
     states, edges, cut = _neighbourhood(Digraph(game.size, game.source, game.target), play or [game.initial], most)
     ranked = bool(game.priority.any())
     nodes = [
-        Node(s, game.names[s], int(game.player[s]), f"p{game.priority[s]}" * ranked, s == game.initial, bool(cut[s]))
+        Node(s, game.names[s], int(game.player[s]), _priority(game, s) * ranked, s == game.initial, bool(cut[s]))
         for s in states.tolist()
     ]
     letters = _letters(game, states)

@@ -103,7 +103,6 @@ def page(result: Result, title: str) -> str:
     legend += f" Weights are in the order {text(', '.join(result.game.dimensions))}." * (
         0 < len(result.game.dimensions) <= 8
     )
-    legend += " p is the priority." * bool(result.game.priority.any())
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width">',

@@ -76,7 +76,7 @@ def _parallel_edge(game: Game, step: Step) -> str:
 
 
 def _priority(game: Game, step: Step) -> str:
-    return str(game.priority[game.source[list(step.edges)]].min()) if step.edges else ""
+    return str(game._as_written(game.priority[game.source[list(step.edges)]].min())) if step.edges else ""
 
 
 def remark(trace: Trace, step: Step) -> str:

@@ -1,10 +1,11 @@
 """Results in words. The first line is the answer, and its first word the verdict."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import singledispatch
 
 from arena.claim import Claim
 from arena.errors import counted, printable
+from arena.foreign import SignalStrategy
 from arena.game import Game
 from arena.play import each_step
 from megcert.explain import table
@@ -61,10 +62,11 @@ def failure(claim: Claim, trace: Trace) -> str:
         return "the controller wins a play" + (f", with credit {amounts(game, play.credit)}" if play.credit else "")
     if play.reason == "parity":
         if game.rounds and last.state in game.rounds.rejected:
-            return "the controller violates the specification, beyond repair"
+            return f"the controller has violated the specification by round {_first_in(trace, game.rounds.rejected)}"
         if game.rounds:
             return "the controller violates the specification: the cycle can repeat for ever"
-        return f"the least priority on a cycle is {play.priority}, which is odd"
+        which = "least" if game.mirror is None else "highest"
+        return f"the {which} priority on a cycle is {game._as_written(play.priority or 0)}, which is odd"
     d = play.dimension or 0
     name = printable(game.dimensions[d])
     if not play.walk.cycle:
@@ -75,13 +77,24 @@ def failure(claim: Claim, trace: Trace) -> str:
     return f"the controller runs out of {name}, whatever the credit"
 
 
+def _first_in(trace: Trace, states: Container[int]) -> int:
+    return next(step.number for step in trace.steps if step.state in states)
+
+
 def question(game: Game, claim: Claim) -> str:
     parts = [f"mean payoff {amounts(game, claim.threshold)}"] if claim.threshold else []
     if game.dimensions and (claim.semantics == "sure" or not claim.threshold):
-        parts.append(f"credit {amounts(game, claim.credit)}" if claim.credit else "any credit")
+        parts.append(f"credit {amounts(game, claim.credit)}" if claim.credit else "credit as needed")
     parts += [f"cap {amounts(game, claim.cap)}"] if claim.cap else []
     semantics = {"sure": "on every play", "almost-sure": "almost surely", "expectation": "in expectation"}
-    return "; ".join([*parts, semantics[claim.semantics], f"{claim.strategies} strategies"])
+    return "; ".join([*parts, semantics[claim.semantics], _strategies(claim)])
+
+
+def _strategies(claim: Claim) -> str:
+    if (bound := claim.strategies.removeprefix("memory-at-most-")).isdigit():
+        return f"strategies with at most {counted(int(bound), 'memory state')}"
+    kind, comma, scope = claim.strategies.partition(",")
+    return f"{kind} strategies{comma}{scope}"
 
 
 def _loss(game: Game, claim: Claim) -> str:
@@ -132,7 +145,10 @@ def _(result: Check) -> str:
     if result.value:
         return f"rejected: the opponent holds the mean payoff to {amounts(game, result.value)}"
     first = result.counterexample
-    return f"rejected: {failure(claim, traced(game, claim, first._play)) if first else printable(result.reason)}"
+    why = failure(claim, traced(game, claim, first._play)) if first else printable(result.reason)
+    if first and claim.strategies.endswith("every state"):
+        why = f"vertex {printable(game.names[first._play.start])} is given to the {PLAYERS[result.player]}, but {why}"
+    return f"rejected: {why}"
 
 
 @headline.register
@@ -153,24 +169,19 @@ def _(result: Value) -> str:
         return "no value: the controller loses at every mean payoff of " + printable(result.dimension)
     if result.attained is None:
         return f"value of {printable(result.dimension)}: between {result.lower} and {result.upper}"
-    return (
-        f"value {result.value}, "
-        + ("attained" if result.attained else "approached but not attained")
-        + " with finite memory"
-    )
+    how = "attained" if result.attained else "approached but not attained"
+    return f"value {result.value}, {how} with finite memory"
 
 
 def facts_of(result: Result) -> Facts:
     yield from _details(result)
-    if not isinstance(result, Value):
-        yield "claim", question(result.game, result.claim)
-    if result.claim.threshold and result.claim.semantics == "sure" and not isinstance(result, Value):
-        yield (
-            "units",
-            "Acacia+'s"
-            if result.game.rounds and result.game.rounds.half_move_unit
-            else "for a threshold p/q, weight w counts as q*w - p",
-        )
+    yield "claim", question(result.game, result.claim)
+    shows_energy = result.claim.semantics == "sure" or (isinstance(result, Check) and result.counterexamples)
+    if result.claim.threshold and shows_energy and not isinstance(result, Value):
+        if result.game.rounds and result.game.rounds.half_move_unit:
+            yield "units", "as in Acacia+, the largest in which each half-move less half the threshold is whole"
+        else:
+            yield "units", "for a threshold p/q, weight w counts as q*w - p"
     if result.obligations:
         yield "proved", f"{counted(sum(result.obligations.values()), 'fact')}, by Z3: {', '.join(result.obligations)}"
     if result.game.rounds and result.game.rounds.formula:
@@ -186,7 +197,10 @@ def _details(result: Result) -> Facts:
 def _(result: Solution) -> Facts:
     if result.memory and (result.verdict == "win" or result.claim.semantics == "sure"):
         least = {True: ", the least possible", False: ", not proved least", None: ""}[result.memory_least]
-        yield PLAYERS[1 if result.verdict == "win" else 2], counted(result.memory, "memory state") + least
+        besides = " besides the game's state" * bool(
+            result.game.rounds and not isinstance(result.strategy, SignalStrategy)
+        )
+        yield PLAYERS[1 if result.verdict == "win" else 2], counted(result.memory, "memory state") + besides + least
     if result.certified and result.reason:
         yield "stopped", result.reason
     if result.value:
@@ -208,10 +222,7 @@ def _(result: Check) -> Facts:
         )
         yield "opponent", printable(", ".join(picks)) + ", ..." * (len(result._choices) > _LISTED)
     if result._opponent_exists is False:
-        yield (
-            "opponent",
-            "no memoryless one beats this controller" + ("" if result.accepted else "; the play needs memory"),
-        )
+        yield "opponent", "no memoryless one beats this controller" + "; the play needs memory" * (not result.accepted)
 
 
 @_details.register
@@ -220,18 +231,14 @@ def _(result: Front) -> Facts:
         yield "" if at else "credits", amounts(result.game, credit) or "none needed"
     for at, doubt in enumerate(result.doubt[:_LISTED] if not result._answered else ()):
         yield "" if at else "in doubt", f"up to {amounts(result.game, doubt)}"
-    if result._answered or result.credits:
-        rest = (
-            "every other credit is above one of these or proved to lose"
-            if result.complete
-            else "that no other credit wins is not proved"
-        )
-        yield (
-            "status",
-            f"{'each is proved to win' if result.certified else 'not certified'}; {rest}"
-            if result.credits
-            else rest.replace("other ", "").replace("above one of these or ", ""),
-        )
+    if result.credits:
+        listed = "each is proved to win" if result.certified else "not certified"
+        if result.complete:
+            yield "status", f"{listed}; every other credit is above one of these or proved to lose"
+        else:
+            yield "status", f"{listed}; that no other credit wins is not proved"
+    elif result._answered:
+        yield "status", "every credit is proved to lose" if result.complete else "that no credit wins is not proved"
 
 
 @_details.register
@@ -240,5 +247,3 @@ def _(result: Value) -> Facts:
         yield "wins at", str(result.lower)
     if result.upper is not None:
         yield "loses at", str(result.upper)
-    if result.claim.threshold and len(result.game.dimensions) > 1:
-        yield "claim", question(result.game, result.claim)

@@ -74,7 +74,7 @@ class Program:
             )
             strategy = wanted.read_bytes() if wanted.is_file() else b""
         verdict, printed = _parsed(output)
-        if status and verdict != "unknown":
+        if status and (status, verdict) != (4, "unknown"):  # megcert itself exits so
             ending = f"was killed by signal {-status}" if status < 0 else f"exits with status {status}"
             raise _Failure(
                 "crash", f"the solver {ending}" + "".join(f": {line[:200]}" for line in errors.splitlines()[-1:])

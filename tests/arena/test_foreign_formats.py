@@ -61,7 +61,8 @@ def test_dot_syntax():
     ("text", "message"),
     [
         ("digraph { a [player=1, priority=1]; a -> a }", "pass --dialect"),
-        ("digraph { a [player=0]; a -> a [weight=1] }", "pass --dialect"),
+        ("digraph { a [player=0]; a -> a [weight=1] }", "there is no player 0"),
+        ("digraph { a [player=2, weight=1]; a -> a }", "pass --dialect"),
         ("digraph { a [player=2]; a -> b; b -> a }", 'node "b": it has no player'),
         ("digraph { a [player=2, priorty=1]; a -> a }", 'did you mean "priority"'),
         ("digraph { a [player=2]; a -> a [weight=1,2] }", "goes in quotes"),
@@ -357,3 +358,14 @@ def test_a_verdict_alone_is_no_strategy():
 
 def test_only_the_extension_of_a_name_counts():
     assert isinstance(parsed(PROMPT.read_text(), name="sensor.ehoa.d/machine.hoa"), Strategy)
+
+
+@pytest.mark.parametrize("statement", ['a -> a [label="-1"]', "a -> a [cost=-1]", "a [prio=1]", "start=a"])
+def test_dot_that_means_more_than_is_read_is_refused(statement):
+    assert refusal(f"digraph {{ a [player=2]; a -> a; {statement} }}")
+
+
+def test_priorities_are_told_as_the_file_has_them():
+    found = check(parsed("parity 1; 0 5 0 1; 1 4 0 0,1;"), parsed("paritysol 1; 0 0 1; 1 0 0;"))
+    assert "vertex 0 is given to the controller, but the highest priority on a cycle is 5" in str(found)
+    assert found.to_json()["counterexample"]["priority"] == 5

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from samples import MEGCERT, PAPER, ROVER
+from samples import CAREFUL, MEGCERT, PAPER, ROVER, WEIGHTS
 
 from megcert.cli import batch
 
@@ -113,3 +113,10 @@ def test_dask_gives_the_same_results_though_a_worker_is_killed(cli, folder, clus
         [*MEGCERT, "solve", folder, "--scheduler", address, "--json"], capture_output=True, check=True
     )
     assert verdicts(map(json.loads, done.stdout.splitlines())) == EXPECTED
+
+
+def test_a_folder_may_hold_strategies_and_weights_too(cli, tmp_path):
+    for file in (ROVER, CAREFUL, WEIGHTS):
+        (tmp_path / file.name).write_bytes(file.read_bytes())
+    ran = cli("solve", ".", "--expect", "lose")
+    assert (ran.status, ran.out.splitlines()[:-1]) == (3, ["rover.json: win (expected lose)"])

@@ -185,3 +185,11 @@ def test_a_misspelt_signal_is_not_handed_to_the_other_player(cli):
 def test_an_order_of_units_swallows_no_formula(order):
     part = File("part", b".inputs: req\n.outputs ack\n.values_i\n")
     assert solve(parsed(f"G(ack=1);\n{order}G(req=1)", name="spec.ltl", part=part)).verdict == "lose"
+
+
+def test_a_word_that_may_be_an_operator_and_a_signal_is_not_guessed(cli):
+    formula = "--ltl", "G(Fault <-> alarm)", "--outs", "alarm"
+    assert (
+        cli("solve", *formula).status == 2 and cli("solve", *formula, "--ins", "Fault", "--expect", "win").status == 0
+    )
+    assert "outputs     g1" in cli("solve", "--ltl", "G(r -> Fg1)", "--ins", "r").out
