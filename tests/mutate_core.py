@@ -87,10 +87,8 @@ def main(wanted):
                 if not wanted or {path.name, f"{path.name}:{node.lineno}"} & set(wanted):
                     total += 1
                     if survives(path, tree, node, attribute, value):
-                        print(
-                            f"{path.name}:{node.lineno}:{node.col_offset} {ast.unparse(node)[:70]!r} to {value!r:.60}",
-                            flush=True,
-                        )
+                        change = f"{ast.unparse(node)[:70]!r} to {value!r:.60}"
+                        print(f"{path.name}:{node.lineno}:{node.col_offset} {change}", flush=True)
     print(total, "mutants")
 
 

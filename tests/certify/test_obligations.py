@@ -95,6 +95,36 @@ def test_no_layers_excuse_an_odd_cycle(layers):
         theorems.controller_wins(ring([[], []], (1, 2)), Claim(), np.zeros((0, 2), dtype=int), layers)
 
 
+def test_every_odd_priority_is_the_opponents():
+    with refused("parity"):
+        theorems.controller_wins(ring([[], []], (3, 6)), Claim(), np.zeros((0, 2), dtype=int), [Floors(A([7, 7]))])
+
+
+@pytest.mark.parametrize("pair", [(1, 2), (2, 1)])
+def test_floors_and_weightings_neither_rise_nor_fall_along_an_edge(pair):
+    chute = reachable_product(Game([("a", 1, 0), ("b", 1, 0)], [("a", "b", [-1]), ("b", "b", [-1])]), Machine(2))
+    with refused("parity"):
+        prove(peeling(chute, 2, [Floors(A(pair))]))
+    with refused("weighting"):
+        prove(peeling(chute, 1, [drain([[1]] * 3, [0, 0], [1, 1], pair)]))
+
+
+def test_an_opponent_needs_a_sound_product_and_a_whole_proof():
+    leaky, claim, how = (
+        replace(LEAK, wellformed=(Obligation("closed", "(= {} 0)", [A([1])]),)),
+        Claim((0,)),
+        Unfolding((9,)),
+    )
+    layers = [Ranks(A([2, 1, 0])), Floors(A([2, 2, 2]))]
+    assert theorems.opponent_wins_at_credit(LEAK, claim, how, layers)
+    with refused("exhausted"):
+        theorems.opponent_wins_at_credit(LEAK, claim, how, layers[:1])
+    with refused("closed"):
+        theorems.opponent_wins_at_credit(leaky, claim, how, layers)
+    with refused("closed"):
+        theorems.opponent_wins(leaky, SEALED)
+
+
 def test_an_even_priority_below_the_odd_one_is_excused():
     assert theorems.controller_wins(
         ring([[], []], (0, 1)), Claim(), np.zeros((0, 2), dtype=int), [*EVERYTHING_EVEN, Ranks(A([0, 1]))]
@@ -151,6 +181,10 @@ def test_a_mixture_is_refuted_by_one_weighting_only():
     assert theorems.opponent_wins(graph, layers) and theorems.no_mixture_wins(LEAK, SEALED)
     with refused("weighting"):
         theorems.no_mixture_wins(graph, layers)
+    with refused("weighting"):
+        theorems.no_mixture_wins(graph, [drain([[0, 0]], [0, 0], [0, 0, 0]), *layers])
+    loop = reachable_product(Game([("a", 1)], [("a", "a", [-1])]), Machine(2))
+    assert theorems.no_mixture_wins(loop, [drain([[1]], [0], [1], [0])])
 
 
 @pytest.mark.parametrize(
@@ -164,6 +198,7 @@ def test_a_mixture_is_refuted_by_one_weighting_only():
         ("closed", Machine(1), [0, 0]),
         ("closed", Machine(1), [-1, 0]),
         ("legal", Machine(1), [0]),
+        ("legal", Machine(2, defaults=Table.of([1], [0])), [0, 1, 2]),
         ("legal", Machine(1, defaults=Table.of([0], [4])), [0, 2]),
         ("legal", Machine(1, defaults=Table.of([0], [0]), edge_updates=Table.of([0], [1])), [0, 1, 2]),
         ("legal", Machine(1, defaults=Table.of([0], [1]), edge_updates=Table.of([1], [-1])), [0, 1, 2]),
@@ -172,6 +207,10 @@ def test_a_mixture_is_refuted_by_one_weighting_only():
 def test_a_malformed_product_is_refused(name, machine, nodes):
     with refused(name):
         prove(product(FORK, machine, A(nodes, dtype=int), A([0])).wellformed)
+
+
+def test_a_sparse_product_finds_its_last_node():
+    assert prove(product(FORK, Machine(1, 100, defaults=Table.of([0], [1])), A([0, 200]), A([0])).wellformed)
 
 
 def test_nothing_is_proved_from_nowhere():
@@ -196,6 +235,16 @@ def test_one_false_fact_is_found_wherever_it_is(size, spread):
                     Obligation("second", "(< {} {})", [low, low + (np.arange(size) != at)]),
                 ]
             )
+
+
+def test_fractions_are_never_packed_as_integers():
+    halves, ones = np.full(300, Fraction(1, 2)), np.ones(300, dtype=np.int64)
+    assert prove([Obligation("any", "(< 0 {} {})", [halves, ones]), Obligation("any", "(< 0 {})", [halves])])
+
+
+def test_a_fact_must_hold_with_nothing_to_spare():
+    with refused("any"):
+        prove([Obligation("any", "(> spare {})", [A([0])])])
 
 
 def test_only_unsat_passes(monkeypatch):
@@ -234,9 +283,21 @@ def test_bad_gains_are_refused(name, gain, semantics):
         assert prove(obligations)
 
 
-@pytest.mark.parametrize("odds", [(1, 1), (0, 1), (-1, 2)])
+@pytest.mark.parametrize("odds", [(1, 1), (0, 1), (-1, 2), ("1/4", "1/4")])
 def test_odds_must_be_a_distribution(odds):
     graph, groups = chain()
     groups[0] = [(0, Fraction(odds[0])), (1, Fraction(odds[1]))]
     with refused("distribution"):
         prove(gains.gain_at_least(graph, groups, [0, 0, 0, 2], [1] * 4, [0, 0, 2], [0, 0, 0]))
+
+
+def test_each_action_has_its_own_number_and_odds_that_sum_to_one():
+    edges = [("b", "a"), ("b", "b"), ("a", "a"), ("a", "b")]
+    game, coin = Game([("a", 2), ("b", 1)], edges), Table.of([1, 1], [0, 1], [Fraction(1, 3), Fraction(2, 3)])
+    machines = {
+        ((1,), (1,), (1,)): Machine(1, defaults=Table.of([1], [0])),
+        ((1,), (1,), (Fraction(1, 3), Fraction(2, 3))): Machine(1, defaults=coin, edge_updates=Table.of([2], [0])),
+    }
+    for odds, machine in machines.items():
+        graph = reachable_product(game, machine)
+        assert tuple(tuple(p for _, p in group) for group in gains.outcomes(graph, gains.actions(game, graph))) == odds

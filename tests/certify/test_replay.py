@@ -61,6 +61,7 @@ def test_the_need_of_a_walk_is_that_of_stepping_through_it(prefix, cycle, cap):
         (0, Walk.lasso([1, 1])),
         (0, Walk.lasso([], [1])),
         (0, Walk.lasso([-5])),
+        (0, Walk.lasso([0, -5])),
         (0, Walk((Stretch((1,), 2),))),
         (0, Walk((Stretch((0,), 0),))),
         (0, Walk((Stretch(()),))),
@@ -91,6 +92,15 @@ def test_a_play_is_confirmed_only_for_what_it_shows(walk, claim, shown):
         else:
             with pytest.raises(Refused):
                 confirm(LOOPS, 0, walk, claim, reason)
+
+
+@pytest.mark.parametrize("priority", range(6))
+def test_the_parity_of_a_cycle_decides_who_wins_it(priority):
+    shown, other = ("parity", "controller-wins") if priority in (1, 3, 5) else ("controller-wins", "parity")
+    play = graph([priority], [(0, 0, [0])]), 0, Walk.lasso([], [0]), Claim()
+    assert confirm(*play, shown).priority == priority
+    with pytest.raises(Refused):
+        confirm(*play, other)
 
 
 def test_an_end_component_must_hold_every_outcome_of_its_coins():

@@ -145,3 +145,8 @@ def test_acacia_charges_half_the_threshold_on_each_half_move(values, nu, weights
     costs = read_partition(f".inputs i\n.outputs o\n.values_o {values}\n.nu ({nu})").costs(signals, diagrams)
     game = game_of(Automaton(signals, diagrams, ["q"], [diagrams.leaf((0, 0))]), costs)
     assert set(at_threshold(game, game.asked).weight.ravel().tolist()) == weights
+
+
+def test_a_threshold_is_charged_once_a_round():
+    game = parsed(COPY, "game", weights=File("weights", b"dimensions.e.weights = {true = 3}"))
+    assert [check(game, parsed(COPY), mean_payoff=[v]).accepted for v in (3, 4)] == [True, False]
