@@ -1,7 +1,9 @@
-"""Notices when a user's module hides one of our packages."""
+"""This installation: its version, and whether a user's module hides one of its packages."""
 
 import importlib.util
 import os
+
+VERSION = "0.1.0"
 
 
 def check_packages() -> None:

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn
 
+from megcert.installation import VERSION
+
 _EXITS = (
     "Exit status: 0 answered or accepted, 1 a fault of megcert, 2 bad input, 3 rejected or not as expected, 4 unknown."
 )
@@ -38,13 +40,6 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)
         self.exit(2, f"error: {text}; see `{self.prog} --help`\n")
-
-    def _print_message(self, message: str, file: Any = None) -> None:
-        if message.strip() == "VERSION":
-            from importlib.metadata import version
-
-            message = f"megcert {version('megcert')}\n"
-        super()._print_message(message, file)
 
 
 def _count(text: str, least: int = 1) -> int:
@@ -343,7 +338,7 @@ _COMMANDS = (
 def parse(words: Sequence[str]) -> argparse.Namespace:
     description = "Synthesize and certify controllers for energy and mean-payoff parity games."
     parser = _Parser(prog="megcert", description=description, epilog=_EXITS)
-    parser.add_argument("--version", action="version", version="VERSION")
+    parser.add_argument("--version", action="version", version=f"megcert {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="name", required=True)
     for define, command, summary in _COMMANDS:
         name = define.__name__.lstrip("_")

@@ -1,6 +1,7 @@
 """The contract of the command line: keys, exit statuses and files."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -191,3 +192,8 @@ def test_generated_formulas_lose_when_satisfiable(cli):
 def test_every_command_has_help(cli, name):
     ran = cli(name, "--help")
     assert ran.status == 0 and ran.out.startswith(f"usage: megcert {name}") and name in cli("--help").out
+
+
+def test_the_version_is_printed(cli):
+    ran = cli("--version")
+    assert ran.status == 0 and re.fullmatch(r"megcert \d+\.\d+\.\d+\n", ran.out)
