@@ -61,6 +61,11 @@ def length(part: Iterable[Stretch]) -> int:
     return sum(len(stretch.edges) * stretch.repeat for stretch in part)
 
 
+def edges_of(part: Iterable[Stretch]) -> list[int]:
+    """The edges in order, with each stretch taken once."""
+    return [edge for stretch in part for edge in stretch.edges]
+
+
 def each_step(part: Iterable[Stretch]) -> Iterator[tuple[Stretch, int]]:
     """Every step in turn, as its stretch and its position there."""
     for stretch in part:

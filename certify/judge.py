@@ -13,7 +13,7 @@ from arena.errors import Fault
 from arena.game import Game
 from arena.integers import Array, Vector
 from arena.machine import Machine, Memory, memoryless
-from arena.play import Counterexample, Stretch, Walk
+from arena.play import Counterexample, Stretch, Walk, edges_of
 from certify.core import theorems
 from certify.core.product import Product
 from certify.core.prover import Proof, require
@@ -102,7 +102,7 @@ def varied(product: Product, causes: list[Iterator[Failure]], plays: int) -> lis
     for _ in range(4 * plays):
         firsts = [failure for cause in causes for failure in islice(cause, 1)]
         for failure in sorted(firsts, key=lambda failure: failure.walk.length):
-            edges = [edge for stretch in failure.walk.cycle or failure.walk.prefix for edge in stretch.edges]
+            edges = edges_of(failure.walk.cycle or failure.walk.prefix)
             found.setdefault((failure.dimension, frozenset(product.edge[edges].tolist())), failure)
         if not firsts or len(found) >= plays:
             break

@@ -12,7 +12,7 @@ from arena.formats.pgsolver import bind_solution, require_parity_only
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Memory, memoryless
-from arena.play import Walk
+from arena.play import edges_of
 from arena.signals.transducers import wired
 from arena.strategy import Strategy
 from certify import smtlib, trees
@@ -138,26 +138,22 @@ def verdict_here(game: Game, strategy: Strategy, claim: Claim, wanted: Wanted) -
         return replace(verdict, foe_exists=False) if wanted.opponent and player == 1 else verdict
     checkpoint(verdict)
     announce("looking for a memoryless opponent")
-    product, play = product_of(game, strategy, claim), judgement.counterexamples[0]
-    if claim.semantics != "sure" and strategy._machine(game).randomized:
-        if judgement.value is not None or play.reason != "energy":
-            return _with_policy(game, strategy, verdict)
+    play = judgement.counterexamples[0]
+    played = edges_of(play.walk.prefix + play.walk.cycle)
+    by_chance = claim.semantics != "sure" and (machine := strategy._machine(game)).randomized
+    if by_chance and (judgement.value is not None or play.reason != "energy"):
+        policy = played if play.reason == "move" else [edge for _, edge in judgement.opponent]
+        return verdict if machine.size > 1 else _with_policy(game, policy, verdict)
+    product = product_of(game, strategy, claim)
+    if by_chance:
         product = replace(product, priority=np.zeros_like(product.priority))  # parity holds almost surely
-    foe = memoryless_foe(game, product, claim, _edges_of(play.walk))
+    foe = memoryless_foe(game, product, claim, played)
     return replace(verdict, foe=foe, foe_exists=foe is not None)
 
 
-def _edges_of(walk: Walk) -> list[int]:
-    return [edge for stretch in walk.prefix + walk.cycle for edge in stretch.edges]
-
-
-def _with_policy(game: Game, strategy: Strategy, verdict: Verdict) -> Verdict:
+def _with_policy(game: Game, edges: list[int], verdict: Verdict) -> Verdict:
     """The policy that beats a randomized controller is a memoryless opponent if the controller has no memory."""
-    if strategy._machine(game).size > 1:
-        return verdict
     foe = game.outgoing[1][game.outgoing[0][:-1]]
-    play = verdict.judgement.counterexamples[0]
-    edges = _edges_of(play.walk) if play.reason == "move" else [edge for _, edge in verdict.judgement.opponent]
     foe[game.source[np.array(edges, dtype=np.int64)]] = edges
     return replace(verdict, foe=foe, foe_exists=True)
 

@@ -11,6 +11,7 @@ from arena.claim import Claim
 from arena.game import Game
 from arena.integers import Array, Vector
 from arena.machine import Machine, memoryless
+from arena.play import edges_of
 from certify.core.product import Product
 from certify.search.cone import satisfiable
 from certify.search.frequencies import OnePlayerGame
@@ -76,7 +77,7 @@ class OpponentSearch:
                     self._linked.add(edge)
                     ends = z3.Not(self._reaches(self.game.source[edge])), self._reaches(self.game.target[edge])
                     self.choices.learn([*ends, *self.choices.avoids([edge])])
-            edges = product.edge[[edge for stretch in cycle for edge in stretch.edges]].tolist()
+            edges = product.edge[edges_of(cycle)].tolist()
             self.choices.learn([z3.Not(self._reaches(product.state[entry])), *self.choices.avoids(edges)])
         return not walks
 
