@@ -166,7 +166,7 @@ def test_hoa_spellings_of_one_automaton():
         shape(parsed("HOA: v1 --ABORT--\n" + hoa(body, "1 Inf(0)", header=header), "game"))
         for header, body in bodies.items()
     ]
-    assert read[0] == read[1] == read[2]
+    assert read[0] == read[1] == read[2] == read[3]
     assert solve(parsed(hoa("State: [1] 0 {0} 0", "1 Inf(0)"), "game")).verdict == "win"
     assert solve(parsed(hoa("State: [0] 0 {0} 0", "1 Inf(0)"), "game")).verdict == "lose"
 
