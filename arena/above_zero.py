@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.errors import InputError
 from arena.game import Game
 
@@ -28,14 +28,14 @@ def above_zero(game: Game, memory: int = 1) -> AboveZero:
     return AboveZero(1, nodes + 1 if has_detours else nodes)
 
 
-def for_memory(claim: Claim, game: Game, memory: int, by_chance: bool = False) -> Claim:
-    """The claim to decide about machines with so much memory. Only "above 0" depends on that.
+def for_memory(question: Question, game: Game, memory: int, by_chance: bool = False) -> Question:
+    """The question to decide about machines with so much memory. Only the threshold "above 0" depends on memory.
 
-    With a credit or a cap, the threshold is a number that is paid at each step, and so it stays.
+    With a credit or a cap, the threshold is a number that is paid at each step, and so it stays as it is.
     """
-    if not (claim.threshold and isinstance(claim.threshold[0], AboveZero) and claim.free_credit):
-        return claim
+    if not (question.threshold and isinstance(question.threshold[0], AboveZero) and question.free_credit):
+        return question
     if by_chance:
         cause = 'with coins, a mean payoff can be "above 0" by as little as one likes'
         raise InputError(cause, "give a threshold with --mean-payoff")
-    return replace(claim, threshold=(above_zero(game, memory),))
+    return replace(question, threshold=(above_zero(game, memory),))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.clock import Clock
 from arena.errors import InputError, counted, shown, suggestion
 from arena.integers import Array, grouped
@@ -32,6 +33,7 @@ class Game:
     initial: int
     actions: Sequence[str] = ()  # if any edge has one, each edge's action or ""
     positions: Array | None = None  # if any state has one, a row (x, y) for each state, or NaNs
+    refills: Mapping[int, Array] = MappingProxyType({})  # dimension -> the edges that raise its level to the cap
     clock: Clock | None = None
     model: Modelled | None = None  # in a game that was built from a model
     origin: Origin = Origin()
@@ -60,7 +62,7 @@ class Game:
         return len(self.player)
 
     @property
-    def asked(self) -> Claim:
+    def asked(self) -> Question:
         return self.origin.asked
 
     @property
@@ -105,6 +107,8 @@ class Game:
 
 AnyGame = TypeVar("AnyGame", bound=Game)
 
+_CACHES = "index", "outgoing", "degree"
+
 
 def assembled(**fields: Any) -> Game:
     """A game from arrays that are known to be consistent."""
@@ -114,13 +118,13 @@ def assembled(**fields: Any) -> Game:
 def changed(game: AnyGame, **fields: Any) -> AnyGame:
     """A copy with other values in these fields."""
     keep_caches = not fields.keys() & {"names", "source", "target"}
-    kept = {key: value for key, value in vars(game).items() if keep_caches or key in Game.__annotations__}
+    kept = {key: value for key, value in vars(game).items() if keep_caches or key not in _CACHES}
     return _filled(type(game), kept | fields)
 
 
-def recast(game: Game, kind: type[AnyGame]) -> AnyGame:
-    """The same game as an instance of a subclass."""
-    return game if isinstance(game, kind) else _filled(kind, vars(game))
+def recast(game: Game, kind: type[AnyGame], **fields: Any) -> AnyGame:
+    """The same game as an instance of a subclass, which may have further fields."""
+    return game if isinstance(game, kind) and not fields else _filled(kind, vars(game) | fields)
 
 
 def _filled(kind: type[AnyGame], fields: Mapping[str, Any]) -> AnyGame:
@@ -147,6 +151,11 @@ def unnamed(size: int) -> list[str]:
     return [""] * size
 
 
+def proper_count(game: Game) -> int:
+    """The states below this index are the user's. The others are helpers, at which an action's outcome is picked."""
+    return game.size if game.model is None else game.model.proper
+
+
 def proper_names(game: Game) -> Sequence[str]:
-    """Of the states that the user knows, which come first."""
+    """The names of the states that the user knows."""
     return game.names if game.model is None else game.names[: game.model.proper]

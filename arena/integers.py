@@ -77,6 +77,16 @@ def rational(value: object) -> Fraction:
     raise InputError(f"{shown(value)} is not a number", "write a fraction such as 3/5 or a decimal such as -1.2")
 
 
+def whole_if_possible(number: Fraction) -> int | Fraction:
+    return number.numerator if number.denominator == 1 else number
+
+
+def round_step(size: Fraction) -> Fraction:
+    """1, 2 or 5 times a power of ten, at most this size."""
+    power = Fraction(10) ** (len(str(size.numerator)) - len(str(size.denominator)) - 1)
+    return max(power * factor for factor in (1, 2, 5, 10, 20, 50) if power * factor <= size)
+
+
 @contextmanager
 def long_numbers() -> Iterator[None]:
     """Lifts Python's limit on the digits of an integer as text. `limits.DIGITS` is ours."""

@@ -16,7 +16,7 @@ ANY = -1  # in an array of ceilings, no ceiling
 
 
 @dataclass(frozen=True)
-class Table:
+class Lookup:
     """Rows sorted by key. Rows that share a key are the outcomes of a coin, and `chance` has their odds."""
 
     keys: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
@@ -24,10 +24,10 @@ class Table:
     chance: Array | None = None
 
     @staticmethod
-    def of(keys: Sequence[int] | Array, values: Sequence[int] | Array, chance: Sequence[Fraction] = ()) -> Table:
+    def of(keys: Sequence[int] | Array, values: Sequence[int] | Array, chance: Sequence[Fraction] = ()) -> Lookup:
         order = np.argsort(np.asarray(keys, dtype=np.int64), kind="stable")
         odds = np.array(chance, dtype=object)[order] if any(p != 1 for p in chance) else None
-        return Table(np.asarray(keys, dtype=np.int64)[order], np.asarray(values, dtype=np.int64)[order], odds)
+        return Lookup(np.asarray(keys, dtype=np.int64)[order], np.asarray(values, dtype=np.int64)[order], odds)
 
     def outcomes(self, key: int) -> list[tuple[int, Fraction]]:
         rows = range(*np.searchsorted(self.keys, [key, key + 1]))
@@ -40,10 +40,10 @@ class Machine:
 
     player: int
     size: int = 1
-    moves: Table = field(default_factory=Table)  # state * size + memory -> edge
-    defaults: Table = field(default_factory=Table)  # state -> edge
-    edge_updates: Table = field(default_factory=Table)  # edge * size + memory -> memory
-    state_updates: Table = field(default_factory=Table)  # state * size + memory -> memory
+    moves: Lookup = field(default_factory=Lookup)  # state * size + memory -> edge
+    defaults: Lookup = field(default_factory=Lookup)  # state -> edge
+    edge_updates: Lookup = field(default_factory=Lookup)  # edge * size + memory -> memory
+    state_updates: Lookup = field(default_factory=Lookup)  # state * size + memory -> memory
     labels: Sequence[Memory] = ()  # what the user calls each memory value, if not its number
     weightings: Sequence[Vector] = ()  # a hint: values of λ that may prove an opponent's win
     ceilings: Array | None = None  # a hint likewise: rows of a state, a memory value and a ceiling, earliest first
@@ -61,7 +61,7 @@ def memoryless(game: Game, player: int, choice: Array, weightings: Sequence[Vect
     """The machine that takes edge choice[s] at each state s of the player, unless that is negative."""
     states = game.choices(player)
     states = states[choice[states] >= 0]
-    return Machine(player, defaults=Table(states, choice[states]), weightings=weightings)
+    return Machine(player, defaults=Lookup(states, choice[states]), weightings=weightings)
 
 
 def memory_values(state: Array) -> Array:
@@ -81,10 +81,10 @@ def from_graph(game: Game, player: int, state: Array, tail: Array, edge: Array, 
     memory = memory_values(state)
     size = int(memory.max()) + 1
     chosen = ((game.player == player) & (game.degree > 1))[state[tail]]
-    moves = Table.of((state * size + memory)[tail[chosen]], edge[chosen])
+    moves = Lookup.of((state * size + memory)[tail[chosen]], edge[chosen])
     if size == 1:
         return Machine(player, defaults=moves)
     changes = memory[tail] != memory[head]
     return Machine(
-        player, size, moves, edge_updates=Table.of((edge * size + memory[tail])[changes], memory[head[changes]])
+        player, size, moves, edge_updates=Lookup.of((edge * size + memory[tail])[changes], memory[head[changes]])
     )

@@ -4,10 +4,11 @@ A proper state is a state of the model together with the goal's memory. A step o
 proper states, or two edges through a helper state, at which the opponent picks the action's outcome.
 """
 
+import pickle
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 
@@ -57,9 +58,9 @@ class Modelled:
     avoided: Array  # for each proper state, whether the play is lost there; its one edge is no step of the model
     leaving: Array  # for each helper state, the proper state whose action leads to it
     scale: Vector  # a weight of 1 in the user's units is this much in the game's
-    refills: Mapping[int, Array] = field(default_factory=dict)  # dimension -> the edges that raise it to its cap
     ratios: Mapping[int, str] = field(default_factory=dict)  # dimension -> the reward that its threshold is per
     goals: Sequence[str] = ()  # in words, each a clause about the play
+    originals: "Originals | None" = None  # of a model that is a Python function
 
     @property
     def proper(self) -> int:
@@ -69,7 +70,7 @@ class Modelled:
     @property
     def is_plain(self) -> bool:
         """Whether the game's states and edges say all that the model does: each step is one edge, in whole units."""
-        return not (len(self.leaving) or self.refills or self.ratios) and set(self.scale) <= {1}
+        return not (len(self.leaving) or self.ratios) and set(self.scale) <= {1}
 
     @property
     def columns(self) -> tuple[Variable, ...]:
@@ -157,3 +158,21 @@ class Numbered(Texts):
 
     def made(self, indices: Array) -> list[str]:
         return list(map(str, self.numbers[indices].tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Originals:
+    """The Python values that a model was explored from. A controller that is a function is called with these."""
+
+    states: Sequence[Any]
+    index: Array  # for each proper state, its position in `states`
+    actions: Mapping[str, Any]  # by name
+    numbers: Sequence[type]  # for each dimension, the type in which its decimals were written
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A game can be sent to another process even if its states' class cannot. It then has no states."""
+        try:
+            pickle.dumps((self.states, self.actions))
+        except (pickle.PicklingError, AttributeError, TypeError):
+            return Originals, ((), self.index, {}, self.numbers)
+        return Originals, (self.states, self.index, self.actions, self.numbers)

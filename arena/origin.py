@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from arena.claim import Claim
+from arena.claim import Question
 
 
 @dataclass(frozen=True)
 class Origin:
     format: str = ""  # empty for a game that was built in Python
-    asked: Claim = Claim()  # the threshold, credit or cap that the file asks for
+    files: tuple[str, ...] = ()  # the real paths of all files that it was read from, which no output may replace
+    asked: Question = Question()  # the threshold, credit or cap that the file asks for
     assumed: tuple[str, ...] = ()  # each convention that reading needed, in words, with the flag that changes it
     assumed_start: str = ""  # the one of them that says where play starts, if the file does not
     ignored: tuple[str, ...] = ()  # each option that was given and had no effect, in words

@@ -45,7 +45,7 @@ class Walk:
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Play:
     """A play that a strategy allows and loses."""
 
     reason: str  # energy, parity, move or controller-wins

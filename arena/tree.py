@@ -8,11 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from arena import limits
+from arena.claim import Claim
 from arena.errors import InputError, located, shown
 from arena.game import Game, changed
 from arena.integers import Vector, exact, widened
 from arena.machine import Machine, from_graph
 from arena.origin import Origin
+from arena.prepared import Prepared
 
 
 @dataclass
@@ -46,7 +48,7 @@ class Tree:
         return {"depth": max(self.depths), "width": max(Counter(self.depths).values()), "size": len(self.nodes)}
 
 
-def without_parity(game: Game, bonus: int) -> Game:
+def without_parity(game: Prepared, bonus: int) -> Prepared:
     """Each odd priority gets a dimension. Entering it costs 1, and entering a lower even one earns the bonus.
 
     Whoever wins this game wins the original. The converse holds once the bonus is large enough.
@@ -63,9 +65,8 @@ def without_parity(game: Game, bonus: int) -> Game:
         names = [name + "'" for name in names]
     weight, priority = exact(np.column_stack([game.weight, *columns])), np.zeros(game.size, dtype=np.int64)
     dimensions = (*game.dimensions, *names)
-    return changed(
-        game, weight=weight, dimensions=dimensions, priority=priority, rounds=None, clock=None, origin=Origin()
-    )
+    reduced = changed(game, weight=weight, dimensions=dimensions, priority=priority, claim=Claim())
+    return changed(reduced, rounds=None, clock=None, origin=Origin())
 
 
 def pebble_machine(game: Game, tree: Tree) -> Machine:

@@ -8,8 +8,8 @@ from pathlib import Path
 import timing
 
 import megcert
-from arena.claim import Claim
 from arena.game import Game
+from certify.core.prepare import prepare
 from certify.judge import judge
 from megcert.fuzzing import families
 from megcert.synthesis.wins import controllers
@@ -112,5 +112,5 @@ def beside_release(options: Namespace, folder: Path) -> None:
 
 def _finding_and_certifying(game: Game) -> tuple[float, float]:
     found = []
-    finding = timing.call(lambda: found.append(next(filter(None, controllers(game, Claim(), DEFAULT_BUDGET)))), 1)
-    return finding, timing.call(lambda: judge(game, found[0], Claim()), 1)
+    finding = timing.call(lambda: found.append(next(filter(None, controllers(prepare(game), DEFAULT_BUDGET)))), 1)
+    return finding, timing.call(lambda: judge(prepare(game), found[0]), 1)

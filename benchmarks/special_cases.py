@@ -11,10 +11,10 @@ import timing
 from arbiter import write_arbiter
 
 import megcert
-from arena.claim import Claim
 from arena.game import Game, assembled, changed
 from arena.machine import memoryless
 from certify import checker
+from certify.core.prepare import prepare
 from certify.judge import judge
 from certify.search.reach import reachable_product
 
@@ -93,9 +93,9 @@ def certifying(options: Namespace, folder: Path) -> None:
     for size in (10**4, 10**5, 10**6):
         game = _always_won(size * 3 // 2, options.seed)
         machine = memoryless(game, 1, game.outgoing[0][:-1])
-        timing.agree(judge(game, machine, Claim()).accepted, True, f"{size} nodes")
-        seconds = timing.call(partial(judge, game, machine, Claim()))
-        timing.row(f"{reachable_product(game, machine).size:,}", seconds, before and seconds / before)
+        timing.agree(judge(prepare(game), machine).accepted, True, f"{size} nodes")
+        seconds = timing.call(partial(judge, prepare(game), machine))
+        timing.row(f"{reachable_product(prepare(game), machine).size:,}", seconds, before and seconds / before)
         before = seconds
 
 

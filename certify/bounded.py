@@ -11,17 +11,16 @@ import numpy as np
 import z3
 
 from arena import limits
-from arena.claim import Claim
 from arena.errors import LimitReached
-from arena.game import Game
-from arena.machine import Machine, Table
+from arena.machine import Lookup, Machine
+from arena.prepared import Prepared
 from certify.core.prover import conjunction, context
 from certify.search.cone import satisfiable
 
 
-def bounded_machine(game: Game, claim: Claim, size: int, effort: int = 0) -> Machine | None:
-    """The game is already at its threshold. A positive `effort` bounds Z3's steps, the same on every run."""
-    encoding = _Encoding(game, claim, size)
+def bounded_machine(game: Prepared, size: int, effort: int = 0) -> Machine | None:
+    """A positive `effort` bounds Z3's steps, the same on every run."""
+    encoding = _Encoding(game, size)
     solver = z3.SimpleSolver(ctx=context())
     solver.set("rlimit", effort)
     solver.from_string(encoding.script())
@@ -34,15 +33,16 @@ def bounded_machine(game: Game, claim: Claim, size: int, effort: int = 0) -> Mac
     choosing = set(game.choices(1).tolist())
     moves = {game.source[key // size] * size + key % size: key // size for key in updates}
     moves = {node: edge for node, edge in moves.items() if node // size in choosing}
-    tables = [Table.of(list(table), list(table.values())) for table in (moves, updates)]
+    tables = [Lookup.of(list(table), list(table.values())) for table in (moves, updates)]
     return Machine(1, size, tables[0], edge_updates=tables[1])
 
 
 class _Encoding:
     """at{s}_{m} says that state s is met with memory m, and step{e}_{m}_{n} that edge e takes memory m to n."""
 
-    def __init__(self, game: Game, claim: Claim, size: int) -> None:
-        self.game, self.claim, self.size, self.dimensions = game, claim, size, range(len(game.dimensions))
+    def __init__(self, game: Prepared, size: int) -> None:
+        self.game, self.claim, self.size, self.dimensions = game, game.claim, size, range(len(game.dimensions))
+        self.endless = game.endless()
         self.odd = sorted({priority for priority in game.priority.tolist() if priority % 2})
         if len(game.source) * size * size * (1 + len(self.dimensions) + len(self.odd)) > limits.ENCODING_FACTS:
             raise LimitReached(f"the formula for {size:,} memory states has more than {limits.ENCODING_FACTS:,} facts")
@@ -79,7 +79,11 @@ class _Encoding:
     def step(self, edge: int, now: int, then: int) -> str:
         s, t, priority = self.game.source[edge], self.game.target[edge], self.game.priority
         u, v = f"{s}_{now}", f"{t}_{then}"
-        facts = [f"(>= (+ level{d}_{u} {w}) level{d}_{v})" for d, w in enumerate(self.game.weight[edge].tolist())]
+        facts = [
+            f"(>= (+ level{d}_{u} {weight}) level{d}_{v})"
+            for d, weight in enumerate(self.game.weight[edge].tolist())
+            if self.endless is None or not self.endless[edge, d]  # an endless refill gives whatever is needed
+        ]
         least = min(priority[s], priority[t])
         facts += [f"(>= rank{p}_{u} (+ rank{p}_{v} {int(priority[s] == p)}))" for p in self.odd if p <= least]
         return f"(=> step{edge}_{now}_{then} (and at{u} at{v} {' '.join(facts)}))"

@@ -110,7 +110,7 @@ def parsed(data: bytes) -> tuple[Any, int]:
 
 
 class Game:
-    def __init__(self, document: Any, clock: Any) -> None:
+    def __init__(self, document: Any, clock: Any, refills: Any) -> None:
         game = record(document, "game", "format version dimensions initial states edges", "$schema")
         need(game["format"] == "megcert-game", "malformed game.format")
         integer(game["version"], "game.version", 1, 2)
@@ -136,6 +136,8 @@ class Game:
         count = len(self.dimensions)
         rows = [items(edge.get("weight", []), "game.edges.weight", count) for edge in edges]
         self.weight = [integers([row[d] for row in rows], "game.edges.weight", None) for d in range(count)]
+        listed = [[]] * count if refills is None else items(refills, "refills", count)
+        self.refills = [set(integers(each, "refills", None, 0, len(edges))) for each in listed]
         self.clock = [([1] * len(edges), 1, 1)] * count
         for d, time in enumerate([] if clock is None else items(clock, "clock", count)):
             record(time, "clock", "ticks per_round unit")
@@ -143,7 +145,13 @@ class Game:
             need(all(gcd(weight, unit) == unit for weight in self.weight[d]), "malformed clock.unit: it must divide")
             self.clock[d] = ticks, integer(time["per_round"], "clock.per_round", 1), unit
 
-    def weights(self, edges: list[int], threshold: list[Any] | None, d: int) -> list[int]:
+    def weights(self, edges: list[int], threshold: list[Any] | None, d: int, refill: int | None) -> list[Any]:
+        """A refill weighs `refill`. None there is any finite amount that the controller likes."""
+        need(not (self.refills[d] and threshold and threshold[d]), "refill: a store with one has no mean payoff")
+        charged = self.charged(edges, threshold, d)
+        return [refill if edge in self.refills[d] else weight for edge, weight in zip(edges, charged)]
+
+    def charged(self, edges: list[int], threshold: list[Any] | None, d: int) -> list[int]:
         """With finite memory, a mean payoff of p/q a tick is the energy game with weights q·w − p·tick."""
         if threshold is None:
             return [self.weight[d][edge] for edge in edges]
@@ -170,15 +178,15 @@ class Graph(NamedTuple):
     tail: list[int]
     edge: list[int]
     head: list[Any]  # None where the controller runs out
-    weight: list[list[int]]  # for each dimension, of each step
+    weight: list[list[Any]]  # for each dimension, of each step; None is a refill that no cap stops
 
 
 def at_most(small: int | None, large: int | None) -> bool:
     return large is None or (small is not None and small <= large)
 
 
-def after(level: int | None, weight: int, cap: int | None) -> Any:
-    if level is None:
+def after(level: int | None, weight: int | None, cap: int | None) -> Any:
+    if level is None or weight is None:
         return cap
     return level + weight if cap is None else min(level + weight, cap)
 
@@ -194,12 +202,19 @@ def spelled(values: list[Any]) -> str:
 class Certificate:
     """It can be made only from a valid file. `statement` says in words what that proves."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, refills: Any = None) -> None:
+        """Version 1 writes a refill as a large weight. Whoever knows which edges those are may give `refills`."""
         file, self.allowance = parsed(data)
-        record(file, "certificate", "format version game question claim verdict answer parts", "clock units $schema")
+        record(
+            file,
+            "certificate",
+            "format version game question claim verdict answer parts",
+            "clock units refills $schema",
+        )
         need(file["format"] == "megcert-certificate", "malformed format")
-        integer(file["version"], "version", 1, 2)
-        self.game = game = Game(file.pop("game"), file.get("clock"))
+        is_first = integer(file["version"], "version", 1, 3) == 1
+        need(not (is_first and "refills" in file), "malformed refills: version 1 has none")
+        self.game = game = Game(file.pop("game"), file.get("clock"), refills if is_first else file.get("refills"))
         self.count = len(game.dimensions)
         self.claim = claim = record(file["claim"], "claim", "credit cap threshold semantics strategies")
         credit = ["any"] * self.count if claim["credit"] == "any" else claim["credit"]
@@ -214,6 +229,7 @@ class Certificate:
 
         self.facts: dict[str, set[str]] = defaultdict(set)  # as text, since a file could make integers' hashes collide
         self.refuted: set[int] = set()
+        self.machines: Counter[int] = Counter()  # how many each player has
         for number, part in enumerate(items(file["parts"], "parts")):
             kind = word(part.get("kind")) if type(part) is dict else ""
             need(kind in PARTS, f"not covered: {UNCOVERED[kind]}" if kind in UNCOVERED else "malformed parts.kind")
@@ -224,6 +240,8 @@ class Certificate:
 
         self.question = word(file["question"])
         need(self.question in QUESTIONS, "malformed question")
+        is_solution = self.question == "check" and max(self.machines.values(), default=0) <= 1
+        need(claim["strategies"] != EVERYWHERE or is_solution, "memory: one strategy must win from every state")
         self.verdict, words = QUESTIONS[self.question](self, file["answer"])
         need(file["verdict"] == self.verdict, f"verdict: the evidence shows {self.verdict}")
         words += f". The game has {len(game.names)} states and {len(game.source)} edges, and starts at "
@@ -231,8 +249,23 @@ class Certificate:
         words += f"Credit {self.told(self.credit)}, cap {self.told(self.terms.cap)}"
         if self.terms.threshold:
             words += f", mean payoff at least {spelled(self.terms.threshold)}"
-            words += "" if file.get("clock") is None else " by the certificate's clock"
+        words += "".join(f"; {each}" for d in range(self.count) for each in self.meaning(d))
         self.statement = f"{words}; strategies: {claim['strategies']}."
+
+    def meaning(self, d: int) -> Iterator[str]:
+        """Whatever makes the numbers of a dimension mean something else than they say."""
+        name, (ticks, per_round, unit) = json.dumps(self.game.dimensions[d]), self.game.clock[d]
+        if self.units[d] != 1:
+            yield f"the game's weights of {name} are in units of 1/{self.units[d]}"
+        if self.game.refills[d]:
+            yield f"{len(self.game.refills[d])} edges refill {name} to its cap, or without one by any finite amount"
+        if self.terms.threshold and (set(ticks) != {1} or per_round != 1 or unit != 1):
+            clock = f"{sum(map(bool, ticks))} edges have ticks, at most {max(ticks)}, and a round has {per_round}"
+            yield f"the mean payoff of {name} is for each round of a clock on which {clock}"
+        threshold = self.terms.threshold and self.terms.threshold[d]
+        if threshold and (self.credit[d], self.terms.cap[d]) != (None, None):
+            p, q = (threshold / per_round).as_integer_ratio()
+            yield f"the credit and cap of {name} count each weight as ({q}*weight - {p}*ticks)/{gcd(unit * q, p)}"
 
     def told(self, levels: list[Any], axes: list[int] | None = None) -> str:
         """A credit or a cap in the units of the model that the game was built from."""
@@ -293,7 +326,7 @@ def graph_of(file: Certificate, part: dict[str, Any], terms: Terms, player: Any)
         if state[u] != game.source[e] or (v is not None and state[v] != game.target[e]):
             raise Invalid(f"legal: a step from node {u} does not follow edge {e}")
     file.spend(len(tail) * file.count)
-    weight = [game.weights(edge, terms.threshold, d) for d in range(file.count)]
+    weight = [game.weights(edge, terms.threshold, d, cap) for d, cap in enumerate(terms.cap)]
     return Graph(integer(player, "player", 1, 3), state, [game.priority[s] for s in state], tail, edge, head, weight)
 
 
@@ -329,6 +362,7 @@ def machine(file: Certificate, part: dict[str, Any]) -> None:
             holds = at_most(row[node], level) if graph.player == 1 else at_most(level, row[node])
             need(holds, f"initial: the credit is on the wrong side of the bound of node {node}")
         starts.append((graph.state[node], credit))
+    file.machines[graph.player] += 1
     file.proves(graph.player, terms, starts)
 
 
@@ -337,7 +371,7 @@ def levels(graph: Graph, bound: list[list[Any]], caps: list[Any]) -> None:
         need(None not in level, "malformed bound: a level must be a number")
         need(all(at_most(each, cap) for each in level), "capacity: a level is above the cap")
         for u, w, v in zip(graph.tail, weight, graph.head):
-            if level[u] + w < level[v]:
+            if w is not None and level[u] + w < level[v]:
                 raise Invalid(f"inductive: the step from node {u} may end below the level of node {v}")
 
 
@@ -374,7 +408,9 @@ def peel(file: Certificate, graph: Graph, layers: Any) -> None:
             choice = dict(zip(nodes, integers(layer.get("choices"), "layers.choices", len(nodes), 0, len(rows))))
             need(all(choice[tail[i]] == choice[head[i]] for i in live), "weighting: a step changes it")
             for d, weight in enumerate(graph.weight):
-                slack = [each - rows[choice[tail[i]]][d] * weight[i] for each, i in zip(slack, live)]
+                shares = [rows[choice[tail[i]]][d] for i in live]
+                need(not any(by and weight[i] is None for by, i in zip(shares, live)), "refill: a drain counts one")
+                slack = [each - by * (weight[i] or 0) for each, by, i in zip(slack, shares, live)]
         else:
             need(layer["kind"] == "rank", "malformed layers.kind")
         need(all(each >= 0 for each in slack), f"{'order' if layer['kind'] == 'rank' else 'potential'}: a step climbs")
@@ -411,6 +447,7 @@ def boxes(file: Certificate, part: dict[str, Any]) -> None:
     # A level and its distance from the limit both stay at 0 or more. These bound how much each of them rises.
     rises, falls = [], []
     for d, (column, top) in enumerate(zip(graph.weight, limit)):
+        column = [top if w is None else w for w in column]
         rises.append([min(w, top - low[u][d]) for u, w in zip(tail, column)])
         falls.append([-w if high[v][d] < top else max(-w, high[u][d] - top) for u, w, v in zip(tail, column, head)])
     raised = [priority + 1 for priority in graph.priority]  # so that the layers defeat whoever wants an odd cycle
@@ -424,13 +461,15 @@ def boxes(file: Certificate, part: dict[str, Any]) -> None:
 
 def steering(file: Certificate, part: dict[str, Any]) -> None:
     """A controller that plays for the weighting of its debts, and gains under each. See docs/steering.md."""
-    record(part, "part", "kind cap threshold credit starts scale pace margin rank detour zones")
+    record(part, "part", "kind cap threshold credit starts scale pace margin rank detour zones", "refill")
     game, terms, credit = file.game, file.terms_of(part), amounts(part["credit"], "credit", file.count)
     scale, (margin,) = fractions(part["scale"], "scale", file.count), fractions([part["margin"]], "margin", 1)
     need(margin is not None and margin > 0, "margin: it must be positive")
     need(all(by is not None and by >= 0 for by in scale), "margin: a scale must be 0 or more")
     file.spend(len(game.source) * (5 + 5 * file.count))
-    weight = [game.weights(list(range(len(game.source))), terms.threshold, d) for d in range(file.count)]
+    written = [min((column[e] for e in edges), default=0) for column, edges in zip(game.weight, game.refills)]
+    taken = integers(part.get("refill", written), "refill", file.count, 0)  # a win may take any amount
+    weight = [game.weights(list(range(len(game.source))), terms.threshold, d, by) for d, by in enumerate(taken)]
     earnings = [[w * by.numerator // by.denominator for w in column] for column, by in zip(weight, scale) if by]
     rank = integers(part["rank"], "rank", len(game.names), -1)
     leaving = defaultdict(list)
@@ -552,6 +591,8 @@ def winner_of(file: Certificate, part: Any, graph: Graph, credit: list[Any], cap
     survives = True
     guards = items(part.get("guards", [None] * file.count), "guards", file.count)
     for weight, amount, cap, guard in zip(graph.weight, credit, caps, guards):
+        plenty = 3 * sum(abs(weight[step] or 0) * times for steps, times in prefix + cycle for step in steps) + 1
+        weight = [plenty if each is None else each for each in weight]  # more than the prefix and two laps spend
         begun, level = levels_on(after(amount, 0, cap), prefix, weight, cap)
         laps, final = levels_on(level, cycle + cycle, weight, cap)
         seen = [*begun, *laps, (-1, final)]
@@ -614,12 +655,12 @@ def check(file: Certificate, answer: Any) -> tuple[str, str]:
         need(0 not in answer["winners"], "covering: a state has no winner")
         return "accepted", words
     player = integer(record(answer, "answer", "player")["player"], "answer.player", 1, 3)
-    words = f"The certificate's machine for the {'controller' if player == 1 else 'opponent'}"
+    who, untied = "controller" if player == 1 else "opponent", "Nothing here says which machine was checked"
     if player in file.refuted:
-        return "rejected", f"{words} allows a play that it does not win"
+        return "rejected", f"Some machine for the {who} allows a play that it does not win. {untied}"
     need(file.claim["strategies"] != EVERYWHERE, "covering: no play refutes the machine")
     file.wins(player, file.terms, [(file.game.initial, file.credit)])
-    return "accepted", f"{words} wins every play"
+    return "accepted", f"Some machine for the {who} wins every play. {untied}"
 
 
 def all_states(file: Certificate, answer: Any) -> tuple[str, str]:
@@ -694,7 +735,8 @@ def least_cap(file: Certificate, answer: Any) -> tuple[str, str]:
         return verdict, words
     least, size = integer(answer["least"], "answer.least", 0), len(answer["dimensions"])
     need([least] * size in won and (least == 0 or [least - 1] * size in lost), "least: it must win, and one less lose")
-    return verdict, f"The least cap is {file.told([least] * size, answer['dimensions'])}. {words}"
+    cap = file.told([least] * size, answer["dimensions"])
+    return verdict, f"The least {'common cap' if size > 1 else 'cap'} is {cap}. {words}"
 
 
 def value(file: Certificate, answer: Any) -> tuple[str, str]:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from arena.claim import Claim, Credit
+from arena.claim import Claim, Credit, Threshold
 from arena.errors import Fault
 from arena.game import Game
-from arena.integers import Array
+from arena.integers import Array, magnitude
 from arena.machine import ANY
+from arena.prepared import Prepared
 from certify.core.ceilings import Ceiled
 from certify.core.complement import covers
+from certify.core.prepare import under
 from certify.core.rules import Boxed
 from certify.core.steering import Steered
 from certify.core.theorems import Peeled
@@ -23,7 +24,6 @@ from certify.core.walks import Walked
 from certify.labelled import Labelled, credit_rows, in_game, with_ceilings, with_levels
 from certify.parts import Part
 
-Threshold = tuple[Fraction | None, ...]  # None asks nothing of a dimension
 Box = tuple[Any, Any]  # its least and its greatest levels; among those, None is no bound
 
 
@@ -65,10 +65,10 @@ class Used:
 
 
 class Covering:
-    def __init__(self, game: Game, claim: Claim, parts: Sequence[Part]) -> None:
-        self.game, self.claim, self.parts = game, claim, parts
-        self.credit = claim.credit or (None,) * len(game.dimensions)
-        self.asked = Terms(claim.caps(len(game.dimensions)), claim.threshold or None)
+    def __init__(self, game: Prepared, parts: Sequence[Part]) -> None:
+        self.game, self.parts = game, parts
+        self.credit = game.claim.credit or (None,) * len(game.dimensions)
+        self.asked = Terms(game.caps, game.claim.threshold or None)
         self.used: dict[tuple[int, Terms], Used] = {}
         self._forms: dict[int, Form | None] = {}
 
@@ -97,19 +97,16 @@ class Covering:
     def _form(self, number: int, player: int, terms: Terms) -> Form | None:
         """The part, if it shows wins of the player on these terms."""
         part, game = self.parts[number], self.game
-        names = game.dimensions if part.dimensions is None else part.dimensions
-        columns = [game.dimensions.index(name) for name in names]
-        own = part.claim.threshold if part.claim else None
-        if _on(terms.threshold, columns) != (own or _on(self.asked.threshold, columns)):
+        columns = [game.dimensions.index(name) for name in part.dimensions]
+        if _on(terms.threshold, columns) != (part.claim.threshold or ()):
             return None
         deleted = sorted(set(range(len(game.dimensions))) - set(columns))
         if player == 1 and deleted and _on(terms.threshold, deleted) != (None,) * len(deleted):
             return None
-        cap = _on(self.asked.cap, columns) if part.claim is None else part.claim.cap
-        if player == 2 and cap and not covers(cap, tuple(terms.cap[d] for d in columns)):
+        if player == 2 and part.claim.cap and not covers(part.claim.cap, tuple(terms.cap[d] for d in columns)):
             return None
         if number not in self._forms:
-            self._forms[number] = form_of(part.evidence, game, part.claim or self.claim, names)
+            self._forms[number] = form_of(part.evidence, game, part.claim, part.dimensions)
         form = self._forms[number]
         if form is None or form.player != player or (player == 1 and not form.holds_under(terms.cap)):
             return None
@@ -130,6 +127,22 @@ def form_of(evidence: object, game: Game, claim: Claim, dimensions: Sequence[str
         return None
     states = np.flatnonzero(evidence.controller.rank >= 0) if isinstance(evidence, Steered) else [game.initial]
     return Whole(evidence, np.asarray(states), claim.starting_credit(count), claim.caps(count))
+
+
+def refills_taken(game: Prepared, used: Used | None = None) -> dict[int, int]:
+    """For each dimension that is refilled, an amount with which a controller's evidence holds."""
+    form = used.form if used else None
+    steers = isinstance(form, Whole) and isinstance(form.evidence, Steered)
+    amounts = {d: magnitude(under(game, cap=None).weight[edges, d]) for d, edges in game.refills.items()}
+    if steers or used is None:  # its earnings were computed from exactly these amounts
+        return amounts
+    if isinstance(form, Labelled):
+        most = magnitude(form.bound)
+    elif isinstance(form, Whole) and isinstance(form.evidence, Walked):
+        most = 3 * form.evidence.walk.length * magnitude(game.plain.weight)
+    else:
+        most = max(form.evidence.cells.caps) if isinstance(form, Whole) and isinstance(form.evidence, Boxed) else 0
+    return {d: max(amount, most) if (cap := used.terms.cap[d]) is None else cap for d, amount in amounts.items()}
 
 
 def cover(whole: Box, boxes: Mapping[int, Box]) -> tuple[list[Any], list[Credit]]:

@@ -10,22 +10,21 @@ import numpy as np
 
 from arena.claim import Claim
 from arena.errors import Fault
-from arena.game import Game
 from arena.integers import Array, Vector
 from arena.machine import Machine, Memory, memoryless
-from arena.play import Counterexample, Stretch, Walk, edges_of
+from arena.play import Play, Stretch, Walk, edges_of
+from arena.prepared import Prepared
 from certify.core import theorems
 from certify.core.ceilings import opponent_wins_below
 from certify.core.product import Product
 from certify.core.prover import Proof, require
 from certify.core.replay import confirm, replay
-from certify.core.threshold import at_threshold
 from certify.search import fixed_credit
 from certify.search.ceilings import hinted
 from certify.search.fixed_credit import Adviser
 from certify.search.frequencies import OnePlayerGame
 from certify.search.lassos import Failure, Failures, demanding_path, lead_in
-from certify.search.paths import Digraph, Levels
+from certify.search.paths import Digraph, Needs
 from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
 
@@ -37,38 +36,33 @@ class Judgement:
     accepted: bool
     proof: Proof = Proof()
     credit: Vector | None = None  # the least with which an accepted controller wins
-    counterexamples: tuple[Counterexample, ...] = ()
+    counterexamples: tuple[Play, ...] = ()
     value: tuple[Fraction, ...] | None = None  # of a randomized controller: the mean payoff that it is held to
     opponent: Sequence[tuple[Memory, int]] = ()  # against its memory, the edges that beat a randomized controller
 
 
 def judge(
-    game: Game,
-    machine: Machine,
-    claim: Claim,
-    starts: Array | None = None,
-    plays: int = 1,
-    adviser: Adviser | None = None,
+    game: Prepared, machine: Machine, starts: Array | None = None, plays: int = 1, adviser: Adviser | None = None
 ) -> Judgement:
     """Whether the machine wins every play. A rejection comes with up to `plays` counterexamples."""
-    product = reachable_product(at_threshold(game, claim), machine, starts)
-    return judge_product(product, claim, machine.weightings, plays, machine.ceilings, adviser)
+    product = reachable_product(game, machine, starts)
+    return judge_product(product, game.claim, machine.weightings, plays, machine.ceilings, adviser)
 
 
-def judge_solution(game: Game, winner: Array, choice: Array, plays: int = 1) -> tuple[int, Judgement]:
+def judge_solution(game: Prepared, winner: Array, choice: Array, plays: int = 1) -> tuple[int, Judgement]:
     """Each player must win from all the states given to it. If one does not, this says who.
 
     The regions cover the game, so a play that left one would be won by both players.
     """
     if np.any(choice == -2):
         state = np.argmax(choice == -2)
-        play = Counterexample("move", int(state), Walk(), detail="the successor that it names is not one")
+        play = Play("move", int(state), Walk(), detail="the successor that it names is not one")
         return int(winner[state]), Judgement(False, counterexamples=(play,))
     require(np.isin(winner, (1, 2)).all(), "player")
     proof = Proof()
     for player in (1, 2):
         if len(region := np.flatnonzero(winner == player)):
-            judgement = judge(game, memoryless(game, player, choice), Claim(), region, plays)
+            judgement = judge(game, memoryless(game, player, choice), region, plays)
             if not judgement.accepted:
                 return player, judgement
             proof += judgement.proof
@@ -98,28 +92,29 @@ def _controller(product: Product, claim: Claim, plays: int) -> Judgement:
     levels = [failures.digraph.levels(column) for column in product.weight.T]
     peeler.settle()
     causes = [failures.energy(d, found) for d, found in enumerate(levels)]
-    if found := varied(product, [*causes, failures.parity()] if len(peeler.live) else causes, plays):
+    if found := diverse(product, [*causes, failures.parity()] if len(peeler.live) else causes, plays):
         return rejection(product, claim, found)
     proof = theorems.controller_wins(product, claim, stacked(product, levels), peeler.layers)
     return Judgement(True, proof, least_credit(product, levels))
 
 
-def stacked(product: Product, levels: Sequence[Levels]) -> Array:
+def stacked(product: Product, levels: Sequence[Needs]) -> Array:
     return np.array([found.level for found in levels]).reshape(len(levels), product.size)
 
 
-def least_credit(product: Product, levels: Sequence[Levels]) -> Vector:
+def least_credit(product: Product, levels: Sequence[Needs]) -> Vector:
     """Proved levels suffice, and a replayed path that uses one up shows that no less does."""
     credit = []
     for d, found in enumerate(levels):
         root = product.roots[np.argmax(found.level[product.roots])]
         credit.append(int(found.level[root]))
         path = Walk.lasso(demanding_path(product, found, root))
-        require(replay(replace(product, weight=product.weight[:, d : d + 1]), root, path).need[0] == credit[d], "least")
+        alone = replace(product, weight=product.weight[:, d : d + 1], endless=None)
+        require(replay(alone, root, path).need[0] == credit[d], "least")
     return tuple(credit)
 
 
-def varied(product: Product, causes: list[Iterator[Failure]], plays: int) -> list[Failure]:
+def diverse(product: Product, causes: list[Iterator[Failure]], plays: int) -> list[Failure]:
     """One failure of each cause in turn, shortest first, without repeats that differ only in memory."""
     found: dict[object, Failure] = {}
     for _ in range(4 * plays):
@@ -155,7 +150,7 @@ def rejection(product: Product, claim: Claim, failures: Sequence[Failure]) -> Ju
     return Judgement(False, Proof(evidence=(theorems.Refuted(product, failures[0].walk),)), counterexamples=plays)
 
 
-def confirmed(product: Product, claim: Claim, failure: Failure) -> Counterexample:
+def confirmed(product: Product, claim: Claim, failure: Failure) -> Play:
     """The failure in the game's terms, once the core has replayed it."""
     walk, reason = failure.walk, failure.reason
     stuck_at_once = not walk.prefix and not walk.cycle
@@ -173,7 +168,7 @@ def confirmed(product: Product, claim: Claim, failure: Failure) -> Counterexampl
     )
 
 
-def told(product: Product, root: int, walk: Walk, reason: str) -> Counterexample:
+def told(product: Product, root: int, walk: Walk, reason: str) -> Play:
     """A play of the product in the game's terms."""
 
     def labels(nodes: Array) -> tuple[Any, ...]:
@@ -182,10 +177,11 @@ def told(product: Product, root: int, walk: Walk, reason: str) -> Counterexample
     def in_game(stretch: Stretch) -> Stretch:
         edges = list(stretch.edges)
         letters = tuple(product.letters[edge] for edge in edges) if product.letters else ()
-        return Stretch(tuple(product.edge[edges].tolist()), stretch.repeat, labels(product.tail[edges]), letters)
+        rows = tuple(product.rows[edge] for edge in edges) if product.rows else ()
+        return Stretch(tuple(product.edge[edges].tolist()), stretch.repeat, labels(product.tail[edges]), letters, rows)
 
     last = product.head[walk.prefix[-1].edges[-1]] if walk.prefix else root
-    return Counterexample(
+    return Play(
         reason,
         int(product.state[root]),
         Walk(tuple(map(in_game, walk.prefix)), tuple(map(in_game, walk.cycle))),

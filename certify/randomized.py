@@ -7,17 +7,19 @@ from fractions import Fraction
 import numpy as np
 
 from arena.claim import Claim
+from arena.errors import InputError
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine
 from arena.play import Walk
+from arena.prepared import Prepared
 from certify.core import gains
 from certify.core.layers import peeling
 from certify.core.product import Product
 from certify.core.prover import Obligation, prove, require
 from certify.core.theorems import energy
-from certify.core.threshold import at_threshold, ticks
-from certify.judge import Judgement, judge_product, least_credit, rejection, stacked, varied
+from certify.core.threshold import ticks
+from certify.judge import Judgement, diverse, judge_product, least_credit, rejection, stacked
 from certify.search.fixed_credit import Adviser
 from certify.search.lassos import Failure, Failures
 from certify.search.paths import Digraph
@@ -26,11 +28,9 @@ from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
 
 
-def judge_randomized(
-    game: Game, machine: Machine, claim: Claim, plays: int = 1, adviser: Adviser | None = None
-) -> Judgement:
+def judge_randomized(game: Prepared, machine: Machine, plays: int = 1, adviser: Adviser | None = None) -> Judgement:
     """A threshold alone is about the gains. Anything else is about energy, which must hold on every play."""
-    product = reachable_product(at_threshold(game, claim), machine)
+    product, claim = reachable_product(game, machine), game.claim
     if (
         claim.semantics == "sure"
         or not machine.randomized
@@ -46,25 +46,28 @@ def judge_randomized(
     shared = [*product.wellformed, *peeling(product, 2, peeler.layers, action)]
     evidence = gains.Tossed(product, action, peeler.layers)
     if claim.threshold and claim.free_credit:
-        return _mean_payoff(game, claim, evidence, shared)
+        return _mean_payoff(game, evidence, shared)
     levels = [failures.digraph.levels(column) for column in product.weight.T]
-    if found := varied(product, [failures.energy(d, each) for d, each in enumerate(levels)], plays):
+    if found := diverse(product, [failures.energy(d, each) for d, each in enumerate(levels)], plays):
         return rejection(product, claim, found)
     level = stacked(product, levels)
     proof = prove([*shared, *energy(product, claim, level)], replace(evidence, level=level))
     return Judgement(True, proof, least_credit(product, levels))
 
 
-def _mean_payoff(game: Game, claim: Claim, evidence: gains.Tossed, obligations: list[Obligation]) -> Judgement:
+def _mean_payoff(game: Prepared, evidence: gains.Tossed, obligations: list[Obligation]) -> Judgement:
     """The opponent needs to spoil only one dimension. Its best policy bounds each gain from above."""
-    product = evidence.product
+    if game.refills:
+        raise InputError("a store that is refilled has no mean payoff for coins to reach", "use --semantics sure")
+    product, claim = evidence.product, game.claim
     groups = gains.outcomes(product, evidence.action)
     values: list[Fraction] = []
     spoilt: list[tuple[int, Policy, int]] = []
     for d, threshold in enumerate(claim.threshold or ()):
+        assert threshold is not None
         tick, per_round = ticks(game, d)
         time = tick[product.edge].tolist()
-        weight = [w * per_round for w in game.weight[product.edge, d].tolist()]
+        weight = [w * per_round for w in game.plain.weight[product.edge, d].tolist()]
         policy = worst_policy(product, groups, weight, time)
         gain, bias = policy.gain, policy.bias
         evidence = replace(evidence, gains=(*evidence.gains, (gain, bias)))

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.claim import Claim
-from arena.game import Game
 from arena.integers import Array, Vector, exact
+from arena.prepared import Prepared
 from arena.steering import Steering
 from certify.core.prover import Proof
 from certify.core.steering import Steered, allowed, steering_wins, surplus, wellformed
@@ -23,8 +22,7 @@ class Shortfall:
     cycle: list[int]  # of the game's edges
 
 
-def evidence_for(game: Game, controller: Steering) -> Steered | Shortfall:
-    """The game is already at its threshold."""
+def evidence_for(game: Prepared, controller: Steering) -> Steered | Shortfall:
     potentials: list[list[Array]] = []
     for number, (zone, cones) in enumerate(zip(controller.zones, wellformed(game, controller), strict=True)):
         potentials.append([])
@@ -40,7 +38,7 @@ def evidence_for(game: Game, controller: Steering) -> Steered | Shortfall:
     return Steered(controller, potentials)
 
 
-def prove_steering(game: Game, controller: Steering, claim: Claim) -> tuple[Proof, Vector] | Shortfall:
+def prove_steering(game: Prepared, controller: Steering) -> tuple[Proof, Vector] | Shortfall:
     """The proof and a credit that is enough. It raises `Refused` if an obligation other than the potentials fails."""
     evidence = evidence_for(game, controller)
-    return evidence if isinstance(evidence, Shortfall) else steering_wins(game, claim, evidence)
+    return evidence if isinstance(evidence, Shortfall) else steering_wins(game, evidence)

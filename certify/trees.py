@@ -2,11 +2,11 @@
 
 from operator import add, ge
 
-from arena.game import Game
+from arena.prepared import Prepared
 from arena.tree import Tree, without_parity
 
 
-def defect(game: Game, tree: Tree) -> str:
+def defect(game: Prepared, tree: Tree) -> str:
     """The first breach of the definition, or nothing. `pebble_machine` has checked that the edges fit the game."""
     game = game if tree.bonus is None else without_parity(game, tree.bonus)
     if tree.merged and (game.priority % 2).any():

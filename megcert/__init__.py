@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from arena.errors import InputError
     from megcert.explain.counterexample import Counterexample
     from megcert.questions.check import check
+    from megcert.questions.check_result import Check
     from megcert.questions.credits import credits
     from megcert.questions.explore import explore
     from megcert.questions.files import load, save
@@ -16,15 +17,15 @@ if TYPE_CHECKING:
     from megcert.questions.games import Game
     from megcert.questions.minimize import minimize
     from megcert.questions.pareto import Pareto, pareto
+    from megcert.questions.size import size
     from megcert.questions.solution import Solution
     from megcert.questions.solve import solve
     from megcert.questions.value import Value, value
-    from megcert.questions.verdict import Check
     from megcert.questions.verify import Verification, verify
     from megcert.strategies.strategy import Strategy
 
 _HOMES = {
-    "Check": "megcert.questions.verdict",
+    "Check": "megcert.questions.check_result",
     "Counterexample": "megcert.explain.counterexample",
     "Front": "megcert.questions.front",
     "Game": "megcert.questions.games",
@@ -41,6 +42,7 @@ _HOMES = {
     "minimize": "megcert.questions.minimize",
     "pareto": "megcert.questions.pareto",
     "save": "megcert.questions.files",
+    "size": "megcert.questions.size",
     "solve": "megcert.questions.solve",
     "value": "megcert.questions.value",
     "verify": "megcert.questions.verify",
@@ -63,6 +65,7 @@ __all__ = [
     "minimize",
     "pareto",
     "save",
+    "size",
     "solve",
     "value",
     "verify",

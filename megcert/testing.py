@@ -6,15 +6,16 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from megcert.questions.check import check
+from megcert.questions.check_result import Check
 from megcert.questions.games import Game
 from megcert.questions.solve import solve
-from megcert.questions.verdict import Check
 from megcert.strategies.strategy import Strategy
 
 if TYPE_CHECKING:
     from hypothesis.strategies import DrawFn, SearchStrategy
 
-    from megcert.questions.files import PathLike, StrategyLike
+    from megcert.questions.files import StrategyLike
+    from megcert.questions.options import PathLike
 
 __all__ = ["assert_verdict", "assert_wins", "games", "machines"]
 

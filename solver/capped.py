@@ -1,6 +1,6 @@
 """The controller's winning credits in the game in which energy above a cap is thrown away."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,10 @@ from arena.claim import Credit, affords
 from arena.game import Game
 from arena.integers import Array, Vector, exact, magnitude, widened
 from arena.machine import ANY, Machine, from_graph
+from arena.prepared import Prepared
 from solver.board import Board
 from solver.dispatch import on_best_engine
-from solver.engine import Box, Effort, Engine, Watch
+from solver.engine import Effort, Engine, Extent, Sought
 from solver.extraction import Plays, extract
 from solver.jumps import Jumps, is_slow
 from solver.merging import merged_machine
@@ -24,12 +25,22 @@ DEFAULT_BUDGET = 4 << 30
 class Scaled:
     """A game with each dimension divided by the gcd of its weights."""
 
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Prepared) -> None:
         self.game = game
         self.board = Board.of(game)
-        self.unit = tuple(abs(int(np.gcd.reduce(column))) or 1 for column in self.board.weight.T)
+        self._refills = {d: np.isin(self.board.edge, edges) for d, edges in game.refills.items()}
+        columns = [c[~self._refills[d]] if d in self._refills else c for d, c in enumerate(self.board.weight.T)]
+        self.unit = tuple(abs(int(np.gcd.reduce(column))) or 1 for column in columns)
         if any(unit > 1 for unit in self.unit):
-            self.board = self.board.weighing(exact(self.board.weight // exact(self.unit)))
+            self.board = self.board.weighing(exact(-(-self.board.weight // exact(self.unit))))  # refills round up
+
+    def filling(self, levels: Mapping[int, int]) -> Board:
+        """The board on which a refill gives at least these levels, which count each dimension's unit."""
+        weight = self.board.weight
+        for d in self._refills.keys() & levels.keys():
+            weight = widened(weight, levels[d]).copy()
+            weight[self._refills[d], d] = np.maximum(weight[self._refills[d], d], levels[d])
+        return self.board if weight is self.board.weight else self.board.weighing(weight)
 
     @cached_property
     def worst(self) -> Vector:
@@ -72,9 +83,10 @@ class Capped:
     ) -> None:
         self.scaled = scaled
         self.caps = tuple(cap // unit for cap, unit in zip(caps, scaled.unit, strict=True))
-        self._box = Box(self.caps)
-        board = scaled.board
-        watch: Watch = None if everywhere else (scaled.game.initial, *self.caps)
+        self._box = Extent(self.caps)
+        board = scaled.filling(dict(enumerate(self.caps)))
+        self._board = board
+        watch: Sought = None if everywhere else (scaled.game.initial, *self.caps)
         jumps = Jumps(board, self.caps) if is_slow(board, self.caps) else None
 
         def solve(engine: Engine[Any]) -> tuple[Nested[Any], Any]:
@@ -126,7 +138,7 @@ class Capped:
 
     def plays(self, states: Array, credits: Sequence[Credit]) -> Plays:
         """The plays of a controller from each state, with a credit that wins there."""
-        return extract(self.scaled.board, self._box, self.entries, self._starts(states, credits))
+        return extract(self._board, self._box, self.entries, self._starts(states, credits))
 
     def machine(self, credit: Credit) -> Machine:
         """A machine that wins with a credit for which `wins` holds."""

@@ -21,7 +21,7 @@ from arena.machine import ANY, Machine, from_graph, memory_values
 from solver.board import Board
 from solver.capped import DEFAULT_BUDGET, Scaled, as_rows
 from solver.dispatch import on_best_engine
-from solver.engine import Box, Effort, Engine, Watch
+from solver.engine import Effort, Engine, Extent, Sought
 from solver.extraction import Plays, extract
 from solver.jumps import Jumps, is_slow
 from solver.merging import alike, quotient_machine
@@ -67,12 +67,14 @@ class Losing:
         for stage in stages:
             if self._bottomless[stage.dimension]:  # its ceilings must lie within what is tracked
                 highest[stage.dimension] = max(highest[stage.dimension], int(stage.ceiling.max()))
+        filled = scaled.filling({d: top + 1 for d, top in zip(self._tracked, highest, strict=True)})
+        board = board.weighing(filled.weight[:, self._tracked])
         self._empty = exact([top + free for top, free in zip(highest, self._bottomless, strict=True)])  # level 0's debt
-        self._box = Box(tuple(debt + 1 for debt in self._empty.tolist()), True, self._bottomless)
+        self._box = Extent(tuple(debt + 1 for debt in self._empty.tolist()), True, self._bottomless)
         self._board = replace(board, player=3 - board.player, priority=board.priority + 1, weight=-board.weight)
         self._known = self._known_entries(jumps, hopeless)
         self._weightings = [*(hopeless.weightings if hopeless else ()), *(_axis(d, len(caps)) for d in self._tracked)]
-        watch: Watch = None
+        watch: Sought = None
         if goal is not None:
             watch = tuple(self._starts(np.array([scaled.game.initial]), [goal])[0].tolist())
 

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from arena import efforts
 from arena.integers import Array, exact
 from solver import steering_loops
 from solver.board import Board
@@ -25,10 +26,7 @@ Corner = tuple[float, ...]  # a weighting of sum 1
 Cell = tuple[int, tuple[Corner, ...]]  # the halves of the cell numbered n are 2n and 2n + 1
 Choice = bytes  # a strategy, as 32-bit edge positions; -1 at the opponent's states
 
-_SWEEPS = 30  # of a compromise, over all states
-_TRIED = 3  # of its neighbours' strategies, before a cell gets its own
 _CALL = 1_000  # the effort of a call from Python, where a step of a loop counts 1
-_ALONE = 20_000_000  # effort before a second process pays
 
 
 @dataclass
@@ -78,7 +76,7 @@ class Cover:
         whole = Growth(deque([(1, tuple(tuple(row) for row in np.eye(count).tolist()))]))
         while whole.open and whole.thin is None:
             cells, quota = list(whole.open), whole.effort // 4 + 1
-            if whole.effort < _ALONE or len(cells) < 4:
+            if whole.effort < efforts.STEERING_ALONE or len(cells) < 4:
                 parts = [_Round(self, cells, whole.good).run(quota)]
             else:
                 halves = cells[: len(cells) // 2], cells[len(cells) // 2 :]
@@ -109,7 +107,7 @@ class Cover:
             self._gain,
             *_views(self._level, choice),
             self._queue,
-            _SWEEPS * self.board.size,
+            efforts.COMPROMISE_SWEEPS * self.board.size,
         ]
         steps = steering_loops.compromise(*arguments)
         return choice.tobytes(), steps
@@ -152,7 +150,7 @@ class _Round:
             votes.update(self.good.setdefault(corner, {}).keys())
         tried = 0
         for choice, _ in votes.most_common():
-            if tried >= _TRIED:
+            if tried >= efforts.NEIGHBOURS_TRIED:
                 break
             if any((choice, corner) in self.bad for corner in corners):
                 continue

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from arena.integers import Vector
 from solver.board import Board
-from solver.engine import Box, Effort, Engine
+from solver.engine import Effort, Engine, Extent
 from solver.kernel.binding import LARGEST_CAP, Kernel, Settings, TooWide, library, table_bytes
 from solver.reference import Reference
 
@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 def on_best_engine(
-    run: Callable[[Engine[Any]], T], board: Board, box: Box, memory: int, effort: Effort, name: str, threads: int
+    run: Callable[[Engine[Any]], T], board: Board, box: Extent, memory: int, effort: Effort, name: str, threads: int
 ) -> T:
     """Begins on lists, and again on tables once those would be faster.
 

@@ -8,11 +8,11 @@ import numpy as np
 from arena.integers import WORD, Array, Vector
 
 Region = TypeVar("Region")
-Watch = Vector | None  # a state and a credit: work may stop once it is settled whether the region holds them
+Sought = Vector | None  # a state and a credit: work may stop once it is settled whether the region holds them
 
 
 @dataclass(frozen=True)
-class Box:
+class Extent:
     """The amounts that sets are made of: in each dimension, 0 to its cap.
 
     They are the controller's credits, which lose below 0. Or else they are debts, the room left under a ceiling, and
@@ -67,13 +67,13 @@ class Engine(Protocol[Region]):
     def differing(self, smaller: Region, larger: Region) -> Array:
         """The states at which one region is strictly within the other."""
 
-    def descend(self, region: Region, watch: Watch = None) -> None:
+    def descend(self, region: Region, watch: Sought = None) -> None:
         """Replace a region that holds all its predecessors by them, until nothing changes."""
 
     def shrink(self, region: Region, floor: Region, changed: Array) -> None:
         """Remove what is neither a predecessor nor in the floor, until nothing is."""
 
-    def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Watch = None) -> None:
+    def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Sought = None) -> None:
         """Add predecessors within the ceiling until there are no more, and perhaps log them as they come."""
 
     def record(self, region: Region, known: Region, states: Array) -> None:

@@ -14,7 +14,7 @@ from arena.game import Game
 from arena.integers import Array, Vector, grouped, magnitude, widened
 from solver import successors
 from solver.board import Board
-from solver.engine import Box
+from solver.engine import Extent
 from solver.nested import Entries
 
 
@@ -46,7 +46,7 @@ class Plays:
         )
 
 
-def extract(board: Board, box: Box, entries: Entries, starts: Array) -> Plays:
+def extract(board: Board, box: Extent, entries: Entries, starts: Array) -> Plays:
     """The plays of the board's player 1 from each start, which is a row of a state and amounts that win there."""
     first, order = grouped(entries.state, board.size)
     bound = max(box.caps, default=0) + magnitude(board.weight)

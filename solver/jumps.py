@@ -9,14 +9,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from arena import efforts
 from arena.claim import Credit
 from arena.integers import Array, magnitude, widened
 from arena.machine import ANY
 from solver.board import Board
 from solver.energy import least_credits
 from solver.parity import solve_parity
-
-_ROUNDS = 30  # stopping early is sound, and leaves the rest to the fixed point
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class Jumps:
         self.lost = np.append(np.zeros(board.size, dtype=bool), True)
         bound = 4 * (magnitude(board.weight) + 1) * (board.size + 1)
         self.need = widened(np.zeros((board.size + 1, len(caps)), dtype=np.int64), bound)
-        for _ in range(_ROUNDS):
+        for _ in range(efforts.JUMP_ROUNDS):
             if not any(self._energy(d) for d in range(len(caps))) and not self._parity():
                 break
         self.lost = self.lost[:-1]

@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from arena import efforts
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine, from_graph
-
-_WORK = 30_000_000  # edge visits, beyond which a machine is left as it is
 
 
 def merged_machine(game: Game, player: int, state: Array, tail: Array, edge: Array, head: Array) -> Machine:
@@ -24,7 +23,7 @@ def alike(state: Array, tail: Array, edge: Array, head: Array) -> Array:
     ahead = head[start]  # where first edges lead in 1, 2, 4, ... steps, so that a long chain splits in few rounds
     block = state.astype(np.uint64)
     count = 0
-    for _ in range(_WORK // (len(tail) + 2000)):
+    for _ in range(efforts.QUOTIENT_WORK // (len(tail) + 2000)):
         signature = np.add.reduceat(_scrambled(edge_hash + block[head]), start)
         block = _scrambled(_scrambled(signature + block) + block[ahead])
         ahead = ahead[ahead]

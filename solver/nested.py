@@ -15,7 +15,7 @@ import numpy as np
 
 from arena.integers import Array, exact
 from solver.board import Board
-from solver.engine import Engine, Region, Watch
+from solver.engine import Engine, Region, Sought
 from solver.recursion import Recursive, unwound
 
 
@@ -46,10 +46,10 @@ class Nested(Generic[Region]):
         self.logging = logging
         self._blocks: list[tuple[int, int, int]] = []  # first entry, end of the least priority's, end of the subgame's
 
-    def holds(self, region: Region, watch: Watch) -> bool:
+    def holds(self, region: Region, watch: Sought) -> bool:
         return bool(watch and self.engine.holds(region, exact([watch]))[0])
 
-    def solved(self, won: Region, hope: Region, needed: Watch = None, enough: Watch = None) -> Region:
+    def solved(self, won: Region, hope: Region, needed: Sought = None, enough: Sought = None) -> Region:
         """What player 1 wins. It may be only a part, once `needed` is lost or `enough` is won."""
         return unwound(self._solve(won, hope, needed, enough))
 
@@ -62,7 +62,7 @@ class Nested(Generic[Region]):
         self._blocks = []
         return Entries(rows[:, 0].astype(np.int64), rows[:, 1:], limit, np.full(len(rows), -1))
 
-    def _solve(self, won: Region, hope: Region, needed: Watch = None, enough: Watch = None) -> Recursive[Region]:
+    def _solve(self, won: Region, hope: Region, needed: Sought = None, enough: Sought = None) -> Recursive[Region]:
         engine = self.engine
         while len(states := engine.differing(won, hope)):
             if self.holds(won, enough) or (needed and not self.holds(hope, needed)):

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.game import Game
-from arena.integers import Array, Vector, magnitude, weighted
+from arena.integers import Array, Vector, magnitude, weighted, widened
+from arena.prepared import Prepared
 from solver.board import Board
 from solver.parity import solve_parity
 
@@ -24,7 +24,8 @@ class Candidate:
 
 
 class _Peeling:
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Prepared) -> None:
+        self.game = game
         self.whole = self.rest = Board.of(game)
         self.states = np.arange(game.size)  # those of `rest`
         self.choice = self.whole.edge[self.whole.start[:-1]]
@@ -34,7 +35,7 @@ class _Peeling:
     def peel(self, weighting: Vector) -> bool:
         if not len(self.states):
             return False
-        found = solve_parity(self.rest, weighted(self.rest.weight, weighting) if any(weighting) else None)
+        found = solve_parity(self.rest, self._weighted(weighting) if any(weighting) else None)
         if not (lost := found.winner == 2).any():
             return False
         self.choice[self.states[lost]] = self.rest.edge[found.choice[lost]]
@@ -44,6 +45,17 @@ class _Peeling:
         if weighting not in self.useful:
             self.useful.append(weighting)
         return True
+
+    def _weighted(self, weighting: Vector) -> Array:
+        """λ·w, in which an endless refill that λ counts outweighs every simple path."""
+        weight, endless = weighted(self.rest.weight, weighting), self.game.endless(self.rest.edge)
+        if endless is None:
+            return weight
+        refills = endless[:, [share > 0 for share in weighting]].any(axis=1)
+        amount = self.rest.size * magnitude(weight[~refills]) + 1
+        weight = widened(np.where(refills, 0, weight), amount)
+        weight[refills] = amount
+        return weight
 
     def candidate(self, guess: Array | None = None, *weightings: Vector) -> Candidate:
         choice = self.choice.copy()
@@ -97,7 +109,7 @@ class _Descent:
         return tuple(weighting)
 
 
-def candidates(game: Game) -> Iterator[Candidate]:
+def candidates(game: Prepared) -> Iterator[Candidate]:
     """Ever more candidates, ending only once the initial state is lost or nothing more can be tried."""
     count, peeling, draw = len(game.dimensions), _Peeling(game), random.Random(0)
     units = [tuple(int(d == axis) for d in range(count)) for axis in range(count)]

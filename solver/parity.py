@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arena import efforts
 from arena.compiled import run_loop
 from arena.integers import WORD, Array, exact, magnitude, widened
 from solver import propagation
@@ -12,7 +13,6 @@ from solver.board import Board
 from solver.energy import least_credits
 from solver.recursion import Recursive, unwound
 
-_CALLS = 20_000  # at most, and more for each priority, before the recursion counts as exponential
 _SLOW_EDGES = 20_000  # beyond this many, ties are not broken with integers longer than a word
 
 
@@ -67,7 +67,7 @@ class _Zielonka(Attractors):
     def __init__(self, board: Board, weight: Array | None) -> None:
         super().__init__(board)
         self.weight, self.winner = weight, np.ones(board.size, dtype=np.int8)
-        self.calls_left = min(_CALLS, 500 + 5 * board.size) + 20 * int(board.priority.max())
+        self.calls_left = min(efforts.ZIELONKA_CALLS, 500 + 5 * board.size) + 20 * int(board.priority.max())
 
     def regions(self) -> Regions:
         states = np.arange(self.board.size)

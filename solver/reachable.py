@@ -3,8 +3,9 @@
 import numpy as np
 
 from arena.compiled import run_loop
-from arena.game import Game, changed
+from arena.game import changed
 from arena.integers import Array, exact, grouped
+from arena.prepared import Prepared
 from solver import successors
 
 
@@ -17,7 +18,7 @@ def reached_from(size: int, source: Array, target: Array, starts: Array) -> Arra
     return reached > 0
 
 
-def reachable_part(game: Game) -> Game:
+def reachable_part(game: Prepared) -> Prepared:
     """The game in which each unreachable state only loops, for free. States and edges keep their numbers."""
     reached = reached_from(game.size, game.source, game.target, np.array([game.initial]))
     if reached.all():

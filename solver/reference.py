@@ -9,7 +9,7 @@ import numpy as np
 
 from arena.integers import Array, Vector, exact
 from solver.board import Board
-from solver.engine import Box, Effort, Watch
+from solver.engine import Effort, Extent, Sought
 
 Front = list[Vector]  # the minimal elements of an upward-closed set, sorted
 Region = list[Front]
@@ -53,7 +53,7 @@ def _holds(region: Region, row: Vector) -> bool:
 class Reference:
     """An `Engine` on lists of tuples."""
 
-    def __init__(self, board: Board, box: Box, effort: Effort) -> None:
+    def __init__(self, board: Board, box: Extent, effort: Effort) -> None:
         self.box = box
         self.caps = box.caps
         self.effort = effort
@@ -78,7 +78,7 @@ class Reference:
         needs = [self.before(region[t], weight) for t, weight in self.successors[s]]
         return reduce(union if self.player[s] == 1 else intersection, needs)
 
-    def descend(self, region: Region, watch: Watch = None) -> None:
+    def descend(self, region: Region, watch: Sought = None) -> None:
         def revised(s: int) -> Front:
             return self.controllable(region, s)
 
@@ -90,7 +90,7 @@ class Reference:
 
         self._settle(region, changed, revised, lambda: False)
 
-    def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Watch = None) -> None:
+    def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Sought = None) -> None:
         def revised(s: int) -> Front:
             front = union(region[s], intersection(self.controllable(region, s), ceiling[s]))
             if logging:

@@ -7,12 +7,11 @@ tries the dimensions alone, then in pairs, then all together, with the same effo
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from arena import efforts
 from arena.claim import Credit
 from solver.capped import Scaled
 from solver.ceilings import Hopeless, Losing
 from solver.engine import Effort, TooMuchEffort
-
-_MOST_FOR_PAIRS = 4  # dimensions
 
 
 def first_effort(scaled: Scaled) -> int:
@@ -32,7 +31,7 @@ class Tracking:
         self._hopeless = hopeless
         self._goal = goal
         spent = tuple(d for d, loss in enumerate(scaled.worst) if loss)
-        sizes = (1, 2) if len(spent) <= _MOST_FOR_PAIRS else (1,)
+        sizes = (1, 2) if len(spent) <= efforts.DIMENSIONS_IN_PAIRS else (1,)
         self._subsets = [subset for size in sizes if size < len(spent) for subset in combinations(spent, size)]
         self._subsets.append(spent)
 

@@ -4,6 +4,7 @@ import itertools
 from fractions import Fraction
 
 import pytest
+from preparing import prepared
 from samples import paper
 
 from arena.tree import Node, Tree, without_parity
@@ -145,7 +146,7 @@ def test_high_tide_needs_cap_6():
 def test_a_cap_must_not_bound_the_dimensions_of_the_reduction():
     game = paper("slow-charge")
     assert credits(game, cap=8).credits == [(0,)]
-    assert credits(without_parity(game, 1000), cap=8).credits == []
+    assert credits(without_parity(prepared(game), 1000), cap=8).credits == []
 
 
 def test_a_fixed_credit_may_lose_only_to_an_opponent_with_memory():

@@ -62,6 +62,7 @@ def test_the_commands_open_every_saved_file(folder):
 @needs_corpus
 def test_the_copies_are_those_of_the_corpus():
     def contents(root):
-        return {file.relative_to(root): file.read_bytes() for file in root.glob("5bdfe12/*")}
+        return {file.relative_to(root): file.read_bytes() for file in root.glob("*/*")}
 
-    assert contents(RELEASES) == contents(CORPUS / "released") != {}
+    assert contents(RELEASES) == contents(CORPUS / "released")
+    assert {path.parts[0] for path in contents(RELEASES)} == {"5bdfe12", "a74ba89"}

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
 from arena import limits
-from arena.errors import InputError, LimitReached, shown
+from arena.errors import InputError, shown
+from arena.numbering import Numbering
 from arena.signals.diagrams import LEAF, Diagrams
 
 _FEW_SIGNALS = 12  # so few can go on top of every diagram, which makes grouping letters a single pass
@@ -85,21 +86,6 @@ class Automaton:
         return "safety" if not odd else "buchi" if all(p % 2 or p < min(odd) for p in used) else "parity"
 
 
-class Numbering(dict[Hashable, int]):
-    """Numbers states as they are met. `states` may be walked while it grows."""
-
-    def __init__(self, initial: Hashable) -> None:
-        super().__init__({initial: 0})
-        self.states: list[Any] = [initial]
-
-    def __missing__(self, state: Hashable) -> int:
-        if len(self) >= limits.AUTOMATON_STATES:
-            raise LimitReached(f"an automaton or a machine needs more than {limits.AUTOMATON_STATES:,} states")
-        self[state] = len(self.states)
-        self.states.append(state)
-        return self[state]
-
-
 def counted_automaton(
     signals: Signals,
     diagrams: Diagrams,
@@ -117,7 +103,7 @@ def counted_automaton(
         return number[pair[0], counter], priority
 
     stepping = cache(lambda counter: diagrams.mapping(lambda pair: step(pair, counter)))
-    counted = [stepping(counter)(steps[q]) for q, counter in number.states]
+    counted = [stepping(counter)(steps[q]) for q, counter in number.met]
     return Automaton(signals, diagrams, list(map(str, range(len(counted)))), counted)
 
 
@@ -141,7 +127,7 @@ def intersection(parts: Sequence[Automaton]) -> Automaton:
 
     stepping = cache(lambda awaited: diagrams.mapping(lambda pairs: step(pairs, awaited)))
     steps = []
-    for current, awaited in number.states:
+    for current, awaited in number.met:
         joint = diagrams.leaf(())
         for part, q, pruned in zip(parts, current, alive, strict=True):
             joint = append(joint, pruned(part.steps[q]))

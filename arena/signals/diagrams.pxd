@@ -49,7 +49,7 @@ cdef class Combining:
     cdef int apply(self, int a, int b) except -2
 
 @cython.final
-cdef class Mapping:
+cdef class DiagramMapping:
     cdef Nodes nodes
     cdef object change, mask, merge
     cdef Memo known

@@ -196,7 +196,7 @@ class Combining:
         return self.known.put(a, b, nodes.inner(level, low, high))
 
 
-class Mapping:
+class DiagramMapping:
     """Changes each value, low branches first. At a masked signal, `merge(level, low, high)` replaces the node."""
 
     def __init__(self, nodes: Nodes, change: Callable[[Any], Hashable], mask: int, merge: Merge | None) -> None:
@@ -271,7 +271,7 @@ class Diagrams:
         return Combining(self.nodes, join, _NONE, FALSE)
 
     def mapping(self, change: Callable[[Any], Hashable], mask: int = 0, merge: Merge | None = None) -> Unary:
-        return Mapping(self.nodes, change, mask, merge)
+        return DiagramMapping(self.nodes, change, mask, merge)
 
     def exists(self, mask: int) -> Unary:
         """The letters that some values of the masked signals bring to where a diagram is defined."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.integers import Array, Vector
 from arena.signals.automata import Automaton, Signals
 from arena.signals.diagrams import TRUE, Diagrams
@@ -30,7 +30,7 @@ class Costs:
     dimensions: tuple[str, ...]
     early: int
     late: int
-    asked: Claim = Claim()
+    asked: Question = Question()
     half_move_unit: Vector = ()  # in Acacia+'s semantics, the gcd of each dimension's weights
 
 

@@ -50,7 +50,8 @@ def kept(graph: Graph, ceilings: Ceilings) -> Graph:
     tail, edge = steps(graph, ceilings.origin)
     stays = ceilings.then >= 0
     priority = graph.priority[ceilings.origin]
-    return Graph(priority, ceilings.roots, tail[stays], ceilings.then[stays], graph.weight[edge[stays]])
+    ends, edge = (tail[stays], ceilings.then[stays]), edge[stays]
+    return Graph(priority, ceilings.roots, *ends, graph.weight[edge], endless=graph.endless_on(edge))
 
 
 def opponent_wins_below(product: Product, claim: Claim, ceilings: Ceilings, layers: Sequence[Layer]) -> Proof:
@@ -73,6 +74,8 @@ def _below(graph: Graph, claim: Claim, ceilings: Ceilings) -> Iterator[Obligatio
         yield _start(ceiling[roots], credit)
         yield from _ceiling(ceiling[tail[stays]], weight[stays], ceiling[then[stays]], cap)
         yield from _runs_out(ceiling[tail[out]], weight[out])
+        if graph.endless is not None:  # a refill may give any amount, so no ceiling holds after it
+            yield ours("refill", np.all(ceiling[then[stays & graph.endless[edge, d]]] == ANY))
 
 
 def _within(indices: Array, low: int, end: int) -> bool:

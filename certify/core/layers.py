@@ -36,7 +36,7 @@ class Drain:
     """For a λ ≥ 0 that is constant along live edges, λ·energy + potential never grows.
 
     It stays bounded below while the controller survives, so it falls only finitely often.
-    Drops the edges marked `falls`.
+    λ is 0 in a dimension wherever an endless refill of it is live. Drops the edges marked `falls`.
     """
 
     weightings: Array  # a row for each λ
@@ -68,6 +68,8 @@ def peeling(graph: Graph, rival: int, layers: Sequence[Layer], action: Array | N
         else:
             require(rival == 1 and action is None, "drain")  # only the controller must keep the energy up
             yield from _drain(layer, tail, head, graph.weight[live])
+            if graph.endless is not None:
+                yield ours("refill", not layer.weightings[layer.choice[tail]][graph.endless[live]].any())
             dropped = layer.falls
         live = live[~(dropped if action is None else np.isin(action[live], action[live[dropped]]))]
     yield ours("parity" if rival == 2 else "exhausted", len(live) == 0)

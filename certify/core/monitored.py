@@ -13,8 +13,9 @@ import numpy as np
 
 from arena import limits
 from arena.errors import Fault, LimitReached
-from arena.game import Game
-from arena.play import Counterexample, each_step
+from arena.numbering import Numbering
+from arena.play import Play, each_step
+from arena.prepared import Prepared
 from arena.signals.diagrams import FALSE
 from arena.signals.lassos import holds
 from arena.signals.monitors import Watch
@@ -33,7 +34,7 @@ _ACCEPTED = -1
 _Way = tuple[int, int, int, tuple[int, ...], int]
 
 
-def monitored_product(game: Game, rounds: Rounds, wiring: Wiring, watch: Watch) -> Product:
+def monitored_product(game: Prepared, rounds: Rounds, wiring: Wiring, watch: Watch) -> Product:
     """The game has the costs, and a single state at which rounds start."""
     require(watch.player == wiring.player and len(rounds.openings) == 1, "player")
     loop = _Loop(rounds, wiring, watch)
@@ -64,7 +65,7 @@ def monitored_product(game: Game, rounds: Rounds, wiring: Wiring, watch: Watch) 
     )
 
 
-def guard_monitors(rounds: Rounds, play: Counterexample) -> None:
+def guard_monitors(rounds: Rounds, play: Play) -> None:
     """Where the monitors say that the formula fails on a play, or holds, the formula itself must agree."""
     if play.reason not in ("parity", "controller-wins") or play.walk.length > 3 * limits.LISTED_STEPS:
         return
@@ -81,20 +82,17 @@ class _Loop:
 
     def __init__(self, rounds: Rounds, wiring: Wiring, watch: Watch) -> None:
         self.wiring, self.watch, self.edges = wiring, watch, rounds.edges(0)
-        self.nodes: list[tuple[int, int, tuple[int, ...], int]] = []
+        self._number = Numbering[tuple[int, int, tuple[int, ...], int]](most=limits.PRODUCT_NODES, whole="the product")
+        self.nodes = self._number.met
         self.openings: list[tuple[int, int]] = []  # node, game edge
         self.closings: list[tuple[int, int, int]] = []  # opening, game edge, node
         self.letters: list[int | None] = []  # one for each closing
         self.excuse = cache(lambda memory: excuse(wiring, memory))
-        self._number: dict[tuple[int, int, tuple[int, ...], int], int] = {}
         self._paired = wiring.diagrams.combining(_unwatched, partial=True)
         self._extended = wiring.diagrams.combining(_watched, partial=True)
 
     def node(self, case: int, memory: int, states: tuple[int, ...], awaited: int) -> int:
-        number = self._number.setdefault(key := (case, memory, states, awaited), len(self.nodes))
-        if number == len(self.nodes):
-            self.nodes.append(key)
-        return number
+        return self._number[case, memory, states, awaited]
 
     def explore(self) -> None:
         for tail, (case, memory, states, awaited) in enumerate(self.nodes):  # `node` appends while this runs

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -11,8 +11,10 @@ import numpy as np
 
 from arena.game import Game
 from arena.integers import Array, grouped, spans
-from arena.machine import Machine, Memory, Table
+from arena.machine import Lookup, Machine, Memory
+from arena.prepared import Prepared
 from certify.core.prover import Obligation, ours, require
+from certify.core.refills import outlasting
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Graph:
     tail: Array
     head: Array
     weight: Array
+    endless: Array | None = field(default=None, kw_only=True)  # marks the weights that are refills without a cap
 
     @property
     def size(self) -> int:
@@ -32,6 +35,9 @@ class Graph:
     @cached_property
     def outgoing(self) -> tuple[Array, Array]:
         return grouped(self.tail, self.size)
+
+    def endless_on(self, edges: Array | list[int]) -> Array | None:
+        return None if self.endless is None else self.endless[edges]
 
 
 @dataclass(frozen=True)
@@ -45,9 +51,10 @@ class Product(Graph):
     chance: Array | None = None  # of each edge, once its action is taken
     letters: Sequence[int | None] = ()  # for a controller over signals, values that take each edge
     excuses: Sequence[str] = ()  # for such a controller, why a node has no edge
+    rows: Sequence[int | None] = ()  # for a table of rules, the row that allows each edge
 
 
-def product(game: Game, machine: Machine, nodes: Array, starts: Array) -> Product:
+def product(game: Prepared, machine: Machine, nodes: Array, starts: Array) -> Product:
     """The product on `nodes`, each state * size + memory. Whether plays can leave them is the obligation `closed`."""
     require(len(starts) and len(nodes) and nodes[0] >= 0 and np.all(nodes[1:] > nodes[:-1]), "closed")
     require(game.rounds is None or game.rounds.translated, "formula")
@@ -61,8 +68,9 @@ def product(game: Game, machine: Machine, nodes: Array, starts: Array) -> Produc
         ours("legal", np.array_equal(game.source[edge], state[tail])),
         legal(tail, len(nodes)),
     )
-    graph = game.priority[state], roots, tail, head, game.weight[edge]
-    return Product(*graph, machine.player, state, memory, machine.labels, edge, wellformed, chance)
+    endless = game.endless(edge)
+    graph = game.priority[state], roots, tail, head, outlasting(game.weight[edge], endless, len(nodes))
+    return Product(*graph, machine.player, state, memory, machine.labels, edge, wellformed, chance, endless=endless)
 
 
 def legal(tail: Array, size: int) -> Obligation:
@@ -89,7 +97,7 @@ def steps(game: Game, machine: Machine, nodes: Array) -> tuple[Array, Array, Arr
 
 
 def _look_up(
-    tables: list[tuple[Table, Array]], pending: Array, first: Array, count: Array, values: Array, randomized: bool
+    tables: list[tuple[Lookup, Array]], pending: Array, first: Array, count: Array, values: Array, randomized: bool
 ) -> tuple[Array, Array, Array | None]:
     """Query i yields the rows of the first table that has its key, or else count[i] values from first[i] on."""
     chance = np.full(len(values), Fraction(1)) if randomized else None

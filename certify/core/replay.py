@@ -1,7 +1,7 @@
 """Replays a play in exact integers, so that a rejection is as certain as an acceptance."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from arena.integers import Vector
 from arena.play import Stretch, Walk
 from certify.core.product import Graph
 from certify.core.prover import require
+from certify.core.refills import outlasting
 
 
 class Effect(NamedTuple):
@@ -33,17 +34,19 @@ class Effect(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Replayed:
     need: Credit  # the least credit that never runs out; None where there is none
     lap: Vector
     priority: int | None  # the least on the cycle
     last: int  # the node at the end of the prefix
 
 
-def replay(graph: Graph, root: int, walk: Walk, cap: Credit | None = None) -> Outcome:
+def replay(graph: Graph, root: int, walk: Walk, cap: Credit | None = None) -> Replayed:
     require(root in graph.roots, "replay")
     last = _follow(graph, root, walk.prefix)
     require(_follow(graph, last, walk.cycle) == last, "replay")
+    if graph.endless is not None:  # a play that is lost must be lost whatever the refills give
+        graph = replace(graph, weight=outlasting(graph.weight, graph.endless, 3 * walk.length))
     needs, laps = [], []
     for d in range(graph.weight.shape[1]):
         top = cap[d] if cap else None
@@ -53,7 +56,7 @@ def replay(graph: Graph, root: int, walk: Walk, cap: Credit | None = None) -> Ou
         needs.append(None if lap.gain < 0 else need)
         laps.append(lap.gain)
     least = min((int(graph.priority[graph.tail[list(s.edges)]].min()) for s in walk.cycle), default=None)
-    return Outcome(tuple(needs), tuple(laps), least, last)
+    return Replayed(tuple(needs), tuple(laps), least, last)
 
 
 def effect(graph: Graph, part: Sequence[Stretch], dimension: int, cap: int | None) -> Effect:
@@ -73,7 +76,7 @@ def _follow(graph: Graph, node: int, part: Sequence[Stretch]) -> int:
     return node
 
 
-def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> Outcome:
+def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> Replayed:
     """Refuses the play unless it shows the reason."""
     outcome = replay(graph, root, walk, claim.cap)
     survives = affords(claim.starting_credit(len(outcome.need)), outcome.need)

@@ -2,26 +2,29 @@
 
 import numpy as np
 
-from arena.game import Game, assembled
+from arena.game import changed
 from arena.integers import Array
+from arena.prepared import Prepared
 
 
-def with_root(game: Game, chooser: int, starts: Array, credits: Array) -> Game:
+def with_root(game: Prepared, chooser: int, starts: Array, credits: Array) -> Prepared:
     """From the new last state, `chooser` takes an edge to starts[i] with weight credits[i].
 
     The other player wins from there exactly when it wins from every start with that much more credit.
-    Edges keep their indices. Thresholds must be applied first.
+    Edges keep their indices.
     """
     name = "root"
     while name in game.names:
         name += "'"
-    return assembled(
+    return changed(
+        game,
         names=[*game.names, name],
         player=np.append(game.player, chooser),
         priority=np.append(game.priority, 0),
         source=np.append(game.source, np.full(len(starts), game.size)),
         target=np.append(game.target, starts),
         weight=np.vstack([game.weight, credits]),
-        dimensions=game.dimensions,
         initial=game.size,
+        **dict.fromkeys(["positions", "clock", "model", "rounds"]),
+        actions=(),
     )

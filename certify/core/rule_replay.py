@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arena.claim import Claim, under_cap
-from arena.game import Game
+from arena.claim import under_cap
 from arena.integers import Vector, exact
-from arena.play import Counterexample, Stretch, Walk, edges_of
+from arena.play import Play, Stretch, Walk, edges_of
+from arena.prepared import Prepared
 from arena.rules import NO_ROW, Rules
 from certify.core.prover import require
 
@@ -18,14 +18,12 @@ class RuledOut:
     """The evidence that a table loses."""
 
     rules: Rules
-    play: Counterexample
+    play: Play
 
 
-def confirmed_play(
-    game: Game, rules: Rules, claim: Claim, walk: Walk, reason: str, dimension: int | None = None
-) -> Counterexample:
+def confirmed_play(game: Prepared, rules: Rules, walk: Walk, reason: str, dimension: int | None = None) -> Play:
     """Refuses the play unless the table allows it and it shows the reason. The result says which rows fired."""
-    play = _Play(game, rules, claim)
+    play = _Play(game, rules)
     prefix = tuple(map(play.follow, walk.prefix))
     node, levels = play.node, play.levels
     cycle = tuple(map(play.follow, walk.cycle))
@@ -40,16 +38,18 @@ def confirmed_play(
         d = dimension or 0
         lap = sum(stretch.repeat * sum(game.weight[list(stretch.edges), d].tolist()) for stretch in cycle)
         require(lap < 0 if cycle else play.credit[d] is not None and levels[d] < 0, "replay")
+        endless = game.endless(np.array(edges_of(cycle or prefix), dtype=np.int64))
+        require(endless is None or not endless[:, d].any(), "refill")
     memory = rules.label(node % rules.size) if rules.size > 1 else None
-    return Counterexample(reason, game.initial, Walk(prefix, cycle), dimension, least, last_memory=memory)
+    return Play(reason, game.initial, Walk(prefix, cycle), dimension, least, last_memory=memory)
 
 
 class _Play:
     """Where the credit is arbitrary, the level counts from 0."""
 
-    def __init__(self, game: Game, rules: Rules, claim: Claim) -> None:
+    def __init__(self, game: Prepared, rules: Rules) -> None:
         self.game, self.rules = game, rules
-        self.caps, self.credit = claim.caps(len(game.dimensions)), claim.starting_credit(len(game.dimensions))
+        self.caps, self.credit = game.caps, game.credit
         require(all(self.caps[d] is not None for d in rules.tested), "capacity")
         self.node, self.levels = game.initial * rules.size, tuple(amount or 0 for amount in self.credit)
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.game import Game
 from arena.integers import Array, Vector, exact, grouped, spans
+from arena.prepared import Prepared
 from arena.rules import Rules
 from certify.core.layers import Layer, peeling
 from certify.core.product import Graph
@@ -66,13 +66,13 @@ class Boxed:
     layers: Sequence[Layer]
 
 
-def rules_win(game: Game, rules: Rules, claim: Claim, cells: Cells, layers: Sequence[Layer]) -> Proof:
+def rules_win(game: Prepared, rules: Rules, cells: Cells, layers: Sequence[Layer]) -> Proof:
     count, size = len(game.dimensions), len(cells.node)
     require(cells.low.shape == cells.high.shape == (size, count) and len(cells.caps) == len(cells.start), "shape")
     require(len(cells.caps) == count and cells.stacked.dtype == bool and not cells.stacked[0], "shape")
     require(0 <= cells.root < size and min(cells.node.min(), cells.step.min(), cells.head.min()) >= 0, "shape")
     obligations = [
-        *_begins(game, rules, claim, cells),
+        *_begins(game, rules, cells),
         *_wellformed(game, rules, cells),
         _fires(rules, cells),
         *_inductive(game, rules, cells),
@@ -114,9 +114,8 @@ def cell_graph(game: Game, rules: Rules, cells: Cells) -> Graph:
     )
 
 
-def _begins(game: Game, rules: Rules, claim: Claim, cells: Cells) -> Iterator[Obligation]:
-    count = len(game.dimensions)
-    for d, (credit, cap) in enumerate(zip(claim.starting_credit(count), claim.caps(count), strict=True)):
+def _begins(game: Prepared, rules: Rules, cells: Cells) -> Iterator[Obligation]:
+    for d, (credit, cap) in enumerate(zip(game.credit, game.caps, strict=True)):
         if d in rules.tested:
             require(cap is not None, "capacity")
             yield ours("capacity", cells.caps[d] == cap)

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 import numpy as np
 
 from arena import limits
-from arena.errors import LimitReached
-from arena.game import Game
+from arena.numbering import Numbering
+from arena.prepared import Prepared
 from arena.signals.diagrams import FALSE, TRUE
 from arena.signals.rounds import Rounds
 from arena.signals.transducers import Wiring
@@ -32,21 +32,16 @@ def excuse(wiring: Wiring, memory: int) -> str:
     return ""
 
 
-def signal_product(game: Game, rounds: Rounds, wiring: Wiring) -> Product:
+def signal_product(game: Prepared, rounds: Rounds, wiring: Wiring) -> Product:
     """A node is a state, a memory, and in mid-round the opening edge. Each edge carries a letter that takes it."""
     require(rounds.translated, "formula")
-    nodes: list[tuple[int, int, Hashable]] = []
-    number: dict[tuple[int, int, Hashable], int] = {}
+    number = Numbering[tuple[int, int, Hashable]](most=limits.PRODUCT_NODES, whole="the product with the game")
+    nodes = number.met
     edges: dict[tuple[int, int, int], int | None] = {}
     target = game.target.tolist()
 
     def node(state: int, memory: int, opening: Hashable = None) -> int:
-        if (key := (state, memory, opening)) not in number:
-            if len(nodes) >= limits.PRODUCT_NODES:
-                raise LimitReached(f"the product of strategy and game has more than {limits.PRODUCT_NODES:,} nodes")
-            number[key] = len(nodes)
-            nodes.append(key)
-        return number[key]
+        return number[state, memory, opening]
 
     roots = [node(game.initial, memory) for memory in wiring.transducer.initial]
     excuses: dict[int, str] = {}

@@ -11,9 +11,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.game import Game
 from arena.integers import Array, Vector, exact, magnitude, widened
+from arena.prepared import Prepared
 from arena.steering import Steering, Zone, earnings_of
 from certify.core.prover import Obligation, Proof, ours, prove, require
 
@@ -28,12 +28,12 @@ class Steered:
     potentials: Sequence[Sequence[Array]]
 
 
-def steering_wins(game: Game, claim: Claim, evidence: Steered) -> tuple[Proof, Vector]:
-    """The proof, and a credit that is enough. The game is already at its threshold."""
+def steering_wins(game: Prepared, evidence: Steered) -> tuple[Proof, Vector]:
+    """The proof, and a credit that is enough."""
     controller = evidence.controller
     credit = enough_credit(evidence, cones := wellformed(game, controller))
     obligations = [*_course(game, controller), *_potentials(game, evidence, cones)]
-    for needed, given, cap in zip(credit, claim.starting_credit(len(credit)), claim.caps(len(credit)), strict=True):
+    for needed, given, cap in zip(credit, game.credit, game.caps, strict=True):
         for name, amount in (("capacity", cap), ("initial", given)):
             if amount is not None:
                 obligations.append(Obligation(name, f"(<= {{}} {amount})", [exact([needed])]))

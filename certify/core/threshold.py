@@ -1,13 +1,16 @@
-"""A mean-payoff threshold as an energy game."""
+"""A mean-payoff threshold as an energy game.
+
+Theorem. With finite memory, a mean payoff of p/q a tick is won exactly where some credit wins with the weights
+q·w − p·tick.
+"""
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from arena.claim import Claim
-from arena.game import Game, changed
+from arena.claim import Threshold
+from arena.game import Game
 from arena.integers import Array, exact, magnitude, widened
 
 
@@ -38,12 +41,13 @@ def mean_bounds(game: Game, dimension: int) -> tuple[Fraction, int]:
     return size * per_round, longest * max(magnitude(tick), 1)
 
 
-def at_threshold(game: Game, claim: Claim) -> Game:
-    """With finite memory, mean payoff p/q is won exactly where some credit wins with weights q·w − p·tick."""
-    if claim.threshold:
-        columns = [_charged(game, d, threshold) for d, threshold in enumerate(claim.threshold)]
-        game = changed(game, weight=exact(np.stack(columns, axis=1)))
-    return _refilled(game, claim.cap) if claim.cap else game
+def charged(game: Game, threshold: Threshold) -> Array:
+    """The weights of the energy game that decides these thresholds. A dimension of which nothing is asked weighs 0."""
+    columns = [
+        np.zeros(len(game.source), dtype=np.int64) if part is None else _charged(game, d, part)
+        for d, part in enumerate(threshold)
+    ]
+    return exact(np.stack(columns, axis=1))
 
 
 def _charged(game: Game, dimension: int, threshold: Fraction) -> Array:
@@ -56,16 +60,3 @@ def _charged(game: Game, dimension: int, threshold: Fraction) -> Array:
     if game.clock and game.clock.unit:  # Acacia+ counts in the largest unit that keeps integers
         column //= math.gcd(game.clock.unit[dimension] * q, p) or 1
     return np.asarray(column)
-
-
-def _refilled(game: Game, caps: Sequence[int | None]) -> Game:
-    """A refill is a weight no smaller than the cap. It is laid out very large, and raised if a cap is larger still."""
-    if game.model is None:
-        return game
-    for d, edges in game.model.refills.items():
-        cap = caps[d]
-        if cap is not None and (game.weight[edges, d] < cap).any():
-            weight = widened(game.weight, cap).copy()
-            weight[edges, d] = cap
-            game = changed(game, weight=weight)
-    return game

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.claim import Claim
-from arena.game import Game
 from arena.integers import Vector, exact
 from arena.play import Walk, edges_of
+from arena.prepared import Prepared
 from certify.core.product import Graph
 from certify.core.prover import Obligation, Proof, ours, prove
+from certify.core.refills import outlasting
 from certify.core.replay import confirm
 
 
@@ -20,17 +20,19 @@ class Walked:
     walk: Walk
 
 
-def graph_of(game: Game) -> Graph:
-    return Graph(game.priority, np.array([game.initial]), game.source, game.target, game.weight)
+def graph_of(game: Prepared) -> Graph:
+    roots = np.array([game.initial])
+    return Graph(game.priority, roots, game.source, game.target, game.weight, endless=game.endless())
 
 
-def walk_wins(game: Game, claim: Claim, walk: Walk) -> tuple[Proof, Vector]:
-    """The proof, and the least credit with which the walk wins. The game is already at its threshold."""
-    outcome = confirm(graph_of(game), game.initial, walk, claim, "controller-wins")
+def walk_wins(game: Prepared, walk: Walk) -> tuple[Proof, Vector]:
+    """The proof, and the least credit with which the walk wins."""
+    outcome = confirm(graph_of(game), game.initial, walk, game.claim, "controller-wins")
     visited = game.source[edges_of(walk.prefix + walk.cycle)]
     obligations = [ours("alone", not np.isin(visited, game.choices(2)).any())]
     if game.dimensions:
         template = "(>= (+ 0 " + " ".join(f"(* {s.repeat} {{}})" for s in walk.cycle) + ") 0)"
-        totals = [exact(game.weight[list(s.edges)].astype(object).sum(axis=0)) for s in walk.cycle]
+        weight = outlasting(game.weight, game.endless(), walk.length)
+        totals = [exact(weight[list(s.edges)].astype(object).sum(axis=0)) for s in walk.cycle]
         obligations.append(Obligation("balance", template, totals))
     return prove(obligations, Walked(walk)), tuple(need or 0 for need in outcome.need)

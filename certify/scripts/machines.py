@@ -77,7 +77,9 @@ def coins(scope: Scope, evidence: Tossed, claim: Claim) -> None:
         scope.script.obligation(f"gains_{d}", every(_gains(scope, evidence, d), "\n  "))
         gain = evidence.gains[d][0]
         nodes = product.roots.tolist() if claim.semantics == "expectation" else range(product.size)
-        scope.script.obligation(f"threshold_{d}", every(_at_least(gain[node], threshold) for node in nodes))
+        scope.script.obligation(
+            f"threshold_{d}", every(_at_least(gain[node], threshold or Fraction(0)) for node in nodes)
+        )
 
 
 def _gains(scope: Scope, evidence: Tossed, d: int) -> Iterator[str]:

@@ -8,10 +8,10 @@ from arena.units import scale_of
 from certify.core.gains import Tossed
 from certify.core.steering import Steered
 from certify.core.walks import Walked
-from certify.covering import Covering, Used
+from certify.covering import Covering, Used, refills_taken
 from certify.labelled import Labelled
 from certify.scripts import machines, rules, steering, walks
-from certify.scripts.script import Scope, Script, quoted
+from certify.scripts.script import Scope, Script, commented
 
 
 def script_of(covering: Covering, conclusion: str) -> str | None:
@@ -19,9 +19,10 @@ def script_of(covering: Covering, conclusion: str) -> str | None:
     tossed = [part.evidence for part in covering.parts if isinstance(part.evidence, Tossed)]
     if not covering.used and not tossed:
         return None
-    script = Script(covering.game, _claim_in_words(covering, conclusion))
+    script = Script(covering.game.plain, _claim_in_words(covering, conclusion))
     for number, used in enumerate(covering.used.values()):
-        scope, form = Scope(script, f"part_{number}_" if len(covering.used) > 1 else "", used.terms), used.form
+        prefix, form = f"part_{number}_" if len(covering.used) > 1 else "", used.form
+        scope = Scope(script, prefix, used.terms, refills_taken(covering.game, used) if form.player == 1 else None)
         script.comment(_part_in_words(used))
         credit = reduce(_least, (credit for _, credit in used.roots))
         if isinstance(form, Labelled):
@@ -31,9 +32,9 @@ def script_of(covering: Covering, conclusion: str) -> str | None:
         elif isinstance(form.evidence, Walked):
             walks.walk(scope, form.evidence.walk, credit)
         else:
-            rules.rules(scope, form.evidence, covering.claim)
+            rules.rules(scope, form.evidence, covering.game)
     if not covering.used:
-        machines.coins(Scope(script, "", covering.asked), tossed[-1], covering.claim)
+        machines.coins(Scope(script, "", covering.asked, refills_taken(covering.game)), tossed[-1], covering.game.claim)
     return script.text()
 
 
@@ -55,10 +56,10 @@ def _listed(values: Sequence[object]) -> str:
 
 def _claim_in_words(covering: Covering, conclusion: str) -> str:
     game, (cap, threshold) = covering.game, covering.asked
-    lines = [f"Claim: {conclusion}.", f"Initial state: {quoted(game.names[game.initial])}."]
+    lines = [f"Claim: {conclusion}.", f"Initial state: {commented(game.names[game.initial])}."]
     for d, (credit, top) in enumerate(zip(spelled(covering.credit), spelled(cap), strict=True)):
         payoff = f", mean payoff at least {threshold[d]}" if threshold and threshold[d] is not None else ""
         unit = f", in units of 1/{scale_of(game, d)}" if scale_of(game, d) > 1 else ""
-        lines.append(f"Dimension {d} is {quoted(game.dimensions[d])}: credit {credit}, cap {top}{unit}{payoff}.")
-    lines.append(f"Semantics: {covering.claim.semantics}. Strategies: {covering.claim.strategies}.")
+        lines.append(f"Dimension {d} is {commented(game.dimensions[d])}: credit {credit}, cap {top}{unit}{payoff}.")
+    lines.append(f"Semantics: {game.claim.semantics}. Strategies: {game.claim.strategies}.")
     return "\n".join(lines)

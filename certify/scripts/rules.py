@@ -4,18 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.integers import grouped
+from arena.prepared import Prepared
 from certify.core.rules import AtLeast, Boxed, Lemma, cell_graph, steps
-from certify.core.threshold import at_threshold
 from certify.labelled import peels_of
 from certify.scripts.layers import Peeling
 from certify.scripts.script import Scope, every, number, some, total
 
 
-def rules(scope: Scope, evidence: Boxed, claim: Claim) -> None:
+def rules(scope: Scope, evidence: Boxed, game: Prepared) -> None:
     script, cells = scope.script, evidence.cells
-    game, name, levels = at_threshold(script.game, claim), f"{scope.prefix}invariant", script.levels
+    name, levels = f"{scope.prefix}invariant", script.levels
     states, low, high = (cells.node // evidence.rules.size).tolist(), cells.low.tolist(), cells.high.tolist()
     limits = [script.constant(f"{scope.prefix}limit_{d}", str(limit)) for d, limit in enumerate(cells.caps)]
 
@@ -28,7 +27,7 @@ def rules(scope: Scope, evidence: Boxed, claim: Claim) -> None:
         script.predicate(f"{name}_{cell}", every([*box, _lemma(cells.lemmas.get(int(cells.node[cell])))]), state)
 
     script.comment("The first levels are in a cell. Counting from less, or under a lower limit, only hurts.")
-    credit = claim.credit or (None,) * len(levels)
+    credit = game.claim.credit or (None,) * len(levels)
     facts = [f"(<= {limit} {cap})" for limit, cap in zip(limits, scope.caps, strict=True) if cap is not None]
     for d, (level, amount) in enumerate(zip(cells.start, credit, strict=True)):
         if amount is not None:

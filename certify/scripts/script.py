@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from arena.game import Game
@@ -34,7 +34,7 @@ def _joined(operator: str, empty: str, terms: Iterable[str], between: str, disti
     return f"({operator}{between}{between.join(listed)})"
 
 
-def quoted(name: str) -> str:
+def commented(name: str) -> str:
     """A user's name for a comment: one line of ASCII, without a bracket that a simple tool might count."""
     return json.dumps(name).replace("(", "\\u0028").replace(")", "\\u0029")
 
@@ -53,7 +53,7 @@ class Script:
 
     def _define_game(self) -> None:
         game = self.game
-        names, dimensions = list(map(quoted, game.names)), list(map(quoted, game.dimensions))
+        names, dimensions = list(map(commented, game.names)), list(map(commented, game.dimensions))
         self.comment("The game. The least priority that a play sees again and again must be even.")
         for state, priority in enumerate(game.priority.tolist()):
             self.constant(f"priority_{state}", str(priority), names[state])
@@ -62,6 +62,10 @@ class Script:
             for d, weight in enumerate(weights):
                 place = f"{names[source]} -> {names[target]}, {dimensions[d]}"
                 self.constant(f"weight_{edge}_{d}", number(weight), place)
+
+    def unknown(self, name: str) -> str:
+        self._lines.append(f"(declare-const {name} Int)")
+        return name
 
     def comment(self, text: str) -> None:
         self._lines.append(f"\n; {text}")
@@ -73,7 +77,7 @@ class Script:
     def predicate(self, name: str, body: str, state: int) -> None:
         """Of the levels, which `body` calls x0, x1 and so on."""
         arguments = " ".join(f"(x{d} Int)" for d in range(len(self.levels)))
-        self._lines.append(f"(define-fun {name} ({arguments}) Bool {body}) ; at {quoted(self.game.names[state])}")
+        self._lines.append(f"(define-fun {name} ({arguments}) Bool {body}) ; at {commented(self.game.names[state])}")
 
     def obligation(self, name: str, statement: str) -> None:
         if statement != "true":
@@ -89,15 +93,23 @@ class Script:
 class Scope:
     """The names of one part of a proof: its caps, and the weights at its threshold."""
 
-    def __init__(self, script: Script, prefix: str, terms: Terms) -> None:
+    def __init__(self, script: Script, prefix: str, terms: Terms, refills: Mapping[int, int] | None = None) -> None:
+        """`refills` has the amounts that a win takes. A loss has none: it must hold whatever a refill gives."""
         self.script, self.prefix, self.threshold = script, prefix, terms.threshold
         self.caps = [
             None if cap is None else script.constant(f"{prefix}cap_{d}", str(cap)) for d, cap in enumerate(terms.cap)
         ]
+        self._refills: dict[tuple[int, int], str] = {}
+        for d, edges in script.game.refills.items():
+            name = f"{prefix}refill_{d}"
+            amount = script.constant(name, str(refills[d])) if refills else self.caps[d] or script.unknown(name)
+            self._refills |= {(edge, d): amount for edge in edges.tolist()}
         self._ticks = [ticks(script.game, d) for d in range(len(terms.threshold or ()))]
 
     def weight(self, edge: int, d: int) -> str:
         """A mean payoff of p/q a tick is the energy game with weights q·w − p·tick."""
+        if (edge, d) in self._refills:
+            return self._refills[edge, d]
         if self.threshold is None:
             return f"weight_{edge}_{d}"
         if (threshold := self.threshold[d]) is None:

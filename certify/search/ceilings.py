@@ -47,6 +47,8 @@ def followed(graph: Graph, claim: Claim, listed: Listed) -> Ceilings | None:
     most = exact([top if cap is None else min(cap, top) for cap in claim.caps(count)])
     before = ceiling[tail[stays]]
     after = np.where(before == ANY, top, np.minimum(before + graph.weight[edge[stays]], most))
+    if graph.endless is not None:
+        after[graph.endless[edge[stays]]] = top
     credit = exact([top if amount is None else min(amount, top) for amount in claim.starting_credit(count)])
     energy = np.vstack([np.tile(credit, (len(graph.roots), 1)), after]).astype(ceiling.dtype)
     node = np.append(graph.roots, graph.head[edge[stays]])

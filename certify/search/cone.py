@@ -11,12 +11,12 @@ from operator import mul
 
 import z3
 
+from arena import efforts
 from arena.errors import LimitReached
 from arena.integers import Vector
 from certify.core.prover import conjunction, context
 from certify.search.simplex import Simplex
 
-MANY = 7  # dimensions, from which on guessing pays
 _TILTS = (0.1, 1e-3, 1e-5)
 
 
@@ -62,7 +62,7 @@ def frequencies(tour: Vector, cycles: Sequence[Vector], surely: bool = True) -> 
     for guess in _guessed_counts(tour, cycles):
         if min(guess) >= 0 and all(dot(guess, row) >= 0 for row in rows):
             return guess
-    if len(tour) >= MANY and not surely:
+    if len(tour) >= efforts.MANY_DIMENSIONS and not surely:
         return None
     counts = _solution(1 + len(cycles), ["(= x0 1)", *(f"(>= {_sum(row)} 0)" for row in rows)])
     return None if counts is None else _whole(counts)
@@ -115,7 +115,7 @@ class Separation:
 
     def propose(self) -> Vector | None:
         count = len(self.tour)
-        if count >= MANY:
+        if count >= efforts.MANY_DIMENSIONS:
             if guess := next(filter(self.allows, self._guesses()), None):
                 return guess
             if frequencies(self.tour, self.cycles, surely=False):

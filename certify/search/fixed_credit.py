@@ -15,6 +15,7 @@ from arena.play import Stretch, Walk
 from certify.core.ceilings import Ceilings, kept, steps
 from certify.core.layers import Layer
 from certify.core.product import Graph
+from certify.core.refills import outlasting
 from certify.core.replay import replay
 from certify.search.ceilings import Listed, followed
 from certify.search.frequencies import OnePlayerGame
@@ -70,7 +71,7 @@ def _peeled(graph: Graph, ceilings: Ceilings, hints: Sequence[Vector]) -> Walk |
 
 def _unfoldings(graph: Graph, claim: Claim, lift: list[Credit | None]) -> Iterator[Unfolding]:
     credit = claim.starting_credit(graph.weight.shape[1])
-    if len(credit) == 1 and credit[0] is not None and not claim.cap:
+    if len(credit) == 1 and credit[0] is not None and not claim.cap and graph.endless is None:
         highest = _highest(graph, credit[0])
         yield Unfolding((max(energy[0] or 0 for energy in highest),), highest)
     for bound in growing_bounds(graph.weight, claim):
@@ -101,12 +102,15 @@ def _good_play_within(graph: Graph, claim: Claim, how: Unfolding) -> Walk | None
     credit = claim.starting_credit(len(how.bound))
     fixed = [d for d, amount in enumerate(credit) if amount is not None]
     bound = tuple(how.bound[d] for d in fixed)
-    plain = Graph(graph.priority, graph.roots, graph.tail, graph.head, graph.weight[:, fixed])
+    weight = outlasting(graph.weight, graph.endless, max(bound, default=0))
+    plain = Graph(graph.priority, graph.roots, graph.tail, graph.head, weight[:, fixed])
     lift = [entry and (None,) * len(fixed) for entry in how.lift]
     unfolded = unfold(plain, Claim(tuple(credit[d] for d in fixed), bound), Unfolding(bound, lift))
-    free = np.where([amount is None for amount in credit], graph.weight[unfolded.edge], 0)
+    is_free = np.array([amount is None for amount in credit])
+    free = np.where(is_free, graph.weight[unfolded.edge], 0)
+    endless = None if graph.endless is None else graph.endless[unfolded.edge] & is_free
     hopeless = np.append([how.lift[node] is not None for node in unfolded.origin], True)
-    unfolded = replace(unfolded, weight=free, priority=np.where(hopeless, 1, unfolded.priority))
+    unfolded = replace(unfolded, weight=free, endless=endless, priority=np.where(hopeless, 1, unfolded.priority))
     return _good_play(OnePlayerGame(unfolded), unfolded.edge)
 
 

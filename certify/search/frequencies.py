@@ -10,12 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arena import efforts
 from arena.errors import Fault
 from arena.integers import Array, Vector, exact, magnitude, weighted, widened
 from arena.play import Stretch, stretches
 from certify.core.layers import Drain, Layer
 from certify.core.product import Graph
-from certify.search.cone import MANY, Separation, frequencies
+from certify.search.cone import Separation, frequencies
 from certify.search.paths import Digraph, rotated
 from certify.search.ranks import Peeler
 from certify.search.simplex import Simplex
@@ -39,6 +40,18 @@ class _Component(Digraph):
         super().__init__(len(self.nodes), ends[: len(edges)], ends[len(edges) :])
         self.priority = graph.priority[self.nodes]
         self.cycles: list[list[int]] = []
+        # A good walk can take a refill on each lap, so a dimension that is refilled here asks nothing more of it.
+        endless = graph.endless_on(edges)
+        self.refills = {} if endless is None else {d: int(c.argmax()) for d, c in enumerate(endless.T) if c.any()}
+        self.weight[:, list(self.refills)] = 0
+
+    def spine(self, hub: int) -> list[int]:
+        """A short closed walk through the hub, and through a refill of each dimension that has one."""
+        walk = self.cycle_through(hub)
+        for edge in self.refills.values():
+            out, back = self.tree([hub]), self.reverse.tree([hub])
+            walk += [*out.path_to(self.tail[edge]), edge, *back.path_to(self.head[edge])[::-1]]
+        return walk
 
     def total(self, counts: Array) -> Vector:
         weight = widened(self.weight, (magnitude(self.weight) + 1) * int(counts.sum()))
@@ -54,13 +67,14 @@ class _Component(Digraph):
 
     def tighten(self, tour: Vector, guesses: Iterable[Vector]) -> _Tightening | None:
         """A λ with its potentials. If there is none, `cycles` holds enough to outweigh the tour."""
-        if len(tour) >= MANY and min(tour) < 0:
+        if len(tour) >= efforts.MANY_DIMENSIONS and min(tour) < 0:
             self._gather(tour)
         separation = Separation(tour, magnitude(self.weight))
         for cycle in self.cycles:
             separation.add(self.weigh(cycle), len(cycle))
         guesses = filter(separation.allows, guesses)
         while tour and min(tour) < 0 and (weighting := next(guesses, None) or separation.propose()):
+            weighting = tuple(0 if d in self.refills else share for d, share in enumerate(weighting))
             gain = weighted(self.weight, weighting)
             found = self.levels(-gain)
             if not found.cycle:
@@ -89,13 +103,14 @@ class _Component(Digraph):
     def good_walk(self, hub: int) -> ClosedWalk:
         """A good walk over the known cycles. It takes the whole tour only if shorter connections cost too much."""
         for cycle in self.cycles:
-            if min(self.weigh(cycle), default=0) >= 0 and self.priority[self.tail[cycle]].min() % 2 == 0:
+            is_even = self.priority[self.tail[cycle]].min() % 2 == 0
+            if is_even and min(self.weigh(cycle), default=0) >= 0 and set(self.refills.values()) <= set(cycle):
                 return self.named([(cycle, 1)])
         out, back = self.tree([hub]), self.reverse.tree([hub])
         weights = [self.weigh(cycle) for cycle in self.cycles]
         counts = self.repeats(self.total(self.tour([hub])), weights)
         for cycles in ([c for c, n in zip(self.cycles, counts[1:], strict=True) if n], self.cycles):
-            spine = self.cycle_through(hub)
+            spine = self.spine(hub)
             for cycle in cycles:
                 if not np.isin(self.tail[cycle], self.tail[spine]).any():
                     node = out.nearest(np.isin(np.arange(self.size), self.tail[cycle]))
@@ -154,7 +169,7 @@ class OnePlayerGame:
             for part in parts:
                 component = _Component(self.graph, part)
                 hub = int(np.argmin(component.priority))
-                component.cycles.append(component.cycle_through(hub))
+                component.cycles.append(component.spine(hub))
                 easy = min(component.weigh(component.cycles[0]), default=0) >= 0
                 if not easy and (found := component.tighten(component.total(component.tour([hub])), [*self._guesses])):
                     tightened.append((component, found))

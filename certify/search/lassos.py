@@ -6,16 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arena import efforts
 from arena.claim import Claim
 from arena.integers import Array
 from arena.play import Stretch, Walk, stretches
 from certify.core.product import Graph
 from certify.core.replay import effect
-from certify.search.paths import Digraph, Levels, Tree, rotated
+from certify.search.paths import Digraph, Needs, SearchTree, rotated
 from certify.search.ranks import Peeler
-
-_SHORTENING_WORK = 300_000  # edge visits spent on making a lasso shorter
-_EXHAUSTION_WORK = 300_000  # edge visits spent on the shortest play that runs out
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,7 @@ class Failure:
     dimension: int | None = None
 
 
-def lasso(graph: Graph, tree: Tree, cycle: Sequence[int]) -> Walk:
+def lasso(graph: Graph, tree: SearchTree, cycle: Sequence[int]) -> Walk:
     """The cycle with the shortest prefix that reaches it."""
     wanted = np.zeros(graph.size, dtype=bool)
     wanted[graph.tail[list(cycle)]] = True
@@ -33,14 +31,14 @@ def lasso(graph: Graph, tree: Tree, cycle: Sequence[int]) -> Walk:
     return Walk.lasso(tree.path_to(entry), rotated(graph, cycle, entry))
 
 
-def lead_in(graph: Graph, tree: Tree, cycle: tuple[Stretch, ...]) -> Walk:
+def lead_in(graph: Graph, tree: SearchTree, cycle: tuple[Stretch, ...]) -> Walk:
     """Like `lasso`, for a closed walk with repeat counts."""
     if len(cycle) == 1:
         return lasso(graph, tree, cycle[0].edges)
     return Walk(stretches((tree.path_to(graph.tail[cycle[0].edges[0]]), 1)), cycle)
 
 
-def demanding_path(graph: Graph, levels: Levels, node: int) -> list[int]:
+def demanding_path(graph: Graph, levels: Needs, node: int) -> list[int]:
     """The path from a node that uses up all of its level."""
     path = []
     while levels.via[node] >= 0:
@@ -62,7 +60,7 @@ class Failures:
         for node in self.tree.order[stops[self.tree.order]]:
             yield Failure("move", Walk.lasso(self.tree.path_to(node)))
 
-    def energy(self, d: int, levels: Levels) -> Iterator[Failure]:
+    def energy(self, d: int, levels: Needs) -> Iterator[Failure]:
         """Plays on which dimension d runs out, given its levels on the whole graph."""
         credit = self.claim.starting_credit(self.graph.weight.shape[1])[d]
         cap = self.claim.cap[d] if self.claim.cap else None
@@ -75,15 +73,18 @@ class Failures:
             walks = self._overdrawn(levels, credit, cap)
         for number, walk in enumerate(walks):
             if number == 0 and credit is not None and self._may_be_shorter(d, credit, walk):
-                self._work = _EXHAUSTION_WORK
+                self._work = efforts.EXHAUSTION_SHORTENING
                 path = self._lightest(d, self.graph.roots.tolist(), credit, cap, walk.length)
                 walk = Walk.lasso(path) if path else walk
             yield Failure("energy", walk, d)
 
+    def _is_refilled(self, edges: Sequence[int], d: int) -> bool:
+        return self.graph.endless is not None and bool(self.graph.endless[list(edges), d].any())
+
     def _may_be_shorter(self, d: int, credit: int, walk: Walk) -> bool:
         """Whether a search step by step could use up the credit sooner than the walk, and within its allowance."""
         worst = -int(self.graph.weight[:, d].min(initial=0))
-        return credit < min(_EXHAUSTION_WORK, walk.length - 1) * worst
+        return credit < min(efforts.EXHAUSTION_SHORTENING, walk.length - 1) * worst
 
     def parity(self) -> Iterator[Failure]:
         return (Failure("parity", walk) for walk in self._varied(self._odd))
@@ -105,7 +106,7 @@ class Failures:
         part = Digraph.of(self.graph, edges)
         if not (cycle := part.levels(self.graph.weight[edges, d]).cycle):
             return None
-        best, self._work = lasso(self.graph, self.tree, edges[cycle].tolist()), _SHORTENING_WORK
+        best, self._work = lasso(self.graph, self.tree, edges[cycle].tolist()), efforts.LASSO_SHORTENING
         component = part.components()[0]
         allowed = np.zeros(len(self.graph.tail), dtype=bool)
         allowed[edges] = component[part.tail] == component[part.head]
@@ -131,13 +132,13 @@ class Failures:
         sure = np.isin(np.arange(graph.size), tail) & (graph.priority == least[peeler.component])
         odd = (np.isin(np.arange(graph.size), tail) & (graph.priority % 2 == 1))[self.tree.order]
         walks = []
-        for node in [self.tree.nearest(sure), *self.tree.order[odd][: min(200, _SHORTENING_WORK // len(live))]]:
+        for node in [self.tree.nearest(sure), *self.tree.order[odd][: min(200, efforts.LASSO_SHORTENING // len(live))]]:
             above = live[graph.priority[tail] >= graph.priority[node]]
             if cycle := Digraph.of(graph, above).cycle_through(node):
                 walks.append(lasso(graph, self.tree, above[cycle].tolist()))
         return min(walks, key=lambda walk: walk.length)
 
-    def _overdrawn(self, levels: Levels, credit: int, cap: int | None) -> Iterator[Walk]:
+    def _overdrawn(self, levels: Needs, credit: int, cap: int | None) -> Iterator[Walk]:
         over = np.zeros(self.graph.size, dtype=bool) if cap is None else levels.level > cap
         over[self.graph.roots] |= levels.level[self.graph.roots] > credit
         if over.any():
@@ -169,6 +170,8 @@ class Failures:
                     self._work -= 1
                     v, after = int(head[edge]), energy + int(weight[edge])
                     after = after if cap is None else min(after, cap)
+                    if self._is_refilled([edge], d):
+                        continue
                     if (allowed is None or allowed[edge]) and after < lowest.get(v, after + 1):
                         lowest[v], reached[v] = after, (after, len(history))
                         history.append((edge, before))
@@ -182,8 +185,10 @@ class Failures:
         return []
 
     def _until_empty(self, walk: Walk, d: int, credit: int, cap: int | None) -> Walk:
-        """A draining lasso, cut at the edge on which the credit runs out."""
+        """A draining lasso, cut at the edge on which the credit runs out. After an endless refill there is none."""
         prefix, cycle = walk.prefix[0].edges if walk.prefix else (), walk.cycle[0].edges
+        if self._is_refilled(prefix, d):
+            return walk
 
         def survives(lead: int, laps: int, rest: int) -> bool:
             need = effect(self.graph, stretches((prefix[:lead], 1), (cycle, laps), (cycle[:rest], 1)), d, cap).need

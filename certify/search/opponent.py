@@ -12,6 +12,7 @@ from arena.game import Game
 from arena.integers import Array, Vector
 from arena.machine import Machine, memoryless
 from arena.play import edges_of
+from arena.prepared import Prepared
 from certify.core.product import Product
 from certify.core.prover import context
 from certify.search.cone import satisfiable
@@ -61,7 +62,7 @@ class Choices:
 class OpponentSearch:
     """Looks for a memoryless opponent who beats every controller, whatever the credit. It is complete."""
 
-    def __init__(self, game: Game) -> None:
+    def __init__(self, game: Prepared) -> None:
         self.game, self.choices = game, Choices(game)
         self._reached: dict[int, z3.BoolRef] = {game.initial: z3.BoolVal(True, context())}
         self._linked: set[int] = set()
@@ -104,17 +105,21 @@ def memoryless_foe(game: Game, product: Product, claim: Claim, suspects: Sequenc
     choices = Choices(game)
     choices.preferred[game.source[list(suspects)]] = suspects
     while (choice := choices.propose()) is not None:
-        restricted = against(game, product, choice)
-        if loses(restricted, claim):
+        left = against(game, product, choice)
+        if loses(left, claim):
             return choice
-        choices.learn(choices.avoids(restricted.edge.tolist()))
+        choices.learn(choices.avoids(left.edge.tolist()))
     return None
 
 
 def against(game: Game, product: Product, choice: Array) -> Product:
     """What is left of a product when the opponent keeps to its choices."""
     state = product.state[product.tail]
-    kept = np.flatnonzero((game.player[state] == 1) | (choice[state] == product.edge))
+    return restricted(product, np.flatnonzero((game.player[state] == 1) | (choice[state] == product.edge)))
+
+
+def restricted(product: Product, kept: Array) -> Product:
+    """The part of a product that plays reach over these of its edges."""
     reached = Digraph.of(product, kept).tree(product.roots).reached
     kept, number = kept[reached[product.tail[kept]]], np.cumsum(reached) - 1
     return replace(
@@ -124,7 +129,9 @@ def against(game: Game, product: Product, choice: Array) -> Product:
         tail=number[product.tail[kept]],
         head=number[product.head[kept]],
         roots=number[product.roots],
+        endless=product.endless_on(kept),
         chance=None,
         letters=(),
         excuses=(),
+        rows=(),
     )

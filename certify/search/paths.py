@@ -19,7 +19,7 @@ def _filled(size: int, value: int = 0) -> Array:
 
 
 @dataclass(frozen=True)
-class Tree:
+class SearchTree:
     """Shortest paths from some sources."""
 
     order: Array  # the nodes reached, nearest first
@@ -49,7 +49,7 @@ class Tree:
 
 
 @dataclass(frozen=True)
-class Levels:
+class Needs:
     """The least level of each node and the edge that demands it, or else a cycle of negative weight."""
 
     level: Array
@@ -76,7 +76,7 @@ class Digraph:
     def reverse(self) -> Digraph:
         return Digraph(self.size, self.head, self.tail)
 
-    def tree(self, sources: Sequence[int] | Array) -> Tree:
+    def tree(self, sources: Sequence[int] | Array) -> SearchTree:
         start, order, head = self._rows
         via, queue = _filled(self.size, -2), _filled(self.size)
         via[sources] = -1
@@ -84,7 +84,7 @@ class Digraph:
         queue[: len(first)] = first
         count = run_loop(traversal.breadth_first, start, head, via, queue, len(first))
         via[via >= 0] = order[via[via >= 0]]
-        return Tree(queue[:count], via, self.tail)
+        return SearchTree(queue[:count], via, self.tail)
 
     def cycle_through(self, node: int) -> list[int]:
         """A shortest one, or no edges if there is none."""
@@ -105,7 +105,7 @@ class Digraph:
         run_loop(traversal.tarjan, start, head, component, rank, *work)
         return component, rank
 
-    def levels(self, weight: Array) -> Levels:
+    def levels(self, weight: Array) -> Needs:
         start, order, tail = self.reverse._rows
         weight = widened(weight[order], 4 * magnitude(weight) * (self.size + len(tail)))
         level, via = np.zeros(self.size, dtype=weight.dtype), _filled(self.size, -1)
@@ -117,7 +117,7 @@ class Digraph:
             cycle.append(int(via[self.head[cycle[-1]] if cycle else node]))
             if self.head[cycle[-1]] == node:
                 break
-        return Levels(level, via, cycle)
+        return Needs(level, via, cycle)
 
 
 def rotated(graph: Graph | Digraph, cycle: Sequence[int], node: int) -> list[int]:

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from arena import limits
+from arena import efforts, limits
 from arena.errors import LimitReached
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine
+from arena.prepared import Prepared
 from certify.core.product import Product, product, steps
 from certify.search.paths import Digraph
 
-_PLAIN_ROUNDS = 8  # of breadth-first search, before guessing
 
-
-def reachable_product(game: Game, machine: Machine, starts: Array | None = None) -> Product:
+def reachable_product(game: Prepared, machine: Machine, starts: Array | None = None) -> Product:
     starts = np.array([game.initial]) if starts is None else starts
     nodes = np.arange(game.size) if machine.size == 1 else _closure(game, machine, starts * machine.size)
     whole = product(game, machine, nodes, starts)
@@ -30,7 +29,7 @@ def _closure(game: Game, machine: Machine, frontier: Array) -> Array:
         if seen.count > limits.PRODUCT_NODES:
             raise LimitReached(f"the product of strategy and game has more than {limits.PRODUCT_NODES:,} nodes")
         frontier = steps(game, machine, frontier)[2]
-        if (rounds := rounds + 1) == _PLAIN_ROUNDS:
+        if (rounds := rounds + 1) == efforts.PLAIN_PRODUCT_ROUNDS:
             frontier = np.concatenate([frontier, _mentioned(game, machine)])
     return seen.nodes()
 

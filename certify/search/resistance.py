@@ -6,20 +6,21 @@ All plays advance together, a step at a time. At each node only those with a max
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import ge
 
+import numpy as np
+
+from arena import efforts
 from arena.claim import Claim, affords, under_cap
 from arena.integers import Array, Vector, magnitude
 from arena.play import Walk, stretches
 from certify.core.product import Graph
+from certify.core.refills import outlasting
 from certify.core.replay import replay
 from certify.search.lassos import Failure
 
-_WORK = 40_000  # plays that are extended, after which only the most promising one is
 _STEP_WORK = 3
-_WIDTH = 400  # plays that go on from one step to the next
-_FREE_WIDTH = 8  # the same where no dimension can run out, so that no play is the longest
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +29,7 @@ class _Play:
     energy: Vector  # counted from 0 where the credit is arbitrary
     edge: int = -1
     before: _Play | None = None
+    refilled: frozenset[int] = frozenset()  # the dimensions that an endless refill has raised
 
     def history(self) -> list[_Play]:
         plays = [self]
@@ -38,6 +40,8 @@ class _Play:
 
 def longest_resistance(graph: Graph, claim: Claim, failed: Array) -> tuple[Failure, bool]:
     """The play, and whether it is certain that none lasts longer. At a node that has `failed`, a play is over."""
+    if graph.endless is not None:  # an amount that no play which is listed here can spend
+        graph = replace(graph, weight=outlasting(graph.weight, graph.endless, 1 << 40))
     return _Resistance(graph, claim, failed).longest()
 
 
@@ -48,7 +52,7 @@ class _Resistance:
         self._claim = claim
         self._credit = claim.starting_credit(graph.weight.shape[1])
         self._limited = [d for d, amount in enumerate(self._credit) if amount is not None]
-        self._width = _WIDTH if self._limited else _FREE_WIDTH
+        self._width = efforts.RESISTANCE_WIDTH if self._limited else efforts.RESISTANCE_FREE_WIDTH
         self._scale = [magnitude(column) or 1 for column in graph.weight.T]
         self._root = int(graph.roots[0])
 
@@ -63,7 +67,7 @@ class _Resistance:
                 return Failure("energy", Walk.lasso(_edges(last.history())), self._short(last)[0]), exhaustive
             alive = [play for play in alive if not self._failed[play.node]] or alive
             work += len(extended) + _STEP_WORK
-            width = self._width if work < _WORK else 1
+            width = self._width if work < efforts.RESISTANCE_WORK else 1
             plays = self._maximal(alive)
             exhaustive = exhaustive and len(plays) <= width
             plays = plays[:width]
@@ -72,7 +76,7 @@ class _Resistance:
                 history = plays[0].history()
                 if endless := self._lasso(history):
                     return endless, bool(self._limited)
-                if work >= _WORK and (drain := self._slow_drain(history)):
+                if work >= efforts.RESISTANCE_WORK and (drain := self._slow_drain(history)):
                     return drain, False
 
     def _extended(self, play: _Play) -> Iterator[_Play]:
@@ -80,7 +84,10 @@ class _Resistance:
         start, order = graph.outgoing
         for edge in order[start[play.node] : start[play.node + 1]].tolist():
             energy = (level + gain for level, gain in zip(play.energy, graph.weight[edge].tolist(), strict=True))
-            yield _Play(int(graph.head[edge]), under_cap(energy, self._claim.cap), edge, play)
+            refilled = play.refilled
+            if graph.endless is not None:
+                refilled = refilled.union(np.flatnonzero(graph.endless[edge]).tolist())
+            yield _Play(int(graph.head[edge]), under_cap(energy, self._claim.cap), edge, play, refilled)
 
     def _short(self, play: _Play) -> list[int]:
         return [d for d in self._limited if play.energy[d] < 0]
@@ -89,8 +96,9 @@ class _Resistance:
         """The levels, scarcest first, in thousandths of the largest weights."""
         return sorted(1000 * level // scale for level, scale in zip(play.energy, self._scale, strict=True))
 
-    def _stock(self, play: _Play) -> list[int]:
-        return [play.energy[d] for d in self._limited]
+    def _stock(self, play: _Play, finite: bool = False) -> list[int]:
+        """The levels that can run out. With `finite`, one that an endless refill has raised counts as 0."""
+        return [0 if finite and d in play.refilled else play.energy[d] for d in self._limited]
 
     def _maximal(self, plays: Sequence[_Play]) -> list[_Play]:
         """It stops once there are more than can go on."""
@@ -101,14 +109,16 @@ class _Resistance:
             if not any(all(map(ge, rival, stock)) for rival in rivals):
                 rivals.append(stock)
                 kept.append(play)
-                if len(kept) > _WIDTH:
+                if len(kept) > self._width:
                     break
         return kept
 
     def _lasso(self, history: Sequence[_Play]) -> Failure | None:
         """A loop that the limited dimensions can keep up for ever. It loses all the same."""
         for first, last in _returns(history):
-            if all(map(ge, self._stock(history[last]), self._stock(history[first]))):
+            if history[first].refilled == history[last].refilled and all(
+                map(ge, self._stock(history[last], True), self._stock(history[first], True))
+            ):
                 walk = Walk.lasso(_edges(history[: first + 1]), _edges(history[first : last + 1]))
                 lap = replay(self._graph, self._root, walk, self._claim.cap).lap
                 drained = [d for d, gain in enumerate(lap) if gain < 0]

@@ -7,9 +7,9 @@ import numpy as np
 
 from arena import limits
 from arena.claim import Claim, Credit, lesser
-from arena.errors import LimitReached
 from arena.integers import Array, Vector, exact
 from arena.machine import ANY
+from arena.numbering import Numbering
 from certify.core.ceilings import Ceilings
 from certify.core.product import Graph
 from certify.core.prover import require
@@ -58,8 +58,8 @@ def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
     require(len(how.bound) == count, "shape")
     start, order = (column.tolist() for column in graph.outgoing)
     head, weight = graph.head.tolist(), graph.weight.tolist()
-    nodes: list[tuple[int, Credit]] = []
-    number: dict[tuple[int, Credit], int] = {}
+    number = Numbering[tuple[int, Credit]](most=how.most_nodes, whole="tracking the energy exactly")
+    nodes = number.met
 
     def enter(node: int, energy: Credit) -> int:
         if any(e is not None and e < 0 for e in energy):
@@ -69,11 +69,6 @@ def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
         if how.lift and (lift := how.lift[node]):
             energy = tuple(None if e is None or x is None else max(e, x) for e, x in zip(energy, lift, strict=True))
         key = node, tuple(None if e is None or e > b else e for e, b in zip(energy, how.bound, strict=True))
-        if key not in number:
-            if len(nodes) >= how.most_nodes:
-                raise LimitReached(f"tracking the energy exactly takes more than {how.most_nodes:,} nodes")
-            number[key] = len(nodes)
-            nodes.append(key)
         return number[key]
 
     roots = [enter(root, claim.starting_credit(count)) for root in graph.roots.tolist()]
@@ -81,6 +76,8 @@ def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
     for tail, (node, energy) in enumerate(nodes):  # `enter` appends while this runs
         for edge in order[start[node] : start[node + 1]]:
             after = tuple(None if e is None else e + w for e, w in zip(energy, weight[edge], strict=True))
+            if graph.endless is not None:
+                after = tuple(None if refill else e for e, refill in zip(after, graph.endless[edge], strict=True))
             rows.append((tail, enter(head[edge], after), edge))
     sink = len(nodes)
     tails, heads, edges = np.array([*rows, (sink, sink, -1)], dtype=np.int64).T.copy()
@@ -89,6 +86,6 @@ def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
     arbitrary = np.array([[e is None for e in energy] for energy in energies] + [[False] * count], dtype=bool)
     weights = np.where(arbitrary[tails], graph.weight[edges], 0)
     priority = np.append(graph.priority[origin], 1)
-    return Unfolded(
-        priority, np.array(roots), tails, np.where(heads < 0, sink, heads), weights, origin, energies, edges
-    )
+    endless = None if graph.endless is None else graph.endless[edges] & arbitrary[tails]
+    heads = np.where(heads < 0, sink, heads)
+    return Unfolded(priority, np.array(roots), tails, heads, weights, origin, energies, edges, endless=endless)

@@ -12,15 +12,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from arena.errors import InputError, LimitReached, counted, printable
+from arena.errors import InputError, LimitReached, counted, located, printable
 from megcert.cli import console
-from megcert.cli.session import unknown_json
-from megcert.formats.claims import claim_of
-from megcert.formats.detect import read_game
+from megcert.cli.answering import unknown_json
+from megcert.formats.detect import model_beside, partition_beside, read_game
 from megcert.formats.documents import own_format
+from megcert.formats.foreign import PROPERTY_SUFFIXES, refuse_foreign
 from megcert.formats.output import check_outputs
-from megcert.formats.source import File, Reading, plain_suffix
+from megcert.formats.source import File, Reading, file_and_member, plain_suffix
 from megcert.formats.table import GAME_SUFFIXES
+from megcert.models.asking import Given, posed
 from megcert.questions.files import reading_for
 from megcert.questions.solve import Method, solved
 from megcert.workers.budget import Budget
@@ -52,7 +53,8 @@ class _Task:
         first = [self.reading.first] if self.reading.first else []
         model = [hashlib.sha256(self.reading.model.data).hexdigest()] if self.reading.model else []
         const = [sorted(self.reading.const.items())] if self.reading.const else []
-        return hashlib.sha256(repr((files, asked, *first, *model, *const)).encode()).hexdigest()[:32]
+        costs = ["costs"] if self.reading.costs else []
+        return hashlib.sha256(repr((files, asked, *first, *model, *const, *costs)).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,7 +77,7 @@ def _solve(task: _Task) -> Record:
     budget = budget if task.memory else replace(budget, memory=budget.memory // task.jobs)
     with budget.enforced():
         game = read_game(task.file, task.reading)
-    return solved(game, claim_of(game, *task.question), task.method, budget).to_json()
+    return solved(posed(game, Given(*task.question)), task.method, budget).to_json()
 
 
 def _record(result: Record | Exception) -> Record:
@@ -96,6 +98,7 @@ def _line(record: Record, expected: str | None) -> str:
         remarks.append("resumed")
     if console.status_of(record["verdict"], expected) == console.REJECTED:
         remarks.append(f"expected {expected}")
+    remarks += [record["warning"]] if "warning" in record else []
     remarks += [f"assumed: {words}" for words in record.get("assumed", ())]
     remarks += record.get("ignored", ())
     line = f"{record['file']}: {record['verdict']}"
@@ -116,7 +119,8 @@ def _games_in(path: str, skipped: str | None) -> list[str]:
         return [path]
     files = (file for file in sorted(Path(path).rglob("*")) if file.is_file() and not file.name.startswith("."))
     named = [str(file) for file in files if plain_suffix(file) in GAME_SUFFIXES]
-    named = [name for name in named if not _is_companion(name)]
+    asked_about = {os.path.realpath(model.name) for model in map(model_beside, named) if model}  # by a problem
+    named = [name for name in named if not _is_companion(name) and os.path.realpath(name) not in asked_about]
     if not (named := [name for name in named if not skipped or os.path.realpath(name) != os.path.realpath(skipped)]):
         raise InputError(
             "the folder holds no game", f"name the files, or give them one of {', '.join(GAME_SUFFIXES)}", file=path
@@ -142,6 +146,8 @@ class _Journal:
 
     def answer(self, task: _Task) -> Record | None:
         """A record without `assumed` is from readers that could misread DOT and LTL, and would not have said so."""
+        if plain_suffix(task.file.name) == ".py":  # its game may depend on other files
+            return None
         record = self.answers.get(task.key)
         if record and ("assumed" in record or own_format(task.file.data[:4096].decode("latin-1"))):
             return record
@@ -159,11 +165,24 @@ class _Journal:
             self._unfinished = False
 
 
-def solve_all(arguments: Namespace, method: Method) -> int:
+def _inputs(paths: list[str]) -> list[str | Path]:
+    """The games, with the files that they name."""
+    files = [file_and_member(path)[0] for path in paths]
+    return [*files, *map(partition_beside, files), *(model.name for model in map(model_beside, files) if model)]
+
+
+def solve_all(arguments: Namespace) -> int:
+    bounds, coins = (arguments.max_memory, arguments.least_memory), (arguments.randomized, arguments.epsilon)
+    method = Method(arguments.all_states, *bounds, *coins, counters=arguments.counters)
+    memory = Budget.of(memory=arguments.memory_limit).memory if arguments.memory_limit else None
+    for path in arguments.games:
+        if plain_suffix(path) in PROPERTY_SUFFIXES:  # it belongs to a model, whose bare answer would mislead
+            with located(path):
+                refuse_foreign("", plain_suffix(path))
     paths = list(dict.fromkeys(name for path in arguments.games for name in _games_in(path, arguments.results)))
     if not paths:
         raise InputError("there is no game", "give files or a folder")
-    check_outputs([arguments.results], [*paths, arguments.weights, arguments.part])
+    check_outputs([arguments.results], [*_inputs(paths), arguments.weights, arguments.part])
     journal, counts, statuses = _Journal(arguments.results), Counter[str](), set[int]()
     question = (
         arguments.credit,
@@ -183,8 +202,8 @@ def solve_all(arguments: Namespace, method: Method) -> int:
         for path in paths:
             try:
                 reading = reading_for(path, vars(arguments))
-                limits = arguments.timeout, arguments.memory_limit, 1 if arguments.scheduler else arguments.jobs or 1
-                task = _Task(File.at(path), reading, question, method, *limits)
+                limits = arguments.timeout, memory, 1 if arguments.scheduler else arguments.jobs or 1
+                task = _Task(File.at(file_and_member(path)[0]), reading, question, method, *limits)
             except InputError as error:
                 report({"file": path} | _record(error))
                 continue

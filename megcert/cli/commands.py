@@ -13,7 +13,8 @@ from megcert.installation import VERSION
 COMMANDS = {
     "solve": "find who wins, with a certified strategy",
     "check": "prove a strategy, or show a play that it loses",
-    "credits": "list the minimal winning credits, or find the least cap",
+    "credits": "list the minimal winning credits",
+    "size": "find the least cap of a store",
     "value": "find the best mean payoff",
     "pareto": "trace the trade-off between two mean payoffs, or two caps",
     "verify": "check a certificate, with a checker that stands alone",
@@ -42,5 +43,5 @@ def parse(words: Sequence[str]) -> Namespace:
         if list(words[:1]) == [name]:  # parsed on its own, so that files and flags may come in any order
             command = importlib.import_module(f"megcert.cli.{name}")
             command.define(own)
-            return own.parse_intermixed_args(words[1:], Namespace(name=name, run=command.run, interrupted=False))
+            return own.parse_intermixed_args(words[1:], Namespace(name=name, run=command.run))
     return parser.parse_args(words or ["--help"])

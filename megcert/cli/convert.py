@@ -34,18 +34,20 @@ def define(parser: flags.Parser) -> None:
 
 def run(arguments: Namespace) -> int:
     from arena.game import Game
-    from megcert.cli.session import Session
+    from megcert.cli.answering import mention
     from megcert.formats.detect import read
-    from megcert.formats.output import write_encoded
-    from megcert.formats.source import File, plain_suffix
+    from megcert.formats.output import check_outputs, write_encoded
+    from megcert.formats.source import File, file_and_member, plain_suffix
     from megcert.formats.table import GAME_WRITERS, STRATEGY_FORMATS
     from megcert.formats.writing import game_text, is_code, strategy_text
-    from megcert.questions.fitting import fitted
+    from megcert.models.asking import Given
+    from megcert.questions.formula_games import game_for_strategy
+    from megcert.questions.session import Session
     from megcert.strategies.strategy import strategy_of
     from megcert.workers.supervision import supervised
 
     output, strategies = arguments.output, [arguments.input] if arguments.game else []
-    session = Session(arguments, arguments.game or arguments.input, strategies, [output])
+    session = Session(arguments.game or arguments.input, vars(arguments), strategies, [output])
     if arguments.bonus and not arguments.without_parity:
         raise InputError("a bonus belongs to the reduction", "add --without-parity")
     games_only = arguments.without_parity or plain_suffix(output) in GAME_WRITERS.keys() - STRATEGY_FORMATS.keys()
@@ -55,43 +57,43 @@ def run(arguments: Namespace) -> int:
         session.ignore("--credit, --cap and --mean-payoff have no effect, since the output is not code")
     wanted = "strategy" if arguments.game else "game" if games_only else None
     with session.budget.enforced():
-        thing = read(File.at(arguments.input), wanted, session.reading)
+        thing = read(File.at(file_and_member(arguments.input)[0]), wanted, session.reading)
     if isinstance(thing, Game):
+        check_outputs([output], thing.origin.files)
         game = _reduced(thing, arguments.bonus, session.budget) if arguments.without_parity else thing
         write_encoded(output, supervised(session.budget, lambda: game_text(game, output)))
-        session.mention(thing)
+        mention(session.origin_of(thing))
         return console.ANSWERED
     played = session.game(untranslated=True) if arguments.game else None
     if played:
         with session.budget.enforced():
-            played = fitted(played, thing, session.budget)
+            played = game_for_strategy(played, thing, session.budget)
     if played and is_code(output):
-        from megcert.questions.shipping import stated_claim
+        from megcert.questions.shipping import posed_for_code
 
-        claim = stated_claim(played, thing, arguments.credit, arguments.cap, arguments.mean_payoff)
-        session.save(played, strategy_of(thing), claim, output)
+        played = posed_for_code(played, thing, Given(arguments.credit, arguments.cap, arguments.mean_payoff))
+        session.save(played, strategy_of(thing), output)
     else:
         write_encoded(output, supervised(session.budget, lambda: strategy_text(thing, output, played)))
     if played is None:
         session.ignore_reading("the input is a strategy")
-    session.mention(played)
+    mention(session.origin_of(played))
     return console.ANSWERED
 
 
 def _reduced(game: Game, bonus: int | None, budget: Budget) -> Game:
     """A game that is lost stays lost under any bonus."""
-    from arena.claim import Claim
     from arena.tree import without_parity
-    from certify.core.threshold import at_threshold
+    from certify.core.prepare import prepare
     from megcert.synthesis.trees import sufficient_bonus
     from megcert.synthesis.verdicts import decide
     from megcert.workers.supervision import supervised
 
     if not game.asked.free_credit:
         raise InputError("the reduction keeps the winner for an arbitrary credit only", "remove the credit and the cap")
-    game = at_threshold(game, game.asked)
+    game = prepare(game, game.asked)
     if bonus is None:
-        outcome = decide(game, Claim(), budget)
+        outcome = decide(game, budget)
         if (found := outcome.answer) is None:
             raise LimitReached(f"no bonus is known to suffice: {outcome.reason}; give one with --bonus")
         bonus = supervised(budget, lambda: sufficient_bonus(game, found.machine)) if found.machine.player == 1 else 1

@@ -34,12 +34,13 @@ def define(parser: flags.Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from megcert.cli.session import Session
+    from megcert.cli.answering import mention
     from megcert.formats.output import write_whole
     from megcert.questions.rendering import rendered, rendered_map
+    from megcert.questions.session import Session
     from megcert.strategies.strategy import kind_of
 
-    session = Session(arguments, arguments.game, [arguments.strategy], [arguments.output])
+    session = Session(arguments.game, vars(arguments), [arguments.strategy], [arguments.output])
     game, strategy = session.game_and_strategy(arguments.strategy) if arguments.strategy else (session.game(), None)
     kind, show = kind_of(strategy) if strategy else None, arguments.show
     if kind is None and show not in (None, "game", "map"):
@@ -49,22 +50,23 @@ def run(arguments: Namespace) -> int:
     else:
         content = rendered(lambda most: _picture(game, kind, show, most), arguments.output, session.budget)
     write_whole(arguments.output, content)
-    session.mention(game)
+    mention(session.origin_of(game))
     return console.ANSWERED
 
 
 def _picture(game: Game, kind: Kind | None, show: str | None, most: int | None) -> Picture:
-    from arena.claim import Claim
     from megcert.explain import pictures
+    from megcert.models.asking import Given, posed
 
     if kind is None:
         return pictures.game_picture(game, most=most)
     if kind.over_signals and show == "machine":
         return pictures.mealy_picture(kind.mealy(game), most)
+    prepared = posed(game, Given(), *kind.saved_claims(game))
     if show in ("machine", "product"):
         drawing = pictures.machine_picture if show == "machine" else pictures.product_picture
-        return drawing(game, kind.product(game, Claim()), most)
-    marked, _ = kind.sample(game, game.asked)
+        return drawing(game, kind.product(prepared), most)
+    marked = kind.own_edges(prepared)
     if kind.tree and show is None:
         return pictures.tree_picture(game, kind.tree, most)
     return pictures.game_picture(game, marked, most=most)

@@ -6,7 +6,7 @@ import re
 from typing import Any, NoReturn
 
 Group = argparse._ArgumentGroup
-GAME = "a game in any format, or - for standard input"
+GAME = "a game or a model in any format, such as model.prism or model.py; - is standard input"
 STRATEGY = "a strategy: our JSON, a .csv of rules, a .sol file, an HOA Mealy machine or an AIGER circuit"
 
 
@@ -40,16 +40,11 @@ def seconds(text: str) -> float:
     return float(text)
 
 
-def size(text: str) -> int:
-    if not (match := re.fullmatch(r"(?i)([0-9]+\.?[0-9]*)\s*([MG])(i?B)?", text)) or not float(match[1]):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500M or 4G")
-    return math.ceil(float(match[1]) * (1 << (20 if match[2] in "Mm" else 30)))
-
-
 def reading(parser: Parser, formulas: bool = False) -> None:
     group = parser.add_argument_group("reading the game")
     group.add_argument("--initial", metavar="STATE", help="start at this state")
     group.add_argument("--const", action="append", metavar="N=10,K=2", help="values for a PRISM model's constants")
+    group.add_argument("--costs", action="store_true", help="count a PRISM model's rewards as costs, by negating them")
     group.add_argument("--weights", metavar="FILE", help="TOML dimensions for a game over signals")
     group.add_argument("--part", metavar="FILE", help="an Acacia+ partition (default: the .part beside the game)")
     group.add_argument(
@@ -69,9 +64,9 @@ def reading(parser: Parser, formulas: bool = False) -> None:
 
 def question(parser: Parser, *flags: str) -> Group:
     helps = {
-        "--credit": ("3,0", "the initial energy; a component may be `any`"),
-        "--mean-payoff": ("3/5,0", "thresholds on the mean payoff, as fractions or decimals"),
-        "--cap": ("C", "energy above this is thrown away; one value, or one a dimension, which may be `any`"),
+        "--credit": ("3,0", "the levels at the start: one a dimension, which may be `any`, or some by name: battery=3"),
+        "--mean-payoff": ("3/5,0", "thresholds on the mean payoff, as fractions or decimals; also by name"),
+        "--cap": ("C", "energy above this is thrown away: one value, one a dimension, or some by name: battery=2000"),
     }
     group = parser.add_argument_group("the question")
     parser.set_defaults(credit=None, mean_payoff=None, cap=None, semantics=None)
@@ -90,7 +85,7 @@ def running(parser: Parser, json: bool = True, report: bool = False) -> Group:
         group.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
     group.add_argument("--timeout", type=seconds, metavar="S", help="give up after so many seconds")
     group.add_argument(
-        "--memory-limit", type=size, metavar="4G", help="give up at this much memory (default: 3/4 of the machine's)"
+        "--memory-limit", metavar="4G", help="give up at this much memory (default: 3/4 of the machine's)"
     )
     return group
 

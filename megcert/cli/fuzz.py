@@ -18,6 +18,8 @@ def define(parser: flags.Parser) -> None:
         "--seed", type=int, default=0, metavar="N", help="the same seed gives the same games (default: 0)"
     )
     group.add_argument("--case", metavar="GAME", help="run this one game only, as a saved finding's command does")
+    help_text = "start from small models and controllers as users write them, and compare with really running them"
+    group.add_argument("--models", action="store_true", help=help_text)
     flags.workers(group)
     group = parser.add_argument_group("someone else's solver")
     help_text = "it is given {game}, and prints win or lose last, or our JSON, or writes {strategy}"
@@ -59,9 +61,9 @@ def define(parser: flags.Parser) -> None:
 def run(arguments: Namespace) -> int:
     from megcert.formats.output import check_outputs, make_folder, write_whole
     from megcert.fuzzing.campaign import Campaign
-    from megcert.fuzzing.external import Program
-    from megcert.fuzzing.generators import Bounds
-    from megcert.fuzzing.records import SUFFIX, described, junit, recorded
+    from megcert.fuzzing.external import OtherSolver
+    from megcert.fuzzing.generators import GameSizes
+    from megcert.fuzzing.records import SUFFIX, finding_text, junit, recorded
     from megcert.questions.files import load, save
 
     dimensions = 0 if arguments.format == "pg" else arguments.dimensions
@@ -69,15 +71,17 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"the games are to have at most {counted(dimensions, 'dimension')}", "lower --min-dimensions")
     if arguments.states > 10_000 or dimensions > 100:
         raise InputError("fuzzing is limited to 10,000 states and 100 dimensions", "small games find more")
-    bounds = Bounds(arguments.states, arguments.min_dimensions, dimensions, arguments.priorities, arguments.weights)
+    bounds = GameSizes(arguments.states, arguments.min_dimensions, dimensions, arguments.priorities, arguments.weights)
+    if arguments.models and arguments.against is not None:
+        raise InputError("another solver is given games, and not models", "leave out --models")
     program = None
     if arguments.against is not None:
-        program = Program.of(arguments.against, arguments.format, local=not arguments.scheduler)
+        program = OtherSolver.of(arguments.against, arguments.format, local=not arguments.scheduler)
     folder = make_folder(arguments.out) if arguments.out else None
     saved = [arguments.case] if arguments.case else sorted(folder.glob(f"*{SUFFIX}")) if folder else []
     check_outputs([arguments.junit], saved)
     games = 0 if arguments.case else arguments.games or (None if arguments.seconds else _DEFAULT_GAMES)
-    campaign = Campaign(arguments.seed, bounds, program, arguments.timeout)
+    campaign = Campaign(arguments.seed, bounds, program, arguments.timeout, arguments.models)
     cases = [load(path, "game") for path in saved]
     summary = campaign.run(
         cases, games, arguments.seconds, arguments.findings, arguments.jobs, arguments.scheduler, console.progress
@@ -109,7 +113,10 @@ def run(arguments: Namespace) -> int:
         totals = f"{counted(len(findings), 'finding')} in {counted(counts['games'], 'game')}: {seen}"
         console.say(
             "\n".join(
-                [*map(described, findings), f"{'failed' if findings else 'passed'}: {totals} (seed {arguments.seed})"]
+                [
+                    *map(finding_text, findings),
+                    f"{'failed' if findings else 'passed'}: {totals} (seed {arguments.seed})",
+                ]
             )
         )
     return console.REJECTED if findings else console.ANSWERED

@@ -13,10 +13,11 @@ def define(parser: flags.Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from megcert.cli.session import Session
+    from arena.game import changed
     from megcert.explain.overview import overview_json, overview_text
+    from megcert.questions.session import Session
 
-    session = Session(arguments, arguments.game, [], [])
-    game = session.with_idle_flags(session.game())
-    session.say(json.dumps(overview_json(game)) if arguments.json else overview_text(game))
+    session = Session(arguments.game, vars(arguments))
+    game = changed(read := session.game(), origin=session.origin_of(read))
+    console.say(json.dumps(overview_json(game)) if arguments.json else overview_text(game))
     return console.ANSWERED

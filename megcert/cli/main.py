@@ -1,6 +1,5 @@
 """The entry point: runs one command, and turns whatever ends it into an exit status."""
 
-import contextvars
 import errno
 import gc
 import io
@@ -14,8 +13,9 @@ from typing import NoReturn
 
 from arena.errors import Fault, InputError, LimitReached
 from megcert.cli.commands import parse
-from megcert.cli.console import BAD_INPUT, FAULT, UNKNOWN, complain
+from megcert.cli.console import BAD_INPUT, FAULT, UNKNOWN, complain, progress
 from megcert.installation import check_packages
+from megcert.workers.command import as_command
 
 _UNWRITABLE = errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF
 _INTERRUPTED = 128 + signal.SIGINT
@@ -32,23 +32,19 @@ def main(words: Sequence[str]) -> int:
         from megcert.formats.signals.spot_process import start_early
 
         start_early()
-    before = signal.getsignal(signal.SIGINT)
-    try:
+    with as_command(progress) as command:
         status = _status(arguments)
-    finally:
-        if signal.getsignal(signal.SIGINT) is not before:
-            signal.signal(signal.SIGINT, before)
-    return _INTERRUPTED if status == UNKNOWN and arguments.interrupted else status
+    return _INTERRUPTED if status == UNKNOWN and command.interruption.happened else status
 
 
 def _status(arguments: Namespace) -> int:
     try:
-        return int(contextvars.copy_context().run(arguments.run, arguments))  # what a command sets ends with it
+        return int(arguments.run(arguments))
     except InputError as error:
         complain(f"error: {error}")
         return BAD_INPUT
     except (LimitReached, MemoryError) as limit:
-        from megcert.cli.session import report_limit
+        from megcert.cli.answering import report_limit
 
         report_limit(arguments, str(limit) or "the memory limit was reached")
         return UNKNOWN

@@ -20,24 +20,8 @@ def define(parser: flags.Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from arena.units import spelled_amount
-    from megcert.cli.session import Session, warn_if_uncompiled
-    from megcert.formats.output import make_folder
-    from megcert.questions.pareto import Trade, pareto_of, winning_claims
+    from megcert.cli.answering import answered, warn_if_uncompiled
+    from megcert.questions.pareto import pareto
 
     warn_if_uncompiled()
-    session = Session(arguments, arguments.game, [], [])
-    game = session.game()
-    folder = make_folder(arguments.output) if arguments.output else None
-    if not (arguments.capacities or game.asked.free_credit):
-        session.ignore("the file's credit and cap, which `solve` respects")
-    trade = Trade(arguments.between, arguments.capacities, arguments.precision, arguments.mean_payoff, arguments.cap)
-    result = pareto_of(game, trade, session.budget)
-    if folder:
-        names = ["_".join(map(spelled_amount, point)) for point in result.winning]
-        controllers = list(zip(names, result.strategies, winning_claims(result), strict=True))
-        files = session.save_each(game, folder, "cap" if result.capacities else "payoff", controllers, ".json")
-        session.present_saved(result, folder, files)
-    else:
-        session.present(result)
-    return console.ANSWERED if result.certified else console.UNKNOWN
+    return console.ANSWERED if answered(pareto, arguments).certified else console.UNKNOWN

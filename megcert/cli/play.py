@@ -10,10 +10,11 @@ from arena.errors import InputError, counted
 from megcert.cli import console, flags
 
 if TYPE_CHECKING:
-    from arena.claim import Claim
     from arena.game import Game
-    from megcert.cli.session import Session
+    from arena.prepared import Prepared
     from megcert.explain.counterexample import Counterexample
+    from megcert.models.asking import Given
+    from megcert.questions.session import Session
     from megcert.strategies.kind import Kind
 
 _RANDOM_STEPS = 20
@@ -41,17 +42,20 @@ def define(parser: flags.Parser) -> None:
 
 def run(arguments: Namespace) -> int:
     from arena import limits
-    from arena.units import claim_json
-    from megcert.cli.session import Session
+    from arena.units import question_of
+    from megcert.cli.answering import mention, say
     from megcert.explain.exports import check_play_format, play_text
     from megcert.formats.output import write_encoded
+    from megcert.models.asking import Given
+    from megcert.questions.session import Session
     from megcert.strategies.strategy import kind_of
 
     others, output = [arguments.strategy, arguments.replay], arguments.output
-    session = Session(arguments, arguments.game, others, [output], interruptible=False)
+    session = Session(arguments.game, vars(arguments), others, [output], interruptible=False)
     game, strategy = session.game_and_strategy(arguments.strategy)
     kind = kind_of(strategy)
-    claim, at_random = kind.claim_for(game, session.claim(game)), arguments.random or arguments.seed is not None
+    given = Given(arguments.credit, arguments.cap, arguments.mean_payoff)
+    at_random = arguments.random or arguments.seed is not None
     if output:
         check_play_format(game, output)
     if arguments.replay and (at_random or arguments.steps):
@@ -59,54 +63,57 @@ def run(arguments: Namespace) -> int:
     if (arguments.steps or 0) > limits.REPLAYED_STEPS:
         raise InputError(f"a play is limited to {limits.REPLAYED_STEPS:,} steps", "ask for fewer")
     if arguments.replay:
-        claim, found, failed = _replayed(session, game, kind, claim)
+        prepared, found = _replayed(session, game, kind, given, arguments.replay)
+        failed = found is not None
     else:
-        found, failed = _played(session, game, kind, claim, at_random)
+        prepared = session.posed(game, given, *kind.saved_claims(game))
+        found, failed = _played(session, arguments, prepared, kind, at_random)
+    origin = session.origin_of(prepared)
     if output and found:
-        write_encoded(output, play_text(found, claim, output))
+        write_encoded(output, play_text(found, output))
     if arguments.json:
         play = found.to_json() if found else None
-        session.say(
-            json.dumps({"failed": failed, "play": play, "claim": claim_json(game, claim)} | session.reading_json(game))
-        )
+        entries = {"failed": failed, "play": play, "claim": question_of(prepared).to_json(), "assumed": origin.assumed}
+        say(arguments, json.dumps(entries | ({"ignored": list(origin.ignored)} if origin.ignored else {})))
     else:
-        session.mention(game)
-        session.say(_described(claim, found, failed))
+        mention(origin)
+        say(arguments, _described(found, failed))
     return console.REJECTED if failed else console.ANSWERED
 
 
-def _described(claim: Claim, found: Counterexample | None, failed: bool) -> str:
+def _described(found: Counterexample | None, failed: bool) -> str:
     from megcert.explain.counterexample import trace_of
     from megcert.explain.plays import failure, play_lines
 
     if found is None:
         return "passed: the strategy no longer fails along the saved play; `megcert check` tries every play"
-    trace = trace_of(found, claim)
+    trace = trace_of(found)
     if found.reason:
-        heading = f"{'failed' if failed else 'ended'}: {failure(claim, trace)}"
+        heading = f"{'failed' if failed else 'ended'}: {failure(trace)}"
     else:
         heading = f"played {counted(trace.steps[-1].number, 'step')}"
     return "\n".join([heading, "", *(f"  {line}" for line in play_lines(trace))])
 
 
-def _replayed(session: Session, game: Game, kind: Kind, given: Claim) -> tuple[Claim, Counterexample | None, bool]:
+def _replayed(
+    session: Session, game: Game, kind: Kind, given: Given, path: str
+) -> tuple[Prepared, Counterexample | None]:
     """The question is the saved one, except where a flag gives another."""
-    from dataclasses import replace
-
     from megcert.explain.counterexample import Counterexample
     from megcert.formats.plays import read_script
     from megcert.formats.source import File
     from megcert.strategies.replay import along
     from megcert.workers.supervision import supervised
 
-    script, asked = read_script(game, File.at(session.arguments.replay)), session.arguments
-    overridden = {"credit": asked.credit, "cap": asked.cap, "threshold": asked.mean_payoff}
-    claim = replace(script.claim, **{key: getattr(given, key) for key, flag in overridden.items() if flag is not None})
-    plays = supervised(session.budget, lambda: along(game, kind, script, claim)[1].counterexamples)
-    return claim, Counterexample(game, plays[0]) if plays else None, bool(plays)
+    script = read_script(game, File.at(path))
+    prepared = session.posed(game, given, script.claim, *kind.saved_claims(game))
+    plays = supervised(session.budget, lambda: along(prepared, kind, script).counterexamples)
+    return prepared, Counterexample(prepared, plays[0]) if plays else None
 
 
-def _played(session: Session, game: Game, kind: Kind, claim: Claim, at_random: bool) -> tuple[Counterexample, bool]:
+def _played(
+    session: Session, arguments: Namespace, game: Prepared, kind: Kind, at_random: bool
+) -> tuple[Counterexample, bool]:
     import random
 
     from arena import limits
@@ -114,8 +121,8 @@ def _played(session: Session, game: Game, kind: Kind, claim: Claim, at_random: b
     from megcert.explain.counterexample import Counterexample
     from megcert.strategies.match import Match
 
-    match = Match(game, kind, claim, session.arguments.seed or 0)
-    draw, steps = random.Random(session.arguments.seed or 0), session.arguments.steps
+    match = Match(game, kind, arguments.seed or 0)
+    draw, steps = random.Random(arguments.seed or 0), arguments.steps
     prompt = Prompt(match)
     if not at_random and "-" in session.inputs:
         raise InputError("standard input holds a file, so it cannot take your moves", "pass --random")
@@ -130,6 +137,4 @@ def _played(session: Session, game: Game, kind: Kind, claim: Claim, at_random: b
     except EOFError:
         pass
     reason = match.failure[0]
-    return Counterexample(game, kind.annotated(game, claim, match.play())), reason == "move" or (
-        bool(reason) and match.player == 1
-    )
+    return Counterexample(game, match.play()), reason == "move" or (bool(reason) and match.player == 1)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from arena.errors import printable
 from arena.game import rounds_of
+from arena.units import user_vector
 from megcert.cli import console
 from megcert.explain.table import amounts
 from megcert.models.naming import Naming
@@ -27,7 +28,7 @@ class Prompt:
         self.unasked += 1
         console.complain(
             printable(f"at {game.names[match.state]}")
-            + (f" with {amounts(game, match.energy)}" if match.energy else "")
+            + (f" with {amounts(game, user_vector(game, match.energy))}" if match.energy else "")
         )
         match.advance(self.edge, self.values)
         if match.letter is not None:
@@ -50,9 +51,8 @@ class Prompt:
         if "after" in rows[0]:
             console.complain(printable(f"  after {rows[0]['after']}, the outcomes are"))
         for number, (name, edge) in enumerate(zip(names, options, strict=True), 1):
-            console.complain(
-                f"  {number}) {printable(name)}  {amounts(game, game.weight[edge].tolist(), signed=True)}".rstrip()
-            )
+            earned = amounts(game, user_vector(game, game.plain.weight[edge].tolist()), signed=True)
+            console.complain(f"  {number}) {printable(name)}  {earned}".rstrip())
         while True:
             if names.count(answer := self.ask("your move", names)) == 1:
                 return options[names.index(answer)]

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from arena.errors import InputError
 from megcert.cli import console, flags
 
 
@@ -17,34 +18,35 @@ def define(parser: flags.Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from arena.claim import Claim
-    from megcert.cli.session import Session, warn_if_uncompiled
+    from megcert.cli.answering import present, warn_if_uncompiled
     from megcert.explain.pictures import tree_picture
     from megcert.formats.output import extension, write_whole
+    from megcert.models.asking import Given
     from megcert.questions.rendering import EXTENSIONS, rendered
+    from megcert.questions.session import Session
     from megcert.questions.tree import as_tree
 
     warn_if_uncompiled()
-    session = Session(arguments, arguments.game, [], [output := arguments.output])
+    session = Session(arguments.game, vars(arguments), [], [output := arguments.output])
     drawn = output and extension(output, (".json", *EXTENSIONS)) != ".json"
-    game = session.game()
-    if not game.asked.free_credit:
-        session.ignore("the file's credit and cap, which `solve` respects")
-    claim = Claim(threshold=session.claim(game).threshold)
-    solution, tree = as_tree(game, claim, arguments.dag, session.budget)
+    game = session.posed(session.game(), Given(threshold=arguments.mean_payoff))
+    if not game.claim.free_credit:
+        cause = "the game has a credit or a cap, and a self-covering tree has neither"
+        raise InputError(cause, "remove them from the file, or use `solve`")
+    solution, tree = as_tree(game, arguments.dag, session.budget)
     if tree is None or solution.strategy is None:
         notes = {"tree": "none, since only a winning controller has one"} if solution.certified else {}
-        session.present(solution, notes)
+        present(arguments, session.finished(solution, notes))
         return console.ANSWERED if solution.certified else console.UNKNOWN
     sizes = ", ".join(f"{name} {size:,}" for name, size in tree.measures.items())
     notes = {"merged tree" if tree.merged else "tree": sizes}
     if tree.bonus:
         notes["bonus"] = f"{tree.bonus}, in the reduction of parity to energy"
     if drawn:
-        write_whole(output, rendered(lambda most: tree_picture(game, tree, most), output, session.budget))
+        write_whole(output, rendered(lambda most: tree_picture(game.plain, tree, most), output, session.budget))
     elif output:
-        session.save(game, solution.strategy, claim, output)
+        session.save(game, solution.strategy, output)
     if output:
         notes["written"] = output
-    session.present(solution, notes, {**tree.measures, "bonus": tree.bonus})
+    present(arguments, session.finished(solution, notes, {**tree.measures, "bonus": tree.bonus}))
     return console.ANSWERED

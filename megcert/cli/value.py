@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from arena.errors import InputError
 from megcert.cli import console, flags
 
 
@@ -19,24 +18,8 @@ def define(parser: flags.Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from megcert.cli.session import Session, warn_if_uncompiled
-    from megcert.formats.writing import check_strategy_format, holds_counters
-    from megcert.questions.value import DEFAULT_PRECISION, value_of
+    from megcert.cli.answering import answered, warn_if_uncompiled
+    from megcert.questions.value import value
 
     warn_if_uncompiled()
-    session = Session(arguments, arguments.game, [], [output := arguments.output])
-    game, notes = session.game(), {}
-    if output and check_strategy_format(game, output) == ".csv":
-        raise InputError("a table of rules is for stores with caps", "write .json, .c or .py", file=output)
-    if arguments.precision is not None and len(game.dimensions) == 1:
-        session.ignore("--precision has no effect, since the value of one dimension is exact")
-    if not game.asked.free_credit:
-        session.ignore("the file's credit and cap, which `solve` respects")
-    precision = DEFAULT_PRECISION if arguments.precision is None else arguments.precision
-    machine_only = bool(output) and not holds_counters(output)
-    result = value_of(game, arguments.dimension, arguments.mean_payoff, precision, session.budget, machine_only)
-    if output and result.strategy:
-        session.save(game, result.strategy, result.claim, output, session.afterwards())
-        notes["written"] = output
-    session.present(result, notes)
-    return console.ANSWERED if result.certified else console.UNKNOWN
+    return console.ANSWERED if answered(value, arguments).certified else console.UNKNOWN

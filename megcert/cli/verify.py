@@ -1,10 +1,9 @@
 """`megcert verify`."""
 
-import json
 import sys
 from argparse import Namespace
 
-from arena.errors import InputError, printable
+from arena.errors import InputError
 from megcert.cli import console, flags
 
 
@@ -28,19 +27,7 @@ def run(arguments: Namespace) -> int:
         sys.stdout.buffer.write(files("certify").joinpath("checker.py").read_bytes())
         return console.ANSWERED
 
-    from megcert.cli.session import Session
-    from megcert.questions.files import READING_OPTIONS
-    from megcert.questions.verify import contents, verified_within
-    from megcert.workers.budget import Budget
+    from megcert.cli.answering import answered
+    from megcert.questions.verify import verify
 
-    game, budget = None, Budget.of(arguments.timeout, arguments.memory_limit, console.progress)
-    if arguments.game is not None or arguments.ltl is not None:
-        session = Session(arguments, arguments.game, [arguments.file], [])
-        game, budget = session.game(), session.budget
-        session.mention(game)
-    elif any(getattr(arguments, option) is not None for option in (*READING_OPTIONS, "ins", "outs")):
-        raise InputError("there is no game for the reading options to apply to", "give it with --game")
-    data = sys.stdin.buffer.read() if arguments.file == "-" else contents(arguments.file)
-    result = verified_within(data, game, budget)
-    console.say(json.dumps(result.to_json()) if arguments.json else printable(str(result)))
-    return console.ANSWERED if result.valid else console.REJECTED
+    return console.ANSWERED if answered(verify, arguments, certificate=arguments.file).valid else console.REJECTED

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from arena.claim import Claim
+from arena.claim import Credit
 from arena.game import Game
-from arena.integers import Vector
+from arena.prepared import Prepared, plain_of
 from megcert.explain.trace import Trace
 from megcert.strategies.kind import Kind, Listing
 
@@ -13,7 +13,7 @@ Fact = tuple[str, str]  # a label and its text; an empty label continues the one
 
 
 @dataclass(frozen=True)
-class Play:
+class ShownPlay:
     title: str  # in the report
     trace: Trace
     lead: str = ""  # in the text, a line above its table
@@ -28,15 +28,18 @@ class Chart:
 
 @dataclass(frozen=True, kw_only=True)
 class Account:
-    game: Game
-    claim: Claim
+    prepared: Prepared
     headline: str  # the answer; its first word is the verdict
     facts: Sequence[Fact] = ()
     caveats: Sequence[Fact] = ()  # what a reader must know before relying on the headline
     obligations: Mapping[str, int] = field(default_factory=dict)
-    plays: Sequence[Play] = ()
+    plays: Sequence[ShownPlay] = ()
     listings: Sequence[Listing] = ()  # tables, for the text and the report
     charts: Sequence[Chart] = ()
     strategy: Kind | None = None  # the report marks its edges, and shows one of its plays if there is no other
-    credit: Vector | None = None  # with which that play starts
+    credit: Credit | None = None  # with which that play starts, in the game's units
     chart_first: bool = False  # as one picture, the result is its first chart and not the game
+
+    @property
+    def game(self) -> Game:
+        return plain_of(self.prepared)

@@ -1,11 +1,14 @@
 """Energy against time, and fronts of credits, as SVG."""
 
+import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count, pairwise
 
-from arena.units import Amount, spelled_amount, to_user
+from arena.claim import Amount
+from arena.integers import round_step
+from arena.units import spelled_amount
 from megcert.explain.svg import ACCENT, FAINT, MUTED, frame, text
 from megcert.explain.trace import Trace
 
@@ -34,16 +37,17 @@ def _line(points: Sequence[tuple[float, float]], style: str) -> str:
 
 
 def energy_chart(trace: Trace, d: int) -> str:
-    """Each step has a dot, which the page's script lights. Skipped laps take the room of one step."""
-    game, cap, top, bottom = trace.game, trace.caps[d], 28, 104
-    levels = [trace.levels(step)[d] for step in trace.steps]  # None after a refill that no cap stops
+    """Each step shown has a dot, which the page's script lights. The axis also counts the steps left out."""
+    game, cap, top, bottom = trace.game, trace.question.caps(len(trace.absolute))[d], 28, 104
+    levels = [step.levels[d] for step in trace.steps]  # None after a refill that no cap stops
     known = [0, *(level for level in levels if level is not None)]
     low, high = min(known), max(known)
     is_cap_near = cap is not None and trace.absolute[d] and cap <= 4 * high
     if cap is not None and is_cap_near:
         high = max(high, cap)
+    last = trace.steps[-1].number
     values = [high if level is None else level for level in levels]
-    xs = [_scaled(at, 0, len(values) - 1, _LEFT, _WIDTH - 16) for at in range(len(values))]
+    xs = [_scaled(step.number, 0, last, _LEFT, _WIDTH - 16) for step in trace.steps]
     ys, zero = [_scaled(value, low, high, bottom, top) for value in values], _scaled(0, low, high, bottom, top)
     name = game.dimensions[d]
     body = [_label(_LEFT, 14, name + ("" if trace.absolute[d] else ", on top of the credit"), "start", bold=True)]
@@ -56,14 +60,17 @@ def energy_chart(trace: Trace, d: int) -> str:
     if is_cap_near:
         body.append(_line([(_LEFT, top), (xs[-1], top)], f'stroke="{FAINT}" stroke-dasharray="3 3"'))
         body.append(_label(xs[-1], top - 10, "cap", "end"))
-    marks: dict[int, float] = {low: bottom, high: top} if high > low else {0: bottom}
+    marks: dict[Amount, float] = {low: bottom, high: top} if high > low else {0: bottom}
     if top + 12 < zero < bottom - 12:
         marks[0] = zero
-    body += [_label(_LEFT - 9, y + 4, _number(to_user(game, d, value)), "end") for value, y in marks.items()]
-    body += [
-        _label(xs[at], bottom + 22, _number(trace.steps[at].number)) for at in range(0, len(xs), len(xs) // 10 + 1)
-    ]
-    body.append(_line(list(zip(xs, ys, strict=True)), f'stroke="{ACCENT}" stroke-width="2"'))
+    body += [_label(_LEFT - 9, y + 4, _number(value), "end") for value, y in marks.items()]
+    stride = math.ceil(round_step(Fraction(max(last, 1), 4)))
+    numbers = [*(number for number in range(0, last, stride) if last - number > stride // 2), last]
+    body += [_label(_scaled(number, 0, last, _LEFT, _WIDTH - 16), bottom + 22, _number(number)) for number in numbers]
+    points = list(zip(xs, ys, strict=True))
+    gaps = [at for at in range(1, len(points)) if trace.steps[at].number > trace.steps[at - 1].number + 1]
+    body += [_line(points[a:b], f'stroke="{ACCENT}" stroke-width="2"') for a, b in pairwise([0, *gaps, len(points)])]
+    body += [_line(points[at - 1 : at + 1], f'stroke="{ACCENT}" stroke-dasharray="2 3"') for at in gaps]
     for at, (x, y) in enumerate(zip(xs, ys, strict=True)):
         colour = "#c62828" if trace.short(trace.steps[at])[d] else ACCENT
         body.append(

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from arena.claim import Claim
+from arena.claim import Amount, Question
 from arena.errors import counted, printable
 from arena.game import Game
+from arena.prepared import Prepared
 from megcert.explain.account import Fact
-from megcert.explain.table import amounts
+from megcert.explain.table import amounts, payoffs
 
 _SEMANTICS = {"sure": "on every play", "almost-sure": "almost surely", "expectation": "in expectation"}
 _MOST_NAMES = 4
 
 
-def claim_facts(game: Game, claim: Claim, shows_energy: bool = True) -> Iterator[Fact]:
+def claim_facts(game: Game, claim: Question, shows_energy: bool = True) -> Iterator[Fact]:
     yield "goal", goal(game, claim)
     yield "claim", question(game, claim)
     if claim.threshold and shows_energy:
@@ -28,12 +29,20 @@ def reading_facts(game: Game) -> Iterator[Fact]:
     yield from labelled("ignored", game.origin.ignored)
 
 
+def never_drains(game: Prepared) -> str:
+    """A warning for a model whose stores only ever fill, since any verdict on them is empty. Otherwise nothing."""
+    if game.model is None or not game.dimensions or game.claim.threshold or game.weight.min() < 0:
+        return ""
+    fix = "--costs counts its rewards as costs" if game.model.originals is None else "a cost is a negative weight"
+    return f"nothing ever drains in this model, so no store can run out; {fix}"
+
+
 def labelled(label: str, lines: Sequence[str]) -> Iterator[Fact]:
     for at, line in enumerate(lines):
         yield "" if at else label, printable(line)
 
 
-def goal(game: Game, claim: Claim) -> str:
+def goal(game: Game, claim: Question) -> str:
     """What winning means in this game."""
     parts = []
     if claim.threshold:
@@ -59,10 +68,10 @@ def _never_empty(dimensions: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last} never fall below 0"
 
 
-def question(game: Game, claim: Claim) -> str:
+def question(game: Game, claim: Question) -> str:
     parts = []
     if claim.threshold:
-        parts.append(f"mean payoff {amounts(game, claim.threshold)}")
+        parts.append(f"mean payoff {payoffs(game, claim.threshold)}")
     if claim.credit:
         parts.append(f"credit {amounts(game, claim.credit)}")
     elif game.dimensions and (claim.semantics == "sure" or not claim.threshold):
@@ -77,33 +86,33 @@ def question(game: Game, claim: Claim) -> str:
     return "; ".join(parts)
 
 
-def is_about_every_state(claim: Claim) -> bool:
+def is_about_every_state(claim: Question) -> bool:
     return claim.strategies.endswith("every state")
 
 
-def _memory_bound(claim: Claim) -> str:
+def _memory_bound(claim: Question) -> str:
     bound = claim.strategies.removeprefix("memory-at-most-")
     return f"at most {counted(int(bound), 'memory state')}" if bound.isdigit() else ""
 
 
-def _strategies(claim: Claim) -> str:
+def _strategies(claim: Question) -> str:
     if bound := _memory_bound(claim):
         return f"strategies with {bound}"
     kind, comma, scope = claim.strategies.partition(",")
     return f"{kind} strategies{comma}{scope}"
 
 
-def aim(game: Game, claim: Claim) -> str:
-    return f"reaches mean payoff {amounts(game, claim.threshold)}" if claim.threshold else "wins"
+def aim(game: Game, claim: Question) -> str:
+    return f"reaches mean payoff {payoffs(game, claim.threshold)}" if claim.threshold else "wins"
 
 
-def conditions(game: Game, credit: Sequence[object] | None, cap: Sequence[object] | None) -> str:
+def conditions(game: Game, credit: Sequence[Amount | None] | None, cap: Sequence[Amount | None] | None) -> str:
     """To follow a verb, with a leading space."""
     with_credit = f" with credit {amounts(game, credit)}" if credit else ""
     return with_credit + (f" under cap {amounts(game, cap)}" if cap else "")
 
 
-def loss(game: Game, claim: Claim) -> str:
+def loss(game: Game, claim: Question) -> str:
     if bound := _memory_bound(claim):
         kind = f" with {bound}"
     elif claim.strategies == "randomized-memoryless":
@@ -118,7 +127,7 @@ def loss(game: Game, claim: Claim) -> str:
     return f"no controller{kind} {aim(game, claim)}{limits}"
 
 
-def success(game: Game, claim: Claim, credit: Sequence[object] | None, only_enough: bool = False) -> str:
+def success(game: Game, claim: Question, credit: Sequence[Amount | None] | None, only_enough: bool = False) -> str:
     """To follow "the controller"."""
     caveat = ", which is enough but not the least" if only_enough and credit else ""
     return f"{aim(game, claim)}{conditions(game, credit, claim.cap)}{caveat}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from arena.errors import counted
 from arena.game import Game
-from megcert.explain.moves import Move, Moves, weights_label
+from megcert.explain.moves import Arrow, Arrows, weights_label
 from megcert.explain.pictures import state_notes
 from megcert.explain.svg import ACCENT, FAINT, INK, MUTED, arrow, frame, placed, text, wrapped
 
@@ -47,7 +47,7 @@ class _Column:
         return f'<g class="node {role}" data-state="{state}"><title>{text(game.names[state])}</title>{shape}{name}</g>'
 
 
-def closeup(moves: Moves, state: int, arrivals: Sequence[int], played: set[int], marked: set[int]) -> str:
+def closeup(moves: Arrows, state: int, arrivals: Sequence[int], played: set[int], marked: set[int]) -> str:
     """`arrivals` are the states from which a play comes here. `played` and `marked` edges are kept first."""
     game = moves.game
     drawn, left_out = _chosen(moves, state, played, marked)
@@ -78,7 +78,7 @@ def closeup(moves: Moves, state: int, arrivals: Sequence[int], played: set[int],
     return frame(-4, -reach, after.right + 8, 2 * reach + (12 if left_out else 0), "".join(body), title)
 
 
-def _chosen(moves: Moves, state: int, played: set[int], marked: set[int]) -> tuple[list[Move], int]:
+def _chosen(moves: Arrows, state: int, played: set[int], marked: set[int]) -> tuple[list[Arrow], int]:
     """The moves to draw, in the game's order, and how many others there are."""
     found = moves.listed(moves.leaving(state).tolist())
     wanted = sorted(found, key=lambda move: (played.isdisjoint(move.edges), not move.is_among(marked)))
@@ -86,7 +86,7 @@ def _chosen(moves: Moves, state: int, played: set[int], marked: set[int]) -> tup
     return [move for move in found if move in kept], len(found) - len(kept)
 
 
-def _label(game: Game, move: Move) -> str:
+def _label(game: Game, move: Arrow) -> str:
     """Weights have their dimensions' names where there is room for them."""
     named, bare = (
         ": ".join(filter(None, [move.action, weights_label(game, move, with_names)])) for with_names in (True, False)

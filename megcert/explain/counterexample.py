@@ -6,21 +6,21 @@ from functools import cached_property
 from typing import Any
 
 from arena import limits, play
-from arena.claim import Claim
-from arena.game import Game, rounds_of
+from arena.game import rounds_of
+from arena.prepared import Prepared
 from arena.units import json_vector
 from megcert.explain.trace import Trace, traced
 from megcert.explain.words import Word, word_of
 from megcert.models.naming import Naming
-from megcert.models.steps import Move, in_steps
+from megcert.models.steps import ModelStep, in_steps
 
 
 @dataclass(frozen=True, repr=False)
 class Counterexample:
     """A play that a strategy allows and loses: `prefix`, then `cycle` for ever."""
 
-    _game: Game
-    _play: play.Counterexample
+    _game: Prepared
+    _play: play.Play
 
     @property
     def reason(self) -> str:
@@ -70,14 +70,14 @@ class Counterexample:
         return word_of(self._game, self._play.start, self._play.walk)
 
     @cached_property
-    def _moves(self) -> list[list[Move]] | None:
+    def _moves(self) -> list[list[ModelStep]] | None:
         """Those of the prefix and those of the cycle, unless they are too many."""
         if self._play.walk.length > limits.LISTED_STEPS:
             return None
         parts = in_steps(self._game, self._play.walk)
         return [[move for moves, repeat in part for move in moves * repeat] for part in parts]
 
-    def _states(self, moves: Sequence[Move]) -> list[str]:
+    def _states(self, moves: Sequence[ModelStep]) -> list[str]:
         return [self._game.names[state] for state in self._game.source[[move.edges[0] for move in moves]].tolist()]
 
     def _walk(self) -> dict[str, Any]:
@@ -110,5 +110,5 @@ class Counterexample:
         return f"<Counterexample: {self.reason}, {self._play.walk.length:,} steps>"
 
 
-def trace_of(found: Counterexample, claim: Claim, fold: bool = True) -> Trace:
-    return traced(found._game, claim, found._play, fold)
+def trace_of(found: Counterexample, fold: bool = True) -> Trace:
+    return traced(found._game, found._play, fold)

@@ -6,11 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from arena.claim import Claim
+from arena.claim import json_amount
 from arena.errors import InputError, printable
 from arena.game import Game, rounds_of
 from arena.model import WHOLE_STATE
-from arena.units import claim_json, json_vector
 from megcert.explain.counterexample import Counterexample, trace_of
 from megcert.explain.table import PLAYERS, action_of, level_text, variable_cells
 from megcert.explain.trace import Trace
@@ -26,10 +25,10 @@ def check_play_format(game: Game, path: str | Path) -> str:
     return suffix
 
 
-def play_text(found: Counterexample, claim: Claim, path: str | Path) -> str:
-    trace = trace_of(found, claim, fold=False)
+def play_text(found: Counterexample, path: str | Path) -> str:
+    trace = trace_of(found, fold=False)
     if (suffix := check_play_format(trace.game, path)) == ".json":
-        head = {**found.to_json(), "claim": claim_json(trace.game, claim)}
+        head = {**found.to_json(), "claim": trace.question.to_json()}
         return document_text("megcert-play", head, steps=_steps(trace))
     return _csv(trace) if suffix == ".csv" else _vcd(trace)
 
@@ -41,7 +40,7 @@ def _steps(trace: Trace) -> Iterator[dict[str, object]]:
         if game.model is not None:
             record["variables"] = game.model.values(step.state)
         record["memory"] = step.memory
-        record["energy"] = json_vector(game, trace.levels(step))
+        record["energy"] = list(map(json_amount, step.levels))
         if action := action_of(game, step):
             record["action"] = action
         if step.row is not None:
@@ -96,7 +95,7 @@ def _vcd(trace: Trace) -> str:
     game, signals = trace.game, rounds_of(trace.game).signals
     if len(trace.steps) > 1 and trace.steps[0].letter is None:
         raise InputError("the play is too long to list round by round", "write it as .json")
-    width = max([32, *(amount.bit_length() + 1 for step in trace.steps for amount in step.energy)])
+    width = max([32, *(int(amount or 0).bit_length() + 1 for step in trace.steps for amount in step.levels)])
     scopes = {"inputs": signals.inputs, "outputs": signals.outputs, "play": ("in_cycle",), "energy": game.dimensions}
     lines, codes = ["$version megcert $end", "$timescale 1 ns $end"], list[str]()
     for scope, names in scopes.items():
@@ -119,7 +118,7 @@ def _vcd(trace: Trace) -> str:
         )
         values += [
             str(int(step.in_cycle and bool(step.edges))),
-            *(f"b{amount % (1 << width):b} " for amount in step.energy),
+            *(f"b{int(amount or 0) % (1 << width):b} " for amount in step.levels),
         ]
         lines += [f"#{step.number}", *(value + code for value, code in zip(values, codes, strict=True))]
     return "\n".join([*lines, f"#{trace.steps[-1].number + 1}", ""])

@@ -7,7 +7,7 @@ import numpy as np
 
 from arena.game import Game
 from arena.integers import Array, grouped, spans
-from megcert.explain.moves import Moves
+from megcert.explain.moves import Arrows
 from megcert.explain.svg import ACCENT, MUTED, frame, placed, spelled_point, text, wrapped
 
 _WIDTH, _HEIGHT, _MARGIN = 640, 420, 30
@@ -27,7 +27,7 @@ def has_map(game: Game) -> bool:
 class Map:
     """States with the same position share a place."""
 
-    def __init__(self, moves: Moves, plays: Sequence[Sequence[int]]) -> None:
+    def __init__(self, moves: Arrows, plays: Sequence[Sequence[int]]) -> None:
         self.game, self._moves, self._plays = moves.game, moves, plays
         positions = np.asarray(self.game.positions, dtype=float)
         located = np.flatnonzero(~np.isnan(positions[:, 0]))
@@ -111,8 +111,7 @@ class Map:
         first, last = self._moves.first, self._moves.last
         stays = np.flatnonzero(place[graph.tail] == place[graph.head])
         gaining = graph.tail[stays[(game.weight[last[stays]] > 0).any(axis=1)]]
-        refills = game.model.refills.values() if game.model else ()
-        refilling = [graph.tail[np.isin(first, edges)] for edges in refills]
+        refilling = [graph.tail[np.isin(first, edges)] for edges in game.refills.values()]
         yield "a gain or a refill", _GAIN, self._places_of(np.concatenate([gaining, *refilling]))
         if game.model:
             avoided = game.model.avoided

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.game import Game
+from arena.game import Game, proper_count
 from arena.integers import Array, grouped
 from arena.signals.diagrams import TRUE
 from arena.signals.rounds import Rounds
 from arena.units import spelled_amount, to_user
 from certify.search.paths import Digraph
-from megcert.models.moves import joined, proper_count
+from megcert.models.moves import joined
 
 Way = tuple[int, ...]  # the game's edges of one move
 _MOST_SIGNALS = 6
@@ -20,7 +20,7 @@ _MOST_WEIGHTS = 3  # that one label lists
 
 
 @dataclass(frozen=True)
-class Move:
+class Arrow:
     tail: int
     head: int
     action: str
@@ -39,7 +39,7 @@ def proper_state(game: Game, state: int) -> int:
     return int(state if game.model is None else game.model.home[state])
 
 
-class Moves:
+class Arrows:
     """Those of a graph over the game, in which node u is at state[u] and edge e follows the game's edge[e]."""
 
     def __init__(self, game: Game, graph: Digraph, state: Array, edge: Array) -> None:
@@ -50,9 +50,9 @@ class Moves:
         self._start, self._order = grouped(self.graph.tail, graph.size)
 
     @staticmethod
-    def of(game: Game) -> "Moves":
+    def of(game: Game) -> "Arrows":
         graph = Digraph(game.size, game.source, game.target)
-        return Moves(game, graph, np.arange(game.size), np.arange(len(game.source)))
+        return Arrows(game, graph, np.arange(game.size), np.arange(len(game.source)))
 
     def way(self, index: int) -> Way:
         return tuple(dict.fromkeys(self._edge[[self.first[index], self.last[index]]].tolist()))
@@ -60,12 +60,12 @@ class Moves:
     def leaving(self, node: int) -> Array:
         return self._order[self._start[node] : self._start[node + 1]]
 
-    def listed(self, indices: Iterable[int]) -> list[Move]:
+    def listed(self, indices: Iterable[int]) -> list[Arrow]:
         ways = defaultdict[tuple[int, int, int], list[Way]](list)
         for index in indices:
             way = self.way(index)
             ways[int(self.graph.tail[index]), int(self.graph.head[index]), way[0]].append(way)
-        return [Move(tail, head, self._action(first), tuple(found)) for (tail, head, first), found in ways.items()]
+        return [Arrow(tail, head, self._action(first), tuple(found)) for (tail, head, first), found in ways.items()]
 
     def _action(self, edge: int) -> str:
         """Over few signals, it is one letter that takes the edge."""
@@ -93,10 +93,9 @@ def _letters(rounds: Rounds, state: int) -> dict[int, str]:
 
 def earnings(game: Game, way: Way) -> list[str]:
     """What a move earns in each dimension, in the user's units."""
-    refills = game.model.refills if game.model else {}
     found = []
     for d, amounts in enumerate(game.weight[list(way)].T.tolist()):
-        refilled = d in refills and way[0] in refills[d]
+        refilled = d in game.refills and way[0] in game.refills[d]
         amount = spelled_amount(to_user(game, d, sum(amounts[1:] if refilled else amounts)))
         if not refilled:
             found.append(amount)
@@ -105,7 +104,7 @@ def earnings(game: Game, way: Way) -> list[str]:
     return found
 
 
-def weights_label(game: Game, move: Move, named: bool = False) -> str:
+def weights_label(game: Game, move: Arrow, named: bool = False) -> str:
     """Empty for a move that earns nothing. With `named`, each amount that is not 0 follows its dimension's name."""
     rows = list(dict.fromkeys(tuple(earnings(game, way)) for way in move.ways))
     if all(amount == "0" for row in rows for amount in row):

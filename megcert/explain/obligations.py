@@ -17,6 +17,7 @@ OBLIGATIONS = {
     "start": "The first ceiling covers the credit.",
     "ceiling": "From a node's ceiling or less, a step leaves at most the next node's ceiling.",
     "runs-out": "From a node's ceiling or less, each step that is dropped ends below 0.",
+    "refill": "A loss does not rest on how much a refill gives.",
     "zone": "No strategy leaves its zone upwards.",
     "nested": "Two zones are apart, or one lies within the other.",
     "detour": "Each step of a detour comes nearer to a gate.",

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.errors import counted, printable
 from arena.game import Game
-from arena.units import claim_json, spelled_amount, to_user
+from arena.units import spelled_amount, to_user
+from certify.core.prepare import prepare
 from megcert.explain.account import Fact
-from megcert.explain.claims import goal, labelled, question, reading_facts
+from megcert.explain.claims import goal, labelled, never_drains, question, reading_facts
 from megcert.explain.table import PLAYERS
 from megcert.explain.text import fact_lines
 
@@ -25,7 +26,7 @@ def overview_json(game: Game) -> dict[str, Any]:
         "dimensions": list(game.dimensions),
         "initial": game.names[game.initial],
         "priorities": _priorities(game),
-        "claim": claim_json(game, game.asked),
+        "claim": game.asked.to_json(),
         "assumed": list(game.origin.assumed),
     }
     if game.model:
@@ -52,6 +53,8 @@ def _priorities(game: Game) -> list[int]:
 
 def _facts(game: Game) -> Iterator[Fact]:
     if game.model:
+        if warning := never_drains(prepare(game, game.asked)):
+            yield "warning", warning
         variables = printable(", ".join(variable.name for variable in game.model.variables))
         yield "model", f"{counted(game.model.model_states, 'state')} over {variables}"
     yield "initial", printable(game.names[game.initial])
@@ -67,14 +70,14 @@ def _facts(game: Game) -> Iterator[Fact]:
         yield "outputs", printable(", ".join(signals.outputs)) or "none"
         yield "first", "the controller" if signals.first == 1 else "the environment"
     yield "goal", goal(game, game.asked)
-    if game.asked != Claim():
+    if game.asked != Question():
         yield "asks", question(game, game.asked)
 
 
 def _span(game: Game, d: int) -> str:
     weights, more = game.weight[:, d], ""
-    if game.model and d in game.model.refills:
-        weights, more = np.delete(weights, game.model.refills[d]), ", and refills"
+    if d in game.refills:
+        weights, more = np.delete(weights, game.refills[d]), ", and refills"
     if game.model and d in game.model.ratios:
         more = f", per {game.model.ratios[d]}"
     low, high = (spelled_amount(to_user(game, d, int(end))) for end in (weights.min(), weights.max()))

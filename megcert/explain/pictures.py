@@ -13,7 +13,7 @@ from arena.tree import Tree
 from arena.units import spelled_amount
 from certify.core.product import Product
 from certify.search.paths import Digraph
-from megcert.explain.moves import Move, Moves, proper_state, weights_label
+from megcert.explain.moves import Arrow, Arrows, proper_state, weights_label
 from megcert.formats.dot_syntax import quoted
 from megcert.strategies.mealy import Mealy
 
@@ -76,7 +76,7 @@ def state_notes(game: Game, states: Sequence[int]) -> list[str]:
     return [f"prio {spelled_amount(game.origin.written_priority(game.priority[state]))}" for state in states]
 
 
-def _label(game: Game, move: Move, *further: str) -> str:
+def _label(game: Game, move: Arrow, *further: str) -> str:
     return "\n".join(filter(None, [printable(move.action), weights_label(game, move), *further]))
 
 
@@ -88,7 +88,7 @@ def game_picture(
     game: Game, marked: Collection[int] = (), play: Sequence[int] = (), most: int | None = MOST_NODES
 ) -> Picture:
     """`marked` are edges, and `play` the states around which a large game is drawn."""
-    moves, start = Moves.of(game), proper_state(game, game.initial)
+    moves, start = Arrows.of(game), proper_state(game, game.initial)
     centre = [proper_state(game, state) for state in play] or [start]
     states, kept, cut = _neighbourhood(moves.graph, centre, most, moves.shown)
     nodes = [
@@ -109,7 +109,7 @@ def _memory(product: Product, memory: int) -> str:
 
 
 def product_picture(game: Game, product: Product, most: int | None) -> Picture:
-    moves = Moves(game, Digraph.of(product), product.state, product.edge)
+    moves = Arrows(game, Digraph.of(product), product.state, product.edge)
     moves.shown[product.roots] = True
     kept, indices, cut = _neighbourhood(moves.graph, product.roots.tolist(), most, moves.shown)
     nodes = [

@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Iterator
 
-from arena.claim import Claim
 from arena.errors import printable
 from arena.play import each_step
+from arena.units import user_vector
 from megcert.explain import table
 from megcert.explain.table import amounts
 from megcert.explain.trace import Trace
@@ -32,7 +32,7 @@ def observations(trace: Trace) -> Iterator[str]:
             yield f"the opponent needs no memory: {printable(', '.join(picks))}"
 
 
-def failure(claim: Claim, trace: Trace) -> str:
+def failure(trace: Trace) -> str:
     """Why the strategy loses this play."""
     game, play, last = trace.game, trace.play, trace.steps[-1]
     if play.reason == "move":
@@ -40,7 +40,9 @@ def failure(claim: Claim, trace: Trace) -> str:
         where = f"in round {last.number}" if game.rounds and game.rounds.watch else f"at {game.names[last.state]}"
         return printable(f"the strategy has no legal move {where}{memory}{play.detail and ': '}{play.detail}")
     if play.reason == "controller-wins":
-        return "the controller wins a play" + (f", with credit {amounts(game, play.credit)}" if play.credit else "")
+        return "the controller wins a play" + (
+            f", with credit {amounts(game, user_vector(game, play.credit))}" if play.credit else ""
+        )
     if play.reason == "parity":
         if game.rounds and last.state in game.rounds.rejected:
             return f"the controller has violated the specification by round {_first_in(trace, game.rounds.rejected)}"
@@ -58,9 +60,9 @@ def failure(claim: Claim, trace: Trace) -> str:
     if not play.walk.cycle:
         unit = "step" if trace.steps[0].letter is None else "round"
         return f"the controller runs out of {name} at {unit} {last.number}"
-    if claim.threshold:
-        return f"the mean payoff of {name} falls below {claim.threshold[d]}"
-    return f"the controller runs out of {name}, whatever the credit"
+    if (threshold := trace.question.threshold) and threshold[d] is not None:
+        return f"the mean payoff of {name} falls below {threshold[d]}"
+    return f"the controller runs out of {name}, whatever the credit" + " and the refills" * (d in game.refills)
 
 
 def _first_in(trace: Trace, states: Container[int]) -> int:

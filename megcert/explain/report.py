@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from importlib.resources import files
 
-from arena.claim import Claim
 from arena.errors import InputError, counted
-from megcert.explain.account import Account, Play
+from certify.core.prepare import under
+from megcert.explain.account import Account, ShownPlay
 from megcert.explain.obligations import OBLIGATIONS
 from megcert.explain.report_game import game_section, still_picture
 from megcert.explain.report_play import play_section, shortened
@@ -20,15 +20,17 @@ _MOST_FACTS, _MOST_ROWS = 300, 1000
 _MOODS = {"win": "good", "accepted": "good", "lose": "bad", "rejected": "bad", "unknown": "open"}
 
 
-def _scene(account: Account) -> tuple[set[int], list[Play]]:
+def _scene(account: Account) -> tuple[set[int], list[ShownPlay]]:
     """The strategy's edges, and the plays to show."""
-    game, claim, marked, plays = account.game, account.claim, set[int](), list(account.plays)
+    marked, plays = set[int](), list(account.plays)
     if account.strategy:
-        played = Claim(claim.credit or account.credit, claim.cap, claim.threshold)
+        game = under(account.prepared, credit=account.prepared.claim.credit or account.credit)
         with suppress(InputError):  # a rejected solution may name edges that do not exist
-            marked, sample = account.strategy.sample(game, played)
-            plays = plays or [Play("One play of the strategy", traced(game, played, sample))]
-    return marked, [Play(play.title, shortened(play.trace, len(plays))) for play in plays]
+            marked = account.strategy.own_edges(game)
+            plays = plays or [
+                ShownPlay("One play of the strategy", traced(game, account.strategy.unrolling(game).sample()))
+            ]
+    return marked, [ShownPlay(play.title, shortened(play.trace, len(plays))) for play in plays]
 
 
 def account_svg(account: Account) -> str:

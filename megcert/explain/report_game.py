@@ -9,7 +9,7 @@ from arena.errors import counted
 from arena.game import Game
 from megcert.explain.closeups import closeup
 from megcert.explain.maps import Map, has_map
-from megcert.explain.moves import Moves, proper_state
+from megcert.explain.moves import Arrows, proper_state
 from megcert.explain.pictures import game_picture
 from megcert.explain.svg import svg, text
 from megcert.explain.trace import Trace
@@ -18,7 +18,7 @@ _LEGIBLE_STATES, _LEGIBLE_MOVES = 14, 24  # of a graph that fits the pane
 _MOST_CLOSEUPS = 3000
 
 
-def _is_legible(moves: Moves) -> bool:
+def _is_legible(moves: Arrows) -> bool:
     return bool(moves.shown.sum() <= _LEGIBLE_STATES and len(moves.first) <= _LEGIBLE_MOVES)
 
 
@@ -36,7 +36,7 @@ def _graph_around(game: Game, traces: Sequence[Trace], marked: set[int]) -> tupl
 
 def still_picture(game: Game, traces: Sequence[Trace] = (), marked: set[int] | None = None, title: str = "") -> str:
     """One SVG, for a notebook."""
-    moves = Moves.of(game)
+    moves = Arrows.of(game)
     if has_map(game) and not _is_legible(moves):
         return Map(moves, _states(traces)).svg()
     states = [state for play in _states(traces) for state in reversed(play)]
@@ -45,7 +45,7 @@ def still_picture(game: Game, traces: Sequence[Trace] = (), marked: set[int] | N
 
 def game_section(game: Game, traces: Sequence[Trace], marked: set[int]) -> Iterator[str]:
     """`marked` are the strategy's edges."""
-    moves, plays = Moves.of(game), _states(traces)
+    moves, plays = Arrows.of(game), _states(traces)
     size = counted(int(moves.shown.sum()), "state")
     yield f'<section id="game"><h2>The game <span class="note">{size}</span></h2>'
     if has_map(game):
@@ -65,7 +65,7 @@ def game_section(game: Game, traces: Sequence[Trace], marked: set[int]) -> Itera
     yield "</section>"
 
 
-def _closeups(moves: Moves, traces: Sequence[Trace], plays: list[list[int]], marked: set[int]) -> Iterator[str]:
+def _closeups(moves: Arrows, traces: Sequence[Trace], plays: list[list[int]], marked: set[int]) -> Iterator[str]:
     """The pane holds the first. The page's script brings in the one for each step."""
     played = {edge for trace in traces for step in trace.steps for edge in step.edges}
     arrivals = defaultdict[int, dict[int, None]](dict)

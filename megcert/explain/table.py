@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arena.claim import Amount, fraction_texts
 from arena.errors import counted, printable
 from arena.game import Game, rounds_of
 from arena.model import spelled_value
-from arena.units import is_refilled, spelled_amount, to_user
+from arena.units import spelled_amount
 from megcert.explain.trace import Step, Trace
 
 PLAYERS = {1: "controller", 2: "opponent"}
@@ -23,7 +24,7 @@ _FEW_VARIABLES = 6  # with more, those that the play never changes get no column
 
 
 @dataclass(frozen=True)
-class Table:
+class Grid:
     header: list[str]
     rows: list[list[str]]  # one for each step of the trace
     numeric: list[bool]
@@ -35,32 +36,34 @@ class _Column(NamedTuple):
     numeric: bool = False
 
 
-def amounts(game: Game, values: Sequence[object], signed: bool = False) -> str:
-    """A vector with its dimensions' names. Integers are in the game's units, and fractions in the user's."""
-    texts = (amount_text(game, d, value, signed) for d, value in enumerate(values))
+def amounts(game: Game, values: Sequence[Amount | None], signed: bool = False) -> str:
+    """Amounts in the user's units, each after the name of its dimension."""
+    return named(game, [amount_text(value, signed) for value in values])
+
+
+def payoffs(game: Game, values: Sequence[Fraction | None]) -> str:
+    """Mean payoffs, which are written as fractions."""
+    return named(game, fraction_texts(values))
+
+
+def named(game: Game, texts: Sequence[str]) -> str:
     return ", ".join(f"{printable(name)} {text}" for name, text in zip(game.dimensions, texts, strict=True))
 
 
-def amount_text(game: Game, dimension: int, amount: object, signed: bool = False) -> str:
+def amount_text(amount: Amount | None, signed: bool = False) -> str:
     """Signed amounts are changes of a level, and the others are levels."""
     if amount is None:
-        return "any"
-    if not isinstance(amount, int):
-        text = str(amount)
-    elif signed and is_refilled(game, dimension, amount):
-        return "refilled"
-    else:
-        text = spelled_amount(to_user(game, dimension, amount))
-    return "+" + text if signed and amount and not text.startswith("-") else text
+        return "refilled" if signed else "any"
+    return ("+" if signed and amount > 0 else "") + spelled_amount(amount)
 
 
 def level_text(trace: Trace, step: Step, dimension: int, signed: bool = True) -> str:
     """Where the credit is arbitrary, the level is a change since the start."""
-    level = trace.levels(step)[dimension]
-    return amount_text(trace.game, dimension, level, signed and not trace.absolute[dimension])
+    level = step.levels[dimension]
+    return amount_text(level, signed and not trace.absolute[dimension])
 
 
-def tabulated(trace: Trace) -> Table:
+def tabulated(trace: Trace) -> Grid:
     game, steps = trace.game, trace.steps
     over_signals = any(step.letter is not None for step in steps)
     columns = [_Column("round" if over_signals else "step", [str(step.number) for step in steps], True)]
@@ -76,7 +79,7 @@ def tabulated(trace: Trace) -> Table:
         columns.append(_Column("priority", [_priority(game, step) for step in steps], True))
     header, cells, numeric = zip(*columns, strict=True)
     rows = [list(map(printable, row)) for row in zip(*cells, strict=True)]
-    return Table(list(map(printable, header)), rows, list(numeric))
+    return Grid(list(map(printable, header)), rows, list(numeric))
 
 
 def variable_cells(trace: Trace) -> dict[str, list[str]]:

@@ -1,16 +1,16 @@
 """A play step by step, with the energy at each. A step is an edge, a round of signals, or a step of a model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from arena import limits
-from arena.claim import Claim, Credit, under_cap
+from arena.claim import Amount, Credit, Question, under_cap
 from arena.game import Game
 from arena.integers import Vector
 from arena.model import Modelled
-from arena.play import Counterexample
-from arena.units import is_refilled
-from certify.core.threshold import at_threshold
+from arena.play import Play, edges_of
+from arena.prepared import Prepared, plain_of
+from arena.units import question_of, user_vector
 from megcert.explain.words import word_of
 from megcert.models.steps import in_steps
 
@@ -22,7 +22,7 @@ _Segment = tuple[Sequence[_Move], int]  # moves and their repeat count
 class Step:
     number: int
     state: int
-    energy: Vector  # on arriving at the state
+    levels: tuple[Amount | None, ...]  # on arriving, in the user's units; None after a refill that no cap stops
     in_cycle: bool
     edges: tuple[int, ...] = ()  # none on the last step, which shows where the play ends or repeats
     memory: object = None
@@ -34,11 +34,11 @@ class Step:
 @dataclass(frozen=True)
 class Trace:
     game: Game
-    play: Counterexample
+    play: Play
     steps: list[Step]
     absolute: tuple[bool, ...]  # where the credit is arbitrary, energy is counted from 0 and may go below
-    lap: Vector | None
-    caps: Credit
+    lap: tuple[Amount | None, ...] | None  # what the cycle gains; None in a dimension that it refills
+    question: Question
 
     @property
     def cycle_start(self) -> int | None:
@@ -49,19 +49,14 @@ class Trace:
         """Whether it ends at a state of a model where the goals are lost for good."""
         return self.game.model is not None and bool(self.game.model.avoided[self.steps[-1].state])
 
-    def levels(self, step: Step) -> Credit:
-        """None where a refill has no cap to stop at."""
-        pairs = enumerate(zip(step.energy, self.caps, strict=True))
-        return tuple(None if cap is None and is_refilled(self.game, d, level) else level for d, (level, cap) in pairs)
-
     def short(self, step: Step) -> list[bool]:
         """The dimensions that have run out."""
-        return [fixed and amount < 0 for fixed, amount in zip(self.absolute, step.energy, strict=True)]
+        return [fixed and (amount or 0) < 0 for fixed, amount in zip(self.absolute, step.levels, strict=True)]
 
 
-def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) -> Trace:
+def traced(game: Prepared, play: Play, fold: bool = True) -> Trace:
     """Repeated laps are skipped if `fold`, or if the play is too long to list."""
-    weight, credit = at_threshold(game, claim).weight, claim.starting_credit(len(game.dimensions))
+    weight, credit, claim = game.weight, game.credit, game.claim
     credit = tuple(need if have is None else have for have, need in zip(credit, play.credit or credit, strict=True))
     fold |= play.walk.length > limits.LISTED_STEPS
 
@@ -73,6 +68,15 @@ def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) ->
     energy, state, number, skipped = tuple(amount or 0 for amount in credit), play.start, 0, 0
     zeros = lap = (0,) * len(energy)
     steps: list[Step] = []
+    refills = {d: set(edges.tolist()) for d, edges in game.refills.items()}
+    endless: set[int] = set()  # the dimensions that a refill without a cap has raised so far
+
+    def refilled(edges: Iterable[int]) -> set[int]:
+        return {d for d, own in refills.items() if not own.isdisjoint(edges)}
+
+    def told(energy: Vector, unknown: set[int]) -> tuple[Amount | None, ...]:
+        return user_vector(game, (None if d in unknown else amount for d, amount in enumerate(energy)))
+
     for in_cycle, segments in enumerate(_segments(game, play, fold)):
         for moves, repeat in segments:
             edges = [edge for move in moves for edge in move[0]]
@@ -80,7 +84,10 @@ def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) ->
             if in_cycle:
                 lap = tuple(total + repeat * g for total, g in zip(lap, gain, strict=True))
             for taken, held, letter, row in [*moves] * shown:
-                steps.append(Step(number, state, energy, bool(in_cycle), taken, held, letter, skipped, row))
+                steps.append(
+                    Step(number, state, told(energy, endless), bool(in_cycle), taken, held, letter, skipped, row)
+                )
+                endless |= {d for d in refilled(taken) if game.caps[d] is None}
                 energy, state, number, skipped = after(energy, taken), int(game.target[taken[-1]]), number + 1, 0
             if skipped := repeat - shown:
                 number += skipped * len(moves)
@@ -90,9 +97,10 @@ def traced(game: Game, claim: Claim, play: Counterexample, fold: bool = True) ->
                     tops = tuple(None if cap is None else end + min(0, (skipped - 1) * g) for end, g, cap in ends)
                     energy = under_cap(energy, tops)
     memory = next((step.memory for step in steps if step.in_cycle), play.last_memory)
-    steps.append(Step(number, state, energy, bool(play.walk.cycle), (), memory, None, skipped))
+    steps.append(Step(number, state, told(energy, endless), bool(play.walk.cycle), (), memory, None, skipped))
     absolute = tuple(amount is not None for amount in credit)
-    trace = Trace(game, play, steps, absolute, lap if play.walk.cycle else None, claim.caps(len(credit)))
+    gained = told(lap, refilled(edges_of(play.walk.cycle))) if play.walk.cycle else None
+    trace = Trace(plain_of(game), play, steps, absolute, gained, question_of(game))
     return trace if game.model is None else _in_the_model(trace, game.model)
 
 
@@ -106,7 +114,7 @@ def _in_the_model(trace: Trace, model: Modelled) -> Trace:
     return replace(trace, steps=[replace(step, in_cycle=False) for step in steps], lap=None)
 
 
-def _segments(game: Game, play: Counterexample, fold: bool) -> Iterator[list[_Segment]]:
+def _segments(game: Game, play: Play, fold: bool) -> Iterator[list[_Segment]]:
     """Those of the prefix, then those of the cycle."""
     parts: list[list[_Segment]]
     word = word_of(game, play.start, play.walk)

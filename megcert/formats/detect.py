@@ -10,6 +10,7 @@ from arena.errors import InputError, located, shown
 from arena.game import Game, noted
 from arena.integers import long_numbers
 from megcert.formats.documents import parse_toml
+from megcert.formats.foreign import refuse_foreign
 from megcert.formats.source import File, Reading, Source, decode, plain_suffix
 from megcert.formats.table import FORMATS, PROBLEM, Format, function
 from megcert.strategies.kind import Kind
@@ -39,6 +40,10 @@ def model_beside(path: str) -> File | None:
 
 
 def format_of(source: Source) -> Format:
+    by_suffix = {suffix: each for each in FORMATS for suffix in each.suffixes}
+    if plain_suffix(source.name) == ".py":  # only its name makes a file run
+        return by_suffix[".py"]
+    refuse_foreign(source.text, plain_suffix(source.name))
     for each in FORMATS:
         if each.signature and re.match(each.signature, source.text, re.DOTALL | re.MULTILINE):
             return each
@@ -46,7 +51,6 @@ def format_of(source: Source) -> Format:
         raise InputError(f"the file says {source.verdict}, and holds no strategy", "have its tool print one")
     if not source.text.strip():
         raise InputError("the file is empty", "give a game or a strategy")
-    by_suffix = {suffix: each for each in FORMATS for suffix in each.suffixes}
     if plain_suffix(source.name) in by_suffix:  # for a damaged file, its reader has the better error
         return by_suffix[plain_suffix(source.name)]
     if re.sub(r"#[^\n]*+", "", source.text).rstrip().endswith(";"):
@@ -66,9 +70,11 @@ def read(file: File, wanted: str | None = None, reading: Reading | None = None) 
         if wanted not in (None, what):
             fix = "a game goes first, and a strategy after it"
             raise InputError(f"this is a {what}, but a {wanted} is expected", fix)
+        named = (file, reading.weights, reading.part, reading.model)
+        files = tuple(os.path.realpath(each.name) for each in named if each and os.path.isfile(each.name))
         if isinstance(found, Game):
-            return with_options(found, form, reading)
-        found.file = file.name
+            return with_options(noted(found, files=(*found.origin.files, *files)), form, reading)
+        found.file, found.files = file.name, files[:1]
         return found
 
 
@@ -88,6 +94,8 @@ def with_options(game: Game, form: Format, reading: Reading) -> Game:
     """Applies the options that hold for every format, and notes those that this one has no use for."""
     if reading.weights and "weights" not in form.options:
         raise InputError("weights go on signals, and this game has none", "leave out --weights")
+    if reading.costs and "costs" not in form.options:
+        raise InputError("only a PRISM model has rewards to count as costs", "leave out --costs")
     idle = [words for name, words in _IDLE.items() if getattr(reading, name) and name not in form.options]
     game = noted(game, ignored=idle, format=game.origin.format or form.name)
     return game if reading.initial is None else game.starting_at(reading.initial)

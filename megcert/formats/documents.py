@@ -23,6 +23,17 @@ _JSON_STRING = r'(?s)"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
 _TOML_SKIPPED = r'''(?s)""".*?(?:"""|\Z)|\'\'\'.*?(?:\'\'\'|\Z)|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#[^\n]*+'''
 
 
+_TOML_SLIPS = (
+    ("^[^#\"']*[“”‘’]", "the quotation marks are curly", "type straight ones, \" or '"),
+    (r'"[^"]*\\[^"\\]', "a backslash in double quotes begins an escape", "write the path with /, or in single quotes"),
+    (
+        r"^[^\"'=#]*[^\x00-\x7f]",
+        "a key with a letter outside ASCII needs quotes",
+        'write it as in [dimensions."énergie"]',
+    ),
+)
+
+
 class _Repeated(Exception):
     pass
 
@@ -82,7 +93,11 @@ def parse_toml(text: str) -> dict[str, Any]:
         return tomllib.loads(text, parse_float=_decimal)
     except ValueError as error:
         cause, _, place = str(error).partition(" (at ")
-        raise InputError(f"broken TOML: {cause[:80].lower()}", "check the syntax there", place.rstrip(")")) from None
+        number = re.match(r"line ([0-9]+)", place)
+        line = text.split("\n")[int(number[1]) - 1] if number else ""
+        slip = next((words for pattern, *words in _TOML_SLIPS if re.search(pattern, line)), None)
+        cause, fix = slip or (cause[:80].lower(), "check the syntax there")
+        raise InputError(f"broken TOML: {cause}", fix, place.rstrip(")")) from None
 
 
 def own_format(text: str) -> str:

@@ -1,7 +1,7 @@
 """Game Graph Gym's dialect of DOT: players 0 and 1, weights on vertices, and the highest priority decides."""
 
 from arena.above_zero import above_zero
-from arena.claim import Claim
+from arena.claim import Question
 from arena.errors import InputError, shown
 from arena.game import Game, changed, noted
 from megcert.formats.dot_attributes import at_edge, at_node, check_attributes, number, position
@@ -31,7 +31,7 @@ def gym_game(graph: DotGraph, dialect: str, initial: str | None) -> Game:
     if weighted and dialect == "ggg":
         return noted(game, assumed=[_TIES], ties_open=True)
     if weighted and dialect == "ggg-mse":
-        return noted(game, asked=Claim(threshold=(above_zero(game),)))
+        return noted(game, asked=Question(threshold=(above_zero(game),)))
     return game
 
 

@@ -31,7 +31,7 @@ class _GameGraph(nx.MultiDiGraph):  # type: ignore[type-arg]
     graph_attr_dict_factory = _GraphAttributes
 
 
-def graph_of(game: Game) -> nx.MultiDiGraph[str]:
+def networkx_graph(game: Game) -> nx.MultiDiGraph[str]:
     names = list(game.names)
     graph = _GameGraph(dimensions=list(game.dimensions), initial=names[game.initial])
     graph.graph["graph"] = {STATES: listing(names)}

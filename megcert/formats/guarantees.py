@@ -7,6 +7,7 @@ import numpy as np
 
 from arena.errors import InputError, shown
 from arena.integers import Array
+from arena.numbering import Numbering
 from megcert.formats.signals.labels import LabelAutomaton, label_automaton
 from megcert.models.goals import LOST, Monitor, letters_of, visiting
 
@@ -39,15 +40,12 @@ def _translated(texts: Sequence[str], labels: Collection[str], visited: Collecti
 
 def _tables(automaton: LabelAutomaton, letters: Sequence[Sequence[str]]) -> tuple[Array, Array]:
     """Over the automaton's states that these letters reach, numbered from the initial one."""
-    states, number = [automaton.initial], {automaton.initial: 0}
+    number = Numbering(automaton.initial)
     following, priorities = [], []
-    for state in states:  # it grows while this runs
+    for state in number.met:
         for holding in letters:
             target, priority = automaton.step(state, holding) or (None, 1)
-            if target is not None and target not in number:
-                number[target] = len(states)
-                states.append(target)
             following.append(LOST if target is None else number[target])
             priorities.append(priority)
-    shape = len(states), len(letters)
+    shape = len(number), len(letters)
     return np.array(following).reshape(shape), np.array(priorities).reshape(shape)

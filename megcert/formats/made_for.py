@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from arena.errors import InputError, shown
+from arena.errors import InputError, line_of, shown
 from arena.validation import check_keys
 
 FLAGS = {"credit": "--credit", "cap": "--cap", "threshold": "--mean-payoff"}
@@ -42,9 +42,12 @@ def as_comment(claim: Mapping[str, Any]) -> str:
 
 
 def in_comment(text: str) -> dict[str, Any] | None:
-    """A comment that does not read as a claim is only a comment."""
-    found = re.search(_LABEL + r"(\{[^{}\n]*+\})", text)
-    try:
-        return read_made_for(json.loads(found[1])) if found else None
-    except (ValueError, RecursionError, InputError):
+    """The claim in an HOA or AIGER comment that begins with our label. No other comment is read as one."""
+    if not (found := re.search(rf"(?m)(?:^|/\* ?){_LABEL}(\{{[^{{}}\n]*+\}})?", text)):
         return None
+    try:
+        return read_made_for(json.loads(found[1] or ""))
+    except (ValueError, RecursionError):
+        raise InputError(
+            "the comment that states the claim is damaged", "remove it", line_of(text, found.start())
+        ) from None

@@ -8,14 +8,14 @@ from arena import limits
 from arena.errors import InputError, LimitReached, located, shown
 from arena.game import Game
 from arena.validation import is_integer
-from megcert.formats.claims import claim_of
 from megcert.formats.documents import own_format, parse_json, version_checked
 from megcert.formats.source import File, decode
+from megcert.models.asking import Saved
 from megcert.models.naming import Naming
-from megcert.strategies.replay import Script
+from megcert.strategies.replay import SavedPlay
 
 
-def read_script(game: Game, file: File) -> Script:
+def read_script(game: Game, file: File) -> SavedPlay:
     """Takes a saved play, or what `check --json` printed."""
     with located(file.name):
         text = decode(file.data).text
@@ -29,7 +29,8 @@ def read_script(game: Game, file: File) -> Script:
         try:
             asked = document.get("claim", {})
             credit = None if asked.get("credit") == "any" else asked.get("credit")
-            claim = claim_of(game, credit, asked.get("cap"), asked.get("threshold"))
+            amounts = {"credit": credit, "cap": asked.get("cap"), "threshold": asked.get("threshold")}
+            claim = Saved("the saved play", amounts, before_game=True, file=file.name)
             prefix, cycle = (_moves(game, document, part) for part in ("prefix", "cycle"))
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(
@@ -40,7 +41,7 @@ def read_script(game: Game, file: File) -> Script:
             raise InputError(
                 "the play does not follow the game's edges from the initial state", "is it of another game?"
             )
-    return Script(prefix + cycle, len(prefix) if cycle else None, claim)
+    return SavedPlay(prefix + cycle, len(prefix) if cycle else None, claim)
 
 
 def _moves(game: Game, document: dict[str, Any], part: str) -> list[int]:

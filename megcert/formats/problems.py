@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ _OPTIONAL = ("constants", "controller", "avoid", "visit", "guarantees", "dimensi
 
 
 def read_model(source: Source, reading: Reading) -> Game:
-    return _game(_explored(source.text, {}, reading), _Question({}))
+    return _game(_explored(source.text, {}, reading), _ProblemFile({}), reading.costs)
 
 
 def read_problem(source: Source, reading: Reading) -> Game:
@@ -33,10 +34,10 @@ def read_problem(source: Source, reading: Reading) -> Game:
     constants = document.get("constants", {})
     if not isinstance(constants, dict):
         raise InputError(f"found {shown(constants)}", "write constants = { N = 10 }", "constants")
-    question, file = _Question(document), reading.model or model_file(source.name, document["model"])
+    question, file = _ProblemFile(document), reading.model or model_file(source.name, document["model"])
     with located(file.name):
         prism = _explored(decode(file.data).text, constants, reading)
-    return _game(prism, question)
+    return noted(_game(prism, question, reading.costs), files=(os.path.realpath(file.name),))
 
 
 def _explored(text: str, constants: Mapping[str, object], reading: Reading) -> PrismModel:
@@ -56,7 +57,7 @@ def model_file(problem: str, named: object) -> File:
     return File(path, File.at(os.path.abspath(path)).data)
 
 
-class _Question:
+class _ProblemFile:
     """What a problem asks. Its form is checked before the model is explored, which may take long."""
 
     def __init__(self, document: Mapping[str, Any]) -> None:
@@ -78,12 +79,15 @@ def _strings(document: Mapping[str, Any], key: str) -> list[str]:
     return values
 
 
-def _game(prism: PrismModel, question: _Question) -> Game:
+def _game(prism: PrismModel, question: _ProblemFile, costs: bool) -> Game:
     model, tables, assumed = prism.model, question.tables, []
     if tables is None:
         tables = [DimensionTable.of_reward(name) for name in model.rewards]
         if tables and not question.bare:
             assumed.append("each reward structure is a dimension; [dimensions.NAME] tables choose others")
+    if costs:
+        tables = [replace(table, rewards={name: -by for name, by in table.rewards.items()}) for table in tables]
+        assumed.append("every reward counts as a cost, as --costs asks")
     if question.controller is None and len(model.players) > 1:
         assumed.append(f"the controller is the first player, {model.players[0]}; a problem's `controller` names others")
 
@@ -91,6 +95,9 @@ def _game(prism: PrismModel, question: _Question) -> Game:
         try:
             return prism.condition(text)
         except InputError as error:
+            if level := next((table.name for table in tables if shown(table.name) in error.cause), None):
+                cause = f"a goal cannot test the level of {shown(level)}"
+                error = InputError(cause, "to keep a reserve, lower the cap and the credit by that much", error.place)
             where = ", ".join(filter(None, [f"{place} {shown(text)}", error.place.removeprefix("line 1, ")]))
             raise InputError(error.cause, error.fix, where) from None
 
@@ -107,7 +114,7 @@ def _game(prism: PrismModel, question: _Question) -> Game:
         goals=goal_words(question.avoid, question.visit, question.guarantees),
     )
     game = game_of(problem)
-    return noted(game, assumed=assumed, asked=asked_of(game, tables))
+    return noted(game, assumed=assumed, asked=asked_of(tables))
 
 
 def _controller(names: Sequence[str] | None, players: Sequence[str]) -> list[int]:

@@ -4,53 +4,43 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 from arena import limits
 from arena.errors import InputError, located, shown, suggestion
 from arena.game import Game
-from arena.integers import rational
+from megcert.formats.rule_comments import Comments
 from megcert.formats.source import Reading, Source
 from megcert.strategies.kind import Kind
+from megcert.strategies.rules.columns import NOTE_TITLES
 from megcert.strategies.rules.conditions import condition, escaped, unescaped
-from megcert.strategies.rules.documents import spelled_amounts
 from megcert.strategies.rules.kind import TableKind
-from megcert.strategies.rules.table import CLAIM_KEYS, Rule, Table
+from megcert.strategies.rules.table import Rule, Table
 
 _COLUMNS = ("state", "memory", "when", "action", "next")
 _REQUIRED = ("state", "when", "action")
 _TITLE = "# The first row applies that matches and whose action exists there. Levels are those on arriving."
-_AMOUNTS = r"(?:any|[+-]?[0-9][0-9./]*+)"
-_STATED = re.compile(
-    rf"(?:^#\s*+|--)({'|'.join(CLAIM_KEYS).replace('-', '[- _]')})\s*+[:=]?\s*+"
-    rf"({_AMOUNTS}(?:\s*+,\s*+{_AMOUNTS})*+)\s*+(?=$|--)",
-    re.IGNORECASE,
-)
-_INITIAL = re.compile(r"#\s*+initial memory\s*+[:=]\s*+(.+)", re.IGNORECASE)
 _HEADER_WITHIN = 200  # rows
 
 
 def read(source: Source, _: Reading) -> Kind:
     delimiter, header_row, columns = _header(source.text)
-    rules, stated, initial = list[Rule](), dict[str, list[Fraction | None]](), None
+    rules, comments = list[Rule](), Comments()
     for number, cells in _rows(source.text, delimiter):
         try:
-            if (first := next(filter(None, cells))).startswith("#") and (first == cells[0] or number < header_row):
-                comment = ",".join(filter(None, cells))
-                for key, amounts in _STATED.findall(comment):
-                    parts = [part.strip().lower() for part in amounts.split(",")]
-                    stated[re.sub("[ _]", "-", key.lower())] = [None if p == "any" else rational(p) for p in parts]
-                if named := _INITIAL.fullmatch(comment):
-                    initial = _name(named[1])
-            elif number > header_row:
+            if number == header_row:
+                continue
+            if number > header_row and not cells[0].startswith("#"):
                 rules.append(_rule(number, cells, columns))
-            elif number < header_row and _looks_like_rule(cells, columns):
+            elif not next(filter(None, cells)).startswith("#") and _looks_like_rule(cells, columns):
                 raise InputError("this rule is above the header", "move it below, or begin it with #")
+            else:
+                comments.read(number, ",".join(filter(None, cells)))
         except InputError as error:
             raise InputError(error.cause, error.fix, f"row {number}") from None
         if len(rules) > limits.RULE_ROWS:
             raise InputError(f"the table has more than {limits.RULE_ROWS:,} rows", "use a machine for this game")
-    return TableKind(Table(rules, stated, initial))
+    initial = None if comments.initial_memory is None else _name(comments.initial_memory)
+    return TableKind(Table(rules, comments.stated, initial, tuple(comments.remarks)))
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -76,21 +66,24 @@ def _header(text: str) -> tuple[str, int, list[str]]:
         try:
             for number, cells in _rows(text, delimiter):
                 titles = [cell.lower() for cell in cells]
-                if (score := len(set(titles) & set(_REQUIRED))) > best[0] and not cells[0].startswith("#"):
-                    best = score, delimiter, number, titles
+                is_comment = cells[0].startswith("#") and cells[0] != "#"  # "#" alone may head the rows' numbers
+                if (score := len(set(titles) & set(_REQUIRED))) > best[0] and not is_comment:
+                    written = [title if title in _COLUMNS else cell for title, cell in zip(titles, cells, strict=True)]
+                    best = score, delimiter, number, written
                 if number > _HEADER_WITHIN or best[0] == len(_REQUIRED):
                     break
         except InputError:
             continue
     _, delimiter, number, titles = best
-    if "step" in titles:
+    if "step" in titles and "part" in titles:
         raise InputError("this is a play, and not a table of rules", "give the strategy itself")
     with located(place=f"row {number}"):
         for title in _COLUMNS:
             if titles.count(title) > 1:
                 raise InputError(f"there are two columns {shown(title)}", "keep one")
         for title in filter(None, titles):
-            if title not in _COLUMNS and (fix := suggestion(title, set(_COLUMNS) - set(titles), "", 0.75)):
+            is_known = title in _COLUMNS or title.lower() in NOTE_TITLES
+            if not is_known and (fix := suggestion(title.lower(), set(_COLUMNS) - set(titles), "", 0.75)):
                 raise InputError(f"there is no column {shown(title)}", fix)
         if missing := [title for title in _REQUIRED if title not in titles]:
             raise InputError(f"the header has no column {shown(missing[0])}", "begin with state,when,action")
@@ -103,7 +96,6 @@ def _looks_like_rule(cells: Sequence[str], columns: Sequence[str]) -> bool:
 
 
 def _rule(number: int, cells: Sequence[str], columns: Sequence[str]) -> Rule:
-    """Columns with other titles are the author's notes."""
     if any(cells[len(columns) :]):
         fix = "put a cell that contains the separator in quotation marks, and write 1000 without one"
         raise InputError(f"it has {len(cells)} cells, and the header has {len(columns)}", fix)
@@ -114,7 +106,16 @@ def _rule(number: int, cells: Sequence[str], columns: Sequence[str]) -> Rule:
         raise InputError("it has no state", "write * for every state")
     state, memory, then = (None if (cell := row.get(key, "")) in ("", "*") else _name(cell) for key in _NAMING)
     when = row.get("when", "").removeprefix("'")
-    return Rule(number, state, when, condition(when), _name(row["action"]), memory, then)
+    others = tuple(
+        (title, cell.removeprefix("'"))
+        for title, cell in zip(columns, cells, strict=False)
+        if cell and title not in _COLUMNS
+    )
+    spilt = "".join(cells[columns.index("when") + 1 :][:1])
+    if re.search("[0-9]$", when) and re.match("[0-9]{3}(?![0-9])", spilt) and spilt in dict(others).values():
+        cause = f"the condition ends before {shown(spilt)}, which looks like the rest of its number"
+        raise InputError(cause, "write 1000 without a separator")
+    return Rule(number, state, when, condition(when), _name(row["action"]), memory, then, others)
 
 
 _NAMING = ("state", "memory", "next")
@@ -138,11 +139,12 @@ def write(kind: Kind, game: Game | None) -> str:
     table, stream = kind.table, io.StringIO()
     stream.write(_TITLE + "\n")
     for key, amounts in table.stated.items():
-        stream.write(f"# {key}: {','.join(spelled_amounts(amounts))}\n")
+        stream.write(f"# {key}: {','.join(amounts)}\n")
     if table.initial_memory is not None:
         initial = escaped(table.initial_memory, ',;" ')
         stream.write(f"# initial memory: {_cell(initial) if initial == table.initial_memory else chr(39) + initial}\n")
-    columns = _COLUMNS if table.memories else _REQUIRED
+    titles = dict.fromkeys(title for rule in table.rules for title, _ in rule.others)
+    columns = [*(_COLUMNS if table.memories else _REQUIRED), *titles]
     writer = csv.DictWriter(stream, columns, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
     for rule in table.rules:
@@ -153,6 +155,7 @@ def write(kind: Kind, game: Game | None) -> str:
                 "when": "'" + rule.when if rule.when.startswith(("=", "+", "-", "@")) else rule.when,
                 "action": _cell(rule.action),
                 "next": "" if rule.then is None else _cell(rule.then),
+                **{title: "'" + cell if cell.startswith(("=", "+", "@")) else cell for title, cell in rule.others},
             }
         )
     return stream.getvalue()

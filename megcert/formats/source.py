@@ -3,6 +3,7 @@
 import codecs
 import importlib
 import io
+import os
 import re
 import sys
 from collections.abc import Callable, Mapping
@@ -14,6 +15,7 @@ import numpy as np
 
 from arena import limits
 from arena.errors import InputError, located
+from megcert.formats.foreign import refuse_binary
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _COMPRESSED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
@@ -60,6 +62,8 @@ class Reading:
     dialect: str | None = None
     first: int | None = None  # the player who opens each round of a specification
     const: Mapping[str, object] | None = None  # values for a PRISM model's constants
+    costs: bool = False  # every reward of a PRISM model is negated
+    member: str | None = None  # of a Python model's module, in place of `game`
     model: File | None = None  # the one that a problem names, if it has been read already
     progress: Callable[[str], None] | None = None
     untranslated: bool = False  # a specification's formula waits until the strategy is known
@@ -70,6 +74,12 @@ def plain_suffix(path: str | Path) -> str:
     """The extension under any compression, in lower case."""
     path = Path(str(path).lower())
     return (Path(path.stem) if path.suffix in COMPRESSORS else path).suffix
+
+
+def file_and_member(path: str) -> tuple[str, str | None]:
+    """Splits model.py:name, unless a file has that whole name."""
+    named = re.fullmatch(r"(?is)(.+\.py):(\w+)", path)
+    return (named[1], named[2]) if named and not os.path.exists(path) else (path, None)
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -90,6 +100,7 @@ def decode(data: bytes) -> Source:
         if data.startswith(magic):
             data = _decompressed(data, module)
             break
+    refuse_binary(data)
     if circuit := _CIRCUIT.match(data):
         data = data.removeprefix(codecs.BOM_UTF8)
     if circuit and circuit[1] == b"aag":

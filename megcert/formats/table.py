@@ -10,7 +10,7 @@ _TOML = _COMMENTS + r"(?:\[(?!spec_unit|\])|version\s*+=|[\w\"'.-]++\s*+=\s*+[\[
 _PROBLEM_KEY = r"[ \t]*+[\"']?(?:model|constants|controller|avoid|visit)[\"']?[ \t]*+[=.]"
 PROBLEM = rf"(?={_TOML}|{_COMMENTS}constants\.)(?:(?![ \t]*+\[)[^\n]*+\n)*?{_PROBLEM_KEY}"  # above the first table
 
-_RULES = r"""(?i)(?:[^\n]*+\n){0,50}?[ ,;\t"]*+(?:(?:state|memory|when|action|next)[ ,;\t"]*+){3,5}$"""
+_RULES = r"""(?i)(?:[^\n]*+\n){0,50}?#?[ ,;\t"]*+(?:(?:state|memory|when|action|next)[ ,;\t"]*+){3,5}$"""
 
 
 @dataclass(frozen=True)
@@ -83,15 +83,16 @@ FORMATS = (
         requires="strategies.rules.kind:require_states",
     ),
     Format("partition", "formats.signals.files:refuse_partition", _COMMENTS + r"\.(?:inputs|outputs|values_|nu\b|c_)"),
-    Format("problem", "formats.problems:read_problem", PROBLEM, options=("const",)),
+    Format("problem", "formats.problems:read_problem", PROBLEM, options=("const", "costs")),
     Format("toml", "formats.signals.files:read_toml", _TOML, (".toml",), options=("weights", "first")),
     Format(
         "prism",
         "formats.problems:read_model",
         r"(?:\s|//[^\n]*+)*+[a-z]++[\s/\"].*?\bendmodule\b",
         (".prism", ".nm", ".pm", ".sm", ".smg"),
-        options=("const",),
+        options=("const", "costs"),
     ),
+    Format("python", "formats.python_files:read_model", suffixes=(".py",)),
     Format("acacia", "formats.signals.files:read_acacia", suffixes=(".ltl",), options=("part", "first")),
 )
 
@@ -106,8 +107,15 @@ DOCUMENTS = {
 }
 
 GAME_WRITERS = {suffix: writer for each in FORMATS for suffix, writer in each.game_writers.items()}
-GAME_SUFFIXES = (*GAME_WRITERS, ".toml", ".ltl")  # of the files that a batch takes from a folder
-CODE_SUFFIXES = (".c", ".py")  # written with their claim, and never read
+GAME_SUFFIXES = (
+    *GAME_WRITERS,
+    ".toml",
+    ".ltl",
+    ".prism",
+    ".nm",
+    ".smg",
+)  # of the files that a batch takes from a folder
+CODE_SUFFIXES = (".c", ".py")  # written with their claim
 STRATEGY_FORMATS = {suffix: each for each in FORMATS for suffix in each.strategy_writers}
 
 

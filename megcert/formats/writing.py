@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.errors import InputError, located
 from arena.game import Game
 from arena.integers import long_numbers
@@ -15,12 +15,12 @@ from megcert.strategies.kind import Kind
 def game_text(game: Game, path: str | Path) -> str:
     suffix = extension(path, tuple(GAME_WRITERS))
     with located(str(path)), long_numbers():
-        if game.asked != Claim():
+        if game.asked != Question():
             cause = "this format cannot hold the threshold, credit or cap that the game asks for"
             raise InputError(cause, "keep the original")
         if game.rounds and game.dimensions and suffix not in (".hoa", ".ehoa"):
             raise InputError("this format has no rounds, so mean payoffs would change", "keep the original")
-        if game.model and game.dimensions and not game.model.is_plain:
+        if game.model and game.dimensions and (game.refills or not game.model.is_plain):
             cause = "this format has no outcomes, decimals, refills or ratios, so answers would change"
             raise InputError(cause, "keep the model")
         return str(function(GAME_WRITERS[suffix])(game))

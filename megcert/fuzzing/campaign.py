@@ -10,9 +10,10 @@ from itertools import count
 from arena.errors import Fault, LimitReached
 from arena.game import Game
 from megcert.formats.native import write_game
-from megcert.fuzzing.external import Program, external_trial
+from megcert.fuzzing.external import OtherSolver, external_trial
 from megcert.fuzzing.findings import Finding, Trial
-from megcert.fuzzing.generators import Bounds, generated
+from megcert.fuzzing.generators import GameSizes, generated
+from megcert.fuzzing.plant_trials import plant_trial
 from megcert.fuzzing.selfcheck import self_trial
 from megcert.fuzzing.shrinking import shrunk
 from megcert.workers.budget import Budget
@@ -35,9 +36,10 @@ class Summary:
 @dataclass(frozen=True)
 class Campaign:
     seed: int
-    bounds: Bounds
-    program: Program | None
+    bounds: GameSizes
+    program: OtherSolver | None
     timeout: float
+    models: bool = False  # start from models and controllers as users write them, and not from games
 
     def run(
         self,
@@ -50,7 +52,7 @@ class Campaign:
         progress: Callable[[str], None],
     ) -> Summary:
         began, summary, found = time.monotonic(), Summary(), list[Finding]()
-        size = 4 if self.program else 50
+        size = 4 if self.program else 20 if self.models else 50
 
         def chunks() -> Iterator[_Chunk]:
             yield from enumerate([game] for game in saved)
@@ -70,12 +72,15 @@ class Campaign:
                 if len(found) >= most_findings:
                     break
         progress("shrinking")
-        small = {write_game(finding.game): finding for finding in (self._shrunk_apart(f, scheduler) for f in found)}
+        shrunken = (self._shrunk_apart(finding, scheduler) if finding.game else finding for finding in found)
+        small = {write_game(finding.game) if finding.game else finding.detail: finding for finding in shrunken}
         return replace(summary, findings=list(small.values()), seconds=time.monotonic() - began)
 
     def _chunk(self, chunk: _Chunk) -> list[Trial]:
         """Our own trials share a process while all goes well, since starting one costs more than a trial."""
         games, saved = chunk[1], not isinstance(chunk[1], range)
+        if self.models and isinstance(games, range):
+            return self._models(games)
         games = [generated(self.seed, number, self.bounds) for number in games] if isinstance(games, range) else games
         if not self.program and not saved:
             try:
@@ -89,6 +94,13 @@ class Campaign:
             if trials[-1].finding and self.program:  # the rest might each wait for the time limit
                 break
         return trials
+
+    def _models(self, numbers: range) -> list[Trial]:
+        """After a time-out, each model of the chunk runs alone."""
+        trials = race(Budget.of(self.timeout), lambda: [plant_trial(self.seed, number) for number in numbers]).answer
+        if trials or len(numbers) == 1:
+            return trials or [Trial()]
+        return [trial for number in numbers for trial in self._models(range(number, number + 1))]
 
     def _trial(self, game: Game, thorough: bool = True) -> Trial:
         if self.program:

@@ -15,10 +15,10 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from arena.claim import Claim
 from arena.errors import InputError, LimitReached, shown
 from arena.game import Game
 from arena.machine import Machine
+from certify.core.prepare import prepare
 from megcert.formats.detect import read_strategy
 from megcert.formats.source import File
 from megcert.formats.writing import game_text
@@ -40,12 +40,12 @@ class _Failure(Exception):
 
 
 @dataclass(frozen=True)
-class Program:
+class OtherSolver:
     words: tuple[str, ...]
     format: str
 
     @staticmethod
-    def of(command: str, format: str, local: bool = True) -> Program:
+    def of(command: str, format: str, local: bool = True) -> OtherSolver:
         try:
             words = shlex.split(command)
         except ValueError as error:
@@ -56,7 +56,7 @@ class Program:
             raise InputError("the command has no {game}", "write --against 'COMMAND {game}'")
         if local and not shutil.which(words[0]):
             raise InputError(f"there is no program {shown(words[0])}", "give its path; no shell is involved")
-        return Program(tuple(words), format)
+        return OtherSolver(tuple(words), format)
 
     def answer(self, game: Game, timeout: float) -> tuple[str, bytes]:
         """Its verdict, if it prints one, and its strategy, if it gives one."""
@@ -132,9 +132,9 @@ def _parsed(output: str) -> tuple[str, bytes]:
     return "", b""
 
 
-def external_trial(game: Game, program: Program, timeout: float) -> Trial:
+def external_trial(game: Game, program: OtherSolver, timeout: float) -> Trial:
     budget = Budget.of(_OWN_SECONDS)
-    found = race(budget, lambda: decide_here(game, Claim(), budget.memory)).answer
+    found = race(budget, lambda: decide_here(prepare(game), budget.memory)).answer
     proof: Machine | None = found.machine if found else None
     truth = "unknown" if proof is None else _VERDICTS[proof.player]
     try:
@@ -155,7 +155,7 @@ def external_trial(game: Game, program: Program, timeout: float) -> Trial:
 
 def _certified(game: Game, data: bytes) -> str:
     try:
-        result = checked(game, strategy_of(read_strategy(File("its strategy", data))), Claim(), Budget.of(_OWN_SECONDS))
+        result = checked(prepare(game), strategy_of(read_strategy(File("its strategy", data))), Budget.of(_OWN_SECONDS))
     except InputError as error:
         raise _Failure("unreadable", str(error)) from None
     if result.accepted is False:

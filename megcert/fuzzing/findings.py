@@ -1,7 +1,7 @@
 """What a trial on one game can show."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from arena.game import Game
 from arena.machine import Machine
@@ -13,8 +13,9 @@ Disagreements = Iterator[tuple[str, str]]  # each is a kind of finding, and its 
 class Finding:
     kind: str
     detail: str
-    game: Game
+    game: Game | None  # None for a model, which is in `files`
     proof: Machine | None = None  # the winner's certified strategy
+    files: Mapping[str, str] = field(default_factory=dict)  # a model and its controllers, by name
 
 
 @dataclass(frozen=True)

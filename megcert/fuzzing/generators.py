@@ -8,7 +8,7 @@ from arena.game import Game
 
 
 @dataclass(frozen=True)
-class Bounds:
+class GameSizes:
     states: int = 8
     min_dimensions: int = 0
     dimensions: int = 3
@@ -17,7 +17,7 @@ class Bounds:
 
 
 class _Draft:
-    def __init__(self, draw: random.Random, bounds: Bounds) -> None:
+    def __init__(self, draw: random.Random, bounds: GameSizes) -> None:
         self.draw, self.bounds = draw, bounds
         count = draw.choice([0, 1, 1, 2, 2, 2, 2, 3, draw.randint(0, bounds.dimensions)])
         self.count = max(bounds.min_dimensions, min(bounds.dimensions, count))
@@ -141,7 +141,7 @@ _GADGETS = _two_loops, _undo, _slow_charge, _tide
 _SHAPES = _plain, _plain, _zero_cycles, _zero_cycles, _trades, _trades, _huge, _two_loops, *_GADGETS
 
 
-def generated(seed: int, number: int, bounds: Bounds) -> Game:
+def generated(seed: int, number: int, bounds: GameSizes) -> Game:
     draw = random.Random(f"{seed}/{number}")
     draft = _Draft(draw, bounds)
     shape = draw.choice(_SHAPES if draft.count else [_plain])

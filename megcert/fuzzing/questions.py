@@ -5,26 +5,30 @@ import math
 import random
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import islice
 
 from arena.claim import Claim, Credit, affords
 from arena.game import Game, changed
 from arena.integers import magnitude
+from arena.prepared import Prepared
 from arena.steering import Steering
+from arena.units import game_vector
+from certify.core.prepare import prepare, under
+from megcert.formats.certificates.files import certificate_bytes
 from megcert.fuzzing import oracle, tampering
 from megcert.fuzzing.findings import Disagreements
 from megcert.fuzzing.mutants import MOST_NODES, mutated
 from megcert.questions.check import checked
-from megcert.questions.credits import Asked, front_of
-from megcert.questions.evidence import certificate_of
-from megcert.questions.pareto import Trade, pareto_of
+from megcert.questions.credits import minimal_credits
+from megcert.questions.evidence import stated
+from megcert.questions.pareto import pareto_of
 from megcert.questions.result import Result
+from megcert.questions.size import sized
 from megcert.questions.solution import solution_of
 from megcert.questions.solve import Method, solved
-from megcert.questions.value import value_of
-from megcert.strategies.steering import greedy, plays_on
+from megcert.questions.value import maximising, value_of
+from megcert.strategies.steering import least_paying, steering_kind
 from megcert.strategies.strategy import kind_of, machine_strategy
-from megcert.synthesis import counters, turns
+from megcert.synthesis import counters, fronts, interleaving
 from megcert.synthesis.certified import Certified
 from megcert.synthesis.verdicts import decide_here
 from megcert.workers.budget import Budget
@@ -45,8 +49,8 @@ def is_light(game: Game) -> bool:
 
 def certificate_flaws(result: Result, draw: random.Random) -> Disagreements:
     """Brute force must find nothing false in the certificate, nor in any alteration of it that the checker accepts."""
-    data = certificate_of(result)
-    if data is None:
+    answer = stated(result)
+    if (data := answer and certificate_bytes(answer)) is None:
         yield "certificate", f"there is none for {result!r}"
     elif is_light(result.game) and (lie := tampering.falsehood(json.loads(data), draw)):
         yield "brute-force", f"{result!r} is certified, yet {lie}"
@@ -64,12 +68,13 @@ def _claim(game: Game, draw: random.Random) -> Claim:
     return Claim(draw.choice([None, _amounts(game, draw, 4)]), draw.choice([None, _amounts(game, draw, 6)]))
 
 
-def fixed_credit(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def fixed_credit(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     claim = _claim(game, draw)
+    asked = under(game, credit=claim.credit, cap=claim.cap)
     if draw.random() < 0.3:
-        solution = solved(game, claim, Method(all_states=True, machine_only=True), _budget())
+        solution = solved(asked, Method(all_states=True, machine_only=True), _budget())
     else:
-        solution = solution_of(game, claim, decide_here(game, claim, DEFAULT_BUDGET))
+        solution = solution_of(asked, decide_here(asked, DEFAULT_BUDGET))
     yield from certificate_flaws(solution, draw)
     if solution.verdict == "win" and solution.strategy:
         machine = kind_of(solution.strategy).machine(game)
@@ -77,24 +82,24 @@ def fixed_credit(game: Game, found: Certified, draw: random.Random) -> Disagreem
             yield "fixed-credit", f"brute force refutes the controller for credit {claim.credit}, cap {claim.cap}"
 
 
-def check(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def check(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     if game.size * found.machine.size <= MOST_NODES:
         machine = mutated(game, found.machine, draw)
         claim = _claim(game, draw) if machine.player == 1 else Claim()
-        result = checked(game, machine_strategy(game, machine), claim, _budget())
+        result = checked(under(game, credit=claim.credit, cap=claim.cap), machine_strategy(game, machine), _budget())
         if result.accepted != oracle.machine_wins(game, machine, claim):
             yield "mutant", f"check and brute force differ at credit {claim.credit}, cap {claim.cap}"
         yield from certificate_flaws(result, draw)
 
 
-def front(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def front(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     cap, everywhere = draw.choice([None, _amounts(game, draw, 6)]), draw.random() < 0.5
-    result = front_of(game, Asked(cap, all_states=everywhere, strategies=True), _budget())
+    result = minimal_credits(under(game, cap=cap), fronts.Wanted(everywhere, machines=True), _budget())
     if not result.complete:
         yield "front", f"the front under cap {cap} is not complete"
     caps = Claim(cap=cap).caps(len(game.dimensions))
     state = draw.randrange(game.size) if result.fronts else game.initial
-    ours = list(result.fronts[game.names[state]] if result.fronts else result.credits)
+    ours = [tuple(map(int, each)) for each in (result.fronts[game.names[state]] if result.fronts else result.credits)]
     theirs = oracle.capped_front(changed(game, initial=state), tuple(7 if top is None else top for top in caps))
     if None not in caps and ours != theirs:
         yield "front", f"at state {state} and cap {cap} the front is {ours}, and by brute force {theirs}"
@@ -102,59 +107,65 @@ def front(game: Game, found: Certified, draw: random.Random) -> Disagreements:
         yield "front", f"at state {state} and cap {cap} the complete front {ours} misses one of {theirs}"
     for credit, strategy in zip(result.credits, result.strategies, strict=True):
         machine = kind_of(strategy).machine(game)
-        if game.size * machine.size <= MOST_NODES and not oracle.machine_wins(game, machine, Claim(credit, cap)):
+        if game.size * machine.size <= MOST_NODES and not oracle.machine_wins(
+            game, machine, Claim(game_vector(game, credit), cap)
+        ):
             yield "front", f"brute force refutes the controller for credit {credit}"
     yield from certificate_flaws(result, draw)
 
 
-def least_cap(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def least_cap(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     if game.dimensions:
-        one = Asked(_amounts(game, draw, 6), least_cap=True, dimension=draw.choice(game.dimensions))
-        asked = draw.choice([Asked(least_cap=True), one])
-        result = front_of(game, asked, _budget())
-        if not result.certified or (asked is not one and (result.least_cap is None) != (found.machine.player == 2)):
+        held, store = draw.choice([(None, None), (_amounts(game, draw, 6), draw.choice(game.dimensions))])
+        result = sized(under(game, cap=held), store, fronts.Wanted(), _budget())
+        if not result.certified or (store is None and (result.least_cap is None) != (found.machine.player == 2)):
             yield "least-cap", f"{result!r} contradicts the verdict without a cap"
         yield from certificate_flaws(result, draw)
 
 
-def value(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def value(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     if not game.dimensions:
         return
     if draw.random() < 0.5:
-        game = changed(game, weight=game.weight[:, :1], dimensions=game.dimensions[:1])
-    result = value_of(game, None, None, Fraction(1, 2), _budget())
+        game = prepare(
+            changed(game.plain, weight=game.weight[:, :1], dimensions=game.dimensions[:1]), keeps_evidence=True
+        )
+    result = value_of(maximising(game, [0]), 0, Fraction(1, 2), _budget())
     is_exact = len(game.dimensions) == 1 and oracle.has_few_opponents(game)
     if is_exact and result.value != (expected := oracle.mean_payoff_value(game)):
         yield "value", f"the value of the first dimension is {result.value}, and by brute force {expected}"
     yield from certificate_flaws(result, draw)
 
 
-def pareto(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def pareto(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     if len(game.dimensions) == 2:
-        trade = Trade(capacities=draw.random() < 0.5, precision=4)
-        yield from certificate_flaws(pareto_of(game, trade, _budget()), draw)
+        yield from certificate_flaws(pareto_of(game, [0, 1], draw.random() < 0.5, Fraction(4), _budget()), draw)
 
 
-def steering(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def steering(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     """It may find nothing, since its margin may be 0."""
-    strategy = turns.result_of(counters.steering(game), _STEERING_EFFORT) if game.dimensions else None
+    strategy = interleaving.result_of(counters.steering(game), _STEERING_EFFORT) if game.dimensions else None
     if strategy is None:
         return
-    decision = counters.proved(game, strategy, Claim())
+    decision = counters.proved_decision(game, strategy)
     if counters.is_win(decision) != (found.machine.player == 1):
         yield "steering", "steering and the antichains certify opposite verdicts"
     if isinstance(strategy, Steering) and decision.credit:
         yield from _within_debt(game, strategy, decision.credit, draw)
-    yield from certificate_flaws(solution_of(game, Claim(), decision), draw)
+    yield from certificate_flaws(solution_of(game, decision), draw)
 
 
-def _within_debt(game: Game, controller: Steering, credit: Credit, draw: random.Random) -> Disagreements:
-    for opponent in (greedy(controller), lambda _, options: draw.choice(options)):
-        edges = [edge for _, edge in islice(plays_on(game, controller, opponent), _PLAYED_STEPS)]
+def _within_debt(game: Prepared, controller: Steering, credit: Credit, draw: random.Random) -> Disagreements:
+    unrolling = steering_kind(game, controller, None).unrolling(game)
+    for is_greedy in (True, False):
+        position, edges = unrolling.root, list[int]()
+        while len(edges) < _PLAYED_STEPS and (moves := unrolling.allowed(position)):
+            move = least_paying(controller, position, moves) if is_greedy else draw.choice(moves)
+            position, edges = unrolling.after(position, move), [*edges, move.edge]
         debts = -game.weight[edges].astype(object).cumsum(axis=0).min(axis=0, initial=0)
         if len(edges) < _PLAYED_STEPS or not affords(credit, tuple(debts)):
             yield "steering", f"a play of {len(edges)} steps ends, or runs up debts of {debts}"
 
 
-Question = Callable[[Game, Certified, random.Random], Disagreements]
-FOR_LIGHT_GAMES: tuple[Question, ...] = fixed_credit, check, front, least_cap, value, pareto
+Comparing = Callable[[Prepared, Certified, random.Random], Disagreements]
+FOR_LIGHT_GAMES: tuple[Comparing, ...] = fixed_credit, check, front, least_cap, value, pareto

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from arena.errors import counted, printable
 from megcert.formats.documents import write_document
 from megcert.formats.native import write_game
-from megcert.formats.output import write_whole
+from megcert.formats.output import make_folder, write_whole
 from megcert.fuzzing.campaign import Summary
 from megcert.fuzzing.findings import Finding
 from megcert.strategies.machines import machine_kind
@@ -20,6 +20,8 @@ SUFFIX = ".game.json"
 
 def recorded(finding: Finding, folder: Path | None, flags: list[str]) -> dict[str, Any]:
     """With a folder, the finding is saved there. `flags` are those that repeat it."""
+    if finding.game is None:
+        return _recorded_model(finding, folder)
     text = write_game(finding.game)
     record: dict[str, Any] = {
         "kind": finding.kind,
@@ -36,11 +38,21 @@ def recorded(finding: Finding, folder: Path | None, flags: list[str]) -> dict[st
     if finding.proof:
         record["proof"] = f"{stem}.proof.json"
         write_whole(record["proof"], write_document(machine_kind(finding.game, finding.proof)))
-    write_whole(f"{stem}.txt", described(record))
+    write_whole(f"{stem}.txt", finding_text(record))
     return record
 
 
-def described(record: dict[str, Any]) -> str:
+def _recorded_model(finding: Finding, folder: Path | None) -> dict[str, Any]:
+    record: dict[str, Any] = {"kind": finding.kind, "detail": finding.detail, "files": dict(finding.files)}
+    if folder is not None:
+        own = make_folder(folder / f"{finding.kind}-{hashlib.sha256(finding.detail.encode()).hexdigest()[:8]}")
+        for name, text in finding.files.items():
+            write_whole(own / name, text)
+        record["folder"] = str(own)
+    return record
+
+
+def finding_text(record: dict[str, Any]) -> str:
     lines = [f"{record['kind']}: {printable(record['detail'])}"]
     if game := record.get("game"):
         for state in game["states"]:
@@ -48,6 +60,8 @@ def described(record: dict[str, Any]) -> str:
             name = f"{state['name']} (initial)" if state["name"] == game["initial"] else state["name"]
             head = f"{name}, player {state['player']}, priority {state['priority']}"
             lines.append(printable(f"  {head} -> {', '.join(edges)}"))
+    if "folder" in record:
+        lines.append(printable(f"  files:  {record['folder']}"))
     if "proof" in record:
         lines.append(printable(f"  proof:  {shlex.join(['megcert', 'check', record['file'], record['proof']])}"))
     if "command" in record:
@@ -68,7 +82,7 @@ def junit(summary: Summary, findings: list[dict[str, Any]]) -> bytes:
         case = ElementTree.SubElement(suite, "testcase", classname="megcert.fuzz", name=f"{record['kind']} {number}")
         ElementTree.SubElement(
             case, "failure", type=record["kind"], message=printable(record["detail"])
-        ).text = described(record)
+        ).text = finding_text(record)
     if not findings:
         ElementTree.SubElement(
             suite, "testcase", classname="megcert.fuzz", name=counted(summary.counts.total(), "game")

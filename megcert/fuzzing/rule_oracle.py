@@ -6,9 +6,11 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from arena.claim import Claim, under_cap
+from arena.claim import Question, under_cap
 from arena.game import Game, changed
 from arena.integers import Vector, magnitude
+from arena.prepared import Prepared
+from certify.core.prepare import prepare
 from megcert.formats.detect import read_strategy
 from megcert.formats.source import File
 from megcert.formats.writing import strategy_text
@@ -121,24 +123,24 @@ def rows_of(game: Game, kind: TableKind) -> list[Row]:
     return rows
 
 
-def tables(game: Game, found: Certified, draw: random.Random) -> Iterator[tuple[str, str]]:
+def tables(game: Prepared, found: Certified, draw: random.Random) -> Iterator[tuple[str, str]]:
     """Random tables get brute force's verdict, and brute force accepts the one that is made from our machine."""
-    game, top = plainly_named(game), min(3 * magnitude(game.weight), 12)
+    plain, top = plainly_named(game.plain), min(3 * magnitude(game.weight), 12)
     caps = tuple(draw.randint(top // 2, top) for _ in game.dimensions)
     if game.size * math.prod(cap + 1 for cap in caps) > _MOST_POSITIONS:
         return
     credit = draw.choice([caps, tuple(draw.randint(cap // 2, cap) for cap in caps)])
-    claim = Claim(credit, caps)
+    game = prepare(plain, Question(credit, caps))
     for memories in (1, 1, 2):
         text = table_text(rows := random_rows(game, caps, draw, memories))
-        ruling = read_strategy(File("rules.csv", text.encode())).judged(game, claim, 1)
+        ruling = read_strategy(File("rules.csv", text.encode())).judged(game, 1)
         fired, where = rows_fired(game, rows, caps, credit), f"at credit {credit} and cap {caps}, on {text!r}"
         if ruling.judgement.accepted != (fired is not None):
             yield "rules", f"the certifier and brute force differ {where}"
         elif fired and fired & {number - 3 for number in ruling.entries["never_fire"]}:
             yield "rules", f"a row fires that is said never to, {where}"
-    if found.machine.player == 1 and (machine := decide_here(game, claim, DEFAULT_BUDGET).machine).player == 1:
-        text = str(strategy_text(TableKind(machine_table(game, machine, claim, _PRUNING_EFFORT)[0]), "rules.csv"))
+    if found.machine.player == 1 and (machine := decide_here(game, DEFAULT_BUDGET).machine).player == 1:
+        text = str(strategy_text(TableKind(machine_table(game, machine, _PRUNING_EFFORT)[0]), "rules.csv"))
         ours = read_strategy(File("rules.csv", text.encode()))
         if not isinstance(ours, TableKind) or rows_fired(game, rows_of(game, ours), caps, credit) is None:
             yield "rules", f"brute force refutes our table {text!r}"

@@ -5,10 +5,11 @@ import random
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.errors import Fault
 from arena.game import Game, changed
 from arena.integers import exact
+from arena.prepared import Prepared
+from certify.core.prepare import prepare
 from certify.covering import Covering
 from certify.search.opponent import OpponentSearch
 from megcert.formats.certificates import answers
@@ -17,7 +18,7 @@ from megcert.formats.native import write_game
 from megcert.fuzzing import oracle, questions, rule_oracle, tampering
 from megcert.fuzzing.findings import Disagreements, Finding, Trial
 from megcert.fuzzing.mutants import mutants
-from megcert.synthesis.certified import Certified, keeping_evidence, parts_of
+from megcert.synthesis.certified import Certified
 from megcert.synthesis.verdicts import decide_here
 from solver.capped import DEFAULT_BUDGET, Capped, Scaled
 from solver.dispatch import ENGINES
@@ -32,18 +33,13 @@ def verdict_of(found: Certified) -> str:
 def self_trial(game: Game, thorough: bool = False) -> Trial:
     """Every game is solved, and gets brute force and a certificate. It gets one other comparison unless `thorough`."""
     found, text = None, write_game(game)
-    others: list[questions.Question] = [_engines, _decision, _relations, mutants, rule_oracle.tables]
+    others: list[questions.Comparing] = [_engines, _decision, _relations, mutants, rule_oracle.tables]
     others += [questions.steering, *(questions.FOR_LIGHT_GAMES if questions.is_light(game) else ())]
     try:
-        with keeping_evidence():
-            found = decide_here(game, Claim(), DEFAULT_BUDGET)
-            for compare in (
-                _brute_force,
-                _certificate,
-                *(others if thorough else [random.Random(text).choice(others)]),
-            ):
-                if first := next(compare(game, found, random.Random(text + compare.__name__)), None):
-                    return Trial(verdict_of(found), Finding(*first, game, found.machine))
+        found = decide_here(prepared := prepare(game, keeps_evidence=True), DEFAULT_BUDGET)
+        for compare in (_brute_force, _certificate, *(others if thorough else [random.Random(text).choice(others)])):
+            if first := next(compare(prepared, found, random.Random(text + compare.__name__)), None):
+                return Trial(verdict_of(found), Finding(*first, game, found.machine))
     except (Fault, ArithmeticError, LookupError, TypeError, ValueError) as error:
         return Trial(
             "unknown", Finding("fault", f"{type(error).__name__}: {error}", game, found.machine if found else None)
@@ -51,7 +47,7 @@ def self_trial(game: Game, thorough: bool = False) -> Trial:
     return Trial(verdict_of(found))
 
 
-def _engines(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def _engines(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     scaled, most = Scaled(game), (0, 16, 7, 3, 2)[min(len(game.dimensions), 4)]
     cap = tuple(draw.randint(0, most) * unit for unit in scaled.unit)
     fronts = {engine: Capped(scaled, cap, engine=engine, everywhere=True).fronts() for engine in ENGINES}
@@ -64,22 +60,22 @@ def _engines(game: Game, found: Certified, draw: random.Random) -> Disagreements
         yield "brute-force", f"the front at cap {cap} differs"
 
 
-def _decision(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def _decision(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     if game.size <= 30 and any(OpponentSearch(game).attempts()) != (found.machine.player == 2):
         yield "opponent-search", f"the certifier's own search disagrees with the certified {verdict_of(found)}"
 
 
-def _brute_force(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def _brute_force(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     if oracle.has_few_opponents(game) and oracle.controller_wins(game) != (found.machine.player == 1):
         yield "brute-force", f"brute force disagrees with the certified {verdict_of(found)}"
 
 
-def _certificate(game: Game, found: Certified, draw: random.Random) -> Disagreements:
-    covering = Covering(game, Claim(), parts_of(found.obligations))
+def _certificate(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
+    covering = Covering(game, found.proved.parts)
     yield from tampering.flaws(certificate_bytes(answers.solved(covering, found.machine.player)), draw)
 
 
-def _relations(game: Game, found: Certified, draw: random.Random) -> Disagreements:
+def _relations(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     count, edge = len(game.dimensions), draw.randrange(len(game.source))
     place = np.array(draw.sample(range(game.size), game.size))
     order = draw.sample(range(len(game.source)), len(game.source))
@@ -106,5 +102,5 @@ def _relations(game: Game, found: Certified, draw: random.Random) -> Disagreemen
     if found.machine.player == 1:
         related["raising a weight"] = changed(game, weight=exact(raised))
     for name, other in related.items():
-        if decide_here(other, Claim(), DEFAULT_BUDGET).machine.player != found.machine.player:
+        if decide_here(other, DEFAULT_BUDGET).machine.player != found.machine.player:
             yield "relation", f"{name} changes the verdict"

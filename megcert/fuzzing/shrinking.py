@@ -90,6 +90,7 @@ def _towards_zero(amount: int, divisor: int) -> int:
 def shrunk(finding: Finding, attempt: Callable[[Game], Finding | None], least_dimensions: int = 0) -> Finding:
     """`attempt` runs the same comparison on another game. Only a finding of the same kind counts."""
     game, tried = finding.game, set[_Plain]()
+    assert game is not None
     states = tuple(zip(game.player.tolist(), game.priority.tolist(), strict=True))
     edges = tuple(zip(game.source.tolist(), game.target.tolist(), map(tuple, game.weight.tolist()), strict=True))
     best = _Plain(states, edges).keeping(

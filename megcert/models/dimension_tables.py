@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from arena.claim import Claim, Credit
+from arena.claim import Amount, Question
 from arena.errors import InputError, located, shown
-from arena.game import Game
-from arena.integers import Array, rational
-from arena.units import to_game
+from arena.integers import Array, rational, whole_if_possible
 from arena.validation import check_keys, dimension_names
 from megcert.models.dimensions import Dimension
 
@@ -77,15 +75,15 @@ def _factors(given: object, place: str) -> dict[str, Fraction]:
     return factors
 
 
-def asked_of(game: Game, tables: list[DimensionTable]) -> Claim:
+def asked_of(tables: list[DimensionTable]) -> Question:
     """Where only some dimensions have a threshold, the others have 0, which asks no more than never running out."""
 
-    def amounts(given: list[Fraction | None]) -> Credit | None:
+    def amounts(given: list[Fraction | None]) -> tuple[Amount | None, ...] | None:
         if all(amount is None for amount in given):
             return None
-        return tuple(None if amount is None else to_game(game, d, amount) for d, amount in enumerate(given))
+        return tuple(None if amount is None else whole_if_possible(amount) for amount in given)
 
     threshold = None
     if any(table.threshold is not None for table in tables):
         threshold = tuple(table.threshold or Fraction(0) for table in tables)
-    return Claim(amounts([table.credit for table in tables]), amounts([table.cap for table in tables]), threshold)
+    return Question(amounts([table.credit for table in tables]), amounts([table.cap for table in tables]), threshold)

@@ -114,6 +114,8 @@ class Exploration:
             outcome_choice,
             arrays["targets"],
             {name: self._reward(name, arrays) for name in names},
+            own_states=self.states,
+            own_actions=list(self._of_choices.labelling.last),
         )
 
     def _reward(self, name: str, arrays: dict[str, Array]) -> Reward:
@@ -124,7 +126,8 @@ class Exploration:
             amounts = outcomes.column(name, denominator)
             of_outcome = np.zeros(self._outcomes, dtype=amounts.dtype)
             of_outcome[arrays["weighted"]] = amounts[arrays["outcome labels"]]
-        return Reward(choices.column(name, denominator)[arrays["labels"]], of_outcome, denominator)
+        number = choices.exact_types.get(name) or outcomes.exact_types.get(name, float)
+        return Reward(choices.column(name, denominator)[arrays["labels"]], of_outcome, denominator, number)
 
 
 class _Labels:

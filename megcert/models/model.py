@@ -5,6 +5,7 @@ At each state its owner makes a choice, which has an action's name. The opponent
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ class Reward:
     of_choice: Array | None = None  # integers; a state's reward counts in each of its choices
     of_outcome: Array | None = None
     denominator: int = 1
+    number: type = float  # in which the user wrote its decimals
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ class Model:
     rewards: Mapping[str, Reward] = field(default_factory=dict)
     labels: Mapping[str, Array] = field(default_factory=dict)  # a Boolean for each state
     assumed: tuple[str, ...] = ()  # each convention that was needed, in words
+    own_states: Sequence[Any] = ()  # of a Python model: the states and the actions as the user gave them
+    own_actions: Sequence[Any] = ()
 
     @property
     def size(self) -> int:

@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from arena.game import Game
 from arena.integers import Array, grouped, spans
-
-
-def proper_count(game: Game) -> int:
-    """The states below this index are the user's, and the rest are helpers."""
-    return game.size if game.model is None else game.model.proper
 
 
 def joined(tail: Array, head: Array, proper: Array) -> tuple[Array, Array]:

@@ -15,10 +15,9 @@ from arena import limits
 from arena.clock import Clock
 from arena.errors import InputError
 from arena.game import Game, assembled
-from arena.integers import Array, exact, magnitude, spans, widened
-from arena.model import Coded, Modelled, StateNames, Variable
+from arena.integers import Array, exact, spans, widened
+from arena.model import Coded, Modelled, Originals, StateNames, Variable
 from arena.origin import Origin
-from arena.units import LEAST_REFILL
 from arena.validation import dimension_names
 from megcert.models.dimensions import Dimension, Weights, weights_of
 from megcert.models.goals import LOST, Monitor, visiting
@@ -58,9 +57,9 @@ def game_of(problem: Problem) -> Game:
         nodes.lost,
         edges.mover[edges.to_helper],
         tuple(each.scale for each in weights),
-        refills,
         {d: dimension.per for d, dimension in enumerate(problem.dimensions) if dimension.per is not None},
         problem.goals,
+        _originals(problem, nodes),
     )
     helpers, controls = len(modelled.leaving), np.isin(model.owner, problem.controller)
     return assembled(
@@ -69,7 +68,8 @@ def game_of(problem: Problem) -> Game:
         priority=np.concatenate([nodes.priority, np.full(helpers, nodes.priority.max())]),
         source=edges.source,
         target=edges.target,
-        weight=_weight(edges, weights, modelled),
+        weight=_weight(edges, weights),
+        refills=refills,
         dimensions=names,
         initial=0,
         actions=Coded(edges.action, edges.actions),
@@ -199,12 +199,8 @@ def _distinct_actions(model: Model) -> tuple[Array, list[str]]:
     return codes, table
 
 
-def _weight(edges: _Edges, weights: Sequence[Weights], modelled: Modelled) -> Array:
+def _weight(edges: _Edges, weights: Sequence[Weights]) -> Array:
     columns = [edges.spread(each.weight) for each in weights]
-    for d, refills in modelled.refills.items():
-        refill = max(LEAST_REFILL, 2 * modelled.proper * magnitude(columns[d]))  # more than any simple path spends
-        columns[d] = widened(columns[d], refill)
-        columns[d][refills] = refill
     return exact(np.stack(columns, axis=1)) if columns else np.zeros((len(edges.source), 0), dtype=np.int64)
 
 
@@ -227,6 +223,15 @@ def _goal(model: Model, nodes: _Nodes) -> Variable | None:
     while any(variable.name == goal.name for variable in model.variables):
         goal = replace(goal, name=goal.name + "_")
     return goal
+
+
+def _originals(problem: Problem, nodes: _Nodes) -> Originals | None:
+    model = problem.model
+    if not model.own_states:
+        return None
+    written = ([model.rewards[name].number for name in dimension.rewards] for dimension in problem.dimensions)
+    numbers = [next((each for each in types if each is not float), float) for types in written]
+    return Originals(model.own_states, nodes.state, dict(zip(model.actions, model.own_actions, strict=True)), numbers)
 
 
 def _positions(problem: Problem, states: Array, helpers: int) -> Array | None:

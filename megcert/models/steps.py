@@ -9,13 +9,13 @@ from arena.machine import Memory
 from arena.play import Stretch, Walk
 
 
-class Move(NamedTuple):
+class ModelStep(NamedTuple):
     edges: tuple[int, ...]
     memory: Memory | None = None  # before the first edge
     row: int | None = None  # of a table of rules, that chose it
 
 
-Segment = tuple[list[Move], int]  # moves and their repeat count
+Segment = tuple[list[ModelStep], int]  # moves and their repeat count
 
 
 def in_steps(game: Game, walk: Walk) -> tuple[list[Segment], list[Segment]]:
@@ -30,14 +30,14 @@ def in_steps(game: Game, walk: Walk) -> tuple[list[Segment], list[Segment]]:
     return _grouped(game, prefix), _grouped(game, cycle)
 
 
-def _is_outcome(game: Game, move: Move) -> bool:
+def _is_outcome(game: Game, move: ModelStep) -> bool:
     return game.model is not None and bool(game.source[move.edges[0]] >= game.model.proper)
 
 
 def _aligned(game: Game, stretch: Stretch) -> Iterator[Segment]:
     """A move for each edge. Whatever is repeated begins at a proper state."""
     columns = zip_longest(stretch.edges, stretch.memory, stretch.rows)
-    moves = [Move((edge,), memory, row) for edge, memory, row in columns]
+    moves = [ModelStep((edge,), memory, row) for edge, memory, row in columns]
     if stretch.repeat == 1 or not _is_outcome(game, moves[0]):
         yield moves, stretch.repeat
     else:

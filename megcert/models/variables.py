@@ -1,6 +1,7 @@
 """The variables of states that are Python values: the fields of a tuple, a named tuple or a frozen dataclass."""
 
 import dataclasses
+import os
 import re
 from collections.abc import Callable, Hashable, Sequence
 from enum import Enum
@@ -75,6 +76,12 @@ def stands_for(value: Value, given: object) -> bool:
     if isinstance(value, str):
         return value in (text_of(given), text_of(given, whole=True), repr(given))
     return bool(value == given)
+
+
+def source_files(function: object) -> tuple[str, ...]:
+    """The real path of the file that defines a user's function, if it has one."""
+    code = getattr(function, "__code__", None)
+    return (os.path.realpath(code.co_filename),) if code and os.path.isfile(code.co_filename) else ()
 
 
 def growing(variables: Sequence[Variable]) -> list[Variable]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, repeat
@@ -23,6 +24,7 @@ class Ledger:
     def __init__(self) -> None:
         self._rows = 0
         self._pieces: dict[str, list[_Piece]] = {}
+        self.exact_types: dict[str, type] = {}  # Fraction or Decimal, for each name that has such a weight
 
     @property
     def names(self) -> list[str]:
@@ -45,7 +47,9 @@ class Ledger:
         if name not in self._pieces and len(self._pieces) >= limits.DIMENSIONS:
             raise InputError(f"there are more than {limits.DIMENSIONS} dimensions", "use fewer")
         denominator = 1
-        if set(map(type, values)) != {int}:
+        if (types := set(map(type, values))) != {int}:
+            if exact_type := next((each for each in (Fraction, Decimal) if each in types), None):
+                self.exact_types[name] = exact_type
             exactly = {value: _number(value) for value in set(values)}
             denominator = math.lcm(*(number.denominator for number in exactly.values()))
             numerators = {value: int(number * denominator) for value, number in exactly.items()}

@@ -1,53 +1,35 @@
 """`check`: the verdict on anyone's strategy."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Unpack
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.errors import InputError, shown
 from arena.game import Game, noted
-from arena.integers import Array
-from arena.machine import Memory, memoryless
 from arena.play import edges_of
-from certify.core.prover import Proof
+from arena.prepared import Prepared
+from certify.core.prepare import prepare, under
 from certify.search.opponent import memoryless_foe
-from megcert.explain.counterexample import Counterexample
-from megcert.formats.claims import Amounts, Thresholds, claim_of
-from megcert.questions.evidence import with_certificate
-from megcert.questions.files import PathLike, StrategyLike, as_strategy
-from megcert.questions.fitting import as_untranslated_game, fitted
-from megcert.questions.result import in_user_units
-from megcert.questions.verdict import Check, Findings
+from megcert.formats.output import write_encoded
+from megcert.formats.writing import check_strategy_format, strategy_text
+from megcert.models.asking import Amounts, Given, Thresholds
+from megcert.questions.check_result import Check, check_of
+from megcert.questions.files import StrategyLike
+from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.result import Basis
+from megcert.questions.session import Session, path_of
 from megcert.strategies.kind import Kind, Ruling
-from megcert.strategies.strategy import Strategy, kind_of, machine_strategy
-from megcert.synthesis.certified import tally
+from megcert.strategies.strategy import Strategy, kind_of
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, checkpoint, race
 
 
-@dataclass(frozen=True)
-class Wanted:
-    plays: int = 1
-    opponent: bool = False
-    semantics_given: bool = True
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What crosses from the worker. The proof itself stays behind, since it is as large as the product."""
-
-    ruling: Ruling
-    obligations: Mapping[str, int] = field(default_factory=dict)
-    foe: Array | None = None
-    foe_exists: bool | None = None
-
-
-@in_user_units
+@taking(Options)
 def check(
-    game: Game | PathLike,
+    game: Game | PathLike | None,
     strategy: StrategyLike,
     *,
     credit: Amounts = None,
@@ -55,11 +37,18 @@ def check(
     cap: Amounts = None,
     semantics: str | None = None,
     counterexamples: int = 1,
-    opponent: bool = False,
-    timeout: float | None = None,
-    certificate: PathLike | None = None,
+    opponent: bool | PathLike = False,
+    play: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> Check:
     """Prove that a strategy wins, or find plays on which it loses.
+
+    Parameters:
+        strategy: a `Strategy`, a path, a mapping from states to successors, or a function of the state and the levels
+        semantics: how a controller that tosses coins must win: "sure", "almost-sure" (the default) or "expectation"
+        counterexamples: the most plays to give with a rejection; they differ in their cause
+        opponent: also look for a memoryless opponent that beats the controller; a path says where to write it
+        play: a file to save the counterexample to: .json, .csv or .vcd
 
     >>> from megcert import Game, Strategy, check
     >>> game = Game([("a", 1), ("b", 1)], [("a", "a", [-1]), ("a", "b", [-2]), ("b", "a", [3])])
@@ -68,88 +57,89 @@ def check(
     >>> check(game, Strategy(1, {"a": "a"})).counterexample.cycle
     ['a']
     """
-    inputs, budget, game = [game, strategy], Budget.of(timeout), as_untranslated_game(game)
-    claim = claim_of(game, credit, cap, mean_payoff, semantics or "sure")
     if type(counterexamples) is not int or counterexamples < 1:
         raise InputError(f"the number of counterexamples is {shown(counterexamples)}", "ask for 1 or more")
-    wanted = Wanted(counterexamples, opponent, semantics_given=bool(semantics))
+    play_file, foe_file = path_of(play, "play"), None if isinstance(opponent, int) else path_of(opponent, "opponent")
+    session = Session(game, options, [strategy], [play_file, foe_file])
+    read, held = session.game_and_strategy(strategy, monitors=not opponent)
+    if play_file:
+        from megcert.explain.exports import check_play_format
 
-    def ask() -> Check:
-        given = as_strategy(strategy)
-        return checked(fitted(game, kind_of(given), budget, monitors=not opponent), given, claim, budget, wanted)
+        check_play_format(read, play_file)
+    if foe_file and check_strategy_format(read, foe_file) == ".sol":
+        raise InputError("a .sol file holds both players' regions", "write the opponent as .json")
+    prepared = session.posed(read, Given(credit, cap, mean_payoff, semantics), *kind_of(held).saved_claims(read))
+    result = checked(prepared, held, session.budget, counterexamples, bool(opponent), semantics_given=bool(semantics))
+    return session.finished(result, _write_findings(result, play_file, foe_file))
 
-    return with_certificate(certificate, inputs, ask)
 
+def checked(
+    game: Prepared,
+    strategy: Strategy,
+    budget: Budget,
+    plays: int = 1,
+    opponent: bool = False,
+    semantics_given: bool = True,
+) -> Check:
+    """With `opponent`, a rejection also says whether a memoryless opponent beats the controller."""
+    kind = kind_of(strategy)
 
-def checked(game: Game, strategy: Strategy, claim: Claim, budget: Budget, wanted: Wanted | None = None) -> Check:
-    wanted = wanted or Wanted()
-    outcome = race(budget, lambda: verdict_here(game, kind_of(strategy), claim, wanted))
-    if (verdict := outcome.answer or outcome.partial) is None:
-        return Check(game=game, claim=claim, strategy=strategy, player=strategy.player, reason=outcome.reason)
-    if claim.semantics not in ("sure", verdict.ruling.claim.semantics):
+    def job() -> Ruling:
+        announce("checking the strategy")
+        if opponent and kind.of_both_players:
+            raise InputError("a .sol file holds both players' strategies already", "leave out --opponent")
+        tosses = not semantics_given and kind.player == 1 and kind.tosses(game)
+        ruling = kind.judged(under(game, semantics="almost-sure") if tosses else game, plays)
+        if not opponent or ruling.player == 2:
+            return ruling
+        if ruling.judgement.accepted:
+            return replace(ruling, opponent_exists=False)
+        checkpoint(ruling)
+        return _with_opponent(prepare(game, ruling.question), kind, ruling)
+
+    outcome = race(budget, job)
+    if (ruling := outcome.answer or outcome.partial) is None:
+        return Check(Basis(game), strategy=strategy, player=strategy.player, reason=outcome.reason)
+    if game.claim.semantics not in ("sure", ruling.question.semantics):
         game = noted(game, ignored=["--semantics has no effect, since this strategy tosses no coins"])
-    return as_check(game, strategy, verdict, outcome.reason)
+    return check_of(game, strategy, ruling, outcome.reason)
 
 
-def as_check(game: Game, strategy: Strategy, verdict: Verdict, reason: str = "") -> Check:
-    ruling, judgement = verdict.ruling, verdict.ruling.judgement
-    game = noted(game, assumed=ruling.assumed)
-    choices = [_choice(game, memory, edge) for memory, edge in judgement.opponent]
-    return Check(
-        game=game,
-        claim=ruling.claim,
-        strategy=strategy,
-        accepted=judgement.accepted and not ruling.defect,
-        player=ruling.player,
-        credit=judgement.credit,
-        counterexamples=[Counterexample(game, play) for play in judgement.counterexamples],
-        value=judgement.value,
-        opponent=None if verdict.foe is None else machine_strategy(game, memoryless(game, 2, verdict.foe)),
-        obligations=verdict.obligations,
-        reason=ruling.defect or reason,
-        _findings=Findings(choices, verdict.foe_exists, ruling.facts, ruling.entries, ruling.listings),
-    )
-
-
-def _choice(game: Game, memory: Memory, edge: int) -> dict[str, Any]:
-    return {"memory": memory, "state": game.names[game.source[edge]], "to": game.names[game.target[edge]], "edge": edge}
-
-
-def verdict_here(game: Game, kind: Kind, claim: Claim, wanted: Wanted) -> Verdict:
-    announce("checking the strategy")
-    if wanted.opponent and kind.of_both_players:
-        raise InputError("a .sol file holds both players' strategies already", "leave out --opponent")
-    if not wanted.semantics_given and kind.player == 1 and kind.tosses(game):
-        claim = replace(claim, semantics="almost-sure")
-    ruling = kind.judged(game, claim, wanted.plays)
-    judgement = ruling.judgement
-    verdict = Verdict(replace(ruling, judgement=replace(judgement, proof=Proof())), tally(judgement.proof))
-    if not wanted.opponent or ruling.player == 2:
-        return verdict
-    if judgement.accepted:
-        return replace(verdict, foe_exists=False)
-    checkpoint(verdict)
-    return _with_opponent(game, kind, verdict)
-
-
-def _with_opponent(game: Game, kind: Kind, verdict: Verdict) -> Verdict:
+def _with_opponent(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
     announce("looking for a memoryless opponent")
-    claim, judgement = verdict.ruling.claim, verdict.ruling.judgement
+    judgement = ruling.judgement
+    if not judgement.counterexamples:
+        return ruling
     play = judgement.counterexamples[0]
     played = edges_of(play.walk.prefix + play.walk.cycle)
-    by_chance = claim.semantics != "sure" and kind.tosses(game)
+    by_chance = game.claim.semantics != "sure" and kind.tosses(game)
     if by_chance and (judgement.value is not None or play.reason != "energy"):
+        if kind.machine(game).size > 1:  # the policy that beats it then reads its memory
+            return ruling
         policy = played if play.reason == "move" else [edge for _, edge in judgement.opponent]
-        return verdict if kind.machine(game).size > 1 else _with_policy(game, policy, verdict)
-    product = kind.product(game, claim)
+        choice = game.outgoing[1][game.outgoing[0][:-1]]
+        choice[game.source[np.array(policy, dtype=np.int64)]] = policy
+        return replace(ruling, opponent=choice, opponent_exists=True)
+    product = kind.product(game)
     if by_chance:
         product = replace(product, priority=np.zeros_like(product.priority))  # parity holds almost surely
-    foe = memoryless_foe(game, product, claim, played)
-    return replace(verdict, foe=foe, foe_exists=foe is not None)
+    found = memoryless_foe(game, product, game.claim, played)
+    return replace(ruling, opponent=found, opponent_exists=found is not None)
 
 
-def _with_policy(game: Game, edges: list[int], verdict: Verdict) -> Verdict:
-    """The policy that beats a randomized controller is a memoryless opponent if the controller has no memory."""
-    foe = game.outgoing[1][game.outgoing[0][:-1]]
-    foe[game.source[np.array(edges, dtype=np.int64)]] = edges
-    return replace(verdict, foe=foe, foe_exists=True)
+def _write_findings(result: Check, play_file: str | None, foe_file: str | None) -> dict[str, str]:
+    """Gives a note for each file that was asked for."""
+    notes = {}
+    if play_file and result.counterexample:
+        from megcert.explain.exports import play_text
+
+        write_encoded(play_file, play_text(result.counterexample, play_file))
+        notes["play"] = play_file
+    elif play_file:
+        notes["play"] = "not written: there is no counterexample"
+    if foe_file and result.opponent:
+        write_encoded(foe_file, strategy_text(kind_of(result.opponent), foe_file))
+        notes["written"] = f"a memoryless opponent that beats this controller, to {foe_file}"
+    elif foe_file and "memoryless_opponent" not in result.to_json():
+        notes["written"] = "no opponent" + (": this strategy is the opponent's" if result.player == 2 else "")
+    return notes

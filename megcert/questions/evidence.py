@@ -5,25 +5,19 @@ What writes them is imported only when one is asked for, which keeps every other
 
 from __future__ import annotations
 
-import os
-import warnings
-from collections.abc import Callable, Sequence
+import sys
 from functools import singledispatch
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
-from arena.claim import Claim
-from arena.errors import InputError, shown
-from arena.integers import long_numbers
-from megcert.formats.output import check_outputs, write_whole
-from megcert.questions.files import PathLike
-from megcert.questions.result import Result, in_game_units
-from megcert.synthesis.certified import keeping_evidence, parts_of
+from megcert.formats.output import write_encoded, write_whole
+from megcert.questions.result import Result, basis_of
+from megcert.workers.supervision import announce
 
 if TYPE_CHECKING:
     from certify.covering import Covering
     from megcert.formats.certificates.answers import Stated
 
-AnyResult = TypeVar("AnyResult", bound=Result)
+NOT_WRITTEN = "not written"
 
 
 @singledispatch
@@ -32,19 +26,47 @@ def stated(result: Result) -> Stated | None:
     raise TypeError(result)
 
 
-def covering_of(result: Result, claim: Claim | None = None) -> Covering:
-    """For a result that was found while evidence was being kept."""
+def covering_of(result: Result) -> Covering:
+    """For a result whose game keeps its evidence."""
     from certify.covering import Covering
 
-    return Covering(result.game, claim or result.claim, parts_of(result.obligations))
+    return Covering(basis_of(result).game, basis_of(result).proved.parts)
 
 
-def certificate_of(result: Result, path: str = "") -> bytes | None:
-    from megcert.formats.certificates.files import certificate_bytes, packed
+def write_evidence(result: Result, certificate: str | None, script: str | None) -> dict[str, str]:
+    """Gives a note for each file that was asked for."""
+    announce("writing the evidence")
+    answer, notes = stated(result), {}
+    if certificate:
+        notes["certificate"] = _certificate(answer, certificate)
+        if answer and result.game.rounds and result.game.rounds.watch:
+            notes["certificate"] += ", whose game is the machine's product with the formula's monitors"
+    if script:
+        notes["smt2"] = _script(answer, script)
+    if "-" in (certificate, script):
+        sys.stdout.flush()  # a worker ends without doing so
+    return notes
 
-    with long_numbers():
-        answer = stated(in_game_units(result))
-        return None if answer is None else packed(certificate_bytes(answer), path)
+
+def _certificate(answer: Stated | None, path: str) -> str:
+    from megcert.formats.certificates.files import certificate_bytes, packed, uncovered_in
+
+    if answer is None:
+        return f"{NOT_WRITTEN}: nothing that a certificate holds was proved"
+    write_whole(path, packed(certificate_bytes(answer), path))
+    uncovered = uncovered_in(answer)
+    return f"{path}, which the checker will refuse: it rests on {uncovered}" if uncovered else path
+
+
+def _script(answer: Stated | None, path: str) -> str:
+    from megcert.formats.certificates.files import uncovered_in
+
+    if answer is None or answer.verdict == "rejected":
+        return f"{NOT_WRITTEN}: there is no proof"
+    if (text := script_for(answer)) is None:
+        return f"{NOT_WRITTEN}: the answer rests on {uncovered_in(answer)}"
+    write_encoded(path, text)
+    return path
 
 
 def script_for(answer: Stated) -> str | None:
@@ -60,24 +82,3 @@ def script_for(answer: Stated) -> str | None:
     else:
         conclusion = f"the wins and losses that the parts state, from which the answer to {answer.question} follows"
     return script_of(answer.covering, conclusion)
-
-
-def with_certificate(path: PathLike | None, inputs: Sequence[object], ask: Callable[[], AnyResult]) -> AnyResult:
-    """Asks a question, and writes its certificate if there is a path."""
-    if path is None:
-        return ask()
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"the certificate is {shown(path)}", "give the path to write it to")
-    from megcert.formats.certificates.files import check_certificate_name
-
-    name = os.fspath(path)
-    check_certificate_name(name)
-    check_outputs([name], [os.fspath(each) for each in inputs if isinstance(each, str | os.PathLike)])
-    with keeping_evidence():
-        result = ask()
-    data = certificate_of(result, name)
-    if data is None:
-        warnings.warn(f"{name} is not written, since nothing that a certificate holds was proved", stacklevel=3)
-    else:
-        write_whole(name, data)
-    return result

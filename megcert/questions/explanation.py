@@ -5,36 +5,32 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arena.claim import Claim
+from arena import efforts
 from arena.errors import printable
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine
-from arena.play import Counterexample, Stretch, Walk
-from certify.core.threshold import at_threshold
+from arena.play import Play, Stretch, Walk
+from arena.prepared import Prepared
 from certify.judge import confirmed
 from certify.search.reach import reachable_product
-from megcert.explain.account import Fact, Play
+from megcert.explain.account import Fact, ShownPlay
 from megcert.explain.plays import failure
 from megcert.explain.trace import traced
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, checkpoint, race
 
-_MOST_WEIGHTS = 1_000_000  # edges times dimensions; beyond it, explaining would cost more than solving
-_MOST_FREE_WEIGHTS = 20_000  # the same where the credit is arbitrary, which is solved much faster
-_MOST_DIMENSIONS = 16  # to try one by one
-
 
 @dataclass(frozen=True)
 class Explanation:
-    play: Counterexample
+    play: Play
     longest: bool  # whether no play against this opponent lasts longer
     blame: Sequence[int] = ()
 
 
-def explained(game: Game, claim: Claim, opponent: Machine, budget: Budget) -> Explanation | None:
+def explained(game: Prepared, opponent: Machine, budget: Budget) -> Explanation | None:
     """A limit costs the explanation, and never the verdict."""
-    most = _MOST_FREE_WEIGHTS if claim.free_credit else _MOST_WEIGHTS
+    most = efforts.EXPLAINED_FREE_WEIGHTS if game.claim.free_credit else efforts.EXPLAINED_WEIGHTS
     if not 0 < game.weight.size <= most:
         return None
 
@@ -43,13 +39,13 @@ def explained(game: Game, claim: Claim, opponent: Machine, budget: Budget) -> Ex
         from megcert.synthesis.blame import to_blame
 
         announce("explaining the loss")
-        product = reachable_product(at_threshold(game, claim), opponent)
-        lost, longest = longest_resistance(product, claim, _failed(game)[product.state])
-        found = Explanation(_without_memory(confirmed(product, claim, lost)), longest)
-        if len(game.dimensions) > _MOST_DIMENSIONS:
+        product = reachable_product(game, opponent)
+        lost, longest = longest_resistance(product, game.claim, _failed(game)[product.state])
+        found = Explanation(_without_memory(confirmed(product, game.claim, lost)), longest)
+        if len(game.dimensions) > efforts.BLAMED_DIMENSIONS:
             return found
         checkpoint(found)
-        return replace(found, blame=to_blame(game, claim, budget.memory))
+        return replace(found, blame=to_blame(game, budget.memory))
 
     outcome = race(budget.leaving_time(), job)
     return outcome.answer or outcome.partial
@@ -65,7 +61,7 @@ def _failed(game: Game) -> Array:
     return failed
 
 
-def _without_memory(play: Counterexample) -> Counterexample:
+def _without_memory(play: Play) -> Play:
     """The opponent's memory only numbers its ceilings, which tells a reader nothing."""
     prefix, cycle = (tuple(Stretch(s.edges, s.repeat) for s in part) for part in (play.walk.prefix, play.walk.cycle))
     return replace(play, walk=Walk(prefix, cycle), last_memory=None)
@@ -81,8 +77,8 @@ def blame_facts(game: Game, why: Explanation) -> Iterator[Fact]:
         yield "to blame", f"{names[0]}: without it the goal could be met"
 
 
-def play_of(game: Game, claim: Claim, why: Explanation) -> Play:
-    trace = traced(game, claim, why.play)
+def play_of(game: Prepared, why: Explanation) -> ShownPlay:
+    trace = traced(game, why.play)
     which = "the longest resistance to this opponent" if why.longest else "one play against this opponent"
-    lead = f"{which}: {failure(claim, trace)}"
-    return Play(lead[0].upper() + lead[1:], trace, lead)
+    lead = f"{which}: {failure(trace)}"
+    return ShownPlay(lead[0].upper() + lead[1:], trace, lead)

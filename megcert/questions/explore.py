@@ -1,5 +1,7 @@
 """`explore`: the game of a model that is a Python function."""
 
+from __future__ import annotations
+
 import contextlib
 import sys
 import time
@@ -20,6 +22,7 @@ from megcert.models.exploration import Exploration, applied
 from megcert.models.goals import goal_words
 from megcert.models.model import Model
 from megcert.models.product import Problem, game_of
+from megcert.models.variables import source_files
 from megcert.questions.games import Game
 
 Test = Callable[[Any], object]
@@ -42,13 +45,21 @@ def explore(
 ) -> Game:
     """The game of every state that `moves` reaches from `start`.
 
-    `moves(state)` yields `(action, weights, outcome)`. The weights are a dictionary by dimension. The outcome is the
-    next state, or a list from which the opponent picks, and `(state, weights)` there adds weights of its own.
-
-    Conditions are functions of a state. The controller must never reach one to `avoid`, must meet each of `visit`
-    again and again, and must keep the `guarantees`, in LTL over `labels`. Where `opponent` holds, the opponent picks
-    the action too. `dimensions` lists their names in order, or gives some a table with the keys of a problem file:
-    `cap`, `credit`, `threshold`, `refill`, `rewards` and `per`. Progress is shown on a terminal, or if asked for.
+    Parameters:
+        start: the initial state, which may be any hashable value
+        moves: a function of a state that yields `(action, weights, outcome)`. The weights are a dictionary by
+            dimension. The outcome is the next state, or a list of them from which the opponent picks. In that list,
+            `(state, weights)` adds weights of its own.
+        avoid: one or more conditions, each a function of a state. No play may reach a state that meets one.
+        visit: conditions that every play must meet again and again
+        guarantees: LTL formulas over the labels, which every play must satisfy
+        labels: the conditions that the guarantees speak of, by name
+        opponent: the condition under which the opponent picks the action too
+        dimensions: their names in order, or for some of them a table with the keys of a problem file: `cap`,
+            `credit`, `threshold`, `refill`, `rewards` and `per`
+        position: a function from a state to its place (x, y) on a map
+        limit: the most states to explore, after which the model is refused
+        progress: whether to show progress on standard error; by default, only on a terminal
 
     >>> from megcert import explore, solve
     >>> def moves(x):
@@ -90,7 +101,7 @@ def explore(
         goals=goal_words(_names(avoided, "avoid"), _names(visited, "visit"), formulas),
     )
     game = game_of(problem)
-    return recast(noted(game, asked=asked_of(game, tables)), Game)
+    return recast(noted(game, asked=asked_of(tables), files=source_files(moves)), Game)
 
 
 def _functions(given: Any, place: str) -> list[Test]:

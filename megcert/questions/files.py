@@ -8,16 +8,16 @@ import arena.game
 from arena.errors import InputError, shown
 from arena.game import recast
 from megcert.formats.detect import model_beside, partition_beside, read
-from megcert.formats.output import write_encoded
-from megcert.formats.source import File, Reading
+from megcert.formats.output import check_outputs, write_encoded
+from megcert.formats.source import File, Reading, file_and_member
 from megcert.formats.writing import game_text, is_code, strategy_text
 from megcert.questions.games import Game
+from megcert.questions.options import PathLike, ReadingOptions
 from megcert.strategies.kind import Kind
 from megcert.strategies.strategy import Strategy, kind_of, strategy_of
 
-PathLike = str | os.PathLike[str]
 StrategyLike = Strategy | PathLike | Mapping[str, str] | Callable[..., object]
-READING_OPTIONS = ("initial", "weights", "part", "dialect", "first", "const")
+READING_OPTIONS = tuple(ReadingOptions.__annotations__)
 _OPENERS = {None: None, "controller": 1, "environment": 2}
 
 
@@ -40,7 +40,9 @@ def reading_for(path: str, options: Mapping[str, object]) -> Reading:
         dialect=text("dialect"),
         first=_OPENERS[first],
         const=_constants(options.get("const")),
+        costs=bool(options.get("costs")),
         model=model_beside(path),
+        member=file_and_member(path)[1],
     )
 
 
@@ -68,18 +70,20 @@ def load(path: PathLike, kind: None = None, **options: object) -> Game | Strateg
 def load(path: PathLike, kind: str | None = None, **options: object) -> Game | Strategy:
     """Read a game or a strategy in any format.
 
-    The options `initial`, `weights`, `part`, `dialect`, `first` and `const` are those of the command line, and `const`
-    may be a dictionary. An HOA file that accepts every run is read as a strategy, unless it is named `.ehoa` or `kind`
-    is "game".
+    Parameters:
+        path: the file. A Python model is run, and gives its `game`; "model.py:name" gives another.
+        kind: "game" or "strategy", to refuse the other. An HOA file that accepts every run is read as a strategy,
+            unless it is named `.ehoa` or `kind` is "game".
+        options: `initial`, `const`, `costs`, `weights`, `part`, `dialect` and `first`, as help(solve) explains them
     """
     if kind not in (None, "game", "strategy") or options.keys() - set(READING_OPTIONS):
         raise InputError(f"unknown argument among {shown([kind, *options])}", "see help(megcert.load)")
     reading = reading_for(os.fspath(path), options)
-    found = read(File.at(os.fspath(path)), kind, reading)
+    found = read(File.at(file_and_member(os.fspath(path))[0]), kind, reading)
     return strategy_of(found) if isinstance(found, Kind) else recast(found, Game)
 
 
-def as_game(game: arena.game.Game | PathLike) -> Game:
+def as_game(game: object) -> Game:
     if isinstance(game, arena.game.Game):
         if game.rounds and game.rounds.retranslate and not game.rounds.translated:  # that of a check with monitors
             return recast(game.rounds.retranslate(game, False), Game)
@@ -107,21 +111,36 @@ def as_strategy(strategy: StrategyLike) -> Strategy:
     raise InputError(f"expected a strategy, found {shown(strategy)}", fix)
 
 
+def files_of(thing: object) -> list[str]:
+    """The files that a game or a strategy was read from, with those that they name."""
+    if isinstance(thing, arena.game.Game):
+        return list(thing.origin.files)
+    if isinstance(thing, Strategy):
+        return [*kind_of(thing).files, *files_of(kind_of(thing).game)]
+    return [file_and_member(os.fspath(thing))[0]] if isinstance(thing, str | os.PathLike) else []
+
+
 def save(thing: arena.game.Game | Strategy, path: PathLike) -> None:
-    """Write a game or a strategy in the format that the extension names."""
+    """Write a game or a strategy, whole or not at all.
+
+    Parameters:
+        thing: the game or the strategy
+        path: the file, whose extension names the format. It may not be a file that `thing` was read from.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found {shown(path)}", "call save(thing, path)")
     name = os.fspath(path)
+    check_outputs([name], files_of(thing))
     if isinstance(thing, arena.game.Game):
         write_encoded(name, game_text(as_game(thing), name))
     elif is_code(name):
-        from megcert.questions.shipping import certified_code, stated_claim
+        from megcert.questions.shipping import certified_code, posed_for_code
 
         kind = kind_of(as_strategy(thing))
         if kind.game is None:
             raise InputError(
                 "code needs the game, and this strategy has none", "use `megcert convert --game`", file=name
             )
-        write_encoded(name, certified_code(kind.game, kind, stated_claim(kind.game, kind), name))
+        write_encoded(name, certified_code(posed_for_code(kind.game, kind), kind, name))
     else:
         write_encoded(name, strategy_text(kind_of(as_strategy(thing)), name))

@@ -2,19 +2,35 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
 
-from arena.claim import Credit
+from arena.claim import Amount, json_amount
 from arena.errors import counted, printable
+from arena.game import proper_names
 from arena.integers import Vector
-from arena.units import Amount, json_amount, json_vector, spelled_amount
+from arena.prepared import Prepared
+from arena.units import game_vector, scale_of, spelled_amount, user_levels, user_vector
+from certify.core.prepare import under
 from megcert.explain.account import Account, Fact
 from megcert.explain.claims import labelled
 from megcert.explain.table import amount_text, amounts
 from megcert.questions.evidence import covering_of, stated
-from megcert.questions.result import Result, account, account_of, always_true, credit_charts
+from megcert.questions.result import (
+    Basis,
+    Result,
+    account,
+    account_of,
+    always_true,
+    basis_of,
+    credit_charts,
+    json_amounts,
+)
+from megcert.questions.session import Session, written_to
 from megcert.strategies.kind import Listing
-from megcert.strategies.strategy import Strategy, kind_of
+from megcert.strategies.machines import machine_kind
+from megcert.strategies.strategy import Strategy, found_for, kind_of
+from megcert.synthesis.fronts import FrontSoFar
 from megcert.synthesis.sizing import Stores
 
 if TYPE_CHECKING:
@@ -37,12 +53,12 @@ class Sized:
 class Front(Result):
     """The answer of `credits`. `doubt` has the largest credits that are proved neither to win nor to lose."""
 
-    credits: Sequence[Vector] = ()
+    credits: Sequence[tuple[Amount, ...]] = ()
     certified: bool = False
     complete: bool = False
-    doubt: Sequence[Credit] = ()
+    doubt: Sequence[tuple[Amount | None, ...]] = ()
     strategies: Sequence[Strategy] = ()
-    fronts: Mapping[str, Sequence[Vector]] | None = None  # with `all_states`, by the name of each state
+    fronts: Mapping[str, Sequence[tuple[Amount, ...]]] | None = None  # with `all_states`, by the name of each state
     least_cap: Amount | None = None
     cap_lower: Amount | None = None  # the largest cap that is proved to lose
     cap_upper: Amount | None = None  # the least that is proved to win
@@ -53,10 +69,8 @@ class Front(Result):
         return always_true(self, not self.credits, ".credits")
 
     def to_json(self) -> dict[str, Any]:
-        def listed(credits: Sequence[Credit]) -> list[Any]:
-            if self.game.model is None and not any(None in credit for credit in credits):
-                return list(map(list, credits))
-            return [json_vector(self.game, credit) for credit in credits]
+        def listed(credits: Sequence[Sequence[Amount | None]]) -> list[Any]:
+            return list(map(json_amounts, credits))
 
         entries: dict[str, Any] = {
             "credits": listed(self.credits),
@@ -73,6 +87,40 @@ class Front(Result):
         return entries | super().to_json()
 
 
+def front_of(game: Prepared, found: FrontSoFar, all_states: bool = False) -> Front:
+    credits, names = found.fronts.get(game.initial, ()), proper_names(game) if all_states else ()
+    is_whole = all(scale_of(game, d) == 1 for d in range(len(game.dimensions)))
+
+    def in_user_units(front: Sequence[Vector]) -> list[tuple[Amount, ...]]:
+        return list(front) if is_whole else [user_levels(game, credit) for credit in front]
+
+    every = {names[state]: in_user_units(front) for state, front in found.fronts.items() if state < len(names)}
+    return Front(
+        Basis(game, found.proved),
+        credits=in_user_units(credits),
+        certified=found.certified and (found.complete or any(found.fronts.values())),  # an empty front proves nothing
+        complete=found.complete,
+        doubt=[user_vector(game, credit) for state, credit in found.doubt if state == game.initial],
+        strategies=[
+            found_for(machine_kind(game, machine), under(game, credit=credit))
+            for credit, machine in zip(credits, found.machines, strict=False)
+        ],
+        fronts=every if all_states else None,
+    )
+
+
+def saved_front(session: Session, front: Front, folder: Path | None) -> Front:
+    """Writes a controller for each credit, if there is a folder for them."""
+    if folder is None:
+        return session.finished(front)
+    game = basis_of(front).game
+    controllers = [
+        ("_".join(map(spelled_amount, credit)), strategy, under(game, credit=game_vector(game, credit)))
+        for credit, strategy in zip(front.credits, front.strategies, strict=False)
+    ]
+    return session.finished(front, *written_to(folder, session.save_each(folder, "credit", controllers)))
+
+
 def is_answered(result: Front) -> bool:
     return result._answered
 
@@ -85,9 +133,14 @@ def _stated(result: Front) -> "Stated | None":
         return _stated_bracket(result, result._sized)
     if not result.certified:
         return None
+    covering = covering_of(result)
+
+    def in_game_units(front: Sequence[Sequence[Amount]]) -> list[Vector]:
+        return [cast(Vector, game_vector(covering.game, credit)) for credit in front]
+
     if result.fronts is not None:
-        return answers.every_front(covering_of(result), list(result.fronts.values()), result.complete)
-    return answers.front(covering_of(result), result.credits, result.complete)
+        return answers.every_front(covering, list(map(in_game_units, result.fronts.values())), result.complete)
+    return answers.front(covering, in_game_units(result.credits), result.complete)
 
 
 def _stated_bracket(result: Front, sized: Sized) -> "Stated | None":
@@ -114,7 +167,7 @@ def _account(result: Front) -> Account:
         _facts(result),
         caveats=list(_status(result)),
         strategy=kind_of(result.strategies[0]) if result.strategies else None,
-        credit=result.credits[0] if result.credits else None,
+        credit=game_vector(result.game, result.credits[0]) if result.credits else None,
         listings=[_every_state(result, result.fronts)] if result.fronts else [],
         charts=credit_charts(result.game, title, result.credits),
         chart_first=True,
@@ -136,13 +189,16 @@ def _headline(result: Front) -> str:
     if result.credits:
         return found
     if store:
-        return f"no credit wins, whatever the cap{store}"
+        return f"{'this credit loses' if result.claim.credit else 'no credit wins'}, whatever the cap{store}"
+    if result.claim.credit:
+        return "this credit loses, whatever the cap"
     return "no credit wins under this cap" if result.claim.cap else "no credit wins"
 
 
 def _facts(result: Front) -> Iterator[Fact]:
+    why = " with this credit" if result.claim.credit else ", whatever the credit"
     if result.cap_lower is not None:
-        yield "too small", f"cap {spelled_amount(result.cap_lower)} is proved to lose, whatever the credit"
+        yield "too small", f"cap {spelled_amount(result.cap_lower)} is proved to lose{why}"
     if result.cap_upper is not None and result.least_cap is None:
         yield "enough", f"cap {spelled_amount(result.cap_upper)} is proved to win"
     if result.fronts is None:
@@ -151,11 +207,11 @@ def _facts(result: Front) -> Iterator[Fact]:
         yield from labelled("in doubt", [f"up to {amounts(result.game, doubt)}" for doubt in result.doubt[:_LISTED]])
 
 
-def _every_state(result: Front, fronts: Mapping[str, Sequence[Vector]]) -> Listing:
+def _every_state(result: Front, fronts: Mapping[str, Sequence[Sequence[Amount]]]) -> Listing:
     """A row for each credit."""
     game, rows = result.game, []
     for name, front in fronts.items():
-        cells = [[amount_text(game, d, amount) for d, amount in enumerate(credit)] or ["wins"] for credit in front]
+        cells = [list(map(amount_text, credit)) or ["wins"] for credit in front]
         for at, row in enumerate(cells or [["-"] * max(1, len(game.dimensions))]):
             rows.append(["" if at else name, *row])
     note = "- is a state at which no credit " + ("wins" if result.complete else "was found to win")
@@ -170,5 +226,5 @@ def _status(result: Front) -> Iterator[Fact]:
             yield "status", f"{listed}; every other credit is above one of these or proved to lose"
         else:
             yield "status", f"{listed}; that no other credit wins is not proved"
-    elif result._answered:
+    elif result._answered and not result.claim.credit:
         yield "status", "every credit is proved to lose" if result.complete else "that no credit wins is not proved"

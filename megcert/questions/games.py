@@ -14,9 +14,11 @@ if TYPE_CHECKING:
 class Game(arena.game.Game):
     """A multi-dimensional energy parity game. Player 1 is the controller.
 
-    A state is `(name, player)` or `(name, player, priority)`, and an edge is `(from, to)` or
-    `(from, to, weight)`. Dictionaries with the keys of the file format serve too. `dimensions` is a
-    count or a list of names, by default the length of the weights. The first state is initial by default.
+    Parameters:
+        states: each is `(name, player)`, `(name, player, priority)`, or a dictionary with the keys of the file format
+        edges: each is `(from, to)`, `(from, to, weight)`, or such a dictionary
+        dimensions: a count or a list of names; by default, the length of the weights
+        initial: the name of the state at which play starts; by default, the first
 
     >>> from megcert import Game
     >>> Game([("a", 1), ("b", 2)], [("a", "b", [1, -2]), ("b", "a", [0, 2])], ["fuel", "water"])
@@ -34,9 +36,9 @@ class Game(arena.game.Game):
 
         It has `initial` and `dimensions` itself, and a `position` or an `action` where the game has one.
         """
-        from megcert.formats.graphs import graph_of
+        from megcert.formats.graphs import networkx_graph
 
-        return graph_of(self)
+        return networkx_graph(self)
 
     @classmethod
     def from_networkx(cls, graph: nx.DiGraph[Any], initial: object = None) -> Self:

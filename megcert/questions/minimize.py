@@ -1,17 +1,25 @@
 """`minimize`: a smaller controller that needs no more credit."""
 
-from dataclasses import replace
+from __future__ import annotations
 
-from arena.claim import Claim
-from arena.errors import InputError, LimitReached
+from dataclasses import replace
+from typing import Unpack
+
+from arena import efforts
+from arena.errors import InputError, LimitReached, counted
 from arena.game import Game, rounds_of
-from megcert.formats.claims import Amounts, Thresholds, claim_of
+from arena.prepared import Prepared
+from arena.units import question_of
+from certify.core.prepare import prepare
+from megcert.formats.writing import check_strategy_format
+from megcert.models.asking import Amounts, Given, Thresholds
 from megcert.questions.check import checked
-from megcert.questions.files import PathLike, StrategyLike, as_strategy
-from megcert.questions.fitting import as_untranslated_game, fitted
-from megcert.questions.result import in_user_units
+from megcert.questions.check_result import Check
+from megcert.questions.files import StrategyLike
+from megcert.questions.options import PathLike, RunningOptions, taking
+from megcert.questions.result import Basis, basis_of, rebased
+from megcert.questions.session import Session, path_of
 from megcert.questions.solution import Solution, solution_of
-from megcert.questions.verdict import Check, findings_of
 from megcert.strategies.mealy import Mealy, MealyTransducer, of_machine
 from megcert.strategies.signals import SignalKind
 from megcert.strategies.strategy import Strategy, found_for, kind_of
@@ -19,12 +27,17 @@ from megcert.synthesis import memory
 from megcert.synthesis.certified import Certified, certify
 from megcert.synthesis.round_memory import memory_of
 from megcert.workers.budget import Budget
+from megcert.workers.command import running_command
 from megcert.workers.supervision import race, supervised
 
-_EFFORT = 5_000_000  # of Z3's steps for each size, which is a few seconds
+
+class Rejected(InputError):
+    """The controller to minimize does not win. A command shows the `check` in place of the message."""
+
+    check: Check
 
 
-@in_user_units
+@taking(RunningOptions)
 def minimize(
     game: Game | PathLike,
     strategy: StrategyLike,
@@ -33,66 +46,75 @@ def minimize(
     mean_payoff: Thresholds = None,
     cap: Amounts = None,
     rules: bool = False,
-    timeout: float | None = None,
+    output: PathLike | None = None,
+    **options: Unpack[RunningOptions],
 ) -> Solution:
     """A certified controller with no more memory, that wins with the same credit or with the one given.
 
-    A table or a function becomes a table with few rows, and so does a machine if `rules`.
-    It raises `InputError` if the controller does not win to begin with.
+    A table or a function becomes a table with few rows. It raises `InputError` if the controller does not win.
+
+    Parameters:
+        strategy: the controller, in any form that `check` takes
+        rules: turn a machine into a table of rules too
+        output: a file to write the result to; its extension names the format
     """
-    budget, game, strategy = Budget.of(timeout), as_untranslated_game(game), as_strategy(strategy)
-    game = fitted(game, kind_of(strategy), budget)
-    result, _ = minimized(game, strategy, claim_of(game, credit, cap, mean_payoff), budget, rules=rules)
-    if isinstance(result, Check):
-        raise InputError(str(result).splitlines()[0], "check() gives the play")
-    return result
-
-
-def minimized(
-    game: Game, strategy: Strategy, claim: Claim, budget: Budget, over_signals: bool = False, rules: bool = False
-) -> tuple[Solution | Check, int]:
-    """The result, or the rejection, with the memory before, or a table's rows.
-
-    `over_signals` counts the states of a Mealy machine.
-    """
-    first = checked(game, strategy, claim, budget)
+    session = Session(game, options, [strategy], [path := path_of(output, "output")])
+    read, held = session.game_and_strategy(strategy)
+    kind, suffix = kind_of(held), check_strategy_format(read, path) if path else ""
+    prepared = session.posed(read, Given(credit, cap, mean_payoff), *kind.saved_claims(read))
+    first = checked(prepared, held, session.budget)
     if first.accepted is False:
-        return first, 0
+        error = Rejected(str(first).splitlines()[0], "check() gives the play")
+        error.check = session.finished(first)
+        raise error
     try:
         if first.accepted is None:
             raise LimitReached(first.reason)
-        if rules or kind_of(strategy).name == "rules":
+        if rules or suffix == ".csv" or kind.reads_levels:
             from megcert.questions.tables import fewest_rules
 
-            rows = findings_of(first).entries.get("rules", 0)
-            return fewest_rules(game, kind_of(strategy), first.claim, budget), rows
-        claim = replace(claim, credit=claim.credit or first.credit, threshold=first.claim.threshold)
-        before, start = supervised(budget, lambda: _start(game, strategy, claim, over_signals))
-        outcome = race(budget.leaving_time(), lambda: memory.least_memory(game, claim, start, _EFFORT))
-        smallest = outcome.answer or outcome.partial or memory.Smallest(start)
-        best = smallest.found or start
-        if not over_signals:
-            return replace(solution_of(game, claim, best), memory_least=smallest.least), before
-        mealy = supervised(budget, lambda: _fewest_states(game, strategy, best, claim))
-        last = checked(game, found := found_for(SignalKind(MealyTransducer(mealy)), game, claim), claim, budget)
-        if not last.accepted:
-            raise LimitReached(last.reason)
-        result = replace(
-            solution_of(game, claim, best), strategy=found, credit=last.credit, obligations=last.obligations
-        )
-        return replace(result, memory=len(mealy.steps), memory_least=len(mealy.steps) == 1), before
+            result: Solution = fewest_rules(basis_of(first).game, kind, session.budget)
+            before, unit, key = first.to_json().get("rules", 0), "rule", "rules_before"
+        else:
+            over_signals = suffix in (".hoa", ".aag", ".aig") if path else kind.over_signals and bool(running_command())
+            question = replace(question_of(prepared), credit=first.claim.credit or first.credit)
+            prepared = prepare(prepared, replace(question, threshold=first.claim.threshold))
+            result, before = _least_memory(prepared, held, session.budget, over_signals)
+            unit, key = "memory state", "memory_before"
     except LimitReached as limit:
-        return Solution(game=game, claim=claim, reason=str(limit)), 0
+        return session.finished(Solution(Basis(prepared), reason=str(limit)))
+    notes = {"before": counted(before, unit)} if before else {}
+    if path and result.strategy:
+        session.save(basis_of(result).game, result.strategy, path)
+        notes["written"] = path
+    return session.finished(result, notes, {key: before} if before else {})
 
 
-def _start(game: Game, strategy: Strategy, claim: Claim, over_signals: bool) -> tuple[int, Certified]:
+def _least_memory(game: Prepared, strategy: Strategy, budget: Budget, over_signals: bool) -> tuple[Solution, int]:
+    """The result, and the memory before. `over_signals` counts the states of a Mealy machine."""
+    before, start = supervised(budget, lambda: _start(game, strategy, over_signals))
+    outcome = race(budget.leaving_time(), lambda: memory.least_memory(game, start, efforts.SMALLER_MACHINE))
+    smallest = outcome.answer or outcome.partial or memory.Smallest(start)
+    result = replace(solution_of(game, best := smallest.found or start), memory_least=smallest.least)
+    if not over_signals:
+        return result, before
+    mealy = supervised(budget, lambda: _fewest_states(game, strategy, best))
+    last = checked(game, found := found_for(SignalKind(MealyTransducer(mealy)), game), budget)
+    if not last.accepted:
+        raise LimitReached(last.reason)
+    size = len(mealy.steps)
+    result = replace(result, strategy=found, credit=last.credit, memory=size, memory_least=size == 1)
+    return rebased(result, proved=basis_of(last).proved), before
+
+
+def _start(game: Prepared, strategy: Strategy, over_signals: bool) -> tuple[int, Certified]:
     machine = kind_of(strategy).machine(game)
     if machine.player == 2 or machine.randomized:
         raise InputError("only a controller that tosses no coins is minimized", "give such a strategy of player 1")
     before = len(kind_of(strategy).mealy(game).steps) if over_signals else memory_of(game, machine)
-    return before, certify(game, memory.refined(game, machine), claim)
+    return before, certify(game, memory.refined(game, machine))
 
 
-def _fewest_states(game: Game, strategy: Strategy, best: Certified, claim: Claim) -> Mealy:
+def _fewest_states(game: Prepared, strategy: Strategy, best: Certified) -> Mealy:
     starts = kind_of(strategy).mealy(game), of_machine(game, rounds_of(game), best.machine)
-    return min((memory.merged_mealy(game, mealy, claim) for mealy in starts), key=lambda mealy: len(mealy.steps))
+    return min((memory.merged_mealy(game, mealy) for mealy in starts), key=lambda mealy: len(mealy.steps))

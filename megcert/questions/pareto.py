@@ -1,24 +1,32 @@
 """`pareto`: the trade-off between two mean payoffs, or between two caps."""
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-from arena.claim import Claim
+from arena.claim import Amount, json_amount
 from arena.errors import InputError, counted, printable, shown
-from arena.game import Game
-from arena.units import Amount, json_amount, scale_of, spelled_amount, to_user
+from arena.game import Game, noted
+from arena.prepared import Prepared
+from arena.units import scale_of, spelled_amount, to_user
+from certify.core.prepare import under
 from megcert.explain.account import Account, Chart, Fact
-from megcert.formats.claims import Amounts, Number, Thresholds, claim_of, dimension_named, other_thresholds, positive
-from megcert.questions.evidence import covering_of, stated, with_certificate
-from megcert.questions.files import PathLike, as_game
-from megcert.questions.result import Result, account, account_of, always_true
+from megcert.formats.output import make_folder
+from megcert.models.asking import Amounts, Given, Number, Thresholds, dimension_named, positive
+from megcert.questions.evidence import covering_of, stated
+from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of
+from megcert.questions.session import Session, path_of, written_to
+from megcert.questions.value import maximising
 from megcert.strategies.kind import Listing
 from megcert.strategies.strategy import Strategy, found_for
 from megcert.synthesis.counters import kind_for
-from megcert.synthesis.curves import Capacities, Curve, Payoffs, varied
+from megcert.synthesis.curves import Capacities, Curve, Payoffs
+from megcert.synthesis.nearby_thresholds import at_payoffs, varied
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import race
 
@@ -62,79 +70,81 @@ class Pareto(Result):
         return entries | super().to_json()
 
 
-@dataclass(frozen=True)
-class Trade:
-    """The options of `pareto`."""
-
-    between: str | Sequence[str] | None = None
-    capacities: bool = False
-    precision: Number | None = None
-    mean_payoff: Thresholds = None
-    cap: Amounts = None
-
-
+@taking(Options)
 def pareto(
-    game: Game | PathLike,
+    game: Game | PathLike | None = None,
     between: str | Sequence[str] | None = None,
     *,
     capacities: bool = False,
     precision: Number | None = None,
     mean_payoff: Thresholds = None,
     cap: Amounts = None,
-    timeout: float | None = None,
-    certificate: PathLike | None = None,
+    output: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> Pareto:
-    """The trade-off between the mean payoffs of two dimensions, while the others reach `mean_payoff`.
+    """Trace the trade-off between the mean payoffs of two dimensions, or between their caps.
 
-    With `capacities`, that between their caps, while the others keep theirs from `cap`.
+    Parameters:
+        between: the names of the two dimensions; they may be left out if the game has no others
+        capacities: trade their caps, and not their mean payoffs
+        precision: the widest gap to leave between winning and losing points; by default, enough for a plot
+        mean_payoff: the thresholds of the other dimensions; by default 0
+        cap: with `capacities`, the caps of the other dimensions
+        output: a folder to write a controller to, for each winning point
 
     >>> from megcert import Game, pareto
     >>> game = Game([("a", 1), ("b", 1)], [("a", "b", [-2, 0]), ("a", "b", [0, -3]), ("b", "b")], ["fuel", "water"])
     >>> pareto(game, ["fuel", "water"], capacities=True).winning
     [(0, 3), (2, 0)]
     """
-    budget, trade = Budget.of(timeout), Trade(between, capacities, precision, mean_payoff, cap)
-    return with_certificate(certificate, [game], lambda: pareto_of(as_game(game), trade, budget))
-
-
-def pareto_of(game: Game, trade: Trade, budget: Budget) -> Pareto:
-    axes = _axes(game, trade.between)
-    precision = None if trade.precision is None else positive("the precision", trade.precision)
-    if trade.capacities:
-        claim = replace(claim_of(game, None, trade.cap, trade.mean_payoff), credit=None)
-        claim = replace(claim, cap=varied(claim.caps(len(game.dimensions)), axes, (None, None)))
-        steps = (
-            None if precision is None else (precision * scale_of(game, axes[0]), precision * scale_of(game, axes[1]))
-        )
-        outcome = race(budget, lambda: Capacities(game, claim, axes, budget.memory).traced(steps))
-    elif trade.cap is not None:
+    session = Session(game, options)
+    axes = _axes(read := session.game(), between)
+    step = None if precision is None else positive("the precision", precision)
+    if cap is not None and not capacities:
         raise InputError("mean payoffs are traded without caps", "add --capacities, or leave out --cap")
+    prepared = session.posed(read, Given(None, cap, mean_payoff, maximised=() if capacities else axes))
+    folder = make_folder(path) if (path := path_of(output, "output")) else None
+    result = pareto_of(prepared, axes, bool(capacities), step, session.budget)
+    if folder is None:
+        return session.finished(result)
+    names = ["_".join(map(spelled_amount, point)) for point in result.winning]
+    controllers = list(zip(names, result.strategies, _winning_games(result), strict=True))
+    files = session.save_each(folder, "cap" if capacities else "payoff", controllers)
+    return session.finished(result, *written_to(folder, files))
+
+
+def pareto_of(
+    game: Prepared, axes: Sequence[int], capacities: bool, precision: Fraction | None, budget: Budget
+) -> Pareto:
+    if capacities:
+        if capped := " and ".join(printable(game.dimensions[d]) for d in axes if game.caps[d] is not None):
+            game = noted(game, ignored=[f"the cap of {capped} has no effect, since it is what is sought"])
+        game = under(game, cap=varied(game.caps, axes, (None, None)))
+        steps = precision and (precision * scale_of(game, axes[0]), precision * scale_of(game, axes[1]))
+        outcome = race(budget, lambda: Capacities(game, axes, budget.memory).traced(steps or None))
     else:
-        held = Claim(threshold=other_thresholds(game, axes, trade.mean_payoff))
-        outcome = race(budget, lambda: Payoffs(game, held, axes, budget.memory).traced(precision))
-        claim = Claim(threshold=varied(held.threshold or (), axes, (None, None)))  # None reads "any"
+        game = maximising(game, axes)
+        outcome = race(budget, lambda: Payoffs(game, axes, budget.memory).traced(precision))
     curve = outcome.answer or outcome.partial or Curve()
 
     def told(point: tuple[Fraction, Fraction]) -> Point:
-        if not trade.capacities:
+        if not capacities:
             return point
         return to_user(game, axes[0], int(point[0])), to_user(game, axes[1], int(point[1]))
 
     result = Pareto(
-        game=game,
-        claim=claim,
+        Basis(game, curve.proved),
         between=(game.dimensions[axes[0]], game.dimensions[axes[1]]),
-        capacities=bool(trade.capacities),
+        capacities=capacities,
         winning=list(map(told, curve.won)),
         losing=list(map(told, curve.lost)),
         precision=curve.precision and told(curve.precision),
         certified=outcome.answer is not None,
-        obligations=curve.obligations,
         reason=outcome.reason,
         _curve=curve,
     )
-    wins = zip(curve.won.values(), winning_claims(result), strict=True)
-    return replace(result, strategies=[found_for(kind_for(game, found), game, won) for found, won in wins])
+    wins = zip(curve.won.values(), _winning_games(result), strict=True)
+    return replace(result, strategies=[found_for(kind_for(won, found), won) for found, won in wins])
 
 
 def _axes(game: Game, between: str | Sequence[str] | None) -> list[int]:
@@ -148,21 +158,21 @@ def _axes(game: Game, between: str | Sequence[str] | None) -> list[int]:
     return [dimension_named(game, name) for name in names]
 
 
-def _in_game(result: Pareto, points: Sequence[tuple[Fraction, Fraction]]) -> list[tuple[Any, ...]]:
+def _in_game(result: Pareto, points: Iterable[tuple[Fraction, Fraction]]) -> list[tuple[Any, ...]]:
     return [tuple(map(int, point)) if result.capacities else point for point in points]
 
 
-def winning_claims(result: Pareto) -> list[Claim]:
-    """What each of its strategies wins."""
-    claim, count = result.claim, len(result.game.dimensions)
-    axes, points = list(map(result.game.dimensions.index, result.between)), _in_game(result, list(result._curve.won))
+def _winning_games(result: Pareto) -> list[Prepared]:
+    """The game that each of its strategies wins."""
+    game = basis_of(result).game
+    axes, points = list(map(game.dimensions.index, result.between)), _in_game(result, result._curve.won)
     if result.capacities:
-        return [replace(claim, cap=varied(claim.caps(count), axes, point)) for point in points]
-    return [replace(claim, threshold=varied(claim.threshold or (), axes, point)) for point in points]
+        return [under(game, cap=varied(game.caps, axes, point)) for point in points]
+    return [at_payoffs(game, axes, point) for point in points]
 
 
 @stated.register(Pareto)
-def _stated(result: Pareto) -> "Stated | None":
+def _stated(result: Pareto) -> Stated | None:
     from megcert.formats.certificates import answers
 
     curve, axes = result._curve, list(map(result.game.dimensions.index, result.between))

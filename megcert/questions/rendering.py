@@ -8,10 +8,11 @@ from arena.errors import InputError, LimitReached
 from arena.game import Game
 from megcert.explain import pictures
 from megcert.explain.maps import Map, has_map
-from megcert.explain.moves import Moves
+from megcert.explain.moves import Arrows
 from megcert.explain.svg import svg
 from megcert.explain.trace import traced
 from megcert.formats.output import encoded, extension
+from megcert.models.asking import Given, posed
 from megcert.strategies.kind import Kind
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import supervised
@@ -44,7 +45,10 @@ def rendered_map(game: Game, kind: Kind | None, path: str, budget: Budget) -> by
         raise InputError("the game has no map", "give its states positions, or its model variables named x and y")
 
     def drawing() -> str:
-        traces = [] if kind is None else [traced(game, game.asked, kind.sample(game, game.asked)[1])]
-        return Map(Moves.of(game), [[step.state for step in trace.steps] for trace in traces]).svg()
+        traces = []
+        if kind is not None:
+            prepared = posed(game, Given(), *kind.saved_claims(game))
+            traces = [traced(prepared, kind.unrolling(prepared).sample())]
+        return Map(Arrows.of(game), [[step.state for step in trace.steps] for trace in traces]).svg()
 
     return encoded(supervised(budget, drawing), path)

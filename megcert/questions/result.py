@@ -1,85 +1,91 @@
 """What the results of all questions share. `to_json` gives what the command line prints with `--json`."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from functools import singledispatch, wraps
-from typing import Any, ParamSpec, TypeVar, cast
+from functools import singledispatch
+from typing import Any, TypeVar
 
-from arena.claim import Claim
+from arena.claim import Amount, Question, json_amount
+from arena.errors import printable
 from arena.game import Game
 from arena.integers import long_numbers
-from arena.units import claim_json, user_claim, user_vector
+from arena.prepared import Prepared, plain_of
+from arena.units import question_of
+from certify.parts import Proved
 from megcert.explain.account import Account, Chart, Fact
-from megcert.explain.claims import claim_facts, reading_facts
+from megcert.explain.claims import claim_facts, never_drains, reading_facts
 from megcert.explain.text import described
 
-P = ParamSpec("P")
-R = TypeVar("R", bound="Result")
-_VECTOR_FIELDS = ("credit", "credits", "doubt", "fronts")
+AnyResult = TypeVar("AnyResult", bound="Result")
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
+@dataclass(frozen=True)
+class Basis:
+    """What a result rests on, and what was done with it. A result's public fields are in the user's units."""
+
+    game: Prepared
+    proved: Proved = field(default_factory=Proved)
+    notes: Mapping[str, str] = field(default_factory=dict)  # further lines for the text, such as the files written
+    entries: Mapping[str, Any] = field(default_factory=dict)  # further keys for the JSON
+    verbose: bool = False
+
+
+@dataclass(frozen=True, repr=False)
 class Result:
-    game: Game
-    claim: Claim
-    obligations: Mapping[str, int] = field(default_factory=dict)  # the number of facts proved, by name
-    reason: str = ""  # why there is no full answer
-    _in_game_units: "Result | None" = field(default=None, compare=False)  # see `in_user_units`
+    _basis: Basis
+    reason: str = field(default="", kw_only=True)  # why there is no full answer
+
+    @property
+    def game(self) -> Game:
+        return plain_of(self._basis.game)
+
+    @property
+    def claim(self) -> Question:
+        """The question that was decided."""
+        return question_of(self._basis.game)
+
+    @property
+    def obligations(self) -> Mapping[str, int]:
+        """The number of facts that Z3 proved, by the name of each obligation."""
+        return self._basis.proved.facts
 
     def to_json(self) -> dict[str, Any]:
-        game = self.game
+        game = self._basis.game
         common = {
             "dimensions": list(game.dimensions),
             "initial": game.names[game.initial],
-            "claim": claim_json(game, self.claim),
+            "claim": self.claim.to_json(),
             "assumed": list(game.origin.assumed),
             "obligations": dict(self.obligations),
         }
-        return common | given(ignored=game.origin.ignored or None, reason=self.reason or None)
+        optional = given(
+            ignored=game.origin.ignored or None, reason=self.reason or None, warning=never_drains(game) or None
+        )
+        return common | optional | dict(self._basis.entries)
 
     def __str__(self) -> str:
         with long_numbers():
-            return described(account_of(in_game_units(self)))
+            notes = {label: printable(note) for label, note in self._basis.notes.items()}
+            return described(account_of(self), notes, self._basis.verbose)
 
     def __repr__(self) -> str:
         with long_numbers():
-            return f"<{type(self).__name__}: {account_of(in_game_units(self)).headline}>"
+            return f"<{type(self).__name__}: {account_of(self).headline}>"
 
     def _repr_svg_(self) -> str:
         from megcert.explain.report import account_svg
 
         with long_numbers():
-            return account_svg(account_of(in_game_units(self)))
+            return account_svg(account_of(self))
 
 
-def in_user_units(question: Callable[P, R]) -> Callable[P, R]:
-    """For a public question. Its result has credits and caps as a model with decimal weights counts them."""
-
-    @wraps(question)
-    def asked(*arguments: P.args, **options: P.kwargs) -> R:
-        result = question(*arguments, **options)
-        game = result.game
-        if game.model is None or set(game.model.scale) <= {1}:
-            return result
-        fields = {name: _converted(game, getattr(result, name)) for name in _VECTOR_FIELDS if hasattr(result, name)}
-        return replace(result, claim=user_claim(game, result.claim), _in_game_units=result, **fields)
-
-    return asked
+def basis_of(result: Result) -> Basis:
+    return result._basis
 
 
-def _converted(game: Game, held: Any) -> Any:
-    """A vector, or lists and mappings of vectors."""
-    if isinstance(held, Mapping):
-        return {key: _converted(game, each) for key, each in held.items()}
-    if held and isinstance(held[0], list | tuple):
-        return [_converted(game, each) for each in held]
-    return held and user_vector(game, held)
-
-
-def in_game_units(result: R) -> R:
-    return result if result._in_game_units is None else cast(R, result._in_game_units)
+def rebased(result: AnyResult, **changes: Any) -> AnyResult:
+    return replace(result, _basis=replace(result._basis, **changes))
 
 
 @singledispatch
@@ -90,16 +96,19 @@ def account_of(result: Result) -> Account:
 
 def account(result: Result, headline: str, facts: Iterable[Fact], shows_energy: bool = True, **more: Any) -> Account:
     """Adds what every account has: the whole claim, and what it rests on. `more` are fields of `Account`."""
-    game = result.game
+    game = result._basis.game
     caveats = [*more.pop("caveats", ()), *reading_facts(game)]
     if game.rounds and game.rounds.formula:
         caveats.append(("trusted", "Spot's translation of the formula"))
     facts = [*facts, *claim_facts(game, result.claim, shows_energy)]
-    told = Account(game=game, claim=result.claim, headline=headline, facts=facts, obligations=result.obligations)
-    return replace(told, caveats=caveats, **more)
+    if warning := never_drains(game):
+        headline, facts = f"{headline}, but nothing ever drains", [("warning", warning), *facts]
+    return Account(
+        prepared=game, headline=headline, facts=facts, caveats=caveats, obligations=result.obligations, **more
+    )
 
 
-def credit_charts(game: Game, title: str, credits: Iterable[tuple[int, ...] | None]) -> list[Chart]:
+def credit_charts(game: Game, title: str, credits: Iterable[Sequence[Amount] | None]) -> list[Chart]:
     points = [credit for credit in credits if credit]
 
     def drawing() -> str:
@@ -123,5 +132,5 @@ def given(**entries: Any) -> dict[str, Any]:
     return {key: list(value) if isinstance(value, tuple) else value for key, value in present.items()}
 
 
-def texts(values: Iterable[Fraction] | None) -> list[str] | None:
-    return None if values is None else list(map(str, values))
+def json_amounts(amounts: Iterable[Amount | None] | None) -> list[Any] | None:
+    return None if amounts is None else list(map(json_amount, amounts))

@@ -1,11 +1,9 @@
 """A strategy's file is certified as it reads back, so that what is written is what was proved."""
 
-from dataclasses import replace
-
-from arena.claim import Claim
 from arena.errors import Fault, InputError
-from arena.game import Game
-from arena.units import claim_json
+from arena.prepared import Prepared
+from arena.units import question_of
+from certify.core.prepare import under
 from megcert.formats.detect import read_strategy
 from megcert.formats.output import encoded
 from megcert.formats.source import File
@@ -15,8 +13,8 @@ from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, supervised
 
 
-def certified_file(game: Game, strategy: Strategy, claim: Claim, path: str, budget: Budget) -> bytes:
-    """The content of the file for a strategy that is certified for this claim."""
+def certified_file(game: Prepared, strategy: Strategy, path: str, budget: Budget) -> bytes:
+    """The content of the file for a strategy that is certified for the game's claim."""
 
     def job() -> bytes:
         announce("writing the strategy")
@@ -24,17 +22,17 @@ def certified_file(game: Game, strategy: Strategy, claim: Claim, path: str, budg
         if is_code(path):
             from megcert.questions.shipping import certified_code
 
-            return encoded(certified_code(game, kind, claim, path), path)
-        kind.made_for = claim_json(game, claim)
-        data = encoded(strategy_text(kind, path, game), path)
+            return encoded(certified_code(game, kind, path), path)
+        kind.made_for = question_of(game).to_json()
+        data = encoded(strategy_text(kind, path, game.plain), path)
         try:
             again = read_strategy(File(path, data))
             if kind.is_same(again):
                 return data
-            ruling = again.judged(game, claim if again.player == 1 else replace(claim, semantics="sure"), 1)
+            ruling = again.judged(game if again.player == 1 else under(game, semantics="sure"), 1)
         except InputError as error:
             raise Fault(f"the strategy does not read back: {error}") from None
-        if not ruling.judgement.accepted or ruling.defect:
+        if not ruling.accepted:
             raise Fault("the strategy as written is rejected")
         return data
 

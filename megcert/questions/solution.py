@@ -5,19 +5,28 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from arena.claim import Claim
+from arena.claim import Amount, fraction_texts
 from arena.errors import counted, printable
-from arena.game import Game
-from arena.integers import Vector
 from arena.play import Walk
-from arena.units import json_vector
+from arena.prepared import Prepared
+from arena.units import game_vector, user_levels
 from megcert.explain.account import Account, Fact
 from megcert.explain.claims import loss, success
 from megcert.explain.counterexample import Counterexample
-from megcert.explain.table import PLAYERS, amounts
+from megcert.explain.table import PLAYERS, payoffs
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.explanation import Explanation, blame_facts, play_of
-from megcert.questions.result import Result, account, account_of, always_true, credit_charts, given, texts
+from megcert.questions.result import (
+    Basis,
+    Result,
+    account,
+    account_of,
+    always_true,
+    basis_of,
+    credit_charts,
+    given,
+    json_amounts,
+)
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.certified import Certified
 from megcert.synthesis.counters import Decision, is_win, kind_for
@@ -36,7 +45,7 @@ class Solution(Result):
     verdict: str = "unknown"
     strategy: Strategy | None = None
     controller: str | None = None  # after a win: "machine", "rules" or "steering"
-    credit: Vector | None = None  # with which this controller wins
+    credit: tuple[Amount, ...] | None = None  # with which this controller wins
     credit_least: bool | None = None  # whether it needs that much
     memory: int | None = None
     memory_least: bool | None = None
@@ -60,27 +69,38 @@ class Solution(Result):
         entries: dict[str, Any] = {"verdict": self.verdict, "certified": self.certified}
         if self.verdict == "win":
             entries |= {
-                "credit": None if self.credit is None else json_vector(self.game, self.credit),
+                "credit": json_amounts(self.credit),
                 "memory": self.memory,
             }
             entries |= given(controller=self.controller, credit_least=self.credit_least)
         if self._explanation:
-            entries |= {"blame": self.blame, "play": Counterexample(self.game, self._explanation.play).to_json()}
-        entries |= given(memory_least=self.memory_least, value=texts(self.value), winners=self.winners)
+            entries |= {
+                "blame": self.blame,
+                "play": Counterexample(basis_of(self).game, self._explanation.play).to_json(),
+            }
+        entries |= given(
+            memory_least=self.memory_least, value=self.value and fraction_texts(self.value), winners=self.winners
+        )
         return entries | super().to_json()
 
 
-def solution_of(game: Game, claim: Claim, found: Decision) -> Solution:
+def solution_of(game: Prepared, found: Decision) -> Solution:
     kind = kind_for(game, found)
-    common = Solution(game=game, claim=claim, strategy=found_for(kind, game, claim), obligations=found.obligations)
+    common = Solution(Basis(game, found.proved), strategy=found_for(kind, game))
     if isinstance(found, Certified):
         common = replace(common, memory=memory_of(game, found.machine), value=found.value)
     elif isinstance(found.controller, Walk):
         common = replace(common, memory=found.controller.length)
     if not is_win(found):
         return replace(common, verdict="lose")
-    least = None if found.credit is None else kind.name != "steering"
-    return replace(common, verdict="win", controller=kind.name, credit=found.credit, credit_least=least)
+    if found.credit is not None:
+        common = replace(common, credit=user_levels(game, found.credit), credit_least=not kind.credit_is_a_bound)
+    return replace(common, verdict="win", controller=kind.name)
+
+
+def _has_bound_only(result: Solution) -> bool:
+    """Whether its credit is far more than its controller needs."""
+    return result.strategy is not None and kind_of(result.strategy).credit_is_a_bound
 
 
 @stated.register(Solution)
@@ -108,9 +128,9 @@ def _account(result: Solution) -> Account:
         _facts(result),
         shows_energy=result.claim.semantics == "sure",
         caveats=[("stopped", result.reason)] if result.certified and result.reason else [],
-        plays=[play_of(result.game, result.claim, result._explanation)] if result._explanation else [],
+        plays=[play_of(basis_of(result).game, result._explanation)] if result._explanation else [],
         strategy=kind_of(result.strategy) if result.strategy else None,
-        credit=None if result.controller == "steering" else result.credit,
+        credit=None if _has_bound_only(result) else result.credit and game_vector(result.game, result.credit),
         charts=credit_charts(result.game, "The least credit of this controller", least),
     )
 
@@ -118,7 +138,7 @@ def _account(result: Solution) -> Account:
 def _headline(result: Solution) -> str:
     game, claim = result.game, result.claim
     if result.verdict == "win":
-        return f"win: the controller {success(game, claim, result.credit, result.controller == 'steering')}"
+        return f"win: the controller {success(game, claim, result.credit, _has_bound_only(result))}"
     return f"lose: {loss(game, claim)}" if result.verdict == "lose" else f"unknown: {result.reason}"
 
 
@@ -134,7 +154,7 @@ def _facts(result: Solution) -> Iterator[Fact]:
         least = {True: ", the least possible", False: ", not proved least", None: ""}[result.memory_least]
         yield PLAYERS[1 if result.verdict == "win" else 2], size + least
     if result.value:
-        yield "value", amounts(result.game, result.value)
+        yield "value", payoffs(result.game, result.value)
     if result.winners:
         for player, who in PLAYERS.items():
             won = [name for name, winner in result.winners.items() if winner == player]

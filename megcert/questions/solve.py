@@ -1,24 +1,32 @@
 """`solve`: who wins, with a certified strategy."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import cast
+from typing import Unpack, cast
 
-from arena.claim import Claim
+from arena.claim import Claim, Question
 from arena.errors import InputError, LimitReached, shown
 from arena.game import Game, noted, proper_names
 from arena.integers import Array
-from megcert.formats.claims import Amounts, Number, Thresholds, claim_of, positive
-from megcert.questions.evidence import with_certificate
+from arena.prepared import Prepared
+from certify.core.prepare import prepare, under
+from certify.parts import Proved
+from megcert.formats.table import CODE_SUFFIXES
+from megcert.formats.writing import check_strategy_format, holds_counters
+from megcert.models.asking import Amounts, Given, Number, Thresholds, positive
 from megcert.questions.explanation import explained
-from megcert.questions.files import PathLike, as_game
-from megcert.questions.result import in_user_units
+from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.result import Basis, basis_of, rebased
+from megcert.questions.session import Session, path_of
 from megcert.questions.solution import Solution, solution_of
-from megcert.strategies.strategy import strategy_of
-from megcert.synthesis.certified import Certified, together
+from megcert.strategies.strategy import kind_of, strategy_of
+from megcert.synthesis.certified import Certified
 from megcert.synthesis.counters import Decision, is_one_player
 from megcert.synthesis.verdicts import decide, decide_freely
 from megcert.workers.budget import Budget
+from megcert.workers.command import running_command
 from megcert.workers.supervision import Outcome, race, supervised
 
 DEFAULT_EPSILON = Fraction(1, 100)
@@ -36,13 +44,13 @@ class Method:
     regions: bool = False  # both players' strategies, for a .sol file
     rules: bool = False  # the controller as a table
     counters: bool = False  # whichever kind of controller comes with least effort
-    machine_only: bool = False  # not even a limit makes one that steers the answer
+    machine_only: bool = False  # never answer with a steering controller, even at a time limit
     explain: bool = False  # with a loss, what is to blame and a play
 
 
-@in_user_units
+@taking(Options)
 def solve(
-    game: Game | PathLike,
+    game: Game | PathLike | None = None,
     *,
     credit: Amounts = None,
     mean_payoff: Thresholds = None,
@@ -55,53 +63,101 @@ def solve(
     epsilon: Number | None = None,
     rules: bool = False,
     counters: bool = False,
-    timeout: float | None = None,
-    certificate: PathLike | None = None,
+    output: PathLike | None = None,
+    expect: str | None = None,
+    **options: Unpack[Options],
 ) -> Solution:
     """Find and certify the winner's strategy. The verdict is "win", "lose", or "unknown" at a limit.
 
-    With `rules` the controller is a table. With `counters` it is of whichever kind takes least effort to prove.
+    Parameters:
+        all_states: also give the winner of every state, as `winners`
+        max_memory: decide whether a controller with at most so many memory states wins
+        least_memory: find a controller with the fewest memory states
+        randomized: find a controller that tosses coins in place of remembering; it needs `mean_payoff`
+        semantics: how such a controller must win: "almost-sure" (the default) or "expectation"
+        epsilon: how far such a controller may fall short against an opponent; by default 1/100
+        rules: give the controller as a table of rules
+        counters: allow whichever kind of controller takes least effort to prove, which suits large weights
+        output: a file to write the winner's strategy to; its extension names the format
+        expect: "win" or "lose"; the other verdict raises `AssertionError`
 
     >>> from megcert import Game, solve
     >>> game = Game([("a", 1), ("b", 1)], [("a", "a", [-1]), ("a", "b", [-2]), ("b", "a", [3])])
     >>> solve(game).verdict, solve(game, credit=1).verdict, solve(game, mean_payoff="2/3").verdict
     ('win', 'lose', 'lose')
     """
-    inputs, budget, game = [game], Budget.of(timeout), as_game(game)
-    claim = claim_of(game, credit, cap, mean_payoff, semantics or ("almost-sure" if randomized else "sure"))
+    if expect not in (None, "win", "lose"):
+        raise InputError(f"the verdict to expect is {shown(expect)}", 'write "win" or "lose"')
+    session = Session(game, options, [], [path := path_of(output, "output")])
+    read = session.game()
+    suffix = check_strategy_format(read, path) if path else ""
     method = Method(
-        all_states, max_memory, least_memory, randomized, epsilon, rules=rules, counters=counters, explain=True
+        all_states, max_memory, least_memory, randomized, epsilon, suffix == ".sol", rules or suffix == ".csv"
     )
-    return with_certificate(certificate, inputs, lambda: solved(game, claim, method, budget))
+    method = replace(method, counters=counters, machine_only=not holds_counters(path or ""), explain=True)
+    if counters and method.machine_only:
+        session.ignore(f"--counters has no effect, since a {suffix} file cannot hold them")
+    given = Given(credit, cap, mean_payoff, semantics or ("almost-sure" if randomized else None))
+    solution, notes, listings = solved(session.posed(read, given), method, session.budget), {}, []
+    if path and solution.certified:
+        try:
+            notes["written"] = _written(session, solution, path, suffix)
+        except LimitReached as limit:
+            solution = Solution(Basis(basis_of(solution).game), reason=str(limit))
+    if solution.certified and expect not in (None, solution.verdict):
+        notes["expected"] = str(expect)
+    if session.wants_report:
+        from megcert.questions.tables import rules_listing
+
+        listings = rules_listing(solution, session.budget)
+    solution = session.finished(solution, notes, listings=listings)
+    if "expected" in notes and not running_command():
+        raise AssertionError(str(solution))
+    return solution
 
 
-def solved(game: Game, claim: Claim, method: Method, budget: Budget) -> Solution:
-    _refuse_misfits(game, claim, method)
+def _written(session: Session, solution: Solution, path: str, suffix: str) -> str:
+    """Writes the winner's strategy, and says what became of it."""
+    if solution.strategy is None:
+        return "nothing: a larger controller wins, so no opponent does"
+    if solution.verdict == "lose" and suffix in (".csv", *CODE_SUFFIXES):
+        return f"nothing: a {suffix} file holds a controller, and none wins"
+    if suffix == ".csv" and not kind_of(solution.strategy).reads_levels:
+        return "nothing: the controller was not yet a table of rules"
+    session.save(basis_of(solution).game, solution.strategy, path, session.afterwards() if solution.reason else None)
+    return f"{path}, the opponent's strategy" if solution.verdict == "lose" and suffix != ".sol" else path
+
+
+def solved(game: Prepared, method: Method, budget: Budget) -> Solution:
+    _refuse_misfits(game, method)
     try:
         if method.randomized:
-            return _randomized(game, claim, method, budget)
+            return _randomized(game, method, budget)
         if method.regions:
-            return _both_strategies(game, claim, method, budget)
-        solution = _pure(game, claim, method, budget)
+            return _both_strategies(game, method, budget)
+        solution = _pure(game, method, budget)
         if method.all_states and solution.certified:
             solution = _with_winners(solution, budget)
-        if game.ties_open and claim == Claim() and solution.certified:
+        if game.ties_open and game.claim == Claim() and solution.certified:
             _refuse_tie(game, solution, method, budget)
         return _tabled(solution, method, budget) if method.rules or method.counters else solution
     except LimitReached as limit:
-        return Solution(game=game, claim=claim, reason=str(limit))
+        return Solution(Basis(game), reason=str(limit))
 
 
 def _tabled(solution: Solution, method: Method, budget: Budget) -> Solution:
     from megcert.questions.tables import as_rules, rules_if_smaller
 
     if method.rules:
-        return as_rules(solution, budget)
+        try:
+            return as_rules(solution, budget)
+        except LimitReached as limit:  # the win is proved already, with a machine
+            return replace(solution, reason=str(limit))
     return solution if method.all_states or method.machine_only else rules_if_smaller(solution, budget)
 
 
-def _refuse_misfits(game: Game, claim: Claim, method: Method) -> None:
-    bounded = method.max_memory is not None or bool(method.least_memory)
+def _refuse_misfits(game: Prepared, method: Method) -> None:
+    claim, bounded = game.claim, method.max_memory is not None or bool(method.least_memory)
     if method.max_memory is not None and (type(method.max_memory) is not int or method.max_memory < 1):
         raise InputError(f"the bound on memory is {shown(method.max_memory)}", "give 1 or more")
     if [bounded, bool(method.all_states or method.regions), bool(method.randomized)].count(True) > 1:
@@ -118,6 +174,8 @@ def _refuse_misfits(game: Game, claim: Claim, method: Method) -> None:
     if not claim.threshold or not claim.free_credit or claim.semantics == "sure":
         cause = "randomness cannot replace memory for energy, which must hold on every play"
         raise InputError(cause, f"ask for --mean-payoff alone, almost surely or in expectation, or {pure}")
+    if game.refills:
+        raise InputError("a store that is refilled has no mean payoff for coins to reach", pure)
     if not is_one_player(game):
         if len(game.dimensions) > 1:
             raise InputError(
@@ -129,62 +187,60 @@ def _refuse_misfits(game: Game, claim: Claim, method: Method) -> None:
             )
 
 
-def _pure(game: Game, claim: Claim, method: Method, budget: Budget) -> Solution:
+def _pure(game: Prepared, method: Method, budget: Budget) -> Solution:
     bound = method.max_memory
     if method.machine_only or method.rules or method.least_memory or bound is not None:
-        outcome = cast(Outcome[Decision], decide(game, claim, budget))
+        outcome = cast(Outcome[Decision], decide(game, budget))
     else:
-        outcome = decide_freely(game, claim, budget, method.counters)
+        outcome = decide_freely(game, budget, method.counters)
     if (found := outcome.answer or outcome.partial) is None:
         raise LimitReached(outcome.reason)
     if not isinstance(found, Certified) or outcome.answer is None:
-        return replace(solution_of(game, claim, found), reason=outcome.reason)
+        return replace(solution_of(game, found), reason=outcome.reason)
     if found.machine.player == 2:
-        why = explained(game, claim, found.machine, budget) if method.explain else None
-        return replace(solution_of(game, claim, found), _explanation=why)
+        why = explained(game, found.machine, budget) if method.explain else None
+        return replace(solution_of(game, found), _explanation=why)
     if bound is None and not method.least_memory:
-        return solution_of(game, claim, found)
-    return _smallest(game, claim, found, method, budget)
+        return solution_of(game, found)
+    return _smallest(game, found, method, budget)
 
 
-def _smallest(game: Game, claim: Claim, best: Certified, method: Method, budget: Budget) -> Solution:
+def _smallest(game: Prepared, best: Certified, method: Method, budget: Budget) -> Solution:
     from megcert.synthesis import memory
 
     bound = method.max_memory
     if bound is not None:
-        claim = replace(claim, strategies=f"memory-at-most-{bound}")
-        if (smaller := supervised(budget, lambda: memory.within_bound(game, claim, best, bound)).found) is None:
-            return Solution(game=game, claim=claim, verdict="lose", obligations={"memory-bound": 1})
+        game = under(game, strategies=f"memory-at-most-{bound}")
+        if (smaller := supervised(budget, lambda: memory.within_bound(game, best, bound)).found) is None:
+            return Solution(Basis(game, Proved({"memory-bound": 1})), verdict="lose")
         best = smaller
     if not method.least_memory:
-        return solution_of(game, claim, best)
-    shrunk = race(budget.leaving_time(), lambda: memory.least_memory(game, claim, best))
+        return solution_of(game, best)
+    shrunk = race(budget.leaving_time(), lambda: memory.least_memory(game, best))
     smallest = shrunk.answer or shrunk.partial or memory.Smallest(best)
-    return replace(solution_of(game, claim, smallest.found or best), memory_least=smallest.least, reason=shrunk.reason)
+    return replace(solution_of(game, smallest.found or best), memory_least=smallest.least, reason=shrunk.reason)
 
 
 def _with_winners(solution: Solution, budget: Budget) -> Solution:
     from megcert.synthesis.regions import all_winners
 
-    found = supervised(budget, lambda: all_winners(solution.game, solution.claim, budget.memory))
-    obligations = together(solution.obligations, found.obligations)
-    return replace(solution, winners=_by_name(solution.game, found.winner), obligations=obligations)
+    basis = basis_of(solution)
+    found = supervised(budget, lambda: all_winners(basis.game, budget.memory))
+    return rebased(replace(solution, winners=_by_name(basis.game, found.winner)), proved=basis.proved + found.proved)
 
 
-def _both_strategies(game: Game, claim: Claim, method: Method, budget: Budget) -> Solution:
+def _both_strategies(game: Prepared, method: Method, budget: Budget) -> Solution:
     from megcert.strategies.regions import RegionKind
     from megcert.synthesis.regions import parity_solution
 
-    found = supervised(budget, lambda: parity_solution(game, claim))
+    found = supervised(budget, lambda: parity_solution(game))
     return Solution(
-        game=game,
-        claim=claim,
+        Basis(game, found.proved),
         verdict="win" if found.winner[game.initial] == 1 else "lose",
         strategy=strategy_of(RegionKind(found.regions)) if found.regions else None,
         credit=(),
         memory=1,
         winners=_by_name(game, found.winner) if method.all_states else None,
-        obligations=found.obligations,
     )
 
 
@@ -192,10 +248,10 @@ def _by_name(game: Game, winner: Array) -> dict[str, int]:
     return dict(zip(proper_names(game), winner.tolist(), strict=False))
 
 
-def _refuse_tie(game: Game, solution: Solution, method: Method, budget: Budget) -> None:
+def _refuse_tie(game: Prepared, solution: Solution, method: Method, budget: Budget) -> None:
     """Game Graph Gym's solvers disagree on a mean payoff of exactly 0. Elsewhere there is nothing to ask."""
     if solution.verdict == "win" or solution.winners:
-        strict = solved(game, Claim(threshold=(Fraction(1, game.size),)), Method(method.all_states), budget)
+        strict = solved(prepare(game, Question(threshold=(Fraction(1, game.size),))), Method(method.all_states), budget)
         if not strict.certified:
             raise LimitReached(strict.reason)
         if (strict.verdict, strict.winners) != (solution.verdict, solution.winners):
@@ -203,16 +259,15 @@ def _refuse_tie(game: Game, solution: Solution, method: Method, budget: Budget) 
             raise InputError("a mean payoff is exactly 0, and Game Graph Gym's solvers disagree on who wins that", fix)
 
 
-def _randomized(game: Game, claim: Claim, method: Method, budget: Budget) -> Solution:
+def _randomized(game: Prepared, method: Method, budget: Budget) -> Solution:
     from megcert.synthesis import mixing
 
     epsilon = positive("epsilon", DEFAULT_EPSILON if method.epsilon is None else method.epsilon)
-    claim = replace(
-        claim, strategies="randomized-finite-memory" if claim.semantics == "expectation" else "randomized-memoryless"
-    )
+    memory = "finite-memory" if game.claim.semantics == "expectation" else "memoryless"
+    game = under(game, strategies=f"randomized-{memory}")
     if is_one_player(game):
         if method.epsilon is not None:
             game = noted(game, ignored=["--epsilon has no effect, since the opponent has no choice"])
-        return solution_of(game, claim, supervised(budget, lambda: mixing.alone(game, claim)))
-    found, proved = supervised(budget, lambda: mixing.against_opponent(game, claim, epsilon, budget.memory))
-    return solution_of(game, proved, found)
+        return solution_of(game, supervised(budget, lambda: mixing.alone(game)))
+    found, question = supervised(budget, lambda: mixing.against_opponent(game, epsilon, budget.memory))
+    return solution_of(prepare(game, question), found)

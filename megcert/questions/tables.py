@@ -6,27 +6,26 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from arena.claim import Claim
+from arena import efforts
+from arena.claim import Question
 from arena.errors import Fault, InputError, LimitReached, counted, printable
-from arena.game import Game, noted
-from arena.integers import Vector
+from arena.game import noted
+from arena.prepared import Prepared
+from arena.units import question_of, user_levels, user_vector
+from certify.core.prepare import prepare, under
 from megcert.explain.account import Account
 from megcert.explain.table import amounts
-from megcert.questions.result import account_of
+from megcert.questions.result import Basis, account_of, basis_of
 from megcert.questions.solution import Solution
-from megcert.strategies.kind import Kind, Listing
-from megcert.strategies.rules.actions import Actions
+from megcert.strategies.kind import Kind, Listing, Ruling
 from megcert.strategies.rules.kind import RulesKind, TableKind, judged_rules, require_states
-from megcert.strategies.rules.phrasing import rewritten
-from megcert.strategies.rules.table import Table, stating
+from megcert.strategies.rules.table import Table
 from megcert.strategies.strategy import found_for, kind_of
-from megcert.synthesis.certified import Tally, tally
-from megcert.synthesis.pruning import BRIEF, THOROUGH, Pruning
+from megcert.synthesis.pruning import Pruning
 from megcert.synthesis.tabulating import machine_table
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, supervised
 
-_HUGE_MEMORY = 50  # from here on, a table is tried as the answer of --counters
 _ASIDE_SECONDS = 20  # for a table that was not asked for
 
 
@@ -53,28 +52,32 @@ def _account(result: TableSolution) -> Account:
 
 def as_rules(solution: Solution, budget: Budget) -> Solution:
     """The same win with a table for its controller, under caps of our choice where the claim has none."""
-    if solution.controller != "machine" or solution.strategy is None:
+    if not _has_machine(solution) or solution.strategy is None:
         return solution
-    game, kind, claim = solution.game, kind_of(solution.strategy), solution.claim
-    return _certified(game, claim, budget, lambda: _of_machine(game, kind, claim, BRIEF))
+    game, kind = basis_of(solution).game, kind_of(solution.strategy)
+    return _certified(game, budget, lambda: _of_machine(game, kind, efforts.BRIEF_SHORTENING))
 
 
-def fewest_rules(game: Game, kind: Kind, claim: Claim, budget: Budget) -> TableSolution:
-    """For a controller that has been accepted under this claim."""
+def _has_machine(solution: Solution) -> bool:
+    return solution.verdict == "win" and solution.memory is not None
 
-    def shortest() -> tuple[Table, Claim]:
+
+def fewest_rules(game: Prepared, kind: Kind, budget: Budget) -> TableSolution:
+    """For a controller that has been accepted under the game's claim."""
+
+    def shortest() -> tuple[Table, Question]:
         if not isinstance(kind, RulesKind):
-            return _of_machine(game, kind, claim, THOROUGH)
-        table = _written(game, kind, claim)
-        return Pruning(game, claim, table, THOROUGH).shortest() or table, claim
+            return _of_machine(game, kind, efforts.THOROUGH_SHORTENING)
+        table = kind.as_table(game)
+        return Pruning(game, table, efforts.THOROUGH_SHORTENING).shortest() or table, question_of(game)
 
-    return _certified(game, claim, budget, shortest)
+    return _certified(game, budget, shortest)
 
 
 def rules_if_smaller(solution: Solution, budget: Budget) -> Solution:
     """A shorter table in place of a huge machine, if one turns up soon. It answers the same claim, caps and all."""
     has_caps = None not in solution.claim.caps(len(solution.game.dimensions))
-    if has_caps and solution.memory and solution.memory >= _HUGE_MEMORY:
+    if has_caps and solution.memory and solution.memory >= efforts.MEMORY_FOR_A_TABLE:
         found = _aside(solution, budget)
         if found and found.rules < solution.memory:
             return found
@@ -92,7 +95,7 @@ def rules_listing(solution: Solution, budget: Budget) -> list[Listing]:
 
 
 def _aside(solution: Solution, budget: Budget) -> TableSolution | None:
-    if solution.controller == "machine":
+    if _has_machine(solution):
         soon = replace(budget, began=time.monotonic(), seconds=min(_ASIDE_SECONDS, budget.left / 2))
         with suppress(InputError, LimitReached):
             found = as_rules(solution, soon)
@@ -100,50 +103,35 @@ def _aside(solution: Solution, budget: Budget) -> TableSolution | None:
     return None
 
 
-def _of_machine(game: Game, kind: Kind, claim: Claim, effort: int) -> tuple[Table, Claim]:
+def _of_machine(game: Prepared, kind: Kind, effort: int) -> tuple[Table, Question]:
     require_states(game)
     machine = kind.machine(game)
     if machine.player == 2 or machine.randomized:
         raise InputError("only a controller that tosses no coins becomes rules", "write this strategy as .json")
-    return machine_table(game, machine, Claim(claim.credit, claim.cap, claim.threshold), effort)
+    return machine_table(under(game, semantics="sure", strategies="finite-memory"), machine, effort)
 
 
-def _written(game: Game, kind: RulesKind, claim: Claim) -> Table:
-    if isinstance(kind, TableKind):
-        return replace(kind.table, stated=stating(game, claim)).holding(kind.table.rules)
-    rules = kind.bound(game, claim)
-    rows = rewritten(Actions(game), rules, range(len(rules.node)), claim.caps(len(game.dimensions)))
-    return Table([], stating(game, claim), str(rules.label(0)) if rules.size > 1 else None).holding(rows)
-
-
-def _certified(game: Game, asked: Claim, budget: Budget, search: Callable[[], tuple[Table, Claim]]) -> TableSolution:
-    def job() -> tuple[Table, Claim, Vector | None, bool, Tally]:
-        table, claim = search()
+def _certified(asked: Prepared, budget: Budget, search: Callable[[], tuple[Table, Question]]) -> TableSolution:
+    def job() -> tuple[Table, Ruling]:
+        table, question = search()
         announce("certifying the table")
-        rules = TableKind(table).bound(game, claim)
-        if not (judgement := judged_rules(game, rules, claim).judgement).accepted:
+        game = prepare(asked, question)
+        if not (ruling := judged_rules(game, TableKind(table).bound(game))[0]).accepted:
             raise Fault("the certifier rejects our table of rules")
-        return table, claim, judgement.credit, not rules.tested, tally(judgement.proof, game, claim)
+        return table, ruling
 
-    table, claim, credit, least, obligations = supervised(budget, job)
-    count = len(game.dimensions)
-    chosen = [d for d, cap in enumerate(asked.caps(count)) if cap != claim.caps(count)[d]]
-    if chosen:
-        names = printable(" and ".join(game.dimensions[d] for d in chosen))
-        words = (
-            f"no cap is given for {names}, so the table is for one that suffices: {amounts(game, claim.caps(count))}"
-        )
-        game = noted(game, assumed=[words])
+    table, ruling = supervised(budget, job)
+    game = prepare(asked, ruling.question)
+    if chosen := [name for name, old, new in zip(game.dimensions, asked.caps, game.caps, strict=True) if old != new]:
+        names, caps = printable(" and ".join(chosen)), amounts(game, user_vector(game, game.caps))
+        game = noted(game, assumed=[f"no cap is given for {names}, so the table is for one that suffices: {caps}"])
     kind = TableKind(table, game)
-    strategy = found_for(kind, game, claim)
     return TableSolution(
-        game=game,
-        claim=claim,
+        Basis(game, ruling.proved),
         verdict="win",
-        strategy=strategy,
-        controller="rules",
-        credit=credit,
-        credit_least=least,
-        obligations=obligations,
+        strategy=found_for(kind, game),
+        controller=kind.name,
+        credit=user_levels(game, ruling.judgement.credit or ()),
+        credit_least=ruling.entries["credit_least"],
         _kind=kind,
     )

@@ -1,22 +1,29 @@
 """`value`: the best mean payoff."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Unpack
 
-from arena.claim import Claim
 from arena.errors import InputError, printable
-from arena.game import Game
+from arena.game import Game, noted
+from arena.prepared import Prepared
+from arena.units import question_of
+from certify.core.prepare import prepare
 from megcert.explain.account import Account, Fact
 from megcert.explain.table import with_decimal
-from megcert.formats.claims import Number, Thresholds, dimension_named, other_thresholds, positive
-from megcert.questions.evidence import covering_of, stated, with_certificate
-from megcert.questions.files import PathLike, as_game
-from megcert.questions.result import Result, account, account_of, always_true
+from megcert.formats.writing import check_strategy_format, holds_counters
+from megcert.models.asking import Given, Number, Thresholds, dimension_named, positive
+from megcert.questions.evidence import covering_of, stated
+from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of
+from megcert.questions.session import Session, path_of
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.counters import kind_for
-from megcert.synthesis.values import Bounds, best_mean_payoff
+from megcert.synthesis.nearby_thresholds import at_payoffs, varied
+from megcert.synthesis.values import PayoffBounds, best_mean_payoff
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import race
 
@@ -47,69 +54,85 @@ class Value(Result):
         return entries | {"lower": lower, "upper": upper, "dimension": self.dimension} | super().to_json()
 
 
+@taking(Options)
 def value(
-    game: Game | PathLike,
+    game: Game | PathLike | None = None,
     *,
     dimension: str | None = None,
     mean_payoff: Thresholds = None,
-    precision: Number = DEFAULT_PRECISION,
-    timeout: float | None = None,
-    certificate: PathLike | None = None,
+    precision: Number | None = None,
+    output: PathLike | None = None,
+    **options: Unpack[Options],
 ) -> Value:
-    """The best mean payoff. With several dimensions, that of one, while the others reach `mean_payoff`.
+    """Find the best mean payoff of one dimension. It is exact if the game has no other.
+
+    Parameters:
+        dimension: the one to maximise; by default the first
+        mean_payoff: the thresholds that the other dimensions must reach; by default 0
+        precision: with several dimensions, the widest gap to leave between the bounds; by default 1/100
+        output: a file to write the controller to that wins at the lower bound
 
     >>> from megcert import Game, value
     >>> value(Game([("a", 1), ("b", 1)], [("a", "b", [-2]), ("b", "a", [3])])).value
     Fraction(1, 2)
     """
-    budget = Budget.of(timeout)
-    return with_certificate(
-        certificate, [game], lambda: value_of(as_game(game), dimension, mean_payoff, precision, budget)
-    )
-
-
-def value_of(
-    game: Game,
-    dimension: str | None,
-    mean_payoff: Thresholds,
-    precision: Number,
-    budget: Budget,
-    machine_only: bool = False,
-) -> Value:
-    count = len(game.dimensions)
-    if not count:
+    session = Session(game, options, [], [path := path_of(output, "output")])
+    read, notes = session.game(), {}
+    if not read.dimensions:
         raise InputError("the game has no dimension, so it has no mean payoff", "use `solve`")
-    axis, step = 0 if dimension is None else dimension_named(game, dimension), positive("the precision", precision)
-    others = other_thresholds(game, [axis], mean_payoff)
-    outcome = race(budget, lambda: best_mean_payoff(game, axis, others, step, budget.memory, machine_only))
-    bounds = outcome.answer or outcome.partial or Bounds()
-    threshold = cast(tuple[Fraction, ...], (*others[:axis], bounds.lower, *others[axis + 1 :]))  # None reads "any"
-    claim = Claim(threshold=None if count == 1 and bounds.lower is None else threshold)
+    if path and check_strategy_format(read, path) == ".csv":
+        raise InputError("a table of rules is for stores with caps", "write .json, .c or .py", file=path)
+    if precision is not None and len(read.dimensions) == 1:
+        session.ignore("--precision has no effect, since the value of one dimension is exact")
+    axis = 0 if dimension is None else dimension_named(read, dimension)
+    step = positive("the precision", DEFAULT_PRECISION if precision is None else precision)
+    prepared = maximising(session.posed(read, Given(threshold=mean_payoff, maximised=[axis])), [axis])
+    result = value_of(prepared, axis, step, session.budget, machine_only=not holds_counters(path or ""))
+    if path and result.strategy:
+        session.save(basis_of(result).game, result.strategy, path, session.afterwards())
+        notes["written"] = path
+    return session.finished(result, notes)
+
+
+def maximising(game: Prepared, axes: Sequence[int]) -> Prepared:
+    """The game with a threshold in every dimension, of which those of the axes are open."""
+    if not game.claim.free_credit:
+        fix = "remove them from the file, or ask `solve` whether one --mean-payoff is reached with them"
+        raise InputError("the game has a credit or a cap, and this question is about stores without either", fix)
+    threshold = game.claim.threshold or (Fraction(0),) * len(game.dimensions)
+    if asked := [printable(game.dimensions[d]) for d in axes if threshold[d]]:
+        game = noted(
+            game, ignored=[f"the threshold of {' and '.join(asked)} has no effect, since it is what is sought"]
+        )
+    return prepare(game, replace(question_of(game), threshold=varied(threshold, axes, [None] * len(axes))))
+
+
+def value_of(game: Prepared, axis: int, precision: Fraction, budget: Budget, machine_only: bool = False) -> Value:
+    outcome = race(budget, lambda: best_mean_payoff(game, axis, precision, budget.memory, machine_only))
+    bounds = outcome.answer or outcome.partial or PayoffBounds()
+    game = at_payoffs(game, [axis], [bounds.lower])
     return Value(
-        game=game,
-        claim=claim,
+        Basis(game, bounds.proved),
         dimension=game.dimensions[axis],
         value=bounds.value,
         attained=bounds.attained,
         certified=bounds.final,
         lower=bounds.lower,
         upper=bounds.upper,
-        strategy=found_for(kind_for(game, bounds.win), game, claim) if bounds.win else None,
-        obligations=bounds.obligations,
+        strategy=found_for(kind_for(game, bounds.win), game) if bounds.win else None,
         reason=outcome.reason,
     )
 
 
 @stated.register(Value)
-def _stated(result: Value) -> "Stated | None":
+def _stated(result: Value) -> Stated | None:
     from megcert.formats.certificates import answers
 
     if not result.certified and result.lower is None and result.upper is None:
         return None
-    claim = replace(result.claim, threshold=result.claim.threshold or cast(tuple[Fraction], (None,)))
     exact = None if result.attained is None else str(result.value)
     axis = result.game.dimensions.index(result.dimension)
-    return answers.value(covering_of(result, claim), axis, result.lower, result.upper, exact)
+    return answers.value(covering_of(result), axis, result.lower, result.upper, exact)
 
 
 @account_of.register

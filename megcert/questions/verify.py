@@ -1,19 +1,29 @@
 """`verify`: runs the standalone checker on a certificate."""
 
+from __future__ import annotations
+
 import gc
 import os
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from arena.errors import InputError, shown
-from arena.game import Game
-from arena.units import json_amount
+from arena.claim import json_amount
+from arena.errors import InputError, LimitReached, printable, shown
+from arena.game import Game, changed
 from certify import checker
-from megcert.formats.certificates.identity import game_mismatch
-from megcert.questions.files import PathLike, as_game
+from megcert.explain.account import Fact
+from megcert.explain.claims import labelled, reading_facts
+from megcert.explain.text import fact_lines
+from megcert.formats.certificates.files import refills_of
+from megcert.formats.certificates.identity import game_mismatch, other_question
+from megcert.questions.files import READING_OPTIONS
+from megcert.questions.options import FormulaOptions, PathLike, taking
+from megcert.questions.session import Session
 from megcert.workers.budget import Budget
+from megcert.workers.command import running_command
 from megcert.workers.supervision import announce, supervised
 
 
@@ -27,23 +37,33 @@ class Verification:
     verdict: str | None = None
     statement: str = ""  # what the certificate proves, in words
     reason: str = ""  # the obligation that fails, or the field that is malformed
+    _notes: tuple[Fact, ...] = ()  # on the game that it was held against
 
     def __bool__(self) -> bool:
         return self.valid
 
     def __str__(self) -> str:
-        return f"valid: {self.statement}" if self.valid else f"invalid: {self.reason}"
+        headline = f"valid: {self.statement}" if self.valid else f"invalid: {self.reason}"
+        return "\n".join([printable(headline), *fact_lines(list(self._notes))])
 
     def __repr__(self) -> str:
         return f"<Verification: {shown(self)}>"
 
     def to_json(self) -> dict[str, Any]:
         words = {"statement": self.statement} if self.valid else {"reason": self.reason}
+        words |= {label: note for label, note in self._notes if label == "note"}
         return {"valid": self.valid, "question": self.question, "claim": self.claim, "verdict": self.verdict} | words
 
 
-def verify(certificate: PathLike, game: Game | PathLike | None = None) -> Verification:
-    """Check a certificate with the standalone checker. With `game`, it must also be about that game.
+@taking(FormulaOptions)
+def verify(
+    certificate: PathLike, game: Game | PathLike | None = None, **options: Unpack[FormulaOptions]
+) -> Verification:
+    """Check a certificate with the checker that stands alone. At a limit, it raises `TimeoutError`.
+
+    Parameters:
+        certificate: the path of a file that `certificate=` or `--certificate` wrote
+        game: also confirm that the certificate is about this game, as megcert reads it
 
     >>> import tempfile, megcert
     >>> game = megcert.Game([("a", 1)], [("a", "a", [-1])])
@@ -54,29 +74,40 @@ def verify(certificate: PathLike, game: Game | PathLike | None = None) -> Verifi
     """
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"expected a certificate, found {shown(certificate)}", "give the path of its file")
-    return verified(contents(os.fspath(certificate)), None if game is None else as_game(game))
+    read, budget = None, Budget.of(options.get("timeout"), options.get("memory_limit"))
+    if game is not None or options.get("ltl") is not None:
+        session = Session(game, options, [certificate])
+        read, budget = session.game(), session.budget
+        read = changed(read, origin=session.origin_of(read))
+    elif any(options.get(option) for option in (*READING_OPTIONS, "ins", "outs")):
+        raise InputError("there is no game for the reading options to apply to", "give it with --game")
+    data = _contents(os.fspath(certificate))
 
-
-def contents(path: str) -> bytes:
-    """The bytes as they are, since the checker itself must see any compression."""
-    try:
-        return Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror}", "check the path", file=path) from None
-
-
-def verified_within(data: bytes, game: Game | None, budget: Budget) -> Verification:
     def job() -> Verification:
         announce("checking the certificate")
         gc.disable()  # the checker makes many objects and no garbage
-        return verified(data, game)
+        return verified(data, read)
 
-    return supervised(budget, job)
+    try:
+        return supervised(budget, job)
+    except LimitReached as limit:
+        raise limit if running_command() else TimeoutError(str(limit)) from None
+
+
+def _contents(path: str) -> bytes:
+    """The bytes as they are, since the checker itself must see any compression."""
+    try:
+        return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", "check the path", file=path) from None
 
 
 def verified(data: bytes, game: Game | None) -> Verification:
     try:
         certificate = checker.Certificate(data)
+        if game is not None and game.refills and not any(certificate.game.refills):
+            is_alike = (certificate.count, len(certificate.game.source)) == game.weight.shape[::-1]
+            certificate = checker.Certificate(data, refills_of(game) if is_alike else None)
     except checker.Invalid as error:
         return Verification(valid=False, reason=str(error))
     if game is not None and (difference := game_mismatch(certificate, game)):
@@ -87,6 +118,9 @@ def verified(data: bytes, game: Game | None) -> Verification:
         claim=_in_user_units(certificate),
         verdict=certificate.verdict,
         statement=certificate.statement,
+        _notes=()
+        if game is None
+        else (*labelled("note", [*filter(None, [other_question(certificate, game)])]), *reading_facts(game)),
     )
 
 

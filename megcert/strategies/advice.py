@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from arena import efforts
 from arena.claim import Claim
-from arena.game import Game, assembled, unnamed
+from arena.game import assembled, unnamed
 from arena.play import Walk
+from arena.prepared import Prepared
+from certify.core.prepare import prepare
 from certify.core.product import Graph
 from certify.search.ceilings import Listed
 from solver.capped import DEFAULT_BUDGET, Capped, Scaled
 from solver.engine import Effort, TooMuchEffort
 from solver.extraction import Plays
 from solver.tracking import Tracking, first_effort
-
-_ROUNDS = 3  # where a dimension has no cap, so that the fixed points may never decide
 
 
 def advice(graph: Graph, claim: Claim) -> Listed | Walk | None:
@@ -23,8 +24,8 @@ def advice(graph: Graph, claim: Claim) -> Listed | Walk | None:
     credit, caps = claim.starting_credit(count), claim.caps(count)
     scaled = Scaled(_as_game(graph))
     tracking = Tracking(scaled, caps, DEFAULT_BUDGET, goal=credit)
-    for attempt in range(_ROUNDS):
-        decisive = None not in caps and attempt == _ROUNDS - 1
+    for attempt in range(efforts.ADVICE_ROUNDS):
+        decisive = None not in caps and attempt == efforts.ADVICE_ROUNDS - 1
         effort = None if decisive else first_effort(scaled) * 4**attempt
         headroom = 4**attempt
         for losing in tracking.round([credit], headroom, effort):
@@ -41,8 +42,9 @@ def advice(graph: Graph, claim: Claim) -> Listed | Walk | None:
     return None
 
 
-def _as_game(graph: Graph) -> Game:
-    return assembled(
+def _as_game(graph: Graph) -> Prepared:
+    refills = {} if graph.endless is None else {d: np.flatnonzero(c) for d, c in enumerate(graph.endless.T) if c.any()}
+    plain = assembled(
         names=unnamed(graph.size),
         player=np.ones(graph.size, dtype=np.int64),
         priority=graph.priority,
@@ -50,8 +52,10 @@ def _as_game(graph: Graph) -> Game:
         target=graph.head,
         weight=graph.weight,
         dimensions=tuple(map(str, range(graph.weight.shape[1]))),
+        refills=refills,
         initial=int(graph.roots[0]),
     )
+    return prepare(plain)
 
 
 def _lasso(plays: Plays) -> Walk:

@@ -10,7 +10,7 @@ from typing import Any
 from arena.errors import InputError, shown
 from arena.game import Game
 from arena.integers import Array, Vector, exact, rational
-from arena.machine import ANY, Machine, Memory, Table
+from arena.machine import ANY, Lookup, Machine, Memory
 from arena.validation import check_keys, is_integer
 from megcert.models.naming import EDGE_KEYS, SINGLING_KEYS, Naming
 from megcert.strategies.kind import Row
@@ -99,14 +99,14 @@ class _Rows:
             raise InputError(cause, "remove one, or give different outcomes a probability each")
         outcomes[value] = chance
 
-    def table(self) -> Table:
+    def table(self) -> Lookup:
         for key, position in self.random.items():
             if (total := sum(self.rows[key].values())) != 1:
                 cause = f"the probabilities of this case sum to {total}"
                 raise InputError(cause, 'make them sum to 1, as fractions such as "1/3"', f"{self.part}[{position}]")
         keys = [key for key, outcomes in self.rows.items() for _ in outcomes]
         chances = [p for outcomes in self.rows.values() for p in outcomes.values()] if self.random else []
-        return Table.of(keys, [value for outcomes in self.rows.values() for value in outcomes], chances)
+        return Lookup.of(keys, [value for outcomes in self.rows.values() for value in outcomes], chances)
 
 
 class _Binding:
@@ -182,7 +182,7 @@ def spelled_out(game: Game, machine: Machine) -> Written:
     naming = Naming(game)
     along = cache(naming.edge_row)
 
-    def rows(table: Table, size: int) -> Iterable[tuple[int, dict[str, Any], int, dict[str, str]]]:
+    def rows(table: Lookup, size: int) -> Iterable[tuple[int, dict[str, Any], int, dict[str, str]]]:
         for row, (key, value) in enumerate(zip(table.keys.tolist(), table.values.tolist(), strict=True)):
             odds = {} if table.chance is None or table.chance[row] == 1 else {"probability": str(table.chance[row])}
             yield key // size, {"memory": machine.label(key % size)}, value, odds

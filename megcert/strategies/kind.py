@@ -1,44 +1,62 @@
-"""What every kind of strategy can do: be judged, be run, and be written as JSON."""
+"""What every kind of strategy can do: move, be judged, and be written as JSON."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, ClassVar
 
-from arena.claim import Claim
+from arena import limits
+from arena.claim import Question
 from arena.errors import InputError
 from arena.game import Game, rounds_of
+from arena.integers import Array
 from arena.machine import Machine
-from arena.play import Counterexample
+from arena.prepared import Prepared
 from arena.signals.rounds import named_as_plain
 from arena.signals.transducers import Transducer
 from arena.tree import Tree
+from arena.units import question_of
+from certify.core.prepare import prepare, under
 from certify.core.product import Product
-from certify.core.threshold import at_threshold
-from certify.judge import Judgement
+from certify.core.prover import Proof
+from certify.judge import Judgement, judge_product
+from certify.parts import Proved
 from certify.randomized import judge_randomized
 from certify.search.reach import reachable_product
+from megcert.models.asking import Saved
 from megcert.strategies.advice import advice
 from megcert.strategies.mealy import Mealy, MealyTransducer, of_machine
-from megcert.strategies.sampling import chosen_edges, sample_play
-from megcert.strategies.stepping import MachineRun, Run
-from megcert.strategies.unrolling import Unrolling, of_product
+from megcert.strategies.unrolling import Move, Position, Unrolling
 
 Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Ruling:
-    """The certifier's judgement, with the player and the claim that it is about."""
+    """The certifier's judgement on a strategy, with the question that it decided and what to tell the user."""
 
     player: int
-    claim: Claim
-    judgement: Judgement
+    question: Question
+    judgement: Judgement  # without its proof, which is as large as the product
+    proved: Proved = field(default_factory=Proved)
     defect: str = ""  # a flaw in the strategy's form, which rejects it whatever its plays do
     assumed: tuple[str, ...] = ()  # conventions that fitting it to the game needed
+    ignored: tuple[str, ...] = ()  # parts of its file that cannot change the verdict
     facts: tuple[tuple[str, str], ...] = ()  # further lines for the text, each with its label
     entries: Mapping[str, Any] = field(default_factory=dict)  # further keys for the JSON
     listings: tuple["Listing", ...] = ()  # tables that help to read the plays
+    opponent_exists: bool | None = None  # if it was asked whether a memoryless opponent beats the controller
+    opponent: Array | None = None  # that opponent's edge at each state
+
+    @staticmethod
+    def of(game: Prepared, player: int, judgement: Judgement, **more: Any) -> "Ruling":
+        proved = Proved.by(judgement.proof, game)
+        return Ruling(player, question_of(game), replace(judgement, proof=Proof()), proved, **more)
+
+    @property
+    def accepted(self) -> bool:
+        return self.judgement.accepted and not self.defect
 
 
 @dataclass(frozen=True)
@@ -63,25 +81,34 @@ class Listing:
 class Kind(ABC):
     """A strategy in the form that its author gave it, since that is what gets certified.
 
-    By default everything goes through `machine`. A kind that is no small machine overrides the rest.
+    A kind defines `summary` and `unrolling`. The other methods derive from those, and are overridden for speed.
     """
 
     name: ClassVar[str]
     player = 1
-    file = ""  # where it was read from
+    file = ""  # where it was read from, for messages
+    files: tuple[str, ...] = ()  # the real paths of those files, which no output may replace
     game: Game | None = None  # the one that it was found for
     made_for: Mapping[str, Any] | None = None  # the claim that its file states, as in a result's JSON
     tree: Tree | None = None  # its form, if it is a self-covering tree
     of_both_players = False
     over_signals = False  # it reads and sets signals, and knows no state of the game
+    reads_levels = False  # it is a table of rules, or can become one
+    credit_is_a_bound = False  # the credit that its proof gives is far more than it needs
 
     @abstractmethod
     def summary(self) -> str:
         """What follows "Strategy" in its `repr`."""
 
     @abstractmethod
+    def unrolling(self, game: Prepared) -> Unrolling:
+        """How it moves. Raises `InputError` if it does not fit the game."""
+
     def machine(self, game: Game) -> Machine:
         """Raises `InputError` if it does not fit the game, or has no such form."""
+        if machine := self.unrolling(prepare(game)).machine(limits.UNROLLED_NODES):
+            return machine
+        raise InputError("this strategy is too large for a machine, or leaves choices free", "keep it as it is")
 
     def document(self) -> Document:
         raise InputError("this strategy has no form in our JSON", "write it in the format that it came in")
@@ -110,35 +137,27 @@ class Kind(ABC):
     def tosses(self, game: Game) -> bool:
         return False
 
-    def claim_for(self, game: Game, claim: Claim) -> Claim:
-        """The claim, with what it leaves open filled in from the strategy's own file."""
-        return claim
+    def saved_claims(self, game: Game) -> list[Saved]:
+        """What its file asks, to fill in what the question leaves open."""
+        return []
 
-    def unrolling(self, game: Game, claim: Claim) -> Unrolling:
-        return of_product(self.product(game, claim))
+    def product(self, game: Prepared) -> Product:
+        return self.unrolling(game).product()
 
-    def annotated(self, game: Game, claim: Claim, play: Counterexample) -> Counterexample:
-        """One of its plays, with whatever else it can say about each step."""
-        return play
-
-    def product(self, game: Game, claim: Claim) -> Product:
-        return reachable_product(at_threshold(game, claim), self.machine(game))
-
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
+    def judged(self, game: Prepared, plays: int) -> Ruling:
         """A rejection comes with up to `plays` counterexamples."""
-        machine = self.machine(game)
-        if machine.player == 2 and claim.semantics != "sure":
-            raise InputError("an opponent is checked on every play", "use --semantics sure")
-        return Ruling(machine.player, claim, judge_randomized(game, machine, claim, plays, advice))
+        game = under(game, semantics="sure")
+        product = self.product(game)
+        return Ruling.of(game, product.player, judge_product(product, game.claim, (), plays))
+
+    def own_edges(self, game: Prepared) -> set[int]:
+        """For a picture: the edges that the strategy may take."""
+        product = self.product(game)
+        return set(product.edge[game.player[game.source[product.edge]] == product.player].tolist())
 
     def is_same(self, other: "Kind") -> bool:
         """True only if the two are sure to be judged alike. It spares judging a file that has been read back."""
         return False
-
-    def sample(self, game: Game, claim: Claim) -> tuple[set[int], Counterexample]:
-        """For a picture: the edges that the strategy takes, and one of its plays."""
-        product = self.product(game, claim)
-        return chosen_edges(game, product), sample_play(product, seed=0)
 
     def facts(self, game: Game) -> Sequence[tuple[str, str]]:
         """Lines about the strategy for a result's text, each with its label."""
@@ -148,9 +167,6 @@ class Kind(ABC):
         """For the report: the strategy as a table, if it reads well as one."""
         return None
 
-    def start(self, game: Game, claim: Claim, seed: int) -> Run:
-        return MachineRun(game, self.machine(game), seed)
-
     def mealy(self, game: Game | None) -> Mealy:
         """The same strategy over the game's signals."""
         if game is None:
@@ -159,3 +175,37 @@ class Kind(ABC):
 
     def transducer(self, game: Game) -> Transducer:
         return MealyTransducer(self.mealy(game))
+
+
+class TabulatedKind(Kind):
+    """A kind that comes down to the tables of a `Machine`, whose product is built in arrays."""
+
+    @abstractmethod
+    def machine(self, game: Game) -> Machine: ...
+
+    def unrolling(self, game: Prepared) -> Unrolling:
+        machine, certain = self.machine(game), Fraction(1)
+
+        def moves(position: Position) -> list[Move]:
+            state, memory, _ = position
+            node = state * machine.size + memory
+            edges = [(edge, certain) for edge in game.edges_from(state)]
+            if game.player[state] == machine.player and len(edges) > 1:
+                edges = machine.moves.outcomes(node) or machine.defaults.outcomes(state)
+            at_state = machine.state_updates.outcomes(node) or [(memory, certain)]
+            return [
+                Move(edge, then, chance * odds)
+                for edge, chance in edges
+                for then, odds in machine.edge_updates.outcomes(edge * machine.size + memory) or at_state
+            ]
+
+        return Unrolling(game, machine.player, 0, moves, machine.label)
+
+    def product(self, game: Prepared) -> Product:
+        return reachable_product(game, self.machine(game))
+
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        machine = self.machine(game)
+        if machine.player == 2 and game.claim.semantics != "sure":
+            raise InputError("an opponent is checked on every play", "use --semantics sure")
+        return Ruling.of(game, machine.player, judge_randomized(game, machine, plays, advice))

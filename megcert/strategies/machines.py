@@ -6,18 +6,20 @@ from itertools import chain
 from typing import Any
 
 from arena.above_zero import for_memory
-from arena.claim import Claim
 from arena.errors import InputError, counted, located
 from arena.game import Game
 from arena.machine import Machine, Memory
+from arena.prepared import Prepared, plain_of
+from arena.units import question_of
 from arena.validation import check_keys, is_integer
+from certify.core.prepare import prepare
 from megcert.strategies.binding import Written, bound, spelled_out, written
-from megcert.strategies.kind import Document, Kind, Row, Ruling
+from megcert.strategies.kind import Document, Kind, Row, Ruling, TabulatedKind
 
 _MOST_WEIGHTINGS = 64
 
 
-class MachineKind(Kind):
+class MachineKind(TabulatedKind):
     """It begins as rows, or as a machine of one game. The other form is made only when someone asks for it."""
 
     name = "machine"
@@ -27,7 +29,7 @@ class MachineKind(Kind):
         if isinstance(form, Written):
             self.player, self._bound = form.player, None
         else:
-            self.player, self.game, self._bound = form[1].player, form[0], form
+            self.player, self.game, self._bound = form[1].player, plain_of(form[0]), form
 
     def summary(self) -> str:
         return f"of player {self.player}: {counted(len(self._written().moves), 'move')}"
@@ -60,13 +62,12 @@ class MachineKind(Kind):
             return False
         return self.machine(game).randomized
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
-        by_chance = self.player == 1 and self.tosses(game) and claim.semantics != "sure"
-        claim = for_memory(claim, game, self.machine(game).size, by_chance)
-        if self.player == 1 and self.tosses(game):
-            memory = "memoryless" if self.machine(game).size == 1 else "finite-memory"
-            claim = replace(claim, strategies=f"randomized-{memory}")
-        return super().judged(game, claim, plays)
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        asked, size, tosses = question_of(game), self.machine(game).size, self.player == 1 and self.tosses(game)
+        question = for_memory(asked, game, size, by_chance=tosses and asked.semantics != "sure")
+        if tosses:
+            question = replace(question, strategies=f"randomized-{'memoryless' if size == 1 else 'finite-memory'}")
+        return super().judged(game if question is asked else prepare(game, question), plays)
 
     def document(self) -> Document:
         rows = self._written()

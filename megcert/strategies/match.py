@@ -1,35 +1,36 @@
 """A strategy in play against someone who chooses the other player's moves."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from operator import add
 from typing import Any
 
-from arena.claim import Claim
+from arena.claim import under_cap
 from arena.errors import InputError
-from arena.game import Game, rounds_of
+from arena.game import rounds_of
 from arena.machine import Memory
-from arena.play import Counterexample, Stretch, Walk
-from certify.core.threshold import at_threshold
+from arena.play import Play, Walk
+from arena.prepared import Prepared
 from megcert.strategies.kind import Kind
-from megcert.strategies.stepping import Reactor
+from megcert.strategies.stepping import Reactor, Run
+from megcert.strategies.unrolling import Taken, stretch_of
 
 
 class Match:
     """A play in progress against someone who is asked for each of the other player's moves."""
 
-    def __init__(self, game: Game, strategy: Kind, claim: Claim, seed: int) -> None:
-        self.game, self.claim, self.state = game, claim, game.initial
+    def __init__(self, game: Prepared, strategy: Kind, seed: int) -> None:
+        self.game, self.state = game, game.initial
         self.reactor, self.run = None, None
         if game.rounds and not strategy.tosses(game):
             mealy = strategy.mealy(game)
             self.reactor, self.player = Reactor(mealy), mealy.player
         else:
-            self.run = strategy.start(game, claim, seed)
+            self.run = Run(strategy.unrolling(game), seed)
             self.player = self.run.player
-        self.energy = [amount or 0 for amount in claim.starting_credit(len(game.dimensions))]
+        self.energy = tuple(amount or 0 for amount in game.credit)
         self.letter: int | None = None  # of the last round
         self.failure: tuple[str, int | None] = "", None
-        self._weight, self._taken = at_threshold(game, claim).weight, list[tuple[int, Any, int | None]]()
+        self._taken: list[Taken] = []
 
     def advance(
         self, pick_edge: Callable[[list[int]], int], pick_values: Callable[[Sequence[str]], dict[str, bool]]
@@ -66,21 +67,15 @@ class Match:
             self.advance(pick_edge, pick_values)
 
     def _take(self, edge: int, memory: Any, letter: int | None) -> None:
-        self._taken.append((edge, memory, letter))
-        self.state = int(self.game.target[edge])
-        if self.run:
-            self.run.follow(edge)
-        model = self.game.model
+        game, model = self.game, self.game.model
+        self._taken.append(Taken(edge, memory, letter, self.run.follow(edge).row if self.run else None))
+        self.state = int(game.target[edge])
         if model and self.state < model.proper and model.avoided[self.state]:
             self.failure = "parity", None
-        for d, credit in enumerate(self.claim.starting_credit(len(self.energy))):
-            self.energy[d] += int(self._weight[edge, d])
-            if self.claim.cap and (cap := self.claim.cap[d]) is not None:
-                self.energy[d] = min(self.energy[d], cap)
+        self.energy = under_cap(map(add, self.energy, game.weight[edge].tolist()), game.claim.cap)
+        for d, credit in enumerate(game.credit):
             if credit is not None and self.energy[d] < 0:
                 self.failure = "energy", d
 
-    def play(self) -> Counterexample:
-        edges, memories, letters = zip(*self._taken, strict=True) if self._taken else ((), (), ())
-        walk = Walk((Stretch(edges, 1, memories, letters if self.reactor else ()),) if edges else ())
-        return replace(Counterexample(self.failure[0], self.game.initial, walk), dimension=self.failure[1])
+    def play(self) -> Play:
+        return Play(self.failure[0], self.game.initial, Walk(stretch_of(self._taken)), self.failure[1])

@@ -9,15 +9,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from arena import limits
 from arena.errors import InputError, shown
 from arena.game import Game
 from arena.machine import Machine, from_graph
-from arena.signals.automata import Numbering, Signals
+from arena.numbering import Numbering
+from arena.signals.automata import Signals
 from arena.signals.diagrams import FALSE, LEAF, TRUE, Diagrams, Unary, balanced
 from arena.signals.rounds import Rounds
 from arena.signals.transducers import Transducer, Transitions, Wiring
 
-State = TypeVar("State", bound=Hashable)
+Memo = TypeVar("Memo", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class MealyTransducer(Transducer):
 
 
 def _explored(
-    player: int, signals: Signals, diagrams: Diagrams, initial: State, allowed: Callable[[State], int]
+    player: int, signals: Signals, diagrams: Diagrams, initial: Memo, allowed: Callable[[Memo], int]
 ) -> Mealy:
     """`allowed` gives a diagram of (next state,). Own signals are made false where they can be."""
     own = signals.mask(signals.set_by(player))
@@ -86,7 +88,7 @@ def _explored(
     number = Numbering(initial)
     chosen = diagrams.mapping(lambda after: after and (0, *after), own, merge)
     renamed = diagrams.mapping(lambda pair: pair and (pair[0], number[pair[1]]))
-    return Mealy(player, signals, diagrams, [renamed(chosen(allowed(state))) for state in number.states])
+    return Mealy(player, signals, diagrams, [renamed(chosen(allowed(state))) for state in number.met])
 
 
 def resolved(wiring: Wiring) -> Mealy:
@@ -168,16 +170,15 @@ def of_machine(game: Game, rounds: Rounds, machine: Machine) -> Mealy:
 def to_machine(game: Game, rounds: Rounds, mealy: Mealy) -> Machine:
     """A machine that answers each edge as the Mealy machine answers one of its letters."""
     diagrams, own = mealy.diagrams, mealy.signals.mask(mealy.signals.set_by(mealy.player))
-    nodes: list[tuple[int, object]] = [(game.initial, 0)]
-    number, links = {nodes[0]: 0}, dict[tuple[int, int], int]()
+    number, links = (
+        Numbering[tuple[int, object]]((game.initial, 0), most=limits.PRODUCT_NODES),
+        dict[tuple[int, int], int](),
+    )
+    nodes = number.met
 
     def link(tail: int, edge: int, memory: object) -> int:
         if (tail, edge) not in links:
-            node = int(game.target[edge]), memory
-            if node not in number:
-                number[node] = len(nodes)
-                nodes.append(node)
-            links[tail, edge] = number[node]
+            links[tail, edge] = number[int(game.target[edge]), memory]
         return links[tail, edge]
 
     for tail, (state, memory) in enumerate(nodes):  # `link` appends while this runs

@@ -1,18 +1,19 @@
 """Both players' memoryless strategies on their regions, as in a PGSolver solution."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.errors import InputError, located
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine, memoryless
 from arena.model import Numbered
+from arena.prepared import Prepared
+from certify.core.prepare import under
 from certify.judge import judge_solution
-from megcert.strategies.kind import Document, Kind, Ruling
+from megcert.strategies.kind import Document, Kind, Ruling, TabulatedKind
 from megcert.strategies.mealy import Mealy
 
 
@@ -25,7 +26,7 @@ class Regions:
     successor: Array
 
 
-class RegionKind(Kind):
+class RegionKind(TabulatedKind):
     """As a machine, it is the strategy of the initial state's winner."""
 
     name = "regions"
@@ -44,11 +45,12 @@ class RegionKind(Kind):
                 raise InputError("the solution takes an edge that the game lacks", "is it for another game?")
         return memoryless(game, int(winner[game.initial]), choice)
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        game = under(game, semantics="sure", strategies="memoryless, from every state")
         with located(self.file):
             require_parity_only(game)
             player, judgement = judge_solution(game, *bind_solution(game, self.regions), plays)
-        return Ruling(player, replace(claim, semantics="sure", strategies="memoryless, from every state"), judgement)
+        return Ruling.of(game, player, judgement)
 
     def is_same(self, other: Kind) -> bool:
         ours, theirs = vars(self.regions), vars(other.regions) if isinstance(other, RegionKind) else {}

@@ -1,65 +1,82 @@
 """Judges a strategy along one saved play."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from arena.claim import Claim
-from arena.game import Game, rounds_of
+from arena import efforts, limits
+from arena.errors import LimitReached
+from arena.game import rounds_of
+from arena.prepared import Prepared
 from arena.signals.diagrams import TRUE
 from arena.signals.transducers import wired
+from certify.core.product import Product
 from certify.core.signal_product import excuse
 from certify.judge import Judgement, judge_product
+from megcert.models.asking import Saved
 from megcert.strategies.kind import Kind
-from megcert.strategies.unrolling import Step, explored
+from megcert.strategies.unrolling import Link, Position, explored
 
 
 @dataclass(frozen=True)
-class Script:
+class SavedPlay:
     """The other player's part of a saved play: edges, or in a game over signals letters."""
 
     moves: Sequence[int]
     loop: int | None  # where the cycle starts
-    claim: Claim
+    claim: Saved
 
     def after(self, position: int) -> int:
         """The position len(moves) is for when the script has run out."""
         return position + 1 if position + 1 < len(self.moves) else len(self.moves) if self.loop is None else self.loop
 
 
-def along(game: Game, strategy: Kind, script: Script, claim: Claim) -> tuple[int, Judgement]:
-    """The other player repeats the saved play. Where the strategy leaves it, it keeps to the choices made there."""
+def along(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:
+    """The other player repeats the saved play, and keeps to its choices where the strategy leaves that play.
+
+    If the play then runs on through too many positions, as under a controller with counters, it is judged to the end
+    of the script.
+    """
     if game.rounds:
-        return _along_word(game, strategy, script, claim)
-    unrolling, over = strategy.unrolling(game, claim), len(script.moves)
+        return _along_word(game, strategy, script)
+    unrolling, over = strategy.unrolling(game), len(script.moves)
     habit = game.outgoing[1][game.outgoing[0][:-1]]
     habit[game.source[list(script.moves)]] = script.moves
 
-    def steps(key: tuple[int, Any, int]) -> Iterable[Step]:
-        state, node, position = key
-        planned = script.moves[position] if position < over else habit[state]
-        for edge, head in unrolling.steps(node):
-            if edge == planned or game.player[state] == unrolling.player:
-                then = script.after(position) if edge == planned and position < over else over
-                yield edge, (int(game.target[edge]), head, then), None
+    def steps(key: tuple[int, Position, int], goes_on: bool) -> list[Link] | None:
+        state, position, place = key
+        if min(position.levels, default=0) < 0 or (place == over and not goes_on):
+            return None
+        planned, found = script.moves[place] if place < over else habit[state], []
+        for move in unrolling.allowed(position):
+            if move.edge == planned or game.player[state] == unrolling.player:
+                after = unrolling.after(position, move)
+                then = script.after(place) if move.edge == planned and place < over else over
+                found.append(Link(move.edge, (after.state, after, then), row=move.row))
+        return found
 
-    roots = [(game.initial, unrolling.root, 0)]
-    judgement = judge_product(explored(game, claim, unrolling.player, roots, steps, unrolling.label), claim)
-    plays = tuple(strategy.annotated(game, claim, play) for play in judgement.counterexamples)
-    return unrolling.player, replace(judgement, counterexamples=plays)
+    def product(goes_on: bool, most: int) -> Product:
+        roots, label = [(game.initial, unrolling.root, 0)], lambda key: unrolling.shown_memory(key[1])
+        return explored(game, unrolling.player, roots, partial(steps, goes_on=goes_on), label, most=over + most)
+
+    try:
+        return judge_product(product(True, efforts.POSITIONS_PAST_A_SCRIPT), game.claim)
+    except LimitReached:
+        return judge_product(product(False, limits.REPLAYED_STEPS), game.claim)
 
 
-def _along_word(game: Game, strategy: Kind, script: Script, claim: Claim) -> tuple[int, Judgement]:
+def _along_word(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:
     transducer = strategy.transducer(game)
     wiring, rounds = wired(game, transducer), rounds_of(game)
     diagrams, others = wiring.diagrams, rounds.signals.mask(rounds.signals.set_by(3 - wiring.player))
 
-    def steps(key: tuple[Any, ...]) -> Iterable[Step]:
+    def steps(key: tuple[Any, ...]) -> Iterable[Link]:
         state, memory, position, *rest = key
         if rest:  # in mid-round: what is left of it, its letter, and the next memory
             edges, letter, then = rest
             target = int(game.target[edges[0]])
-            yield (
+            yield Link(
                 edges[0],
                 (target, memory, position, edges[1:], letter, then)
                 if edges[1:]
@@ -74,6 +91,6 @@ def _along_word(game: Game, strategy: Kind, script: Script, claim: Claim) -> tup
 
     roots = [(game.initial, memory, 0) for memory in transducer.initial]
     product = explored(
-        game, claim, wiring.player, roots, steps, transducer.label, lambda memory: excuse(wiring, memory)
+        game, wiring.player, roots, steps, lambda key: transducer.label(key[1]), lambda key: excuse(wiring, key[1])
     )
-    return wiring.player, judge_product(product, claim)
+    return judge_product(product, game.claim)

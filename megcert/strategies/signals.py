@@ -2,21 +2,19 @@
 
 from dataclasses import replace
 
-from arena.claim import Claim
 from arena.errors import InputError, located
 from arena.game import Game, rounds_of
 from arena.machine import Machine
+from arena.prepared import Prepared
 from arena.signals.transducers import Transducer, unconnected, wired
 from certify.core.monitored import guard_monitors, monitored_product
 from certify.core.product import Product
 from certify.core.signal_product import signal_product
-from certify.core.threshold import at_threshold
-from certify.judge import judge_product
-from megcert.strategies.kind import Document, Kind, Ruling
+from megcert.strategies.kind import Document, Kind, Ruling, TabulatedKind
 from megcert.strategies.mealy import Mealy, exactly, resolved, to_machine
 
 
-class SignalKind(Kind):
+class SignalKind(TabulatedKind):
     name = "signals"
     over_signals = True
 
@@ -41,19 +39,18 @@ class SignalKind(Kind):
         with located(self.file):
             return to_machine(game, rounds_of(game), mealy)
 
-    def product(self, game: Game, claim: Claim) -> Product:
+    def product(self, game: Prepared) -> Product:
         wiring, rounds = wired(game, self._transducer), rounds_of(game)
         if rounds.watch:
-            return monitored_product(at_threshold(game, claim), rounds, wiring, rounds.watch)
-        return signal_product(at_threshold(game, claim), rounds, wiring)
+            return monitored_product(game, rounds, wiring, rounds.watch)
+        return signal_product(game, rounds, wiring)
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
-        product, claim = self.product(game, claim), replace(claim, semantics="sure")
-        judgement = judge_product(product, claim, (), plays)
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        ruling = Kind.judged(self, game, plays)  # on the product with every free choice, and not on one machine
         if rounds_of(game).watch:
-            for play in judgement.counterexamples:
+            for play in ruling.judgement.counterexamples:
                 guard_monitors(rounds_of(game), play)
-        return Ruling(product.player, claim, judgement, assumed=wired(game, self._transducer).assumed)
+        return replace(ruling, assumed=wired(game, self._transducer).assumed)
 
     def document(self) -> Document:
         raise InputError("our machines have no signals", "use `megcert minimize GAME STRATEGY -o FILE.json`")

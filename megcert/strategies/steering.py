@@ -1,33 +1,34 @@
 """The kind of controller that steers by its debts."""
 
-import random
-from collections.abc import Callable, Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import islice
+from functools import partial
+from operator import add
 from typing import Any
 
 import numpy as np
 
 from arena import limits
-from arena.claim import Claim, under_cap
+from arena.claim import Threshold, under_cap
 from arena.errors import InputError, LimitReached, counted, located
-from arena.game import Game
-from arena.machine import Machine, Memory, from_graph, memoryless
-from arena.play import Counterexample, Stretch, Walk
+from arena.game import Game, changed
+from arena.machine import Machine, memoryless
+from arena.play import Play, Walk
+from arena.prepared import Prepared, plain_of
 from arena.steering import Counters, Steering
+from arena.units import question_of
+from certify.core.prepare import prepare, under
 from certify.core.prover import Refused
 from certify.core.replay import confirm
-from certify.core.threshold import at_threshold
 from certify.core.walks import graph_of
 from certify.judge import Judgement, judge
 from certify.steering import Shortfall, prove_steering
 from megcert.strategies.kind import Document, Kind, Listing, Ruling
 from megcert.strategies.records import move_name
-from megcert.strategies.steering_file import Threshold, checked, controller_of, document_of, threshold_of
-from megcert.strategies.stepping import Run
+from megcert.strategies.steering_file import checked, controller_of, document_of, threshold_of
+from megcert.strategies.unrolling import Move, Position, Taken, Unrolling, stretch_of
 
-_SAMPLE_STEPS = 200
 _LISTED_STRATEGIES = 8
 _LISTED_STATES = 2_000
 
@@ -36,8 +37,9 @@ class SteeringKind(Kind):
     """It begins as a document, or as the controller of one game. It steers for its own threshold."""
 
     name = "steering"
+    credit_is_a_bound = True
 
-    def __init__(self, form: Document | tuple[Game, Steering], threshold: Threshold) -> None:
+    def __init__(self, form: Document | tuple[Game, Steering], threshold: Threshold | None) -> None:
         self._form, self.threshold = form, threshold
         self._bound = None if isinstance(form, Document) else form
         self.game = self._bound[0] if self._bound else None
@@ -53,39 +55,40 @@ class SteeringKind(Kind):
         return self._form
 
     def bound(self, game: Game) -> Steering:
-        if self._bound and self._bound[0].weight is game.weight and self._bound[0].source is game.source:
+        if self._bound and self._bound[0].weight is plain_of(game).weight and self._bound[0].source is game.source:
             return self._bound[1]
         with located(self.file):
             return controller_of(game, self.document())
 
     def machine(self, game: Game) -> Machine:
-        if machine := _as_machine(game, self.bound(game), limits.STEERING_NODES):
+        if machine := _as_machine(prepare(game), self.bound(game)):
             return machine
         raise InputError("this controller has counters, whose values are too many for a machine", "keep it as .json")
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
+    def judged(self, game: Prepared, plays: int) -> Ruling:
         """By the theorem. Where that does not apply, as a machine if it is small, or by a play that runs out."""
-        controller, claim = self.bound(game), replace(claim, semantics="sure")
-        if isinstance(proved := self._by_theorem(game, controller, claim), Ruling):
+        controller, game = self.bound(game), under(game, semantics="sure")
+        if isinstance(proved := self._by_theorem(game, controller), Ruling):
             return proved
-        if machine := _as_machine(game, controller, limits.STEERING_NODES):
-            return Ruling(1, claim, judge(game, machine, claim, plays=plays))
-        if play := _failing_play(game, controller, claim):
-            return Ruling(1, claim, Judgement(False, counterexamples=(play,)))
+        if machine := _as_machine(game, controller):
+            return Ruling.of(game, 1, judge(game, machine, plays=plays))
+        if play := _failing_play(game, controller):
+            return Ruling.of(game, 1, Judgement(False, counterexamples=(play,)))
         raise LimitReached(f"{proved}, and no play was found that it loses")
 
-    def _by_theorem(self, game: Game, controller: Steering, claim: Claim) -> Ruling | str:
+    def _by_theorem(self, game: Prepared, controller: Steering) -> Ruling | str:
         zeros = (Fraction(0),) * len(game.dimensions)
-        own, asked = self.threshold or zeros, claim.threshold or zeros
-        facts = self.facts(game)
+        own, asked = (tuple(part or 0 for part in each or zeros) for each in (self.threshold, game.claim.threshold))
+        facts = _facts(controller)
         if own != asked:
             made_for = f"the controller steers for mean payoff {','.join(map(str, own))}"
-            if not claim.free_credit or any(wanted > given for wanted, given in zip(asked, own, strict=True)):
+            if not game.claim.free_credit or any(wanted > given for wanted, given in zip(asked, own, strict=True)):
                 return f"{made_for}, which is all that its proof covers"
-            claim = replace(claim, threshold=self.threshold)
+            game = prepare(game, replace(question_of(game), threshold=self.threshold))
             facts.append(("stronger", f"{made_for}, and that implies what was asked"))
         try:
-            outcome = prove_steering(at_threshold(game, claim), controller, claim)
+            # The earnings count a refill as it weighs without a cap. Under a cap, that too fills the store.
+            outcome = prove_steering(changed(game, weight=under(game, cap=None).weight), controller)
         except Refused as refused:
             if str(refused).startswith(("initial", "capacity")):
                 return "the controller's proof needs a far larger credit and cap"
@@ -94,17 +97,19 @@ class SteeringKind(Kind):
             where = f"strategy {outcome.strategy} of zone {outcome.zone}"
             return f"{where} gains less than the margin on a cycle, when the debts are as {outcome.corner}"
         entries = {"controller": self.name, "credit_least": False}
-        return Ruling(1, claim, Judgement(True, *outcome), facts=tuple(facts), entries=entries)
+        return Ruling.of(game, 1, Judgement(True, *outcome), facts=tuple(facts), entries=entries)
 
-    def sample(self, game: Game, claim: Claim) -> tuple[set[int], Counterexample]:
-        controller, draw = self.bound(game), random.Random(0)
-        edges = set(controller.detour.tolist()).union(*(np.unique(z.strategies).tolist() for z in controller.zones))
-        steps = list(islice(plays_on(game, controller, lambda _, options: draw.choice(options)), _SAMPLE_STEPS))
-        return edges - {-1}, Counterexample("", game.initial, _walk(controller, steps))
+    def unrolling(self, game: Prepared) -> Unrolling:
+        return _unrolling(game, self.bound(game))
+
+    def own_edges(self, game: Prepared) -> set[int]:
+        controller = self.bound(game)
+        return set(controller.detour.tolist()).union(*(np.unique(z.strategies).tolist() for z in controller.zones)) - {
+            -1
+        }
 
     def facts(self, game: Game) -> list[tuple[str, str]]:
-        credit = "a proved bound, far above the least that it needs"
-        return [("controller", description(self.bound(game))), ("credit", credit)]
+        return _facts(self.bound(game))
 
     def listing(self, game: Game) -> Listing:
         controller, rows = self.bound(game), list[list[str]]()
@@ -124,9 +129,6 @@ class SteeringKind(Kind):
         header = ["zone", "state", "detour", *(f"strategy {number}" for number in range(width))]
         return Listing("The controller's strategies", header, rows, note)
 
-    def start(self, game: Game, claim: Claim, seed: int) -> Run:
-        return _SteeringRun(game, self.bound(game))
-
 
 def description(controller: Steering) -> str:
     count = sum(len(zone.strategies) for zone in controller.zones)
@@ -140,96 +142,61 @@ def _label(controller: Steering, counters: Counters) -> str:
     return f"strategy {counters.strategy}" + (f" of zone {counters.zone}" if len(controller.zones) > 1 else "")
 
 
-class _SteeringRun(Run):
-    def __init__(self, game: Game, controller: Steering) -> None:
-        super().__init__(game, 1)
-        self._controller, self._counters = controller, controller.start(game.initial)
-
-    @property
-    def memory(self) -> Memory:
-        return _label(self._controller, self._counters)
-
-    def choose(self) -> int | None:
-        return next(iter(_options(self.game, self._controller, self._counters, self.state)), None)
-
-    def update(self, edge: int) -> None:
-        self._counters = self._controller.after(self._counters, edge, int(self.game.target[edge]))
+def _facts(controller: Steering) -> list[tuple[str, str]]:
+    return [("controller", description(controller)), ("credit", "a proved bound, far above the least that it needs")]
 
 
-def _options(game: Game, controller: Steering, counters: Counters, state: int) -> list[int]:
-    if game.player[state] == 2 or game.degree[state] == 1:
-        return game.edges_from(state)
-    edge = controller.move(counters, state)
-    return [edge] if edge >= 0 else []
+def _unrolling(game: Prepared, controller: Steering) -> Unrolling:
+    def moves(position: Position) -> list[Move]:
+        state, counters, _ = position
+        has_choice = game.player[state] == 1 and game.degree[state] > 1
+        edges = [controller.move(counters, state)] if has_choice else game.edges_from(state)
+        return [Move(edge, controller.after(counters, edge, int(game.target[edge]))) for edge in edges if edge >= 0]
+
+    return Unrolling(game, 1, controller.start(game.initial), moves, partial(_label, controller))
 
 
-def plays_on(
-    game: Game, controller: Steering, opponent: Callable[[Counters, list[int]], int]
-) -> Iterator[tuple[Counters, int]]:
-    """Each edge of a play, after the counters before it. It ends only where the controller has no move."""
-    state, counters = game.initial, controller.start(game.initial)
-    while options := _options(game, controller, counters, state):
-        edge = options[0] if len(options) == 1 else opponent(counters, options)
-        yield counters, edge
-        state = int(game.target[edge])
-        counters = controller.after(counters, edge, state)
+def least_paying(controller: Steering, position: Position, moves: Sequence[Move]) -> Move:
+    """The move that pays off least, weighted by the debts. It is what a greedy opponent takes."""
+
+    def paid(move: Move) -> int:
+        earned = controller.earnings[move.edge].tolist()
+        return sum((1 + debt) * amount for debt, amount in zip(position.memory.debts, earned, strict=True))
+
+    return min(moves, key=paid)
 
 
-def greedy(controller: Steering) -> Callable[[Counters, list[int]], int]:
-    """An opponent that takes the edge which pays off least, weighted by the debts."""
+def _failing_play(game: Prepared, controller: Steering) -> Play | None:
+    """A play on which it runs out or has no move, against a greedy opponent."""
+    unrolling = _unrolling(game, controller)
+    position, levels, taken = unrolling.root, tuple(amount or 0 for amount in game.credit), list[Taken]()
 
-    def paid(counters: Counters, edge: int) -> int:
-        return sum((1 + debt) * w for debt, w in zip(counters.debts, controller.earnings[edge].tolist(), strict=True))
-
-    return lambda counters, options: min(options, key=lambda edge: paid(counters, edge))
-
-
-def _walk(controller: Steering, steps: list[tuple[Counters, int]]) -> Walk:
-    memory = tuple(_label(controller, counters) for counters, _ in steps)
-    return Walk((Stretch(tuple(edge for _, edge in steps), 1, memory),) if steps else ())
-
-
-def _failing_play(game: Game, controller: Steering, claim: Claim) -> Counterexample | None:
-    """One on which the greedy opponent makes it run out, or leaves it without a move."""
-    scaled, credit = at_threshold(game, claim), claim.starting_credit(len(game.dimensions))
-    energy, steps = tuple(amount or 0 for amount in credit), []
-    for counters, edge in islice(plays_on(game, controller, greedy(controller)), limits.STEERING_NODES):
-        steps.append((counters, edge))
-        energy = under_cap(map(sum, zip(energy, scaled.weight[edge].tolist(), strict=True)), claim.cap)
-        for d, amount in enumerate(credit):
-            if amount is not None and energy[d] < 0:
-                confirm(graph_of(scaled), game.initial, walk := _walk(controller, steps), claim, "energy")
-                return Counterexample("energy", game.initial, walk, d)
-    if len(steps) < limits.STEERING_NODES:
-        return Counterexample("move", game.initial, _walk(controller, steps), last_memory="detour")
+    while len(taken) < limits.STEERING_NODES:
+        if not (moves := unrolling.allowed(position)):
+            return Play("move", game.initial, Walk(stretch_of(taken)), last_memory="detour")
+        move = least_paying(controller, position, moves)
+        taken.append(Taken(move.edge, unrolling.shown_memory(position), None, None))
+        position = unrolling.after(position, move)
+        levels = under_cap(map(add, levels, game.weight[move.edge].tolist()), game.claim.cap)
+        for d, amount in enumerate(game.credit):
+            if amount is not None and levels[d] < 0:
+                confirm(graph_of(game), game.initial, walk := Walk(stretch_of(taken)), game.claim, "energy")
+                return Play("energy", game.initial, walk, d)
     return None
 
 
-def _as_machine(game: Game, controller: Steering, most: int) -> Machine | None:
-    """The same controller with a memory state for each value of its counters, if at most `most` pairs are reached."""
+def _as_machine(game: Prepared, controller: Steering) -> Machine | None:
+    """The same controller with a memory state for each value of its counters, unless those are too many."""
     zone, *others = controller.zones
     if not others and len(zone.strategies) == 1 and (controller.rank[controller.rank >= 0] == zone.first).all():
         choice = np.full(game.size, -1)
         choice[controller.states_of(zone)] = zone.strategies[0]
         return memoryless(game, 1, choice)
-    nodes = [(game.initial, controller.start(game.initial))]
-    number, steps = {nodes[0]: 0}, []
-    for tail, (state, counters) in enumerate(nodes):
-        for edge in _options(game, controller, counters, state):
-            target = int(game.target[edge])
-            node = target, controller.after(counters, edge, target)
-            if node not in number:
-                number[node] = len(nodes)
-                nodes.append(node)
-            steps.append((tail, edge, number[node]))
-        if len(nodes) > most:
-            return None
-    columns = np.array(steps, dtype=np.int64).reshape(-1, 3).T
-    return from_graph(game, 1, np.array([state for state, _ in nodes]), *columns)
+    return _unrolling(game, controller).machine(limits.STEERING_NODES)
 
 
-def steering_kind(game: Game, controller: Steering, threshold: Threshold) -> SteeringKind:
-    return SteeringKind((game, controller), threshold)
+def steering_kind(game: Game, controller: Steering, threshold: Threshold | None) -> SteeringKind:
+    return SteeringKind((plain_of(game), controller), threshold)
 
 
 def from_document(document: dict[str, Any]) -> Kind:

@@ -8,22 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from arena.claim import Claim
+from arena.claim import Question, Threshold
 from arena.errors import InputError, counted, located, shown
 from arena.game import Game
 from arena.integers import rational
 from arena.steering import Steering, Zone, earnings_of
 from arena.validation import check_keys, is_integer
-from certify.core.threshold import at_threshold
+from certify.core.prepare import prepare
 from megcert.models.naming import EDGE_KEYS, Naming
 from megcert.strategies.kind import Document, Row
 from megcert.strategies.records import checked_row, expect, is_integer_list, listed
 
-Threshold = tuple[Fraction, ...] | None
 _LARGEST = 1 << 31  # of a rank, and of an index
 
 
-def document_of(game: Game, controller: Steering, threshold: Threshold) -> Document:
+def document_of(game: Game, controller: Steering, threshold: Threshold | None) -> Document:
     head = {
         "mean_payoff": None if threshold is None else list(map(str, threshold)),
         "scale": list(map(str, controller.scale)),
@@ -79,7 +78,7 @@ def _fractions(given: Any, place: str) -> tuple[Fraction, ...]:
         return tuple(rational(item) for _, item in listed(given, place))
 
 
-def threshold_of(document: Document) -> Threshold:
+def threshold_of(document: Document) -> Threshold | None:
     given = document.head["mean_payoff"]
     return None if given is None else _fractions(given, "mean_payoff")
 
@@ -152,7 +151,7 @@ def controller_of(game: Game, document: Document) -> Steering:
         splits = np.array(record["splits"], dtype=np.int64).reshape(-1, 4)
         zones.append(Zone(record["first"], record["last"], splits, strategies))
     detour[np.isin(rank, [zone.first for zone in zones])] = -1
-    earnings = earnings_of(at_threshold(game, Claim(threshold=threshold)).weight, scale)
+    earnings = earnings_of(prepare(game, Question(threshold=threshold)).weight, scale)
     margin = rational(document.head["margin"])
     return Steering(scale, earnings, rank, detour, tuple(zones), document.head["pace"], margin)
 

@@ -2,38 +2,41 @@
 
 import math
 import random
-from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Mapping
-from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from arena.errors import InputError, shown
-from arena.game import Game
-from arena.machine import Machine, Memory
+from arena.machine import Memory
 from megcert.models.observing import is_at, step_to
 from megcert.strategies.mealy import Mealy
+from megcert.strategies.unrolling import Move, Unrolling
 
 
-class Run(ABC):
+class Run:
     """One play of a strategy in progress. Call `observe` with each state, starting with the initial one."""
 
-    def __init__(self, game: Game, player: int) -> None:
-        self.game, self.player = game, player
-        self.state, self._begun = game.initial, False
-        self.edge: int | None = None  # the edge that the strategy chose at the last observed state
+    def __init__(self, unrolling: Unrolling, seed: int = 0) -> None:
+        self.game, self.player = unrolling.game.plain, unrolling.player
+        self._unrolling, self._position, self._random = unrolling, unrolling.root, random.Random(seed)
+        self._chosen: Move | None = None
+        self._begun = False
 
     @property
-    @abstractmethod
+    def state(self) -> int:
+        return self._position.state
+
+    @property
     def memory(self) -> Memory:
         """What the strategy remembers, for display."""
+        memory = self._unrolling.shown_memory(self._position)
+        return 0 if memory is None else memory
 
-    @abstractmethod
-    def choose(self) -> int | None:
-        """The strategy's edge at `state`, which is its own, or None if it has no move."""
-
-    @abstractmethod
-    def update(self, edge: int) -> None:
-        """Updates the memory for an edge that leaves `state`."""
+    @property
+    def edge(self) -> int | None:
+        """The edge that the strategy chose at the last observed state."""
+        return None if self._chosen is None else self._chosen.edge
 
     def observe(self, state: Any, edge: int | None = None, *, weights: Mapping[str, Any] | None = None) -> str | None:
         """Learn that the play is at `state`. Return the strategy's move, or None at the other player's turn.
@@ -70,57 +73,29 @@ class Run(ABC):
             raise InputError(cause, "observe every state in turn, and pass `edge` among parallel edges")
         return fitting[0]
 
-    def follow(self, edge: int) -> None:
+    def follow(self, edge: int) -> Move:
         """Learn that the play took this edge."""
-        self.update(edge)
-        self.state = int(self.game.target[edge])
+        move = self._chosen
+        if move is None or move.edge != edge:
+            move = self._toss([move for move in self._unrolling.allowed(self._position) if move.edge == edge])
+        self._position, self._chosen = self._unrolling.after(self._position, move), None
+        return move
 
     def decide(self) -> int | None:
         """The strategy's edge where the play now is, or None at the other player's turn."""
-        self._begun, self.edge = True, None
+        self._begun, self._chosen = True, None
         if self.game.player[self.state] == self.player:
-            self.edge = self.choose()
-            if self.edge is None:
+            if not (moves := self._unrolling.allowed(self._position)):
                 where = shown(self.game.names[self.state])
                 raise InputError(f"the strategy has no move at {where} with memory {shown(self.memory)}", "add one")
+            self._chosen = self._toss(moves)
         return self.edge
 
-
-class MachineRun(Run):
-    def __init__(self, game: Game, machine: Machine, seed: int = 0) -> None:
-        super().__init__(game, machine.player)
-        self._machine, self._memory, self._random = machine, 0, random.Random(seed)
-
-    @property
-    def memory(self) -> Memory:
-        return self._machine.label(self._memory)
-
-    def _moves(self) -> list[tuple[int, Fraction]]:
-        machine, edges = self._machine, self.game.edges_from(self.state)
-        if len(edges) == 1:
-            return [(edges[0], Fraction(1))]
-        node = self.state * machine.size + self._memory
-        return machine.moves.outcomes(node) or machine.defaults.outcomes(self.state)
-
-    def choose(self) -> int | None:
-        moves = self._moves()
-        return self._toss(moves) if moves else None
-
-    def update(self, edge: int) -> None:
-        machine = self._machine
-        updates = machine.edge_updates.outcomes(edge * machine.size + self._memory)
-        updates = updates or machine.state_updates.outcomes(self.state * machine.size + self._memory)
-        self._memory = self._toss(updates) if updates else self._memory
-
-    def _toss(self, outcomes: list[tuple[int, Fraction]]) -> int:
+    def _toss(self, moves: list[Move]) -> Move:
         """Draws with exactly the stated odds, however small."""
-        if len(outcomes) > 1:
-            scale = math.lcm(*(chance.denominator for _, chance in outcomes))
-            draw = Fraction(self._random.randrange(scale), scale)
-            for value, chance in outcomes:
-                if (draw := draw - chance) < 0:
-                    return value
-        return outcomes[0][0]
+        scale = math.lcm(*(move.chance.denominator for move in moves))
+        ends = list(accumulate(int(move.chance * scale) for move in moves))
+        return moves[bisect_right(ends, self._random.randrange(ends[-1]))]
 
 
 class Reactor:

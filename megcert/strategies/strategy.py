@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Mapping
 
-from arena.claim import Claim
 from arena.game import Game
 from arena.machine import Machine, Memory
-from arena.units import claim_json
+from arena.prepared import Prepared
+from arena.units import question_of
+from megcert.models.asking import Given, posed
 from megcert.strategies.binding import written
 from megcert.strategies.kind import Kind, Row
 from megcert.strategies.machines import MachineKind, machine_kind
@@ -13,9 +14,13 @@ from megcert.strategies.stepping import Reactor, Run
 
 
 class Strategy:
-    """A Moore machine for either player, with moves and updates as in the file format.
+    """A Moore machine for either player.
 
-    A mapping from state to successor is short for a memoryless strategy.
+    Parameters:
+        player: 1 for the controller, or 2 for the opponent
+        moves: dictionaries as in the file format, or for a memoryless strategy a mapping from state to successor
+        updates: dictionaries that say how the memory changes, as in the file format
+        initial_memory: the memory at the start, a number or a name
 
     >>> from megcert import Game, Strategy
     >>> game = Game([("a", 1), ("b", 2)], [("a", "a"), ("a", "b"), ("b", "a")])
@@ -54,7 +59,8 @@ class Strategy:
 
     def start(self, game: Game, seed: int = 0) -> Run:
         """Begin a play. The seed drives the coins of a randomized strategy."""
-        return self._kind.start(self._kind.own_game(game), game.asked, seed)
+        game = self._kind.own_game(game)
+        return Run(self._kind.unrolling(posed(game, Given(), *self._kind.saved_claims(game))), seed)
 
     def reactor(self, game: Game) -> Callable[[Mapping[str, bool]], dict[str, bool]]:
         """For a game over signals: a function from the other player's signals to this one's, a call a round."""
@@ -75,7 +81,7 @@ def machine_strategy(game: Game, machine: Machine) -> Strategy:
     return strategy_of(machine_kind(game, machine))
 
 
-def found_for(kind: Kind, game: Game, claim: Claim) -> Strategy:
+def found_for(kind: Kind, game: Prepared) -> Strategy:
     """A strategy that was found to win a claim remembers that claim."""
-    kind.made_for = claim_json(game, claim)
+    kind.made_for = question_of(game).to_json()
     return strategy_of(kind)

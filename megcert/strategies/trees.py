@@ -5,18 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from arena import limits
-from arena.claim import Claim
 from arena.errors import InputError, located, shown
 from arena.game import Game
 from arena.machine import Machine
+from arena.prepared import Prepared
 from arena.tree import Node, Tree, pebble_machine
 from arena.validation import check_keys, is_integer
-from certify.core.threshold import at_threshold
+from certify.core.prepare import under
 from certify.trees import defect
-from megcert.strategies.kind import Document, Kind, Ruling
+from megcert.strategies.kind import Document, Kind, Ruling, TabulatedKind
 
 
-class TreeKind(Kind):
+class TreeKind(TabulatedKind):
     """As a machine, it moves a pebble down the tree and back along the jumps."""
 
     name = "tree"
@@ -35,9 +35,8 @@ class TreeKind(Kind):
         with located(self.file):
             return pebble_machine(game, self.tree)
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
-        ruling = super().judged(game, claim, plays)
-        return replace(ruling, defect=defect(at_threshold(game, claim), self.tree))
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        return replace(super().judged(game, plays), defect=defect(under(game, cap=None), self.tree))
 
     def document(self) -> Document:
         head: dict[str, Any] = {"merged": self.tree.merged}

@@ -1,64 +1,166 @@
-"""A product that is built node by node, for strategies whose whole product would be too large."""
+"""How a strategy moves. Each kind defines that once, and running, sampling, replaying and listing derive from it."""
 
+import random
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from arena.claim import Claim
+from arena import limits
+from arena.claim import under_cap
 from arena.errors import LimitReached
-from arena.game import Game
-from certify.core.product import Product
-from certify.core.threshold import at_threshold
+from arena.integers import Vector
+from arena.machine import Machine, Memory, from_graph
+from arena.numbering import Numbering
+from arena.play import Play, Stretch, Walk
+from arena.prepared import Prepared
+from certify.core.product import Product, legal
+from certify.core.refills import outlasting
 
-Step = tuple[int, Any, int | None]  # game edge, next node, letter
+_SAMPLE_STEPS = 200
+_ASTRAY = object()  # the memory after the other player has taken an edge that the strategy does not answer
 
 
-class Unrolling(NamedTuple):
-    """A strategy in a game, as its configurations. Each includes the state."""
+class Move(NamedTuple):
+    """One edge that a strategy allows."""
 
+    edge: int
+    memory: Hashable  # after the edge
+    chance: Fraction = Fraction(1)  # in proportion to those of the other moves, when one of them is picked
+    row: int | None = None  # of a table of rules, that allows it
+
+
+class Position(NamedTuple):
+    state: int
+    memory: Any
+    levels: Vector = ()  # of the dimensions that the strategy reads
+
+
+@dataclass(frozen=True)
+class Unrolling:
+    """`moves` gives every edge that the strategy allows from a position, at the states of both players."""
+
+    game: Prepared
     player: int
-    root: Hashable
-    steps: Callable[[Any], Iterable[tuple[int, Hashable]]]  # the edges that it allows, and where they lead
-    label: Callable[[Any], Any]  # its memory, for display
+    memory: Hashable  # the initial one
+    moves: Callable[[Position], Sequence[Move]]
+    label: Callable[[Any], Memory | None] = str  # a memory as the user is shown it
+    reads: Vector = ()  # the dimensions whose levels the moves depend on; each has a cap
+
+    @property
+    def root(self) -> Position:
+        return Position(self.game.initial, self.memory, tuple(self.game.credit[d] or 0 for d in self.reads))
+
+    def allowed(self, position: Position) -> list[Move]:
+        """The other player keeps every edge, whether or not the strategy has an answer to it."""
+        moves = [] if position.memory is _ASTRAY else list(self.moves(position))
+        if self.game.player[position.state] != self.player:
+            answered = {move.edge for move in moves}
+            moves += [Move(edge, _ASTRAY) for edge in self.game.edges_from(position.state) if edge not in answered]
+        return moves
+
+    def after(self, position: Position, move: Move) -> Position:
+        game = self.game
+        levels = (level + int(game.weight[move.edge, d]) for d, level in zip(self.reads, position.levels, strict=True))
+        kept = under_cap(levels, tuple(game.caps[d] for d in self.reads))
+        return Position(int(game.target[move.edge]), move.memory, kept)
+
+    def shown_memory(self, position: Position) -> Memory | None:
+        return None if position.memory is _ASTRAY else self.label(position.memory)
+
+    def product(self, most: int = limits.UNROLLED_NODES) -> Product:
+        """Every position that a play reaches. A play ends once a level that the strategy reads has run out."""
+
+        def steps(position: Position) -> list[Link] | None:
+            if min(position.levels, default=0) < 0:
+                return None
+            return [Link(move.edge, self.after(position, move), row=move.row) for move in self.allowed(position)]
+
+        return explored(self.game, self.player, [self.root], steps, self.shown_memory, most=most)
+
+    def machine(self, most: int) -> Machine | None:
+        """The same strategy with a memory state for each position. None if there are more, or it has a free choice."""
+        try:
+            product = self.product(most)
+        except LimitReached:
+            return None
+        own = self.game.player[product.state] == self.player
+        if self.reads or np.any(own & (np.bincount(product.tail, minlength=product.size) > 1)):
+            return None
+        return from_graph(self.game, self.player, product.state, product.tail, product.edge, product.head)
+
+    def sample(self, seed: int = 0) -> Play:
+        """A random play, until it repeats or is long enough to show."""
+        draw, position = random.Random(seed), self.root
+        visits, taken = dict[Position, int](), list[Taken]()
+        while position not in visits and len(taken) < _SAMPLE_STEPS and (moves := self.allowed(position)):
+            visits[position] = len(taken)
+            move = draw.choice(moves)
+            taken.append(Taken(move.edge, self.shown_memory(position), None, move.row))
+            position = self.after(position, move)
+        split = visits.get(position, len(taken))
+        walk = Walk(stretch_of(taken[:split]), stretch_of(taken[split:]))
+        return Play("", self.game.initial, walk, last_memory=self.shown_memory(position))
 
 
-def of_product(product: Product) -> Unrolling:
-    start, order = product.outgoing
+class Taken(NamedTuple):
+    """An edge of a play, with what a `Stretch` records of it."""
 
-    def steps(node: int) -> Iterable[tuple[int, int]]:
-        links = order[start[node] : start[node + 1]]
-        return zip(product.edge[links].tolist(), product.head[links].tolist(), strict=True)
+    edge: int
+    memory: Memory | None  # before the edge
+    letter: int | None
+    row: int | None
 
-    def label(node: int) -> Any:
-        return product.labels[product.memory[node]] if product.labels else int(product.memory[node])
 
-    return Unrolling(product.player, int(product.roots[0]), steps, label)
+def stretch_of(taken: Sequence[Taken]) -> tuple[Stretch, ...]:
+    if not taken:
+        return ()
+    edges, memories, letters, rows = zip(*taken, strict=True)
+    return (Stretch(edges, 1, memories, letters if set(letters) != {None} else (), rows),)
+
+
+class Link(NamedTuple):
+    edge: int
+    key: Any  # of the node that it leads to
+    letter: int | None = None
+    row: int | None = None
 
 
 def explored(
-    game: Game,
-    claim: Claim,
+    game: Prepared,
     player: int,
     roots: Sequence[Any],
-    steps: Callable[[Any], Iterable[Step]],
+    steps: Callable[[Any], Iterable[Link] | None],
     label: Callable[[Any], Any],
     excused: Callable[[Any], str] = lambda _: "",
-    most: int | None = None,
+    most: int = limits.PRODUCT_NODES,
 ) -> Product:
-    """A node's key begins with its state and its memory."""
-    nodes, number, rows, letters = list(roots), {root: at for at, root in enumerate(roots)}, [], []
-    for tail, key in enumerate(nodes):  # it grows
-        if most is not None and len(nodes) > most:
-            raise LimitReached(f"listing the strategy's configurations takes more than {most:,} nodes")
-        for edge, following, letter in steps(key):
-            if number.setdefault(following, len(nodes)) == len(nodes):
-                nodes.append(following)
-            rows.append((tail, number[following], edge))
-            letters.append(letter)
-    tails, heads, edges = np.array(rows, dtype=np.int64).reshape(-1, 3).T.copy()
-    states, moving = np.array([key[0] for key in nodes]), set(tails.tolist())
-    graph = game.priority[states], np.arange(len(roots)), tails, heads, at_threshold(game, claim).weight[edges]
-    excuses = ["" if at in moving else excused(key[1]) for at, key in enumerate(nodes)]
-    labels = [label(key[1]) for key in nodes]
-    return Product(*graph, player, states, np.arange(len(nodes)), labels, edges, (), None, letters, excuses)
+    """The product of all nodes that the steps reach. A node's key begins with its state.
+
+    Where `steps` gives None, the play is over: the node gets a loop that weighs nothing and that the player wins.
+    """
+    number, ended = Numbering(*roots, most=most, whole="listing the strategy's plays"), []
+    links: list[tuple[int, int, Link]] = []
+    for tail, key in enumerate(number.met):
+        if (leaving := steps(key)) is None:
+            ended.append(tail)
+            leaving = [Link(game.edges_from(key[0])[0], key)]
+        links += [(tail, number[step.key], step) for step in leaving]
+    tails, heads, edges = np.array([(t, h, step.edge) for t, h, step in links], dtype=np.int64).reshape(-1, 3).T.copy()
+    states, moving = np.array([key[0] for key in number]), set(tails.tolist())
+    priority, endless = game.priority[states], game.endless(edges)
+    weight = outlasting(game.weight[edges], endless, len(number))
+    priority[ended], weight[np.isin(tails, ended)] = player - 1, 0
+    return Product(
+        *(priority, np.arange(len(roots)), tails, heads, weight, player, states),
+        memory=np.arange(len(number)),
+        labels=list(map(label, number)),
+        edge=edges,
+        wellformed=(legal(tails, len(number)),),
+        letters=[step.letter for _, _, step in links],
+        excuses=["" if at in moving else excused(key) for at, key in enumerate(number)],
+        rows=[step.row for _, _, step in links],
+        endless=endless,
+    )

@@ -1,27 +1,27 @@
 """A walk with repeat counts: the controller of a game in which the opponent has no choice."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import chain, cycle
+from bisect import bisect_right
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from arena import limits
-from arena.claim import Claim, affords
+from arena.claim import affords
 from arena.errors import InputError, counted, located, shown
 from arena.game import Game
-from arena.machine import Machine, Memory, from_graph
-from arena.play import Counterexample, Stretch, Walk, each_step, edges_of, length
+from arena.machine import Machine, from_graph
+from arena.play import Play, Stretch, Walk, edges_of, length
+from arena.prepared import Prepared, plain_of
 from arena.validation import check_keys, is_integer
+from certify.core.prepare import under
 from certify.core.replay import replay
-from certify.core.threshold import at_threshold
 from certify.core.walks import graph_of, walk_wins
 from certify.judge import Judgement
 from megcert.models.naming import Naming
 from megcert.strategies.kind import Document, Kind, Listing, Row, Ruling
 from megcert.strategies.records import checked_row, expect, listed, move_name
-from megcert.strategies.stepping import Run
+from megcert.strategies.unrolling import Move, Position, Unrolling
 
 _PARTS = ("prefix", "cycle")
 
@@ -61,26 +61,38 @@ class WalkKind(Kind):
             raise InputError(f"the walk has more than {limits.AUTOMATON_STATES:,} steps", "write it as .json")
         return walk_machine(game, walk)
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
-        walk, scaled, claim = self.bound(game), at_threshold(game, claim), replace(claim, semantics="sure")
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        walk, game = self.bound(game), under(game, semantics="sure")
         visited = game.source[edges_of(walk.prefix + walk.cycle)]
         if len(theirs := visited[np.isin(visited, game.choices(2))]):
             defect = f"the opponent has a choice at {shown(game.names[theirs[0]])}, and a walk answers only one of them"
-            return Ruling(1, claim, Judgement(False), defect)
-        outcome = replay(graph_of(scaled), game.initial, walk, claim.cap)
-        for d, credit in enumerate(claim.starting_credit(len(game.dimensions))):
+            return Ruling.of(game, 1, Judgement(False), defect=defect)
+        outcome = replay(graph_of(game), game.initial, walk, game.claim.cap)
+        for d, credit in enumerate(game.credit):
             if not affords((credit,), outcome.need[d : d + 1]):
-                play = Counterexample("energy", game.initial, walk, d, outcome.priority)
-                return Ruling(1, claim, Judgement(False, counterexamples=(play,)))
+                play = Play("energy", game.initial, walk, d, outcome.priority)
+                return Ruling.of(game, 1, Judgement(False, counterexamples=(play,)))
         if outcome.priority is None or outcome.priority % 2:
-            play = Counterexample("parity", game.initial, walk, priority=outcome.priority)
-            return Ruling(1, claim, Judgement(False, counterexamples=(play,)))
-        return Ruling(1, claim, Judgement(True, *walk_wins(scaled, claim, walk)))
+            play = Play("parity", game.initial, walk, priority=outcome.priority)
+            return Ruling.of(game, 1, Judgement(False, counterexamples=(play,)))
+        return Ruling.of(game, 1, Judgement(True, *walk_wins(game, walk)))
 
-    def sample(self, game: Game, claim: Claim) -> tuple[set[int], Counterexample]:
+    def unrolling(self, game: Prepared) -> Unrolling:
+        """The memory counts the steps taken, and goes back to the start of the cycle at its end."""
         walk = self.bound(game)
-        own = {edge for edge in edges_of(walk.prefix + walk.cycle) if game.player[game.source[edge]] == 1}
-        return own, Counterexample("", game.initial, walk)
+        stretches = walk.prefix + walk.cycle
+        starts = list(accumulate((length([stretch]) for stretch in stretches), initial=0))
+
+        def moves(position: Position) -> list[Move]:
+            at = bisect_right(starts, position.memory) - 1
+            edge = stretches[at].edges[(position.memory - starts[at]) % len(stretches[at].edges)]
+            return [Move(edge, position.memory + 1 if position.memory + 1 < starts[-1] else starts[len(walk.prefix)])]
+
+        return Unrolling(game, 1, 0, moves, int)
+
+    def own_edges(self, game: Prepared) -> set[int]:
+        walk = self.bound(game)
+        return {edge for edge in edges_of(walk.prefix + walk.cycle) if game.player[game.source[edge]] == 1}
 
     def listing(self, game: Game) -> Listing:
         walk = self.bound(game)
@@ -90,9 +102,6 @@ class WalkKind(Kind):
             for stretch in stretches
         ]
         return Listing("The controller's walk", ("when", "times", "moves"), rows)
-
-    def start(self, game: Game, claim: Claim, seed: int) -> Run:
-        return _WalkRun(game, self.bound(game))
 
 
 def _end(game: Game, start: int, stretch: Stretch) -> int:
@@ -107,27 +116,6 @@ def _end(game: Game, start: int, stretch: Stretch) -> int:
     return state
 
 
-class _WalkRun(Run):
-    def __init__(self, game: Game, walk: Walk) -> None:
-        super().__init__(game, 1)
-        self._walk, self._taken = walk, 0
-        steps = chain(each_step(walk.prefix), each_step(cycle(walk.cycle)))
-        self._edges: Iterator[int] = (stretch.edges[at] for stretch, at in steps)
-        self._next: int | None = next(self._edges)
-
-    @property
-    def memory(self) -> Memory:
-        prefix = length(self._walk.prefix)
-        return self._taken if self._taken < prefix else prefix + (self._taken - prefix) % length(self._walk.cycle)
-
-    def choose(self) -> int | None:
-        return self._next
-
-    def update(self, edge: int) -> None:
-        self._taken += 1
-        self._next = next(self._edges) if edge == self._next else None
-
-
 def walk_machine(game: Game, walk: Walk) -> Machine:
     edge = np.concatenate([np.tile(stretch.edges, stretch.repeat) for stretch in walk.prefix + walk.cycle])
     tail = np.arange(len(edge))
@@ -140,7 +128,7 @@ def walk_kind(game: Game, walk: Walk) -> WalkKind:
         part: [{"repeat": s.repeat, "steps": [naming.edge_row(edge) for edge in s.edges]} for s in stretches]
         for part, stretches in zip(_PARTS, (walk.prefix, walk.cycle), strict=True)
     }
-    return WalkKind(parts, game)
+    return WalkKind(parts, plain_of(game))
 
 
 def from_document(document: dict[str, Any]) -> Kind:

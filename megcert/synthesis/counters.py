@@ -3,30 +3,29 @@
 Most games are decided without either, so their modules are imported when they are needed.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from arena.claim import Claim
+from arena import efforts
 from arena.errors import Fault
-from arena.game import Game
 from arena.integers import Vector
 from arena.machine import Machine, memoryless
 from arena.play import Walk
+from arena.prepared import Prepared
 from arena.steering import Steering
-from certify.core.threshold import at_threshold
 from certify.judge import told
+from certify.parts import Proved
 from certify.search.frequencies import OnePlayerGame
 from certify.search.lassos import lead_in
 from certify.search.paths import Digraph
 from certify.search.reach import reachable_product
 from megcert.strategies.kind import Kind
 from megcert.strategies.machines import machine_kind
-from megcert.synthesis.certified import Certified, certify, tally
+from megcert.synthesis.certified import Certified, certify
 from megcert.workers.supervision import announce
 from solver.opponents import Candidate
 
 Found = Machine | Steering | Walk  # the winner's strategy, not yet proved
-_LISTED_STEPS = 10_000  # a walk no longer than this becomes a machine
 _STEP_EFFORT = 3  # of a step of the search for cells
 
 
@@ -35,8 +34,7 @@ class Counting:
     """A controller with counters that the certifier has accepted. A walk's credit is its least."""
 
     controller: Steering | Walk
-    claim: Claim
-    obligations: Mapping[str, int]
+    proved: Proved
     credit: Vector
 
 
@@ -48,7 +46,7 @@ def is_win(found: Found | Decision) -> bool:
     return not isinstance(strategy, Machine) or strategy.player == 1
 
 
-def kind_for(game: Game, decision: Decision) -> Kind:
+def kind_for(game: Prepared, decision: Decision) -> Kind:
     if isinstance(decision, Certified):
         return machine_kind(game, decision.machine)
     from megcert.strategies.steering import steering_kind
@@ -56,28 +54,27 @@ def kind_for(game: Game, decision: Decision) -> Kind:
 
     if isinstance(decision.controller, Walk):
         return walk_kind(game, decision.controller)
-    return steering_kind(game, decision.controller, decision.claim.threshold)
+    return steering_kind(game, decision.controller, game.claim.threshold)
 
 
-def proved(game: Game, found: Found, claim: Claim) -> Decision:
+def proved_decision(game: Prepared, found: Found) -> Decision:
     if isinstance(found, Machine):
-        return certify(game, found, claim)
+        return certify(game, found)
     from certify.core.walks import walk_wins
     from certify.steering import Shortfall, prove_steering
     from megcert.strategies.walks import walk_machine
 
-    if isinstance(found, Walk) and found.length <= _LISTED_STEPS:
-        return certify(game, walk_machine(game, found), claim)
+    if isinstance(found, Walk) and found.length <= efforts.WALK_AS_MACHINE:
+        return certify(game, walk_machine(game, found))
     announce("certifying a controller with counters")
-    scaled = at_threshold(game, claim)
-    outcome = walk_wins(scaled, claim, found) if isinstance(found, Walk) else prove_steering(scaled, found, claim)
+    outcome = walk_wins(game, found) if isinstance(found, Walk) else prove_steering(game, found)
     if isinstance(outcome, Shortfall):
         raise Fault(f"the certifier rejects the solver's steering controller: {outcome}")
-    return Counting(found, claim, tally(outcome[0], game, claim), outcome[1])
+    return Counting(found, Proved.by(outcome[0], game), outcome[1])
 
 
-def steering(game: Game) -> Iterator[int | Found]:
-    """Yields efforts, then the winner's strategy unless the margin is 0. The game is already at its threshold."""
+def steering(game: Prepared) -> Iterator[int | Found]:
+    """Yields efforts, then the winner's strategy unless the margin is 0."""
     from megcert.workers.sharing import side_by_side
     from solver.steering import steering_search
 
@@ -85,19 +82,19 @@ def steering(game: Game) -> Iterator[int | Found]:
         if isinstance(step, int):
             announce("looking for a controller that steers by its debts")
             yield step * _STEP_EFFORT
-        elif isinstance(step, Candidate):
-            yield memoryless(game, 2, step.choice, step.weightings)
-        else:
+        elif not isinstance(step, Candidate):
             yield step
+        elif game.endless() is None:  # or else the opponent may beat only the one amount that a refill weighs here
+            yield memoryless(game, 2, step.choice, step.weightings)
 
 
-def is_one_player(game: Game) -> bool:
+def is_one_player(game: Prepared) -> bool:
     reached = Digraph(game.size, game.source, game.target).tree([game.initial]).reached
     return not reached[game.choices(2)].any()
 
 
-def alone(game: Game) -> Walk | Machine:
-    """Without an opponent, a winning walk or else the machine that does nothing. The game is at its threshold."""
+def alone(game: Prepared) -> Walk | Machine:
+    """Without an opponent, a winning walk or else the machine that does nothing."""
     announce("looking for cycle frequencies")
     product = reachable_product(game, Machine(2))
     search = OnePlayerGame(product)

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from arena.claim import Claim
-from arena.game import Game
+from arena.integers import round_step
 from arena.machine import Machine
-from megcert.synthesis.certified import Certified, together
+from arena.prepared import Prepared
+from certify.core.prepare import under
+from certify.parts import Proved
+from megcert.synthesis.certified import Certified
 from megcert.synthesis.counters import Decision, is_win
-from megcert.synthesis.probes import SHARES, first_decided, round_between
+from megcert.synthesis.nearby_thresholds import SHARES, at_payoffs, first_decided, round_between, varied
 from megcert.synthesis.staircase import Pair, highest, lowest, widest_gap
 from megcert.synthesis.values import further, loss_without, reach_of
 from megcert.synthesis.verdicts import decide_here
@@ -31,14 +33,9 @@ class Curve:
     never: Decision | None = None
 
     @property
-    def obligations(self) -> Mapping[str, int]:
+    def proved(self) -> Proved:
         proofs = [*self.won.values(), *self.lost.values(), *([self.never] if self.never else [])]
-        return together(*(each.obligations for each in proofs))
-
-
-def varied(values: Sequence[Any], axes: Sequence[int], point: Sequence[Any]) -> tuple[Any, ...]:
-    given = dict(zip(axes, point, strict=True))
-    return tuple(given.get(d, value) for d, value in enumerate(values))
+        return sum((each.proved for each in proofs), Proved())
 
 
 def _pair(axis: int, along: Any, across: Any) -> Pair:
@@ -49,17 +46,11 @@ def _negated(point: Sequence[Any]) -> Pair:
     return -Fraction(point[0]), -Fraction(point[1])
 
 
-def _round_step(size: Fraction) -> Fraction:
-    """1, 2 or 5 times a power of ten, at most this size."""
-    power = Fraction(10) ** (len(str(size.numerator)) - len(str(size.denominator)) - 1)
-    return max(power * factor for factor in (1, 2, 5, 10, 20, 50) if power * factor <= size)
-
-
 class _Search:
     """In the coordinates of `staircase`, where less never hurts."""
 
-    def __init__(self, game: Game, claim: Claim, axes: Sequence[int], memory: int) -> None:
-        self.game, self.claim, self.axes, self.memory = game, claim, axes, memory
+    def __init__(self, game: Prepared, axes: Sequence[int], memory: int) -> None:
+        self.game, self.axes, self.memory = game, axes, memory
         self.curve = Curve()
 
     def note(self, point: Pair, found: Decision) -> bool:
@@ -67,7 +58,7 @@ class _Search:
             won = {**self.curve.won, point: found}
             self.curve = replace(self.curve, won={each: won[each] for each in highest(won)})
         else:  # the opponent itself is of no further use, and may be large
-            lost = {**self.curve.lost, point: Certified(Machine(2), found.obligations)}
+            lost = {**self.curve.lost, point: Certified(Machine(2), found.proved)}
             self.curve = replace(self.curve, lost={each: lost[each] for each in lowest(lost)})
         checkpoint(self.result())
         return is_win(found)
@@ -78,7 +69,7 @@ class _Search:
 
 class Payoffs(_Search):
     def traced(self, precision: Fraction | None) -> Curve:
-        if loss := loss_without(self.game, self.claim, self.axes, self.memory):
+        if loss := loss_without(self.game, self.axes, self.memory):
             return Curve(never=loss)
         low = _negated([reach_of(self.game, d) for d in self.axes])
         while not self._try([low])[1]:
@@ -92,8 +83,7 @@ class Payoffs(_Search):
 
     def _try(self, points: Sequence[Pair]) -> tuple[Pair, bool]:
         announce(f"trying mean payoffs {points[0][0]} and {points[0][1]}")
-        claims = [Claim(threshold=varied(self.claim.threshold or (), self.axes, point)) for point in points]
-        number, found = first_decided(self.game, claims, self.memory)
+        number, found = first_decided([at_payoffs(self.game, self.axes, point) for point in points], self.memory)
         return points[number], self.note(points[number], found)
 
     def _end(self, axis: int, floor: Pair, precision: Fraction | None) -> tuple[Fraction, Fraction]:
@@ -101,8 +91,8 @@ class Payoffs(_Search):
         low, high = floor[axis], -floor[axis]
         while self._try([_pair(axis, high, floor[1 - axis])])[1]:
             low, high = high, further(self.game, self.axes[axis], high)
-        finest = _round_step((high - low) / _PAYOFF_STEPS**2)
-        while high - low > (step := precision or max(finest, _round_step((high - floor[axis]) / _PAYOFF_STEPS))):
+        finest = round_step((high - low) / _PAYOFF_STEPS**2)
+        while high - low > (step := precision or max(finest, round_step((high - floor[axis]) / _PAYOFF_STEPS))):
             point, won = self._try([_pair(axis, round_between(low, high, share), floor[1 - axis]) for share in SHARES])
             low, high = (point[axis], high) if won else (low, point[axis])
         return high, step
@@ -126,7 +116,7 @@ class Capacities(_Search):
         for axis, (_, below, loss) in enumerate(ends):
             if loss:
                 self.note(_negated(_pair(axis, below, most[1 - axis])), loss)
-        sizes = precision or [_round_step(Fraction(max(1, most[d] - least[d]), _CAP_STEPS)) for d in (0, 1)]
+        sizes = precision or [round_step(Fraction(max(1, most[d] - least[d]), _CAP_STEPS)) for d in (0, 1)]
         step = Fraction(max(1, math.floor(sizes[0]))), Fraction(max(1, math.floor(sizes[1])))
         low, high = _negated([cap + 1 for cap in most]), _negated([below for _, below, _ in ends])
         while gap := widest_gap(self.curve.won, self.curve.lost, low, high, step):
@@ -135,8 +125,8 @@ class Capacities(_Search):
 
     def _decided(self, caps: Sequence[Any]) -> Certified:
         announce(f"trying caps {' and '.join('any' if cap is None else str(cap) for cap in caps)}")
-        cap = varied(self.claim.caps(len(self.game.dimensions)), self.axes, caps)
-        return decide_here(self.game, replace(self.claim, cap=cap), self.memory)
+        whole = [None if cap is None else int(cap) for cap in caps]
+        return decide_here(under(self.game, cap=varied(self.game.caps, self.axes, whole)), self.memory)
 
     def _try(self, caps: Sequence[Any]) -> bool:
         return self.note(_negated(caps), self._decided(caps))

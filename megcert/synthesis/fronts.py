@@ -1,23 +1,24 @@
-"""The minimal winning credits of one state or of all, with or without caps.
-
-All functions here take the game at its threshold, and run under supervision.
-"""
+"""The minimal winning credits of one state or of all, with or without caps. All of it runs under supervision."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count, islice
+from typing import cast
 
 import numpy as np
 
+from arena import efforts
 from arena.claim import Claim, Credit
 from arena.errors import Fault
-from arena.game import Game
 from arena.integers import Vector
 from arena.machine import Machine, memoryless
+from arena.prepared import Prepared
 from certify.core.complement import covers, outside
-from megcert.synthesis.certified import certify, together
-from megcert.synthesis.starts import Refuter, Start, prove_won, rooted_at
+from certify.core.prepare import under
+from certify.parts import Proved
+from megcert.synthesis.certified import certify
+from megcert.synthesis.many_starts import Refuter, Start, prove_won, rooted_at
 from megcert.synthesis.verdicts import is_direct
 from megcert.workers.budget import cores
 from megcert.workers.supervision import announce, checkpoint
@@ -30,9 +31,6 @@ from solver.tracking import first_effort
 
 Fronts = Mapping[int, Sequence[Vector]]  # by state
 
-_PATIENCE = 5  # the proof that a capped front is complete may take this many times the front's effort
-_LEAST_PATIENCE = 300_000_000  # and this much in any case
-
 
 @dataclass(frozen=True)
 class FrontSoFar:
@@ -40,7 +38,7 @@ class FrontSoFar:
     certified: bool = False
     complete: bool = False
     doubt: Sequence[Start] = ()  # the maximal credits that are proved neither to win nor to lose
-    obligations: Mapping[str, int] = field(default_factory=dict)
+    proved: Proved = field(default_factory=Proved)
     machines: Sequence[Machine] = ()  # one for each credit of the initial state
 
 
@@ -51,11 +49,11 @@ class Wanted:
     certifying: bool = True
 
 
-def _scaled(game: Game, wanted: Wanted) -> Scaled:
+def _scaled(game: Prepared, wanted: Wanted) -> Scaled:
     return Scaled(game if wanted.all_states else reachable_part(game))
 
 
-def _fronts(game: Game, capped: Capped, wanted: Wanted) -> Fronts:
+def _fronts(game: Prepared, capped: Capped, wanted: Wanted) -> Fronts:
     if wanted.all_states:
         return dict(enumerate(map(sorted, capped.fronts())))
     return {game.initial: capped.front}
@@ -70,21 +68,22 @@ def _outside(fronts: Fronts, caps: Credit) -> list[Start]:
     return [(state, credit) for state, front in fronts.items() for credit in maximal(tuple(front), caps)]
 
 
-def _winning(game: Game, capped: Capped, fronts: Fronts, cap: Credit | None, wanted: Wanted) -> FrontSoFar:
-    obligations = prove_won(game, cap, capped, _corners(fronts))
+def _winning(game: Prepared, capped: Capped, fronts: Fronts, wanted: Wanted) -> FrontSoFar:
+    proved = prove_won(game, capped, _corners(fronts))
     credits = capped.front if wanted.machines else []
-    machines = [certify(game, capped.machine(credit), Claim(credit, cap)).machine for credit in credits]
-    return FrontSoFar(fronts, True, obligations=obligations, machines=machines)
+    machines = [certify(under(game, credit=credit), capped.machine(credit)).machine for credit in credits]
+    return FrontSoFar(fronts, True, proved=proved, machines=machines)
 
 
 def _with_losses(front: FrontSoFar, refuter: Refuter, doubt: Sequence[Start]) -> FrontSoFar:
-    return replace(front, complete=not doubt, doubt=doubt, obligations=together(front.obligations, *refuter.proofs))
+    return replace(front, complete=not doubt, doubt=doubt, proved=front.proved + refuter.proved)
 
 
 def capped_front(
-    game: Game, cap: Vector, memory: int, wanted: Wanted, report: Callable[[FrontSoFar], None] = checkpoint
+    game: Prepared, memory: int, wanted: Wanted, report: Callable[[FrontSoFar], None] = checkpoint
 ) -> FrontSoFar:
     """Under a cap in every dimension: one fixed point and one proof for each player."""
+    cap = cast(Vector, game.caps)
     announce(f"solving at cap {max(cap, default=0)}")
     scaled, effort = _scaled(game, wanted), Effort()
     capped = Capped(scaled, cap, memory, everywhere=wanted.all_states, threads=cores(), effort=effort)
@@ -92,24 +91,24 @@ def capped_front(
     if not wanted.certifying:
         return FrontSoFar(fronts, machines=[capped.machine(credit) for credit in capped.front if wanted.machines])
     report(FrontSoFar(fronts))
-    patience = max(_LEAST_PATIENCE, _PATIENCE * effort.used)
-    front = _winning(game, capped, fronts, cap, wanted)
+    patience = max(efforts.COMPLETENESS_EFFORT, efforts.COMPLETENESS_FACTOR * effort.used)
+    front = _winning(game, capped, fronts, wanted)
     del capped
     report(front)
-    refuter = Refuter(game, scaled, cap, memory)
+    refuter = Refuter(game, scaled, memory)
     says_something = any(fronts.values())  # an empty front says nothing until it is complete
     doubt = refuter.by_ceilings(_outside(fronts, cap), 0, first_effort(scaled))
     doubt = refuter.by_ceilings(doubt, 0, patience if says_something and not wanted.all_states else None)
     return _with_losses(front, refuter, doubt)
 
 
-def whole_front(game: Game, caps: Credit, memory: int, wanted: Wanted) -> FrontSoFar:
+def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
     """Where there is no cap it raises one, and in turns looks for opponents against the credits outside the front."""
-    scaled, claim = _scaled(game, wanted), Claim(cap=caps)
-    if is_direct(game, claim):
+    scaled, caps = _scaled(game, wanted), game.caps
+    if is_direct(game):
         return _direct_front(game, scaled, memory, wanted)
     rising = scaled.rising_caps(caps)
-    refuter = Refuter(game, scaled, caps, memory)
+    refuter = Refuter(game, scaled, memory)
     states = range(game.size) if wanted.all_states else [game.initial]
     front = FrontSoFar({state: [] for state in states}, certified=True)
     lost: dict[int, list[Credit]] = {}
@@ -125,7 +124,7 @@ def whole_front(game: Game, caps: Credit, memory: int, wanted: Wanted) -> FrontS
             capped = Capped(scaled, cap, memory, everywhere=wanted.all_states, threads=cores(), effort=effort)
             fronts = _fronts(game, capped, wanted)
             if fronts != front.fronts:
-                front = _winning(game, capped, fronts, claim.cap, wanted)
+                front = _winning(game, capped, fronts, wanted)
                 checkpoint(_with_losses(front, refuter, in_doubt()))
             del capped
         before = doubt = in_doubt()
@@ -140,7 +139,7 @@ def whole_front(game: Game, caps: Credit, memory: int, wanted: Wanted) -> FrontS
     return _with_losses(front, refuter, [])
 
 
-def _direct_front(game: Game, scaled: Scaled, memory: int, wanted: Wanted) -> FrontSoFar:
+def _direct_front(game: Prepared, scaled: Scaled, memory: int, wanted: Wanted) -> FrontSoFar:
     """Parity alone, or one dimension alone, where both players win without memory."""
     announce("solving")
     board, states = scaled.board, range(game.size) if wanted.all_states else [game.initial]
@@ -154,16 +153,16 @@ def _direct_front(game: Game, scaled: Scaled, memory: int, wanted: Wanted) -> Fr
         credits = [()] * game.size
     fronts = {state: [] if lost[state] else [credits[state]] for state in states}
     anything: Credit = (None,) * len(game.dimensions)
-    proofs = []
+    proved = Proved()
     if corners := _corners(fronts):
-        rooted, at_root = rooted_at(game, 2, corners)
-        proofs.append(certify(rooted, memoryless(rooted, 1, choice), Claim(at_root)).obligations)
+        rooted = rooted_at(game, 2, corners)
+        proved += certify(rooted, memoryless(rooted, 1, choice)).proved
     if hopeless := [state for state in states if lost[state]]:
-        proofs.append(certify(game, memoryless(game, 2, choice), Claim(), np.array(hopeless)).obligations)
+        proved += certify(game, memoryless(game, 2, choice), np.array(hopeless)).proved
     if below := [start for start in _outside(fronts, anything) if not lost[start[0]]]:
-        refuter = Refuter(game, scaled, anything, memory)
+        refuter = Refuter(game, scaled, memory)
         if refuter.by_ceilings(below, 0, None):
             raise Fault("a credit below the least one is not lost")
-        proofs += refuter.proofs
+        proved += refuter.proved
     machines = [memoryless(game, 1, choice)] if wanted.machines and not lost[game.initial] else []
-    return FrontSoFar(fronts, True, True, obligations=together(*proofs), machines=machines)
+    return FrontSoFar(fronts, True, True, proved=proved, machines=machines)

@@ -6,13 +6,15 @@ from itertools import count, islice
 
 import numpy as np
 
-from arena import limits
-from arena.claim import Claim, Credit
+from arena import efforts, limits
+from arena.claim import Credit
 from arena.errors import LimitReached
-from arena.game import Game, assembled, unnamed
+from arena.game import assembled, unnamed
 from arena.integers import Array, Vector
 from arena.machine import Machine, memoryless
-from certify.core.product import Graph
+from arena.prepared import Prepared
+from certify.core.prepare import prepare
+from certify.core.walks import graph_of
 from certify.search.opponent import OpponentSearch
 from certify.search.paths import Digraph
 from certify.search.unfolding import Unfolded, Unfolding, growing_bounds, unfold
@@ -24,23 +26,19 @@ from solver.opponents import Candidate, candidates
 from solver.reachable import reachable_part
 from solver.tracking import Tracking, first_effort
 
-_LESSON_EDGES = 3_000  # edges that the Z3 search may examine between two of the solver's candidates
-_SMALL_EDGES = 3_000  # up to this size, an opponent without memory is worth looking for first even under a cap
-_FIRST_NODES = 1_000  # of an unfolding
 
-
-def opponents(game: Game, claim: Claim, memory: int = DEFAULT_BUDGET) -> Iterator[Machine | None]:
-    """The game is already at its threshold. The search ends without a machine only if the controller wins."""
-    if claim.free_credit:
+def opponents(game: Prepared, memory: int = DEFAULT_BUDGET) -> Iterator[Machine | None]:
+    """The search ends without a machine only if the controller wins."""
+    if game.claim.free_credit:
         return memoryless_opponents(game)
-    return _tracking_opponents(game, claim, memory)
+    return _tracking_opponents(game, memory)
 
 
 def hopeless_in(candidate: Candidate) -> Hopeless:
     return Hopeless(np.flatnonzero(candidate.lost), candidate.choice, candidate.weightings)
 
 
-def memoryless_opponents(game: Game) -> Iterator[Machine | None]:
+def memoryless_opponents(game: Prepared) -> Iterator[Machine | None]:
     """Against every credit. The solver's candidates alternate with Z3's; it ends if Z3 shows that there is none."""
     search, tried = OpponentSearch(game), set()
     for number, candidate in enumerate(candidates(game), 1):
@@ -49,15 +47,15 @@ def memoryless_opponents(game: Game) -> Iterator[Machine | None]:
         if candidate.lost[game.initial]:
             yield machine
             return
-        if (key := candidate.choice.tobytes()) not in tried and len(game.source) < 20 * _LESSON_EDGES * number:
+        if (key := candidate.choice.tobytes()) not in tried and len(game.source) < 20 * efforts.LESSON_EDGES * number:
             tried.add(key)
-            if search.beats_all(candidate.choice, candidate.weightings, learn=len(game.source) <= _LESSON_EDGES):
+            if search.beats_all(candidate.choice, candidate.weightings, learn=len(game.source) <= efforts.LESSON_EDGES):
                 yield machine
                 return
         yield None
         search.choices.preferred = candidate.choice
         attempts = search.attempts(candidate.weightings)
-        lessons = min(20, _LESSON_EDGES // len(game.source) // 4)
+        lessons = min(20, efforts.LESSON_EDGES // len(game.source) // 4)
         if lessons == 0 and number % 10 == 0:
             lessons = 1
         for _ in range(lessons):
@@ -68,19 +66,18 @@ def memoryless_opponents(game: Game) -> Iterator[Machine | None]:
                 return
 
 
-def _tracking_opponents(game: Game, claim: Claim, memory: int) -> Iterator[Machine | None]:
+def _tracking_opponents(game: Prepared, memory: int) -> Iterator[Machine | None]:
     """Against one credit, by ceilings. Under a cap in every dimension they find every loss."""
-    dimensions = len(game.dimensions)
-    credit, caps = claim.starting_credit(dimensions), claim.caps(dimensions)
+    credit, caps = game.credit, game.caps
     part = reachable_part(game)
-    first = next(candidates(game)) if None in caps or len(game.source) <= _SMALL_EDGES else None
+    first = next(candidates(game)) if None in caps or len(game.source) <= efforts.MEMORYLESS_FIRST else None
     if first and first.lost[game.initial]:
         yield memoryless(game, 2, first.choice, first.weightings)
         return
     scaled = Scaled(part)
     tracking = Tracking(scaled, caps, memory, hopeless_in(first) if first and part is game else None, credit)
     free = memoryless_opponents(game)
-    unfolded = unfolded_opponents(game, claim) if None in caps else iter(())
+    unfolded = unfolded_opponents(game) if None in caps else iter(())
     for attempt in count():
         announce("looking for an opponent that tracks the energy")
         for losing in tracking.round([credit], 1 << attempt, first_effort(scaled) * 4**attempt):
@@ -93,18 +90,18 @@ def _tracking_opponents(game: Game, claim: Claim, memory: int) -> Iterator[Machi
         yield next(filter(None, islice(free, 2 + attempt)), None) or next(unfolded, None)
 
 
-def unfolded_opponents(game: Game, claim: Claim) -> Iterator[Machine | None]:
+def unfolded_opponents(game: Prepared) -> Iterator[Machine | None]:
     """A memoryless opponent of an unfolding, which in the game remembers the energy.
 
     It lists every level, but unlike ceilings it also finds a slow drain of the dimensions whose energy is arbitrary.
     """
-    graph = Graph(game.priority, np.array([game.initial]), game.source, game.target, game.weight)
+    graph, claim = graph_of(game), game.claim
     first = next(candidates(game))
     anything: Credit = (None,) * len(game.dimensions)
     lift = [anything if lost else None for lost in first.lost.tolist()]
     bounds = growing_bounds(game.weight, claim)
     bound: Vector = next(bounds)
-    most_nodes = _FIRST_NODES + 2 * game.size
+    most_nodes = efforts.FIRST_UNFOLDING + 2 * game.size
     for attempt in count():
         announce(f"looking for an opponent that tracks the energy up to {max(bound)}")
         try:
@@ -123,9 +120,10 @@ def unfolded_opponents(game: Game, claim: Claim) -> Iterator[Machine | None]:
         yield None
 
 
-def _as_game(game: Game, unfolded: Unfolded) -> Game:
+def _as_game(game: Prepared, unfolded: Unfolded) -> Prepared:
     tracked = not unfolded.weight.any()  # then it is a plain parity game
-    return assembled(
+    endless = () if tracked or unfolded.endless is None else unfolded.endless.T
+    plain = assembled(
         names=unnamed(unfolded.size),
         player=np.append(game.player[unfolded.origin], 1),
         priority=unfolded.priority,
@@ -133,11 +131,13 @@ def _as_game(game: Game, unfolded: Unfolded) -> Game:
         target=unfolded.head,
         weight=unfolded.weight[:, :0] if tracked else unfolded.weight,
         dimensions=() if tracked else game.dimensions,
+        refills={d: np.flatnonzero(column) for d, column in enumerate(endless)},
         initial=0,
     )
+    return prepare(plain)
 
 
-def _tracker(game: Game, unfolded: Unfolded, opponent: Machine, afterwards: Array) -> Machine:
+def _tracker(game: Prepared, unfolded: Unfolded, opponent: Machine, afterwards: Array) -> Machine:
     """Once the controller has run out, the opponent goes on without memory in a plain copy of the game."""
     sink = unfolded.size - 1
     chosen = np.isin(np.arange(len(unfolded.tail)), opponent.defaults.values)

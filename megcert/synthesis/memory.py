@@ -6,16 +6,16 @@ from itertools import permutations
 
 import numpy as np
 
-from arena.claim import Claim
+from arena import efforts
 from arena.errors import LimitReached
-from arena.game import Game, rounds_of
+from arena.game import rounds_of
 from arena.integers import Array
 from arena.machine import Machine
+from arena.prepared import Prepared
 from arena.signals.transducers import wired
 from certify.bounded import bounded_machine
 from certify.core.product import Graph
 from certify.core.signal_product import signal_product
-from certify.core.threshold import at_threshold
 from certify.search.lassos import loses
 from certify.search.paths import Digraph
 from certify.search.reach import reachable_product
@@ -25,7 +25,6 @@ from megcert.synthesis.round_memory import Unshared, memory_of
 from megcert.workers.supervision import announce, checkpoint
 from solver.merging import merged_machine
 
-_MERGING_WORK = 3_000_000  # edges examined over all attempts to merge
 _ATTEMPT_WORK = 2_000  # what an attempt costs however small the product, in the same unit
 
 
@@ -35,13 +34,13 @@ class Smallest:
     least: bool = False
 
 
-def refined(game: Game, machine: Machine) -> Machine:
+def refined(game: Prepared, machine: Machine) -> Machine:
     """The same plays, without memory values that are unreachable or that behave alike."""
     product = reachable_product(game, machine)
     return _machine(game, machine.player, product, product.state, product.edge, product.head, int(product.roots[0]))
 
 
-def _machine(game: Game, player: int, graph: Graph, state: Array, edge: Array, head: Array, root: int) -> Machine:
+def _machine(game: Prepared, player: int, graph: Graph, state: Array, edge: Array, head: Array, root: int) -> Machine:
     order = Digraph(graph.size, graph.tail, head).tree([root]).order
     number = np.full(graph.size, -1)
     number[order] = np.arange(len(order))
@@ -50,12 +49,12 @@ def _machine(game: Game, player: int, graph: Graph, state: Array, edge: Array, h
     return merged_machine(game, player, state[order], number[graph.tail[kept]], edge[kept], number[head[kept]])
 
 
-def merged(game: Game, machine: Machine, claim: Claim) -> Machine:
+def merged(game: Prepared, machine: Machine) -> Machine:
     """Lets one node stand in for another at the same state, wherever the controller still wins."""
     announce("merging memory states")
-    product = reachable_product(at_threshold(game, claim), refined(game, machine))
+    product = reachable_product(game, refined(game, machine))
     head, root, alive = product.head, int(product.roots[0]), np.ones(product.size, dtype=bool)
-    attempts = _MERGING_WORK // (len(head) + _ATTEMPT_WORK)
+    attempts = efforts.MEMORY_MERGING // (len(head) + _ATTEMPT_WORK)
     crowds = np.bincount(product.state)
     for state in np.argsort(-crowds, kind="stable")[: np.count_nonzero(crowds > 1)]:
         for dropped, kept in permutations(np.flatnonzero(product.state == state)[::-1].tolist(), 2):
@@ -69,43 +68,43 @@ def merged(game: Game, machine: Machine, claim: Claim) -> Machine:
                 )
                 reached = Digraph(product.size, product.tail, heads).tree([start]).reached
                 live = reached[product.tail]
-                if not loses(
-                    Graph(product.priority, np.array([start]), product.tail[live], heads[live], product.weight[live]),
-                    claim,
-                ):
+                graph = Graph(
+                    product.priority, np.array([start]), product.tail[live], heads[live], product.weight[live]
+                )
+                if not loses(graph, game.claim):
                     head, root, alive = heads, start, reached
     return _machine(game, 1, product, product.state, product.edge, head, root)
 
 
-def merged_mealy(game: Game, mealy: Mealy, claim: Claim) -> Mealy:
+def merged_mealy(game: Prepared, mealy: Mealy) -> Mealy:
     """The same for a machine over signals, whose states are not tied to the game's."""
-    scaled, work, mealy = at_threshold(game, claim), _MERGING_WORK, mealy.reduced()
+    work, mealy = efforts.MEMORY_MERGING, mealy.reduced()
     pairs = list(permutations(range(min(len(mealy.steps), 100))[::-1], 2))
     while pairs and work > 0:
         dropped, kept = pairs.pop(0)
         redirected = mealy.diagrams.mapping(lambda pair: pair and (pair[0], kept if pair[1] == dropped else pair[1]))  # noqa: B023
         steps = [redirected(mealy.steps[kept if at == dropped else at]) for at in range(len(mealy.steps))]
         wiring = wired(game, MealyTransducer(replace(mealy, steps=steps)))
-        product = signal_product(scaled, rounds_of(game), wiring)
+        product = signal_product(game, rounds_of(game), wiring)
         work -= 20 * len(product.tail) + _ATTEMPT_WORK
-        if not loses(product, claim):
+        if not loses(product, game.claim):
             mealy = resolved(wiring).reduced()
             pairs = list(permutations(range(min(len(mealy.steps), 100))[::-1], 2))
     return mealy
 
 
-def within_bound(game: Game, claim: Claim, best: Certified, bound: int) -> Smallest:
+def within_bound(game: Prepared, best: Certified, bound: int) -> Smallest:
     if memory_of(game, best.machine) > bound:
-        best = certify(game, merged(game, best.machine, claim), claim)
-    return Smallest(best if memory_of(game, best.machine) <= bound else _asker(game, claim)(bound))
+        best = certify(game, merged(game, best.machine))
+    return Smallest(best if memory_of(game, best.machine) <= bound else _asker(game)(bound))
 
 
-def least_memory(game: Game, claim: Claim, best: Certified, effort: int = 0) -> Smallest:
+def least_memory(game: Prepared, best: Certified, effort: int = 0) -> Smallest:
     """Doubles the size from below, where formulas are small, and then descends from the first that wins."""
-    ask, refuted = _asker(game, claim, effort), 0
+    ask, refuted = _asker(game, effort), 0
     checkpoint(Smallest(best))
     if best.machine.size > 1:
-        checkpoint(Smallest(best := certify(game, merged(game, best.machine, claim), claim)))
+        checkpoint(Smallest(best := certify(game, merged(game, best.machine))))
     try:
         while refuted + 1 < (reached := memory_of(game, best.machine)):
             size = min(2 * refuted or 1, reached - 1)
@@ -119,14 +118,13 @@ def least_memory(game: Game, claim: Claim, best: Certified, effort: int = 0) -> 
     return Smallest(best, refuted + 1 >= memory_of(game, best.machine))
 
 
-def _asker(game: Game, claim: Claim, effort: int = 0) -> Callable[[int], Certified | None]:
+def _asker(game: Prepared, effort: int = 0) -> Callable[[int], Certified | None]:
     def ask(size: int) -> Certified | None:
         announce(f"asking Z3 for a machine of size {size}")
-        scaled = at_threshold(game, claim)
-        unshared = Unshared.of(scaled) if game.rounds else None
-        machine = bounded_machine(unshared.game if unshared else scaled, claim, size, effort)
+        unshared = Unshared.of(game) if game.rounds else None
+        machine = bounded_machine(unshared.game if unshared else game, size, effort)
         if machine and unshared:
             machine = unshared.on_original(game, machine)
-        return None if machine is None else certify(game, refined(game, machine), claim)
+        return None if machine is None else certify(game, refined(game, machine))
 
     return ask

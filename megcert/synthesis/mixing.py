@@ -6,24 +6,30 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
+from typing import cast
 
 import numpy as np
 
-from arena.claim import Claim
+from arena import efforts
+from arena.claim import Question
 from arena.errors import LimitReached
-from arena.game import Game
 from arena.integers import Array
-from arena.machine import Machine, Table
+from arena.machine import Lookup, Machine
+from arena.prepared import Prepared
+from arena.units import question_of
 from certify.core import gains, theorems
+from certify.core.prepare import under
 from certify.core.product import Product
 from certify.core.prover import require
-from certify.core.threshold import at_threshold, ticks
+from certify.core.threshold import ticks
+from certify.parts import Proved
 from certify.randomized import judge_randomized
 from certify.search.frequencies import OnePlayerGame
 from certify.search.paths import Digraph
 from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
-from megcert.synthesis.certified import Certified, certify, tally
+from megcert.synthesis.certified import Certified, certify
+from megcert.synthesis.nearby_thresholds import at_payoffs
 from megcert.synthesis.verdicts import decide_here
 from megcert.workers.supervision import announce
 from solver.board import Board
@@ -32,38 +38,36 @@ from solver.parity import solve_parity
 from solver.supports import parity_support
 
 Shares = Mapping[int, Mapping[int, int | Fraction]]  # for each key, outcomes in proportion
-_WIDENING_WORK = 2_000_000
-_MOST_BOARDS = 30
 
 
-def _table(shares: Shares) -> Table:
+def _table(shares: Shares) -> Lookup:
     rows = [
         (key, value, Fraction(share, sum(each.values())))
         for key, each in shares.items()
         for value, share in each.items()
         if share
     ]
-    return Table.of([row[0] for row in rows], [row[1] for row in rows], [row[2] for row in rows])
+    return Lookup.of([row[0] for row in rows], [row[1] for row in rows], [row[2] for row in rows])
 
 
-def alone(game: Game, claim: Claim) -> Certified:
+def alone(game: Prepared) -> Certified:
     """Takes each edge in proportion to its frequency on a good walk. In expectation, several walks may be mixed."""
     announce("looking for cycle frequencies")
-    product = reachable_product(at_threshold(game, claim), Machine(2))
+    product = reachable_product(game, Machine(2))
     search, counts = OnePlayerGame(product), np.zeros(len(product.tail), dtype=object)
     if walk := next(search.good_walks(), None):
         for stretch in walk:
             np.add.at(counts, list(stretch.edges), stretch.repeat)
-    elif claim.semantics != "expectation":
-        return Certified(Machine(2), tally(theorems.opponent_wins(product, search.layers)))
+    elif game.claim.semantics != "expectation":
+        return Certified(Machine(2), Proved.by(theorems.opponent_wins(product, search.layers), game))
     elif (mixture := (search := OnePlayerGame(product)).good_mixture()) is None:
-        return Certified(Machine(2), tally(theorems.no_mixture_wins(product, search.layers)))
+        return Certified(Machine(2), Proved.by(theorems.no_mixture_wins(product, search.layers), game))
     else:
         counts = mixture
-    return certify(game, _settling(game, product, counts), claim)
+    return certify(game, _settling(game, product, counts))
 
 
-def _settling(game: Game, product: Product, counts: Array) -> Machine:
+def _settling(game: Prepared, product: Product, counts: Array) -> Machine:
     """Travels to each component with the odds of its share of the time, then keeps to its frequencies.
 
     One bit tells travelling from staying. It is left out when no state is used for both.
@@ -94,37 +98,38 @@ def _settling(game: Game, product: Product, counts: Array) -> Machine:
     )
 
 
-def against_opponent(game: Game, claim: Claim, epsilon: Fraction, memory: int) -> tuple[Certified, Claim]:
+def against_opponent(game: Prepared, epsilon: Fraction, memory: int) -> tuple[Certified, Question]:
     """Plays for energy, and with a small probability takes any edge that parity allows. Also returns what is proved."""
-    (threshold,) = claim.threshold or ()
-    relaxed = replace(claim, threshold=(threshold - epsilon,))
+    (threshold,) = cast(tuple[Fraction], game.claim.threshold)
+    relaxed = at_payoffs(game, [0], [threshold - epsilon])
     close = min(Fraction(1, 2 * game.size * threshold.denominator), epsilon / 2)  # no lower value is as close
     for aim in dict.fromkeys((threshold, threshold - close, threshold - epsilon / 2)):
-        board = Board.of(at_threshold(game, Claim(threshold=(aim,))))
+        board = Board.of(at_payoffs(game, [0], [aim]))
         won = np.flatnonzero(solve_parity(board, board.weight[:, 0]).winner == 1)
         if game.initial not in won and aim == threshold:
             continue
         if game.initial not in won:
-            opponent = decide_here(game, Claim(threshold=claim.threshold), memory)
+            opponent = decide_here(under(game, semantics="sure"), memory)
             require(opponent.machine.player == 2, "player")
-            return opponent, replace(claim, semantics="almost-sure")
+            return opponent, replace(question_of(game), semantics="almost-sure")
         if edges := _mixture(game, board.within(won)[0]):
-            certified = _rarely(game, relaxed, *edges)
-            exact = judge_randomized(game, certified.machine, claim)
-            return (Certified.by(certified.machine, exact), claim) if exact.accepted else (certified, relaxed)
+            certified = _rarely(relaxed, *edges)
+            if (exact := judge_randomized(game, certified.machine)).accepted:
+                return Certified.by(game, certified.machine, exact), question_of(game)
+            return certified, question_of(relaxed)
     raise LimitReached(
         "no randomized memoryless controller was found, though finite memory comes as close: leave out --randomized"
     )
 
 
-def _mixture(game: Game, won: Board) -> tuple[Array, Array] | None:
+def _mixture(game: Prepared, won: Board) -> tuple[Array, Array] | None:
     """The edges to play for energy, and those to allow for parity.
 
     Sooner or later a play takes every allowed edge, so none may lead to a state whose energy is lost. Where one does,
     the search goes on without those states.
     """
     boards = [won]
-    for board in islice(boards, _MOST_BOARDS):  # the list grows
+    for board in islice(boards, efforts.MIXTURE_BOARDS):  # the list grows
         start = np.searchsorted(game.source[board.edge[board.start[:-1]]], game.initial)
         for allowed in _supports(game, board):
             restricted = board.within(np.arange(board.size), allowed)[0]
@@ -140,7 +145,7 @@ def _mixture(game: Game, won: Board) -> tuple[Array, Array] | None:
     return None
 
 
-def _mixed(game: Game, main: Sequence[int] | Array, allowed: Array, rarity: int) -> Machine:
+def _mixed(game: Prepared, main: Sequence[int] | Array, allowed: Array, rarity: int) -> Machine:
     """Each other allowed edge has one chance for every `rarity` of the main one."""
     shares: dict[int, dict[int, int]] = defaultdict(dict)
     favoured = set(map(int, main))
@@ -149,20 +154,20 @@ def _mixed(game: Game, main: Sequence[int] | Array, allowed: Array, rarity: int)
     return Machine(1, defaults=_table(shares))
 
 
-def _rarely(game: Game, claim: Claim, main: Array, allowed: Array) -> Certified:
+def _rarely(game: Prepared, main: Array, allowed: Array) -> Certified:
     machine, rarity = _mixed(game, main, main, 1), 1
-    while not (judgement := judge_randomized(game, machine, claim)).accepted:
+    while not (judgement := judge_randomized(game, machine)).accepted:
         announce(f"mixing at odds of {rarity} to 1")
         machine, rarity = _mixed(game, main, allowed, rarity), 2 * rarity + 1
-    return Certified.by(machine, judgement)
+    return Certified.by(game, machine, judgement)
 
 
-def _supports(game: Game, board: Board) -> Iterator[Array]:
+def _supports(game: Prepared, board: Board) -> Iterator[Array]:
     """The recursion's support, then maximal ones around it. With three priorities, none need suit the energy."""
     yield (first := parity_support(board))
     favoured, draw = set(least_credits(board, board.weight[:, 0]).choice.tolist()), random.Random(0)
     missing = np.flatnonzero(~first).tolist()
-    for attempt in range(min(8, _WIDENING_WORK // ((len(missing) + 1) * (len(first) + 2000)) + 1)):
+    for attempt in range(min(8, efforts.SUPPORT_WIDENING // ((len(missing) + 1) * (len(first) + 2000)) + 1)):
         allowed = first.copy()
         for edge in sorted(missing, key=lambda edge: edge not in favoured and attempt % 2 == 0):
             allowed[edge] = True

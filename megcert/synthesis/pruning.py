@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from arena.claim import Claim
-from arena.game import Game
+from arena import efforts
+from arena.prepared import Prepared
 from arena.rules import Rules
 from certify.rules import glance
 from megcert.strategies.rules.actions import Actions
@@ -13,19 +13,16 @@ from megcert.strategies.rules.phrasing import rewritten
 from megcert.strategies.rules.table import Rule, Table, rule_of
 from megcert.workers.supervision import announce
 
-BRIEF, THOROUGH = 3_000_000, 20_000_000  # efforts, in the certifier's units of work: about a second a million
-_LEAST_WORK = 600_000  # that a candidate may take to prove
 _WORK_A_CASE = 40  # of binding a table
-_FIRST_WORK = 10_000_000
 
 
 class Pruning:
     """`table` is the shortest so far. Effort is counted in work and not in time, so equal inputs give equal tables."""
 
-    def __init__(self, game: Game, claim: Claim, table: Table, effort: int) -> None:
-        self.game, self.claim, self.table, self._effort = game, claim, table, effort
-        self._actions, self._caps = Actions(game), claim.caps(len(game.dimensions))
-        self._allowance, self._cost = _FIRST_WORK, 0
+    def __init__(self, game: Prepared, table: Table, effort: int) -> None:
+        self.game, self.table, self._effort = game, table, effort
+        self._actions, self._caps = Actions(game), game.caps
+        self._allowance, self._cost = efforts.FIRST_TABLE, 0
         self._proved: tuple[Rules, frozenset[int]] | None = None  # the last that won, and its cases that may fire
         if len(table.memories) > 1:  # or else dropping a row could change which memory is initial
             self.table = replace(table, initial_memory=table.memories[0])
@@ -45,13 +42,13 @@ class Pruning:
         """Takes the rows that may fire, if these rows seem to win."""
         table = self.table.holding(rows)
         rules = Binding(self.game, table, self._actions).rules(self._caps)
-        cases, work = glance(self.game, rules, self.claim, self._allowance)
+        cases, work = glance(self.game, rules, self._allowance)
         self._cost = work + _WORK_A_CASE * len(rules.node)
         self._effort -= self._cost
         if cases is None:
             return False
         if self._proved is None:
-            self._allowance = max(_LEAST_WORK, 3 * work)
+            self._allowance = max(efforts.SHORTER_TABLE, 3 * work)
         firing = set(rules.row[sorted(cases)].tolist())
         self.table = table.holding([rule for rule in table.rules if rule.number in firing])
         self._proved = rules, cases

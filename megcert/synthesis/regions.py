@@ -1,20 +1,18 @@
 """The winner of every state."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.errors import Fault
-from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine
-from certify.core.threshold import at_threshold
+from arena.prepared import Prepared
+from certify.parts import Proved
 from megcert.strategies.regions import RegionKind, Regions, regions_of
-from megcert.synthesis.certified import certify, tally, together
-from megcert.synthesis.starts import Refuter, prove_won
+from megcert.synthesis.certified import certify
+from megcert.synthesis.many_starts import Refuter, prove_won
 from megcert.synthesis.verdicts import direct_regions, is_direct
 from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
@@ -25,45 +23,44 @@ from solver.tracking import first_effort
 @dataclass(frozen=True)
 class Winners:
     winner: Array
-    obligations: Mapping[str, int]
+    proved: Proved
     regions: Regions | None = None  # both players' strategies, if they were asked for
 
 
-def all_winners(game: Game, claim: Claim, memory: int) -> Winners:
-    if not is_direct(game, claim):
-        return _by_search(at_threshold(game, claim), replace(claim, threshold=None), memory)
-    winner, machines = _direct(game, claim)
+def all_winners(game: Prepared, memory: int) -> Winners:
+    if not is_direct(game):
+        return _by_search(game, memory)
+    winner, machines = _direct(game)
     regions = [(machine, np.flatnonzero(winner == machine.player)) for machine in machines]
-    proofs = [certify(game, machine, claim, region).obligations for machine, region in regions if len(region)]
-    return Winners(winner, together(*proofs))
+    proofs = [certify(game, machine, region).proved for machine, region in regions if len(region)]
+    return Winners(winner, sum(proofs, Proved()))
 
 
-def parity_solution(game: Game, claim: Claim) -> Winners:
+def parity_solution(game: Prepared) -> Winners:
     """It is certified in the form in which it is written."""
-    winner, machines = _direct(game, claim)
+    winner, machines = _direct(game)
     regions = regions_of(game, winner, machines)
     announce("certifying both players' strategies")
-    judgement = RegionKind(regions).judged(game, claim, 1).judgement
+    judgement = RegionKind(regions).judged(game, 1).judgement
     if not judgement.accepted:
         raise Fault("the certifier rejects the solver's solution")
-    return Winners(winner, tally(judgement.proof), regions)
+    return Winners(winner, Proved.by(judgement.proof, game), regions)
 
 
-def _direct(game: Game, claim: Claim) -> tuple[Array, list[Machine]]:
+def _direct(game: Prepared) -> tuple[Array, list[Machine]]:
     announce("solving")
-    won, *machines = direct_regions(game, claim)
+    won, *machines = direct_regions(game)
     return np.where(won, 1, 2), machines
 
 
-def _by_search(game: Game, claim: Claim, memory: int) -> Winners:
+def _by_search(game: Prepared, memory: int) -> Winners:
     """Raises the caps that are not given, until the opponent wins from all the states that the controller does not."""
-    dimensions = len(game.dimensions)
-    credit, caps = claim.starting_credit(dimensions), claim.caps(dimensions)
+    credit, caps = game.credit, game.caps
     scaled, effort = Scaled(game), Effort()
     rising = scaled.rising_caps(caps)
-    refuter = Refuter(game, scaled, caps, memory)
+    refuter = Refuter(game, scaled, memory)
     won = np.zeros(game.size, dtype=bool)
-    wins: Mapping[str, int] = {}
+    wins = Proved()
     doubt = [(state, credit) for state in range(game.size)]
     for turn in count(1):
         if cap := next(rising, None):
@@ -72,16 +69,16 @@ def _by_search(game: Game, claim: Claim, memory: int) -> Winners:
             now = capped.winners(credit)
             if not np.array_equal(now, won):
                 won = now
-                wins = prove_won(game, claim.cap, capped, [(s, credit) for s in np.flatnonzero(won).tolist()])
+                wins = prove_won(game, capped, [(s, credit) for s in np.flatnonzero(won).tolist()])
             del capped
         doubt = [start for start in doubt if not won[start[0]]]
         if None not in caps:
             if refuter.by_ceilings(refuter.by_ceilings(doubt, 0, first_effort(scaled)), 0, None):
                 raise Fault("neither player wins")
             break
-        if not claim.free_credit:
+        if not game.claim.free_credit:
             doubt = refuter.by_ceilings(doubt, 1 << turn, turn * first_effort(scaled) + 2 * effort.used)
         doubt = refuter.by_search(doubt, turn)
         if not doubt:
             break
-    return Winners(np.where(won, 1, 2), together(wins, *refuter.proofs))
+    return Winners(np.where(won, 1, 2), wins + refuter.proved)

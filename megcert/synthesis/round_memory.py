@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arena.game import Game, assembled, rounds_of, unnamed
+from arena.game import Game, assembled, recast, rounds_of, unnamed
 from arena.integers import Array, spans
 from arena.machine import Machine, from_graph
+from arena.prepared import Prepared
 from certify.search.reach import reachable_product
 
 
-def memory_of(game: Game, machine: Machine) -> int:
+def memory_of(game: Prepared, machine: Machine) -> int:
     """Over signals, the most memory values with which a round begins at one state. Elsewhere, the machine's size."""
     if game.rounds is None or machine.size == 1:
         return machine.size
@@ -26,12 +27,12 @@ def memory_of(game: Game, machine: Machine) -> int:
 class Unshared:
     """A copy of a game in which each opening edge has a mid-round state of its own."""
 
-    game: Game
+    game: Prepared
     state: Array  # the original of each state
     edge: Array  # and of each edge
 
     @staticmethod
-    def of(game: Game) -> "Unshared":
+    def of(game: Prepared) -> "Unshared":
         opening = np.flatnonzero(game.source < len(rounds_of(game).openings))
         middle = game.target[opening]
         start, edges = game.outgoing
@@ -50,7 +51,7 @@ class Unshared:
             dimensions=game.dimensions,
             initial=game.initial,
         )
-        return Unshared(unshared, state, edge)
+        return Unshared(recast(unshared, Prepared, claim=game.claim), state, edge)
 
     def on_original(self, game: Game, machine: Machine) -> Machine:
         """The machine with the same plays."""

@@ -1,26 +1,24 @@
 """The least cap with which some credit wins, within a bracket whose ends are proved.
 
-The game is at its threshold. A larger cap never hurts, so the kernel bisects, and only the ends need a proof.
+A larger cap never hurts, so the kernel bisects, and only the ends need a proof.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
 from typing import cast
 
-import numpy as np
-
-from arena.claim import Claim, Credit
+from arena import efforts
+from arena.claim import Amount, Credit
 from arena.errors import Fault
-from arena.game import Game
-from arena.integers import Vector, magnitude
-from arena.machine import Machine
-from arena.units import Amount, scale_of, to_game
-from certify.core.threshold import at_threshold
-from certify.judge import judge
-from megcert.synthesis.certified import Certified, certify, together
+from arena.integers import Vector, whole_if_possible
+from arena.prepared import Prepared
+from arena.units import scale_of
+from certify.core.prepare import under
+from certify.parts import Proved
+from megcert.synthesis.certified import Certified, certify
 from megcert.synthesis.fronts import FrontSoFar, Wanted, capped_front
 from megcert.synthesis.losses import opponents
 from megcert.synthesis.verdicts import decide_here
@@ -30,7 +28,6 @@ from solver.capped import Capped, Scaled
 from solver.engine import Effort, TooMuchEffort
 from solver.reachable import reachable_part
 
-_FIRST_ALLOWANCE = 50_000_000  # of effort, before the bracket is first proved
 _PROOF_EFFORT = 10_000  # a few times what proving it costs for each edge
 
 
@@ -38,22 +35,23 @@ _PROOF_EFFORT = 10_000  # a few times what proving it costs for each edge
 class Stores:
     """The dimensions that share the cap, and the caps of the others.
 
-    A size counts in the finest unit of those dimensions, which differ where a model has decimal weights.
+    A size counts in the finest unit of those dimensions, which differ where a model has decimal weights. In a coarser
+    dimension it is rounded down, which changes no verdict, since no level there falls between two units.
     """
 
-    game: Game
+    game: Prepared
     axes: Sequence[int]
     held: Credit
 
     def amount(self, size: int) -> Amount:
         """In the user's units."""
         scale = math.lcm(*(scale_of(self.game, d) for d in self.axes))
-        return size if scale == 1 else Fraction(size, scale)
+        return whole_if_possible(Fraction(size, scale))
 
     def caps(self, size: int | None) -> Credit:
         caps = list(self.held)
         for d in self.axes:
-            caps[d] = None if size is None else to_game(self.game, d, self.amount(size))
+            caps[d] = None if size is None else math.floor(self.amount(size) * scale_of(self.game, d))
         return tuple(caps)
 
 
@@ -65,7 +63,7 @@ class Bracket:
     upper: int | None = None
     never: bool = False
     front: FrontSoFar = field(default_factory=FrontSoFar)
-    loss: Mapping[str, int] = field(default_factory=dict)
+    loss: Proved = field(default_factory=Proved)
     guess: tuple[int, int | None] = (-1, None)  # the same two sizes on the solver's word alone
 
     @property
@@ -74,11 +72,11 @@ class Bracket:
         return self.upper if closed else None
 
     @property
-    def obligations(self) -> Mapping[str, int]:
-        return together(self.loss, self.front.obligations)
+    def proved(self) -> Proved:
+        return self.loss + self.front.proved
 
 
-def least_cap(game: Game, stores: Stores, wanted: Wanted, budget: Budget) -> Outcome[Bracket]:
+def least_cap(game: Prepared, stores: Stores, wanted: Wanted, budget: Budget) -> Outcome[Bracket]:
     """Some cap wins exactly when the controller wins without one, so the search for one races that for a loss."""
     first = race(
         budget,
@@ -92,41 +90,16 @@ def least_cap(game: Game, stores: Stores, wanted: Wanted, budget: Budget) -> Out
     return replace(last, partial=last.partial or bounded)
 
 
-def _never(game: Game, stores: Stores, memory: int) -> Bracket | None:
-    claim = Claim(cap=stores.caps(None))
-    refilled = at_threshold(game, claim)
-    opponent = next(filter(None, opponents(refilled, claim, memory)), None)
-    if opponent is None:
-        return None
-    proved = certify(refilled, opponent, claim)
-    if not _beats_any_refill(refilled, stores, opponent, claim):
-        return None
-    return Bracket(never=True, loss=proved.obligations)
-
-
-def _beats_any_refill(game: Game, stores: Stores, opponent: Machine, claim: Claim) -> bool:
-    """A refill is laid out as a large weight, but under a larger cap it gives more.
-
-    If it gave enough for a good closed walk, then by Cramer's rule one such walk, made of a tour and a simple cycle
-    for each dimension, would spend less than `plenty`. So the opponent is judged again with refills of that size.
-    """
-    refilled = [d for d in stores.axes if game.model and d in game.model.refills]
-    if game.model is None or not refilled:
-        return True
-    weight = game.weight.copy()
-    for d in refilled:
-        weight[game.model.refills[d], d] = 0
-    copies = opponent.size * math.prod(cap + 1 for cap in claim.cap or () if cap is not None)
-    tour = 2 * len(game.source) * game.size * copies**2 * (magnitude(weight) + 1)
-    plenty = (len(game.dimensions) * tour) ** (len(game.dimensions) + 1)
-    generous = at_threshold(game, Claim(cap=tuple(plenty if d in refilled else None for d in range(weight.shape[1]))))
-    return judge(generous, opponent, claim, np.array([game.initial])).accepted
+def _never(game: Prepared, stores: Stores, memory: int) -> Bracket | None:
+    uncapped = under(game, cap=stores.caps(None))
+    opponent = next(filter(None, opponents(uncapped, memory)), None)
+    return Bracket(never=True, loss=certify(uncapped, opponent).proved) if opponent else None
 
 
 class _Bisection:
     """The solver has found that size `_low` loses and `_high` wins. `_proved` catches up as the work grows."""
 
-    def __init__(self, game: Game, stores: Stores, memory: int, wanted: Wanted, start: Bracket) -> None:
+    def __init__(self, game: Prepared, stores: Stores, memory: int, wanted: Wanted, start: Bracket) -> None:
         self._game = game
         self._stores = stores
         self._memory = memory
@@ -134,8 +107,8 @@ class _Bisection:
         self._low, self._high = start.guess
         self._proved = start
         self._all_capped = None not in stores.caps(0)
-        self._scaled = Scaled(reachable_part(game))
-        self._allowance = Effort(_FIRST_ALLOWANCE + _PROOF_EFFORT * len(game.source))
+        self._scaled = Scaled(reachable_part(self._under(0)))
+        self._allowance = Effort(efforts.FIRST_BRACKET + _PROOF_EFFORT * len(game.source))
         self._spent = 0
 
     def bounded(self) -> Bracket:
@@ -153,13 +126,12 @@ class _Bisection:
         self._prove_loss(None)
         if self._low >= 0 and self._proved.lower != self._low:
             raise Fault(f"neither player wins at cap {self._low}")
-        caps = cast(Vector, self._stores.caps(self._high))
 
         def report(front: FrontSoFar) -> None:
             if front.certified:
                 checkpoint(replace(self._proved, upper=self._high, front=front))
 
-        front = capped_front(self._under(caps), caps, self._memory, self._wanted, report)
+        front = capped_front(under(self._under(self._high), credit=None), self._memory, self._wanted, report)
         return replace(self._proved, upper=self._high, front=front)
 
     def _try(self, size: int) -> None:
@@ -170,57 +142,52 @@ class _Bisection:
         else:
             self._low = size
 
-    def _under(self, caps: Credit) -> Game:
-        return at_threshold(self._game, Claim(cap=caps))
+    def _under(self, size: int) -> Prepared:
+        return under(self._game, cap=self._stores.caps(size))
 
     def _capped(self, size: int, effort: Effort) -> Capped:
-        caps = cast(Vector, self._stores.caps(size))
-        game = self._under(caps)
-        scaled = self._scaled if game is self._game else Scaled(reachable_part(game))
-        return Capped(scaled, caps, self._memory, effort=effort)
+        return Capped(self._scaled, cast(Vector, self._stores.caps(size)), self._memory, effort=effort)
 
     def _solver_wins(self, size: int) -> bool:
         try:
-            return bool(self._capped(size, self._allowance).front)
+            return self._capped(size, self._allowance).wins(self._under(size).credit)
         except TooMuchEffort:
             self._spent += self._allowance.used
         self._prove_win()
         self._prove_loss(2)
         announce(f"trying cap {self._stores.amount(size)}")
         effort = Effort()
-        wins = bool(self._capped(size, effort).front)
+        wins = self._capped(size, effort).wins(self._under(size).credit)
         self._spent += effort.used
         self._allowance = Effort(2 * self._spent)
         return wins
 
     def _proves_win(self, size: int) -> bool:
         """With a dimension that has no cap, no one fixed point decides a size, so each is proved as it comes."""
-        found = decide_here(self._game, Claim(cap=self._stores.caps(size)), self._memory)
+        found = decide_here(self._under(size), self._memory)
         self._note(size, found)
         return found.machine.player == 1
 
     def _prove_win(self) -> None:
         if self._high is None or self._high == self._proved.upper:
             return
-        caps = self._stores.caps(self._high)
-        machine = self._capped(self._high, Effort()).machine(caps)
-        self._note(self._high, certify(self._under(caps), machine, Claim(cap=caps)))
+        game = self._under(self._high)
+        self._note(self._high, certify(game, self._capped(self._high, Effort()).machine(game.credit)))
 
     def _prove_loss(self, steps: int | None) -> None:
         if self._low < 0 or self._low == self._proved.lower:
             return
-        claim = Claim(cap=self._stores.caps(self._low))
-        game = self._under(self._stores.caps(self._low))
-        opponent = next(filter(None, islice(opponents(game, claim, self._memory), steps)), None)
+        game = self._under(self._low)
+        opponent = next(filter(None, islice(opponents(game, self._memory), steps)), None)
         if opponent:
-            self._note(self._low, certify(game, opponent, claim))
+            self._note(self._low, certify(game, opponent))
 
     def _note(self, size: int, found: Certified) -> None:
         if found.machine.player == 2:
-            self._proved = replace(self._proved, lower=size, loss=found.obligations)
+            self._proved = replace(self._proved, lower=size, loss=found.proved)
         else:
             machines = [found.machine] if self._wanted.machines else []
             fronts = {self._game.initial: [found.credit or ()]}
-            front = FrontSoFar(fronts, True, obligations=found.obligations, machines=machines)
+            front = FrontSoFar(fronts, True, proved=found.proved, machines=machines)
             self._proved = replace(self._proved, upper=size, front=front)
         checkpoint(self._proved)

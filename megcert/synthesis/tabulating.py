@@ -6,17 +6,17 @@ an edge leads to an earlier node, or from a node with a component's least priori
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from arena.claim import Claim
-from arena.game import Game
+from arena.claim import Question
 from arena.integers import Array, Vector, exact
 from arena.machine import Machine
+from arena.prepared import Prepared
+from arena.units import question_of
+from certify.core.prepare import under
 from certify.core.product import Product
-from certify.core.threshold import at_threshold
 from certify.judge import stacked
 from certify.search.paths import Digraph
 from certify.search.reach import reachable_product
@@ -33,24 +33,24 @@ class _Tabulated(NamedTuple):
     caps: Vector  # the least that hold every need
 
 
-def machine_table(game: Game, machine: Machine, claim: Claim, effort: int) -> tuple[Table, Claim]:
-    """A table, and the claim with a cap in every dimension, for a machine that wins. The caller certifies it."""
+def machine_table(game: Prepared, machine: Machine, effort: int) -> tuple[Table, Question]:
+    """A table, and its question with a cap in every dimension, for a machine that wins. The caller certifies it."""
     announce("writing the controller as rules")
-    (lines, needed), count = _tabulated(game, machine, claim), len(game.dimensions)
-    amounts = zip(claim.caps(count), claim.starting_credit(count), needed, strict=True)
+    lines, needed = _tabulated(game, machine)
+    amounts = zip(game.caps, game.credit, needed, strict=True)
     caps = tuple(max(need, credit or 0) if cap is None else cap for cap, credit, need in amounts)
-    claim, actions = replace(claim, cap=caps or None), Actions(game)
-    empty = Table([], stating(game, claim))
+    game, actions = under(game, cap=caps or None), Actions(game)
+    empty = Table([], stating(question := question_of(game)))
     short = by_state(actions, {state: from_below(merged(own), caps) for state, own in lines.items()}, caps)
-    if table := Pruning(game, claim, empty.holding(short), effort).shortest(reworded=True):
-        return table, claim
+    if table := Pruning(game, empty.holding(short), effort).shortest(reworded=True):
+        return table, question
     # Unmerged, the lines are their own invariant.
     plain = {state: [(line.bounds(caps), line.edge) for line in unhidden(own)] for state, own in lines.items()}
-    return empty.holding(by_state(actions, plain, caps)), claim
+    return empty.holding(by_state(actions, plain, caps)), question
 
 
-def _tabulated(game: Game, machine: Machine, claim: Claim) -> _Tabulated:
-    product = reachable_product(at_threshold(game, claim), machine)
+def _tabulated(game: Prepared, machine: Machine) -> _Tabulated:
+    product = reachable_product(game, machine)
     graph = Digraph.of(product)
     need = exact(stacked(product, [graph.levels(column) for column in product.weight.T]).T)
     edge = np.zeros(product.size, dtype=np.int64)

@@ -6,9 +6,9 @@ from operator import add, ge
 from arena import limits
 from arena.claim import Claim
 from arena.errors import InputError, LimitReached
-from arena.game import Game
 from arena.integers import Vector
 from arena.machine import Machine
+from arena.prepared import Prepared
 from arena.tree import Node, Tree, without_parity
 from certify.search.lassos import loses
 from certify.search.reach import reachable_product
@@ -16,16 +16,16 @@ from megcert.synthesis.certified import certify
 from megcert.workers.supervision import announce
 
 
-def sufficient_bonus(game: Game, machine: Machine) -> int:
+def sufficient_bonus(game: Prepared, machine: Machine) -> int:
     """A bonus with which this winning machine also wins without parity. The size of its product always is one."""
     bonus = 1
     while loses(reachable_product(without_parity(game, bonus), machine), Claim()):
         bonus *= 2
-    certify(without_parity(game, bonus), machine, Claim())
+    certify(without_parity(game, bonus), machine)
     return bonus
 
 
-def unfolded_tree(game: Game, machine: Machine, merged: bool) -> Tree:
+def unfolded_tree(game: Prepared, machine: Machine, merged: bool) -> Tree:
     """Every branch ends: the machine wins, so some node on it covers an ancestor across an even least priority."""
     bonus = sufficient_bonus(game, machine) if merged and (game.priority % 2).any() else None
     product = reachable_product(game if bonus is None else without_parity(game, bonus), machine)

@@ -1,19 +1,18 @@
 """The best mean payoff: exact in one dimension, and to a precision in several."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-import numpy as np
-
-from arena.claim import Claim
 from arena.errors import Fault, InputError, LimitReached, shown
-from arena.game import Game, changed
-from certify.core.threshold import at_threshold, mean_bounds
-from megcert.synthesis.certified import Certified, together
+from arena.prepared import Prepared
+from certify.core.prepare import only
+from certify.core.threshold import mean_bounds
+from certify.parts import Proved
+from megcert.synthesis.certified import Certified
 from megcert.synthesis.counters import Decision, is_win
-from megcert.synthesis.probes import SHARES, first_decided, round_between
+from megcert.synthesis.nearby_thresholds import SHARES, at_payoffs, first_decided, round_between
 from megcert.synthesis.verdicts import as_machine
 from megcert.workers.supervision import announce, checkpoint
 from solver.board import Board
@@ -23,7 +22,7 @@ _FURTHEST_BITS = 40
 
 
 @dataclass(frozen=True)
-class Bounds:
+class PayoffBounds:
     """A certified win at `lower` and a certified loss at `upper`. Without a value, no threshold wins."""
 
     lower: Fraction | None = None
@@ -32,30 +31,30 @@ class Bounds:
     attained: bool | None = None
     final: bool = False
     win: Decision | None = None
-    loss: Mapping[str, int] = field(default_factory=dict)
+    loss: Proved = field(default_factory=Proved)
 
     @property
-    def obligations(self) -> Mapping[str, int]:
-        return together(self.win.obligations if self.win else {}, self.loss)
+    def proved(self) -> Proved:
+        return self.win.proved + self.loss if self.win else self.loss
 
-    def knowing(self, threshold: Fraction, found: Decision) -> "Bounds":
+    def knowing(self, threshold: Fraction, found: Decision) -> "PayoffBounds":
         if is_win(found):
             return replace(self, lower=threshold, win=found)
-        return replace(self, upper=threshold, loss=found.obligations)
+        return replace(self, upper=threshold, loss=found.proved)
 
 
-def reach_of(game: Game, axis: int) -> int:
+def reach_of(game: Prepared, axis: int) -> int:
     """Above the size of every simple cycle's mean payoff.
 
     That bounds the value too, except for a ratio beside other dimensions: those may force a mix of cycles, of which
     some earn nothing of its denominator.
     """
-    if game.model and axis in game.model.refills:
+    if axis in game.refills:
         raise InputError(f"{shown(game.dimensions[axis])} is refilled, so it has no mean payoff", "name another")
-    return math.floor(mean_bounds(game, axis)[0]) + 1
+    return math.floor(mean_bounds(game.plain, axis)[0]) + 1
 
 
-def further(game: Game, axis: int, end: Fraction) -> Fraction:
+def further(game: Prepared, axis: int, end: Fraction) -> Fraction:
     """The next end to try, for a value that has turned out to lie beyond this one."""
     if abs(end) > reach_of(game, axis) << _FURTHEST_BITS:
         outcome = "meets" if end > 0 else "misses"
@@ -64,32 +63,30 @@ def further(game: Game, axis: int, end: Fraction) -> Fraction:
     return 16 * end
 
 
-def loss_without(game: Game, claim: Claim, axes: Sequence[int], memory: int) -> Decision | None:
+def loss_without(game: Prepared, axes: Sequence[int], memory: int) -> Decision | None:
     """A loss whatever is asked of these dimensions, if there is one."""
-    rest = np.delete(at_threshold(game, claim).weight, list(axes), axis=1)
-    names = tuple(name for d, name in enumerate(game.dimensions) if d not in axes)
-    _, found = first_decided(changed(game, weight=rest, dimensions=names), [Claim()], memory)
+    _, found = first_decided([only(game, [d for d in range(len(game.dimensions)) if d not in axes])], memory)
     return None if is_win(found) else found
 
 
 class _Axis:
     """The thresholds of one dimension, while the others keep theirs."""
 
-    def __init__(self, game: Game, axis: int, others: Sequence[Fraction], memory: int) -> None:
-        self.game, self.axis, self.others, self.memory = game, axis, others, memory
+    def __init__(self, game: Prepared, axis: int, memory: int) -> None:
+        self.game, self.axis, self.memory = game, axis, memory
         self.reach = reach_of(game, axis)
 
-    def claim(self, threshold: Fraction) -> Claim:
-        return Claim(threshold=(*self.others[: self.axis], threshold, *self.others[self.axis + 1 :]))
+    def at(self, threshold: Fraction) -> Prepared:
+        return at_payoffs(self.game, [self.axis], [threshold])
 
-    def refined(self, bounds: Bounds, *thresholds: Fraction) -> Bounds:
-        number, found = first_decided(self.game, list(map(self.claim, thresholds)), self.memory)
+    def refined(self, bounds: PayoffBounds, *thresholds: Fraction) -> PayoffBounds:
+        number, found = first_decided(list(map(self.at, thresholds)), self.memory)
         checkpoint(bounds := bounds.knowing(thresholds[number], found))
         return bounds
 
-    def narrowed(self, precision: Fraction) -> Bounds:
+    def narrowed(self, precision: Fraction) -> PayoffBounds:
         """An end of the range is tried only once the bounds have come close to it."""
-        bounds, ends = Bounds(), [Fraction(-self.reach), Fraction(self.reach)]
+        bounds, ends = PayoffBounds(), [Fraction(-self.reach), Fraction(self.reach)]
         while True:
             low = ends[0] if bounds.lower is None else bounds.lower
             high = ends[1] if bounds.upper is None else bounds.upper
@@ -102,7 +99,7 @@ class _Axis:
             else:
                 ends = [further(self.game, self.axis, end) if end == low else end for end in ends]
 
-    def exact(self) -> Bounds:
+    def exact(self) -> PayoffBounds:
         """The value is the mean of a simple cycle, so it is one of two neighbours in a Farey sequence.
 
         A win and a loss, at one neighbour and at their mediant, then leave only that neighbour.
@@ -110,7 +107,7 @@ class _Axis:
 
         def wins(threshold: Fraction) -> bool:
             announce(f"trying mean payoff {threshold}")
-            board = Board.of(at_threshold(self.game, self.claim(threshold)))
+            board = Board.of(self.at(threshold))
             return bool(solve_parity(board, board.weight[:, 0]).winner[self.game.initial] == 1)
 
         if self.game.clock and wins(Fraction(self.reach)):
@@ -118,11 +115,11 @@ class _Axis:
             cause = f"the controller meets every threshold of {name}, by earning none of its `per`"
             raise InputError(cause, "add a goal that makes it earn some")
         if self.game.clock and not wins(Fraction(-self.reach)):
-            return replace(self.refined(Bounds(), Fraction(-self.reach)), final=True)
-        longest = mean_bounds(self.game, self.axis)[1]
+            return replace(self.refined(PayoffBounds(), Fraction(-self.reach)), final=True)
+        longest = mean_bounds(self.game.plain, self.axis)[1]
         low, high = _neighbours(wins, self.reach, longest)
         middle = _towards(low, high, 1)
-        bounds = self.refined(Bounds(), middle)
+        bounds = self.refined(PayoffBounds(), middle)
         attained = bounds.lower is None
         bounds = self.refined(bounds, value := low if attained else high)
         adjacent = (high - low) * low.denominator * high.denominator == 1 and middle.denominator > longest
@@ -132,17 +129,17 @@ class _Axis:
 
 
 def best_mean_payoff(
-    game: Game, axis: int, others: Sequence[Fraction], precision: Fraction, memory: int, machine_only: bool = False
-) -> Bounds:
-    """`others` has a threshold for every dimension; that of the axis is ignored."""
-    search = _Axis(game, axis, others, memory)
-    if loss := loss_without(game, search.claim(Fraction(0)), [axis], memory):
-        return Bounds(final=True, loss=loss.obligations)
+    game: Prepared, axis: int, precision: Fraction, memory: int, machine_only: bool = False
+) -> PayoffBounds:
+    """The game's claim has the thresholds that the other dimensions must reach."""
+    search = _Axis(game, axis, memory)
+    if loss := loss_without(game, [axis], memory):
+        return PayoffBounds(final=True, loss=loss.proved)
     bounds = search.exact() if len(game.dimensions) == 1 else search.narrowed(precision)
     if bounds.lower is None or isinstance(bounds.win, Certified):
         return bounds
     checkpoint(bounds)
-    return replace(bounds, win=as_machine(game, search.claim(bounds.lower), memory, machine_only) or bounds.win)
+    return replace(bounds, win=as_machine(search.at(bounds.lower), memory, machine_only) or bounds.win)
 
 
 def _towards(start: Fraction, goal: Fraction, steps: int) -> Fraction:

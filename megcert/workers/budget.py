@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import os
+import re
 import signal
 import threading
 import time
@@ -17,6 +18,15 @@ from arena.errors import InputError, LimitReached, shown
 
 def _silent(text: str) -> None:
     """Progress goes nowhere unless someone asks for it."""
+
+
+def bytes_of(size: int | str) -> int:
+    """A number of bytes, or a text such as 500M or 4G."""
+    if not isinstance(size, str):
+        return size
+    if not (match := re.fullmatch(r"(?i)([0-9]+\.?[0-9]*)\s*([MG])(i?B)?", size)) or not float(match[1]):
+        raise InputError(f"{shown(size)} is not a size such as 500M or 4G", "give one", "the memory limit")
+    return math.ceil(float(match[1]) * (1 << (20 if match[2] in "Mm" else 30)))
 
 
 @dataclass
@@ -37,8 +47,9 @@ class Budget:
 
     @staticmethod
     def of(
-        timeout: float | None = None, memory: int | None = None, progress: Callable[[str], None] = _silent
+        timeout: float | None = None, memory: int | str | None = None, progress: Callable[[str], None] = _silent
     ) -> Budget:
+        memory = None if memory is None else bytes_of(memory)
         for name, value in (("timeout", timeout), ("memory limit", memory)):
             if value is not None and not (isinstance(value, int | float) and value > 0):
                 raise InputError(f"the {name} is {shown(value)}", "give a positive number")

@@ -36,6 +36,11 @@ class Outcome(Generic[T]):
     reason: str = ""
 
 
+def is_worker() -> bool:
+    """Whether a parent process holds this one to its limits."""
+    return _to_parent is not None
+
+
 def announce(text: str) -> None:
     """Tell the parent what this job is doing. It is shown as progress, and with an `unknown`."""
     _send("doing", text)

@@ -14,7 +14,7 @@ import numpy as np
 
 from arena.integers import Array, Vector
 from solver.board import Board
-from solver.engine import Box, Effort, TooMuchEffort, Watch
+from solver.engine import Effort, Extent, Sought, TooMuchEffort
 
 INSTRUCTIONS = ("portable", "avx2", "avx512")
 LARGEST_CAP = 1 << 60
@@ -83,7 +83,7 @@ class Settings:
 class Kernel:
     handle = 0
 
-    def __init__(self, board: Board, box: Box, settings: Settings) -> None:
+    def __init__(self, board: Board, box: Extent, settings: Settings) -> None:
         self.size = board.size
         self.width = len(box.caps) + 1
         self.native = library()
@@ -149,16 +149,16 @@ class Kernel:
         self.call("region_differs", smaller.sets, larger.sets, differs)
         return np.flatnonzero(differs)
 
-    def descend(self, region: Region, watch: Watch = None) -> None:
+    def descend(self, region: Region, watch: Sought = None) -> None:
         self._settle(region, self.uniform(False), self.everywhere, _DESCEND, watch)
 
     def shrink(self, region: Region, floor: Region, changed: Array) -> None:
         self._settle(region, floor, changed, _SHRINK, None)
 
-    def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Watch = None) -> None:
+    def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Sought = None) -> None:
         self._settle(region, ceiling, changed, _GROW_AND_LOG if logging else _GROW, watch)
 
-    def _settle(self, region: Region, bound: Region, changed: Array, mode: int, watch: Watch) -> None:
+    def _settle(self, region: Region, bound: Region, changed: Array, mode: int, watch: Sought) -> None:
         self.effort.spend(_CALL_EFFORT + self.size)
         state, *credit = watch or (-1,)
         self._attempt("settle", region.sets, bound.sets, changed, len(changed), mode, state, _words(credit))

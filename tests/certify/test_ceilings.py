@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from preparing import prepared
 
 from arena.claim import Claim
 from arena.machine import ANY, Machine
@@ -19,7 +20,7 @@ A = np.array
 def ring(there, back, priority=0):
     """The product a -> b -> a."""
     game = Game([("a", 1, priority), ("b", 1, priority)], [("a", "b", there), ("b", "a", back)])
-    return reachable_product(game, Machine(2))
+    return reachable_product(prepared(game), Machine(2))
 
 
 def refused(name):

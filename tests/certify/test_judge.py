@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 from samples import CAREFUL, EAGER, ROVER, paper
 
 from arena.claim import Claim
@@ -34,7 +35,7 @@ def claims(draw, game):
 def test_a_machine_is_accepted_exactly_when_it_wins(data, game, player):
     machine = kind_of(data.draw(machines(game, player))).machine(game)
     claim = data.draw(claims(game)) if player == 1 else Claim()
-    judgement = judge(game, machine, claim)
+    judgement = judge(prepared(game, claim), machine)
     assert judgement.accepted == oracle.machine_wins(game, machine, claim)
     assert judgement.accepted or judgement.counterexamples
     for d, amount in enumerate(judgement.credit or ()):
@@ -51,27 +52,27 @@ def test_an_opponent_under_a_cap_is_accepted_exactly_when_he_wins(data, game):
     alone = changed(game, source=game.source[kept], target=game.target[kept], weight=game.weight[kept])
     cap, credit = (4,) * len(game.dimensions), data.draw(st.tuples(*[st.integers(0, 4)] * len(game.dimensions)))
     beaten = any(np.all(np.array(credit) >= corner) for corner in oracle.capped_front(alone, cap))
-    assert judge(game, memoryless(game, 2, choice), Claim(credit, cap)).accepted != beaten
-    assert not (beaten and judge(game, memoryless(game, 2, choice), Claim(credit)).accepted)
+    assert judge(prepared(game, Claim(credit, cap)), memoryless(game, 2, choice)).accepted != beaten
+    assert not (beaten and judge(prepared(game, Claim(credit)), memoryless(game, 2, choice)).accepted)
 
 
 @given(games())
 def test_the_search_without_candidates_finds_an_opponent_exactly_when_there_is_one(game):
-    found = next(filter(None, OpponentSearch(game).attempts()), None)
+    found = next(filter(None, OpponentSearch(prepared(game)).attempts()), None)
     assert (found is None) == oracle.controller_wins(game)
-    assert found is None or judge(game, found, Claim()).accepted
+    assert found is None or judge(prepared(game), found).accepted
 
 
 @pytest.mark.parametrize(
     ("clauses", "satisfiable"), [([[1, 2], [-1, 2], [-2, 3]], True), ([[1, 2], [-1, 2], [1, -2], [-1, -2]], False)]
 )
 def test_the_search_decides_satisfiability(clauses, satisfiable):
-    assert any(OpponentSearch(families.cnf(clauses)).attempts()) == satisfiable
+    assert any(OpponentSearch(prepared(families.cnf(clauses))).attempts()) == satisfiable
 
 
 def test_the_search_blocks_a_good_walk_only_where_it_is_reached():
     game = Game([("a", 2), ("good", 1), ("bad", 1, 1)], [("a", "good"), ("a", "bad"), ("good", "good"), ("bad", "bad")])
-    assert any(OpponentSearch(game).attempts())
+    assert any(OpponentSearch(prepared(game)).attempts())
 
 
 @settings(max_examples=100)
@@ -85,7 +86,7 @@ def test_the_play_that_runs_out_is_a_shortest_one(data, game, credit):
         if any(energy < 0 for _, energy in frontier):
             shortest = length
             break
-    plays = judge(game, machine, Claim((credit,))).counterexamples
+    plays = judge(prepared(game, Claim((credit,))), machine).counterexamples
     assert (plays[0].walk.length if plays else None) == shortest
 
 
@@ -137,14 +138,14 @@ def test_the_memory_encoding_finds_a_memoryless_controller_exactly_when_there_is
     claim = data.draw(claims(game))
     choices = itertools.product(*(game.edges_from(s) if game.player[s] == 1 else [-1] for s in range(game.size)))
     exists = any(oracle.machine_wins(game, memoryless(game, 1, np.array(choice)), claim) for choice in choices)
-    found = bounded_machine(game, claim, 1)
+    found = bounded_machine(prepared(game, claim), 1)
     assert (found is not None) == exists and (found is None or oracle.machine_wins(game, found, claim))
 
 
 @given(st.data(), games(3))
 def test_the_memory_encoding_misses_no_winning_machine(data, game):
     machine, claim = kind_of(data.draw(machines(game))).machine(game), data.draw(claims(game))
-    found = bounded_machine(game, claim, machine.size)
+    found = bounded_machine(prepared(game, claim), machine.size)
     assert oracle.machine_wins(game, found, claim) if found else not oracle.machine_wins(game, machine, claim)
 
 
@@ -174,7 +175,7 @@ def test_randomized_values_and_parity_agree_with_every_markov_chain(data, game, 
     chains = [chain_means(game, odds, choice) for choice in itertools.product(*options)]
     worst = min(means[[game.initial] if semantics == "expectation" else reached].min() for means, _ in chains)
     odd = any(bad & set(reached) for _, bad in chains)
-    judgement = judge_randomized(game, machine, Claim(threshold=(Fraction(0),), semantics=semantics))
+    judgement = judge_randomized(prepared(game, Claim(threshold=(Fraction(0),), semantics=semantics)), machine)
     assert judgement.accepted == (not odd and worst > -1e-9)
     assert judgement.value is None or float(judgement.value[0]) == pytest.approx(worst, abs=1e-6)
 

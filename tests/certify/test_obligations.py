@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import z3
+from preparing import prepared
 
 from arena.claim import Claim
 from arena.errors import LimitReached
-from arena.machine import Machine, Table
+from arena.machine import Lookup, Machine
 from certify.core import gains, prover, theorems
 from certify.core.layers import Drain, Floors, Ranks, peeling
 from certify.core.product import product
@@ -28,7 +29,7 @@ def refused(name):
 def ring(weights, priorities=(0, 0), player=1):
     """The product a -> b -> a."""
     game = Game([("a", 1, priorities[0]), ("b", 1, priorities[1])], [("a", "b", weights[0]), ("b", "a", weights[1])])
-    return reachable_product(game, Machine(player))
+    return reachable_product(prepared(game), Machine(player))
 
 
 def drain(weighting, potential, falls, choice=(0, 0)):
@@ -102,7 +103,9 @@ def test_every_odd_priority_is_the_opponents():
 
 @pytest.mark.parametrize("pair", [(1, 2), (2, 1)])
 def test_floors_and_weightings_neither_rise_nor_fall_along_an_edge(pair):
-    chute = reachable_product(Game([("a", 1, 0), ("b", 1, 0)], [("a", "b", [-1]), ("b", "b", [-1])]), Machine(2))
+    chute = reachable_product(
+        prepared(Game([("a", 1, 0), ("b", 1, 0)], [("a", "b", [-1]), ("b", "b", [-1])])), Machine(2)
+    )
     with refused("parity"):
         prove(peeling(chute, 2, [Floors(A(pair))]))
     with refused("weighting"):
@@ -163,7 +166,7 @@ def test_a_proof_for_one_player_is_none_for_the_other():
 def test_a_mixture_is_refuted_by_one_weighting_only():
     game = Game([("a", 1), ("b", 1)], [("a", "a", [1, -1]), ("a", "b", [0, 0]), ("b", "b", [-1, 1])])
     graph, layers = (
-        reachable_product(game, Machine(2)),
+        reachable_product(prepared(game), Machine(2)),
         [Ranks(A([1, 0])), drain([[0, 1], [1, 0]], [0, 0], [1, 1], (0, 1))],
     )
     assert theorems.opponent_wins(graph, layers) and theorems.no_mixture_wins(LEAK, SEALED)
@@ -171,39 +174,39 @@ def test_a_mixture_is_refuted_by_one_weighting_only():
         theorems.no_mixture_wins(graph, layers)
     with refused("weighting"):
         theorems.no_mixture_wins(graph, [drain([[0, 0]], [0, 0], [0, 0, 0]), *layers])
-    loop = reachable_product(Game([("a", 1)], [("a", "a", [-1])]), Machine(2))
+    loop = reachable_product(prepared(Game([("a", 1)], [("a", "a", [-1])])), Machine(2))
     assert theorems.no_mixture_wins(loop, [drain([[1]], [0], [1], [0])])
 
 
 @pytest.mark.parametrize(
     ("name", "machine", "nodes"),
     [
-        ("closed", Machine(1, defaults=Table.of([0], [0])), [0, 1]),  # the opponent can leave for c
-        ("closed", Machine(1, defaults=Table.of([0], [1])), [2]),  # the play starts outside
-        ("closed", Machine(1, 100, defaults=Table.of([0], [1])), [0, 201]),
-        ("closed", Machine(1, 100, defaults=Table.of([0], [0])), [0, 100]),
+        ("closed", Machine(1, defaults=Lookup.of([0], [0])), [0, 1]),  # the opponent can leave for c
+        ("closed", Machine(1, defaults=Lookup.of([0], [1])), [2]),  # the play starts outside
+        ("closed", Machine(1, 100, defaults=Lookup.of([0], [1])), [0, 201]),
+        ("closed", Machine(1, 100, defaults=Lookup.of([0], [0])), [0, 100]),
         ("closed", Machine(1), []),
         ("closed", Machine(1), [0, 0]),
         ("closed", Machine(1), [-1, 0]),
         ("legal", Machine(1), [0]),
-        ("legal", Machine(2, defaults=Table.of([1], [0])), [0, 1, 2]),
-        ("legal", Machine(1, defaults=Table.of([0], [4])), [0, 2]),
-        ("legal", Machine(1, defaults=Table.of([0], [0]), edge_updates=Table.of([0], [1])), [0, 1, 2]),
-        ("legal", Machine(1, defaults=Table.of([0], [1]), edge_updates=Table.of([1], [-1])), [0, 1, 2]),
+        ("legal", Machine(2, defaults=Lookup.of([1], [0])), [0, 1, 2]),
+        ("legal", Machine(1, defaults=Lookup.of([0], [4])), [0, 2]),
+        ("legal", Machine(1, defaults=Lookup.of([0], [0]), edge_updates=Lookup.of([0], [1])), [0, 1, 2]),
+        ("legal", Machine(1, defaults=Lookup.of([0], [1]), edge_updates=Lookup.of([1], [-1])), [0, 1, 2]),
     ],
 )
 def test_a_malformed_product_is_refused(name, machine, nodes):
     with refused(name):
-        prove(product(FORK, machine, A(nodes, dtype=int), A([0])).wellformed)
+        prove(product(prepared(FORK), machine, A(nodes, dtype=int), A([0])).wellformed)
 
 
 def test_a_sparse_product_finds_its_last_node():
-    assert prove(product(FORK, Machine(1, 100, defaults=Table.of([0], [1])), A([0, 200]), A([0])).wellformed)
+    assert prove(product(prepared(FORK), Machine(1, 100, defaults=Lookup.of([0], [1])), A([0, 200]), A([0])).wellformed)
 
 
 def test_nothing_is_proved_from_nowhere():
     with refused("closed"):
-        product(FORK, Machine(1), A([0]), A([], dtype=int))
+        product(prepared(FORK), Machine(1), A([0]), A([], dtype=int))
     with refused("vacuous"):
         prove([Obligation("any", "(= {} 0)", [A([])])])
     with refused("shape"):
@@ -245,7 +248,7 @@ def chain():
     """A fair coin picks one of two loops, which earn 0 and 2."""
     game = Game([("a", 1), ("b", 1), ("c", 1)], [("a", "b", [0]), ("a", "c", [0]), ("b", "b", [0]), ("c", "c", [2])])
     moves = [{"state": "a", "to": to, "probability": "1/2"} for to in "bc"]
-    graph = reachable_product(game, kind_of(Strategy(1, moves)).machine(game))
+    graph = reachable_product(prepared(game), kind_of(Strategy(1, moves)).machine(game))
     return graph, gains.outcomes(graph, gains.actions(game, graph))
 
 
@@ -281,11 +284,11 @@ def test_odds_must_be_a_distribution(odds):
 
 def test_each_action_has_its_own_number_and_odds_that_sum_to_one():
     edges = [("b", "a"), ("b", "b"), ("a", "a"), ("a", "b")]
-    game, coin = Game([("a", 2), ("b", 1)], edges), Table.of([1, 1], [0, 1], [Fraction(1, 3), Fraction(2, 3)])
+    game, coin = Game([("a", 2), ("b", 1)], edges), Lookup.of([1, 1], [0, 1], [Fraction(1, 3), Fraction(2, 3)])
     machines = {
-        ((1,), (1,), (1,)): Machine(1, defaults=Table.of([1], [0])),
-        ((1,), (1,), (Fraction(1, 3), Fraction(2, 3))): Machine(1, defaults=coin, edge_updates=Table.of([2], [0])),
+        ((1,), (1,), (1,)): Machine(1, defaults=Lookup.of([1], [0])),
+        ((1,), (1,), (Fraction(1, 3), Fraction(2, 3))): Machine(1, defaults=coin, edge_updates=Lookup.of([2], [0])),
     }
     for odds, machine in machines.items():
-        graph = reachable_product(game, machine)
+        graph = reachable_product(prepared(game), machine)
         assert tuple(tuple(p for _, p in group) for group in gains.outcomes(graph, gains.actions(game, graph))) == odds

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 
 from arena.claim import Claim, affords
 from arena.errors import LimitReached
@@ -17,7 +18,6 @@ from certify.core.product import Graph
 from certify.core.prover import Refused
 from certify.core.replay import confirm, replay
 from certify.core.roots import with_root
-from certify.core.threshold import at_threshold
 from certify.search.reach import reachable_product
 from certify.search.unfolding import Unfolding, unfold
 from megcert import Game, Strategy
@@ -108,11 +108,11 @@ def test_the_parity_of_a_cycle_decides_who_wins_it(priority):
 def test_an_end_component_must_hold_every_outcome_of_its_coins():
     game = Game([("a", 1, 1), ("b", 1, 0)], [("a", "a"), ("a", "b"), ("b", "a")])
     moves = [{"state": "a", "to": to, "probability": "1/2"} for to in "ab"]
-    tossing = reachable_product(game, kind_of(Strategy(1, moves)).machine(game))
+    tossing = reachable_product(prepared(game), kind_of(Strategy(1, moves)).machine(game))
     for cycle in ([0], [0, 1, 2]):
         with pytest.raises(Refused):
             gains.confirm_end_component(tossing, gains.actions(game, tossing), 0, Walk.lasso([], cycle))
-    chosen = reachable_product(game := changed(game, player=np.array([2, 2])), Machine(1))
+    chosen = reachable_product(prepared(game := changed(game, player=np.array([2, 2]))), Machine(1))
     assert gains.actions(game, chosen).tolist() == [0, 1, 2]
     gains.confirm_end_component(chosen, gains.actions(game, chosen), 0, Walk.lasso([], [0]))
 
@@ -156,7 +156,7 @@ def test_an_unfolding_saturates_at_a_cap_and_only_ever_lifts():
 @given(st.lists(st.integers(-(1 << 63), 1 << 63) | st.integers(-9, 9), min_size=2, max_size=2), st.fractions())
 def test_thresholds_scale_exactly(weights, threshold):
     game = Game([("a", 1)], [("a", "a", [w, 1]) for w in weights])
-    scaled = at_threshold(game, Claim(threshold=(threshold, 0)))
+    scaled = prepared(game, Claim(threshold=(threshold, 0)))
     assert scaled.weight.tolist() == [[w * threshold.denominator - threshold.numerator, 1] for w in weights]
 
 
@@ -164,11 +164,13 @@ def test_thresholds_scale_exactly(weights, threshold):
     ("weight", "threshold"), [(1 << 61, "1/8"), (0, f"1/{1 << 70}"), (1, -(1 << 63)), (-(1 << 61), 3 << 61)]
 )
 def test_thresholds_do_not_overflow(weight, threshold):
-    scaled = at_threshold(Game([("a", 1)], [("a", "a", [weight])]), Claim(threshold=(t := Fraction(threshold),)))
+    scaled = prepared(Game([("a", 1)], [("a", "a", [weight])]), Claim(threshold=(t := Fraction(threshold),)))
     assert scaled.weight.tolist() == [[weight * t.denominator - t.numerator]]
 
 
 def test_a_root_leads_to_each_start_with_its_credit():
-    rooted = with_root(Game([("root", 1, 3)], [("root", "root", [1])]), 2, np.array([0, 0]), np.array([[4], [5]]))
+    rooted = with_root(
+        prepared(Game([("root", 1, 3)], [("root", "root", [1])])), 2, np.array([0, 0]), np.array([[4], [5]])
+    )
     assert (rooted.names, rooted.player.tolist(), rooted.priority.tolist()) == (["root", "root'"], [1, 2], [3, 0])
     assert (rooted.initial, rooted.source.tolist(), rooted.weight.tolist()) == (1, [0, 1, 1], [[1], [4], [5]])

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from preparing import prepared
 from samples import parsed
 
 from arena.claim import Claim
@@ -24,7 +25,7 @@ def pump(priority=0, cost=-3):
 
 
 def rules_of(game):
-    return kind_of(parsed("state,when,action\na,fuel < 3,charge\na,,b\n")).bound(game, CLAIM)
+    return kind_of(parsed("state,when,action\na,fuel < 3,charge\na,,b\n")).bound(prepared(game, CLAIM))
 
 
 # Cell 0 charges, cell 1 leaves, and cell 2 is at b.
@@ -48,7 +49,7 @@ def refused(name):
 
 
 def test_boxes_prove_a_threshold():
-    proof = rules_win(pump(), rules_of(pump()), CLAIM, CELLS, ALL_EVEN)
+    proof = rules_win(prepared(pump(), CLAIM), rules_of(pump()), CELLS, ALL_EVEN)
     assert {"fires", "inductive", "initial", "capacity", "nonnegative"} <= {part.name for part, _ in proof.parts}
 
 
@@ -76,23 +77,23 @@ def test_boxes_prove_a_threshold():
 )
 def test_bad_boxes_are_refused(name, claim, changes):
     with refused(name):
-        rules_win(pump(), rules_of(pump()), claim, replace(CELLS, **changes), ALL_EVEN)
+        rules_win(prepared(pump(), claim), rules_of(pump()), replace(CELLS, **changes), ALL_EVEN)
 
 
 def test_a_stack_stays_at_one_node():
     game = Game([("a", 2), ("b", 2)], [("a", "b", [0]), ("b", "a", [0])])
-    rules = kind_of(parsed("state,when,action\n")).bound(game, Claim())
+    rules = kind_of(parsed("state,when,action\n")).bound(prepared(game))
     cells = Cells(
         (0,), (0,), 0, A([0, 1]), A([[0]] * 2), A([[0]] * 2), A([-1, -1]), A([False] * 2), A([0, 1]), A([1, 0])
     )
-    assert rules_win(game, rules, Claim(), cells, [Floors(A([2, 2]))])
+    assert rules_win(prepared(game), rules, cells, [Floors(A([2, 2]))])
     with refused("follows"):
-        rules_win(game, rules, Claim(), replace(cells, stacked=A([False, True])), [Floors(A([2, 2]))])
+        rules_win(prepared(game), rules, replace(cells, stacked=A([False, True])), [Floors(A([2, 2]))])
 
 
 def test_a_dearer_game_has_other_boxes():
     with refused("inductive"):
-        rules_win(pump(cost=-4), rules_of(pump()), CLAIM, CELLS, ALL_EVEN)
+        rules_win(prepared(pump(cost=-4), CLAIM), rules_of(pump()), CELLS, ALL_EVEN)
 
 
 def test_an_odd_loop_is_left_only_because_its_level_rises():
@@ -102,10 +103,10 @@ def test_an_odd_loop_is_left_only_because_its_level_rises():
     def drain(weighting):
         return Drain(A([weighting]), A([0, 0, 0]), A([0, 0, 0]), A([True]))
 
-    assert rules_win(game, rules, CLAIM, CELLS, [*apart, drain([0, 1])])
+    assert rules_win(prepared(game, CLAIM), rules, CELLS, [*apart, drain([0, 1])])
     with refused("exhausted"):
-        rules_win(game, rules, CLAIM, CELLS, apart)
+        rules_win(prepared(game, CLAIM), rules, CELLS, apart)
     with refused("potential"):
-        rules_win(game, rules, CLAIM, CELLS, [*apart, drain([1, 0])])
+        rules_win(prepared(game, CLAIM), rules, CELLS, [*apart, drain([1, 0])])
     with refused("parity"):
-        rules_win(game, rules, CLAIM, CELLS, [Floors(A([3, 3, 3]))])
+        rules_win(prepared(game, CLAIM), rules, CELLS, [Floors(A([3, 3, 3]))])

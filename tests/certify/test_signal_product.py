@@ -5,6 +5,7 @@ import itertools
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 from samples import hoa, parsed
 
 from arena import limits
@@ -12,13 +13,12 @@ from arena.claim import Claim
 from arena.machine import Machine
 from arena.signals.automata import Automaton, Signals
 from arena.signals.diagrams import Diagrams
-from certify.core.threshold import at_threshold
 from megcert import Game, InputError, check
 from megcert.formats.signals.acacia import read_partition
 from megcert.formats.source import File
 from megcert.fuzzing import oracle
 from megcert.models.rounds import game_of
-from megcert.questions.check import Wanted, as_check, verdict_here
+from megcert.questions.check_result import check_of
 from megcert.strategies.strategy import kind_of
 
 COPY = hoa("State: 0\n[0&1 | !0&!1] 0")
@@ -30,7 +30,8 @@ def cube(letter):
 
 
 def judged(game, text):
-    return as_check(game, machine := parsed(text, "strategy"), verdict_here(game, kind_of(machine), Claim(), Wanted()))
+    machine = parsed(text, "strategy")
+    return check_of(prepared(game), machine, kind_of(machine).judged(prepared(game), 1))
 
 
 @settings(max_examples=200)
@@ -145,7 +146,7 @@ def test_acacia_charges_half_the_threshold_on_each_half_move(values, nu, weights
     signals, diagrams = Signals.ordered(["i"], ["o"], 1), Diagrams()
     costs = read_partition(f".inputs i\n.outputs o\n.values_o {values}\n.nu ({nu})").costs(signals, diagrams)
     game = game_of(Automaton(signals, diagrams, ["q"], [diagrams.leaf((0, 0))]), costs)
-    assert set(at_threshold(game, game.asked).weight.ravel().tolist()) == weights
+    assert set(prepared(game, game.asked).weight.ravel().tolist()) == weights
 
 
 def test_a_threshold_is_charged_once_a_round():

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from preparing import prepared
 
 from arena.claim import Claim
 from arena.errors import Fault
@@ -38,13 +39,13 @@ FLAT = [[[[0], [0]], [[0], [0]]]]
 
 
 def test_two_strategies_cover_the_weightings():
-    proof, credit = steering_wins(LOOPS, Claim(), evidence(LOOPS, [SPLIT], FLAT))
+    proof, credit = steering_wins(prepared(LOOPS), evidence(LOOPS, [SPLIT], FLAT))
     assert "potential" in {part.name for part, _ in proof.parts}
-    assert steering_wins(LOOPS, Claim(credit, credit), evidence(LOOPS, [SPLIT], FLAT))
+    assert steering_wins(prepared(LOOPS, Claim(credit, credit)), evidence(LOOPS, [SPLIT], FLAT))
     with refused("initial"):
-        steering_wins(LOOPS, Claim((credit[0], credit[1] - 1)), evidence(LOOPS, [SPLIT], FLAT))
+        steering_wins(prepared(LOOPS, Claim((credit[0], credit[1] - 1))), evidence(LOOPS, [SPLIT], FLAT))
     with refused("capacity, initial"):
-        steering_wins(LOOPS, Claim(cap=(credit[0] - 1, None)), evidence(LOOPS, [SPLIT], FLAT))
+        steering_wins(prepared(LOOPS, Claim(cap=(credit[0] - 1, None))), evidence(LOOPS, [SPLIT], FLAT))
 
 
 @pytest.mark.parametrize(
@@ -67,19 +68,19 @@ def test_two_strategies_cover_the_weightings():
 )
 def test_a_bad_cover_is_refused(name, zone, changes):
     with refused(name):
-        steering_wins(LOOPS, Claim(), evidence(LOOPS, [zone], FLAT, **changes))
+        steering_wins(prepared(LOOPS), evidence(LOOPS, [zone], FLAT, **changes))
 
 
 def test_the_debts_are_those_of_the_games_weights():
     richer = Game([("a", 1)], [("a", "a", [2, 0]), ("a", "a", [0, 2])])
     with refused("earnings"):
-        steering_wins(LOOPS, Claim(), evidence(richer, [SPLIT], FLAT))
+        steering_wins(prepared(LOOPS), evidence(richer, [SPLIT], FLAT))
 
 
 def test_a_dimension_without_a_debt_must_never_fall():
     with refused("unsteered"):
         steering_wins(
-            LOOPS, Claim(), evidence(LOOPS, [Zone(0, 0, NO_SPLITS, A([[0]]))], [[[[0]]]], scale=(ONE, 0 * ONE))
+            prepared(LOOPS), evidence(LOOPS, [Zone(0, 0, NO_SPLITS, A([[0]]))], [[[[0]]]], scale=(ONE, 0 * ONE))
         )
 
 
@@ -112,31 +113,31 @@ def zone(first, last, *moves):
 def test_the_course_between_phases_is_checked(name, game, zones, rank, detour):
     given = evidence(game, zones, [[np.zeros(each.strategies.shape, int)] for each in zones], rank, detour)
     if name is None:
-        assert steering_wins(game, Claim(), given)
+        assert steering_wins(prepared(game), given)
     else:
         with refused(name):
-            steering_wins(game, Claim(), given)
+            steering_wins(prepared(game), given)
 
 
 def test_zones_may_not_overlap_in_part():
     game = Game([(name, 1) for name in "abc"], [*((name, name, [1]) for name in "abc"), ("c", "b", [1])])
     zones = [zone(0, 1, 0, 1), zone(1, 2, 1, 2)]
     with refused("nested"):
-        steering_wins(game, Claim(), evidence(game, zones, [[[[0, 0]]]] * 2, [0, 1, 2], [-1, -1, 3]))
+        steering_wins(prepared(game), evidence(game, zones, [[[[0, 0]]]] * 2, [0, 1, 2], [-1, -1, 3]))
 
 
 def test_a_potential_carries_a_gain_round_a_cycle():
     game = Game([("a", 1), ("b", 1)], [("a", "b", [-3]), ("b", "a", [5])])
-    assert steering_wins(game, Claim(), evidence(game, [zone(0, 0, 0, 1)], [[[[7, 0]]]]))
+    assert steering_wins(prepared(game), evidence(game, [zone(0, 0, 0, 1)], [[[[7, 0]]]]))
     with refused("potential"):
-        steering_wins(game, Claim(), evidence(game, [zone(0, 0, 0, 1)], [[[[6, 0]]]]))
+        steering_wins(prepared(game), evidence(game, [zone(0, 0, 0, 1)], [[[[6, 0]]]]))
 
 
 def test_a_walk_must_balance_and_leave_the_opponent_no_choice():
     walk = Walk((), (Stretch((0,), 10**9), Stretch((1,), 10**9)))
-    assert walk_wins(LOOPS, Claim(), walk)[1] == (0, 10**9)
+    assert walk_wins(prepared(LOOPS), walk)[1] == (0, 10**9)
     with refused("alone"):
-        walk_wins(Game([("a", 2)], [("a", "a", [2, -1]), ("a", "a", [-1, 2])]), Claim(), walk)
+        walk_wins(prepared(Game([("a", 2)], [("a", "a", [2, -1]), ("a", "a", [-1, 2])])), walk)
     for claim, tried in ((Claim(), Walk((), (Stretch((0,), 3), Stretch((1,), 1)))), (Claim((0, 10**9 - 1)), walk)):
         with pytest.raises(Fault):
-            walk_wins(LOOPS, claim, tried)
+            walk_wins(prepared(LOOPS, claim), tried)

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 
+from arena import efforts
 from arena.claim import Claim
 from arena.game import changed
 from arena.integers import exact
@@ -99,11 +101,11 @@ def test_fast_value_iteration_gives_the_least_credits(game, unit):
     assert ours == fronts(game, (9 * game.size,), "reference")
 
 
-@pytest.mark.parametrize("calls", [parity._CALLS, -(10**6)], ids=["recursion", "value iteration"])
+@pytest.mark.parametrize("calls", [efforts.ZIELONKA_CALLS, -(10**6)], ids=["recursion", "value iteration"])
 @given(game=games(8, 0, 0, priorities=8))
 def test_parity_regions_are_those_of_brute_force(calls, game):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parity, "_CALLS", calls)
+        patch.setattr(efforts, "ZIELONKA_CALLS", calls)
         regions = parity.solve_parity(Board.of(game))
     assert regions.winner.tolist() == [
         1 if oracle.capped_front(game.starting_at(name), ()) else 2 for name in game.names
@@ -123,5 +125,5 @@ def test_thousands_of_priorities_need_no_deep_stack():
         [(str(s), str(t), [0]) for s in range(size) for t in (s, max(s - 1, 0))],
     )
     solved = Capped(Scaled(game), (0,))
-    assert judge(game, solved.machine((0,)), Claim()).accepted
+    assert judge(prepared(game), solved.machine((0,))).accepted
     assert parity.solve_parity(Board.of(game)).winner.tolist() == [1 + s % 2 for s in range(size)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 
 from arena.claim import Claim, affords
 from arena.game import changed
@@ -26,7 +27,7 @@ KERNELS = [f"{storage}/{instructions}" for storage in ("lists", "tables") for in
 
 
 def hints_prove(game, machine, claim):
-    product = reachable_product(game, machine)
+    product = reachable_product(prepared(game), machine)
     return by_list(product, claim, hinted(product, machine.ceilings), machine.weightings) is not None
 
 

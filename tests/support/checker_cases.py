@@ -86,7 +86,7 @@ cases(
     ("malformed answer", {"answer": []}),
     ("malformed question", {"question": "other"}),
     ("malformed format", {"format": "megcert-game"}),
-    ("malformed version", {"version": 2}),
+    ("malformed version", {"version": 3}),
     ("malformed version", {"version": True}),
     ("malformed certificate", {"game": GONE}),
     ("malformed claim", {"claim.cap": GONE}),
@@ -116,7 +116,7 @@ TWICE = machine(1, [0, 0], [(0, 0, 1), (1, 1, 0)], [], [layer("floor", [1, 1])],
 cases(
     "a machine with memory",
     certificate(game([(1, 0)], [("aa",), ("aa",)], 0), "check", "accepted", {"player": 1}, [TWICE]),
-    "The certificate's machine for the controller wins every play",
+    "Some machine for the controller wins every play",
     ("valid", {"claim.strategies": "memory-at-most-2"}),
     ("memory", {"claim.strategies": "memory-at-most-1"}),
     ("memory", {"claim.strategies": EVERYWHERE}),
@@ -145,7 +145,7 @@ cases(
     ("exhausted", {"parts.0.layers": []}),
     ("malformed layers.nodes", {"parts.0.layers.0": layer("rank", [1])}),
     (
-        "valid: The certificate's machine for the opp",
+        "valid: Some machine for the opp",
         {"question": "check", "answer": {"player": 2}, "verdict": "accepted"},
     ),
 )
@@ -400,7 +400,7 @@ ENDS = {"parts.0.prefix.1": [[1], 1], "parts.0.cycle": []}
 cases(
     "a play that runs out",
     certificate(CHARGE, "check", "rejected", {"player": 1}, [LAPS], credit=[0]),
-    "The certificate's machine for the controller allows a play that it does not win",
+    "Some machine for the controller allows a play that it does not win",
     (SHORT, {"claim.credit": [1]}),
     (SHORT, {"claim.credit": "any"}),
     (SHORT, {"parts.0.prefix.0.1": 4}),
@@ -500,7 +500,7 @@ RULED = game([(1, 1), (1, 0)], [("aa", 2), ("ab", -3), ("ba", 0)])
 cases(
     "boxes",
     certificate(RULED, "check", "accepted", {"player": 1}, [BOXES], credit=[0], cap=[4]),
-    "The certificate's machine for the controller wins",
+    "Some machine for the controller wins",
     ("inductive", {"game.edges.1.weight": [-4]}),
     ("inductive", {"game.edges.1.weight": [-2]}),
     ("valid", {"game.edges.0.weight": [9]}),
@@ -686,7 +686,7 @@ cases(
 cases(
     "a play that starts at the cap",
     certificate(CHARGE, "check", "rejected", {"player": 1}, [altered(LAPS, {"prefix.0.1": 1})], credit=[6], cap=[6]),
-    "The certificate's machine",
+    "Some machine",
     ("valid", {"parts.0.guards": [[[6, 6, -1, 6], [6, 6, -1, 6]]]}),
 )
 cases(

@@ -5,6 +5,7 @@ Its cells are the rows themselves. They overlap, so it is no larger than the tab
 
 import numpy as np
 
+from arena import efforts
 from arena.integers import Array, Vector, exact
 from certify.core.rules import cell_graph
 from certify.search.frequencies import OnePlayerGame
@@ -12,7 +13,6 @@ from certify.search.rules import boxes
 from certify.search.rules.refinement import Invariant
 from certify.search.rules.space import OPPONENT, Space
 
-_CELLS_A_CASE = 50  # between the choices of the controller; more than that, and the other search is the better one
 _FEW = 12  # cases, which are quicker to compare one by one
 
 
@@ -27,7 +27,7 @@ def corner_invariant(space: Space) -> Invariant | None:
         node, case, (corner, _) = corners.places[cell := corners.pending.pop()]
         moves = space.moves(node, case)
         steps[cell] = [corners.cell_at(move.node, boxes.stepped(corner, move.weight, space.caps)) for move in moves]
-        if min(steps[cell]) < 0 or len(corners.places) > _CELLS_A_CASE * len(low) + 4 * space.game.size:
+        if min(steps[cell]) < 0 or len(corners.places) > efforts.CORNER_CELLS * len(low) + 4 * space.game.size:
             return None
     if root < 0:
         return None

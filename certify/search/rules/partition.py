@@ -7,13 +7,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from arena import efforts
 from arena.integers import Vector
 from certify.core.rules import Cells
 from certify.search.rules import boxes
 from certify.search.rules.boxes import Box
 from certify.search.rules.space import OPPONENT, UNCOVERED, Move, Space
-
-_PATIENCE = 24  # times that a region's reach may grow, before the growing sides jump to the region's own
 
 
 @dataclass(eq=False, slots=True)
@@ -79,7 +78,9 @@ class Partition:
                     if known and boxes.includes(known, part):
                         continue
                     growth[head] = growth.get(head, 0) + 1
-                    reached[head] = _grown(known, part, head.box, growth[head] > _PATIENCE) if known else part
+                    reached[head] = (
+                        _grown(known, part, head.box, growth[head] > efforts.REGION_GROWTHS) if known else part
+                    )
                     if head not in waiting:
                         waiting.add(head)
                         queue.append(head)

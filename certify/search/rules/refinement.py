@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from arena import limits
+from arena import efforts, limits
 from arena.errors import LimitReached
 from arena.integers import Array, Vector
 from arena.play import Stretch, Walk, edges_of
@@ -25,7 +25,6 @@ from certify.search.rules.partition import Partition
 from certify.search.rules.probe import Probe
 from certify.search.rules.space import Space
 
-_FIRST_WORK = 200_000  # comparisons of boxes in one closure; it doubles whenever that was not enough
 _WORK_A_POSITION = 100  # what a position of a probe costs in these units
 _WORK_A_LINK = 150
 
@@ -39,7 +38,7 @@ class Invariant:
 class Refinement:
     def __init__(self, space: Space) -> None:
         self.space, self._partition = space, Partition(space)
-        self._allowance, self._squares = _FIRST_WORK, 4
+        self._allowance, self._squares = efforts.FIRST_CLOSURE, 4
         self._probed = 0  # the allowance of the last probe
         self.work = 0
 
@@ -77,7 +76,7 @@ class Refinement:
         if self._probed == self._allowance:
             return []
         self._probed, positions = self._allowance, self._allowance // _WORK_A_POSITION + 2 * len(self._reach.regions)
-        drains = range(len(self.space.caps)) if self._allowance > _FIRST_WORK else ()
+        drains = range(len(self.space.caps)) if self._allowance > efforts.FIRST_CLOSURE else ()
         for draining in (None, *drains):
             probe = Probe(self.space, self._squares, draining)
             if walks := list(islice(probe.failing_walks(positions // (1 if draining is None else len(drains))), 50)):

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arena.claim import Credit, spelled
+from arena.claim import Credit, fraction_texts, spelled
 from arena.integers import Vector
 from certify.core.rule_replay import RuledOut
 from certify.core.theorems import Peeled, Refuted
 from certify.covering import Covering, Terms, cover
-from megcert.formats.certificates.fields import Document, words
+from megcert.formats.certificates.fields import Document
 from megcert.formats.certificates.machines import play_part
 from megcert.formats.certificates.walks import ruled_out_part
 
@@ -43,9 +43,7 @@ def rejected(covering: Covering, player: int) -> Stated | None:
         if isinstance(evidence, Refuted):
             return Stated(covering, "check", "rejected", {"player": player}, [play_part(evidence)])
         if isinstance(evidence, RuledOut):
-            return Stated(
-                covering, "check", "rejected", {"player": 1}, [ruled_out_part(covering.game, covering.claim, evidence)]
-            )
+            return Stated(covering, "check", "rejected", {"player": 1}, [ruled_out_part(covering.game, evidence)])
     return None
 
 
@@ -129,7 +127,7 @@ def bounded(covering: Covering, question: str, points: Points, **more: Any) -> S
     for player, key, listed in ((1, "winning", points.winning), (2, "losing", points.losing)):
         for point in listed:
             covering.need(player, terms_at(point), [covering.game.initial], [covering.credit])
-        fields[key] = [spelled(tuple(point)) if points.capacities else words(point) for point in listed]
+        fields[key] = [spelled(tuple(point)) if points.capacities else fraction_texts(point) for point in listed]
     own = tuple(claimed[d] for d in points.dimensions)
     if own not in map(tuple, points.winning):
         own = (None,) * len(own)

@@ -5,21 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from arena.claim import Claim, Credit, spelled
+from arena.claim import Credit, spelled
 from arena.game import Game
 from arena.integers import grouped
+from arena.prepared import Prepared
+from certify.core.prepare import under
 from certify.core.rules import Boxed, cell_graph, steps
-from certify.core.threshold import at_threshold
 from certify.covering import Terms, cover
 from certify.labelled import peels_of
 from megcert.formats.certificates.fields import Document, layers_of, terms_of
 
 
-def boxes_part(game: Game, claim: Claim, evidence: Boxed, terms: Terms, credit: Credit) -> Document:
+def boxes_part(game: Prepared, evidence: Boxed, terms: Terms, credit: Credit) -> Document:
     rules, cells = evidence.rules, evidence.cells
     if cells.lemmas:
         return {"kind": "invariant"}
-    game = at_threshold(game, claim)
+    game = under(game, cap=cells.caps)
     cell, edge, _ = steps(game, rules, cells.node, cells.case)
     graph = cell_graph(game, rules, cells)
     layers = layers_of(graph, graph.size, list(peels_of(graph, evidence.layers, np.arange(len(graph.tail)))))

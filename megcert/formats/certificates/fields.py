@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from arena.claim import spelled
+from arena.claim import fraction_texts, spelled
 from certify.core.layers import Floors, Ranks
 from certify.core.product import Graph
 from certify.covering import Terms
@@ -17,12 +17,8 @@ Document = dict[str, Any]
 def terms_of(terms: Terms) -> Document:
     return {
         "cap": None if all(top is None for top in terms.cap) else spelled(terms.cap),
-        "threshold": None if terms.threshold is None else words(terms.threshold),
+        "threshold": None if terms.threshold is None else fraction_texts(terms.threshold),
     }
-
-
-def words(fractions: Sequence[object]) -> list[str]:
-    return ["any" if each is None else str(each) for each in fractions]
 
 
 def layers_of(graph: Graph | Labelled, size: int, peels: Sequence[Peel]) -> list[Document]:

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import msgspec
 
-from arena.claim import Claim, Credit, spelled
+from arena.claim import spelled
 from arena.errors import InputError
 from arena.game import Game
 from arena.units import scale_of
 from certify import checker
 from certify.core.rules import Boxed
 from certify.core.steering import Steered
-from certify.core.threshold import at_threshold, ticks
+from certify.core.threshold import ticks
 from certify.core.walks import Walked
-from certify.covering import Covering, Used
+from certify.covering import Covering, Used, refills_taken
 from certify.labelled import Labelled
 from megcert.formats.certificates.answers import Stated
 from megcert.formats.certificates.boxes import boxes_part
@@ -30,22 +30,24 @@ from megcert.formats.source import COMPRESSORS
 def certificate_bytes(answer: Stated) -> bytes:
     """One key a line, and the short ones first, so that `head` shows what the file is about."""
     covering = answer.covering
-    game, claim, terms = covering.game, covering.claim, answer.terms or covering.asked
+    game, claim, terms = covering.game.plain, covering.game.claim, answer.terms or covering.asked
     credit = "any" if claim.credit is None else spelled(claim.credit)
     kinds = {"semantics": claim.semantics, "strategies": claim.strategies}
     fields: Document = {
         "format": "megcert-certificate",
-        "version": 1,
+        "version": 2 if game.refills else 1,
         "question": answer.question,
         "claim": {"credit": credit, **terms_of(terms), **kinds},
         "verdict": answer.verdict,
         "answer": answer.fields,
-        "game": msgspec.Raw(write_game(under_caps(game, terms.cap)).strip()),
+        "game": msgspec.Raw(write_game(game).strip()),
     }
     if (clock := clock_of(game)) is not None:
         fields["clock"] = clock
     if set(units := units_of(game)) - {1}:
         fields["units"] = units
+    if game.refills:
+        fields["refills"] = refills_of(game)
     fields["parts"] = [*(part for used in covering.used.values() for part in _parts(covering, used)), *answer.parts]
     lines = [b'"%s": %s' % (key.encode(), msgspec.json.encode(value)) for key, value in fields.items()]
     return b"{" + b",\n".join(lines) + b"}\n"
@@ -58,11 +60,13 @@ def _parts(covering: Covering, used: Used) -> Iterator[Document]:
         return
     for credit in dict.fromkeys(credit for _, credit in used.roots):
         if isinstance(form.evidence, Steered):
-            yield steering_part(game, form.evidence, terms, credit, [s for s, each in used.roots if each == credit])
+            part = steering_part(game, form.evidence, terms, credit, [s for s, each in used.roots if each == credit])
+            amounts = refills_taken(game, used)
+            yield part | ({"refill": [amounts.get(d, 0) for d in range(len(credit))]} if amounts else {})
         elif isinstance(form.evidence, Walked):
             yield walk_part(game, form.evidence.walk, terms, credit)
         else:
-            yield boxes_part(game, covering.claim, form.evidence, terms, credit)
+            yield boxes_part(game, form.evidence, terms, credit)
 
 
 def uncovered_in(answer: Stated) -> str:
@@ -74,9 +78,8 @@ def uncovered_in(answer: Stated) -> str:
     return next((checker.UNCOVERED[kind] for kind in kinds if kind in checker.UNCOVERED), "")
 
 
-def under_caps(game: Game, cap: Credit) -> Game:
-    """A refill is a weight no smaller than the cap, so the cap has a say in it."""
-    return at_threshold(game, Claim(cap=cap))
+def refills_of(game: Game) -> list[list[int]]:
+    return [game.refills[d].tolist() if d in game.refills else [] for d in range(len(game.dimensions))]
 
 
 def units_of(game: Game) -> list[int]:

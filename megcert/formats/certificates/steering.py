@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from arena.claim import Credit, spelled
+from arena.claim import Credit, fraction_texts, spelled
 from arena.game import Game
 from arena.integers import Array
 from arena.steering import Steering, Zone
 from certify.core.steering import Steered, corners
 from certify.covering import Terms
-from megcert.formats.certificates.fields import Document, terms_of, words
+from megcert.formats.certificates.fields import Document, terms_of
 
 
 def steering_part(game: Game, evidence: Steered, terms: Terms, credit: Credit, starts: Sequence[int]) -> Document:
@@ -25,7 +25,7 @@ def steering_part(game: Game, evidence: Steered, terms: Terms, credit: Credit, s
         **terms_of(terms),
         "credit": spelled(credit),
         "starts": starts,
-        "scale": words(controller.scale),
+        "scale": fraction_texts(controller.scale),
         "pace": controller.pace,
         "margin": str(controller.margin),
         "rank": rank.tolist(),

@@ -5,12 +5,12 @@ from itertools import count
 
 import numpy as np
 
-from arena.claim import Claim, Credit, spelled
+from arena.claim import Credit, spelled
 from arena.game import Game
 from arena.integers import Vector
 from arena.play import Walk, edges_of
+from arena.prepared import Prepared
 from certify.core.rule_replay import RuledOut, levels_after
-from certify.core.threshold import at_threshold
 from certify.covering import Terms
 from megcert.formats.certificates.fields import Document, terms_of
 
@@ -19,14 +19,14 @@ def walk_part(game: Game, walk: Walk, terms: Terms, credit: Credit) -> Document:
     return {"kind": "walk", **terms_of(terms), "credit": spelled(credit), **_laid_out(game, walk)}
 
 
-def ruled_out_part(game: Game, claim: Claim, evidence: RuledOut) -> Document:
+def ruled_out_part(game: Prepared, evidence: RuledOut) -> Document:
     """The machine is the table as far as the play shows it: each step, with the levels at which it is taken."""
     walk, is_stuck = evidence.play.walk, evidence.play.reason == "move"
     if is_stuck and walk.prefix and walk.prefix[-1].repeat > 1:  # the last lap ends at a node of its own
         *earlier, last = walk.prefix
         walk = Walk((*earlier, replace(last, repeat=last.repeat - 1), replace(last, repeat=1)))
     part = _laid_out(game, walk)
-    ends = _levels(at_threshold(game, claim), claim, walk)
+    ends = _levels(game, walk)
     node = part["head"][-1] if part["head"] else 0
     if is_stuck and part["head"]:
         part["head"][-1] = len(part["state"])
@@ -59,10 +59,10 @@ def _laid_out(game: Game, walk: Walk) -> Document:
     return {"state": list(node), **steps, "start": 0, "prefix": prefix, "cycle": cycle}
 
 
-def _levels(game: Game, claim: Claim, walk: Walk) -> list[tuple[Vector, Vector]]:
+def _levels(game: Prepared, walk: Walk) -> list[tuple[Vector, Vector]]:
     """The levels before each place of the walk, on its first lap and on its last, and then those at the end."""
-    caps = claim.caps(len(game.dimensions))
-    last = tuple(amount or 0 for amount in claim.starting_credit(len(caps)))
+    caps = game.caps
+    last = tuple(amount or 0 for amount in game.credit)
     ends = []
     for stretch in walk.prefix + walk.cycle:
         weights = game.weight[list(stretch.edges)].tolist()

@@ -38,10 +38,11 @@ def identifiers(prefix: str, names: Sequence[str]) -> list[str]:
     if len(names) > _MOST_IDENTIFIERS:
         return []
     found: dict[str, None] = {}
-    for name in names:
-        word = plain = prefix + re.sub("[^A-Za-z0-9]+", "_", name).upper()[:36]
-        count = 1
-        while word in found:
+    plains = [prefix + re.sub("[^A-Za-z0-9]+", "_", name).upper()[:36] for name in names]
+    reserved = set(plains)  # so that the second of go and Go is not called GO_2 beside an action go_2
+    for plain in plains:
+        word, count = plain, 1
+        while word in found or (count > 1 and word in reserved):
             count += 1
             word = f"{plain}_{count}"
         found[word] = None

@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 
 from arena.errors import InputError, shown
-from arena.game import Game
+from arena.game import Game, proper_count
 from arena.integers import Array, grouped
 from arena.model import state_names
 from arena.units import scale_of
-from megcert.formats.code.program import Part, Program, Words
-from megcert.models.moves import joined, proper_count
+from megcert.formats.code.program import Program, Section, Words
+from megcert.models.moves import joined
 
 _FOLLOWING = (
     "Call observe with every state of the play in turn, from the initial one on, and take each action that it gives. "
@@ -40,7 +40,7 @@ class View:
         else:
             self.words = Words(names, actions, [variable.name for variable in variables], values)
 
-    def program(self, kind: str, *parts: Part, usage: str = _FOLLOWING) -> Program:
+    def program(self, kind: str, *parts: Section, usage: str = _FOLLOWING) -> Program:
         """In `usage`, {} stands for the list of dimensions."""
         game, variables = self.game, self.words.variables
         usage = usage.format(f" ({', '.join(game.dimensions)})" if game.dimensions else "")
@@ -50,7 +50,7 @@ class View:
         scale = [scale_of(game, d) for d in range(len(game.dimensions))]
         return Program(kind, self.words, parts, usage, game.dimensions, scale, int(self.seen[self.initial]))
 
-    def moves(self, remembers: bool) -> Part:
+    def moves(self, remembers: bool) -> Section:
         """For a controller that follows the play edge by edge. With `remembers`, it must tell outcomes apart."""
         game = self.game
         first, last = joined(game.source, game.target, np.arange(game.size) < self.proper)
@@ -67,7 +67,7 @@ class View:
             "edge_action": self.action,
             "edge_earns": game.weight.ravel(),
         }
-        return Part(("following",), {"INITIAL": self.initial}, tables, game.weight.size)
+        return Section(("following",), {"INITIAL": self.initial}, tables, game.weight.size)
 
     def _refuse_hidden_ratios(self, first: Array, last: Array) -> None:
         """Moves that look alike are taken for the first of them, so they must count alike for every threshold."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from arena.errors import InputError
 from arena.game import Game
 from megcert.formats.code import machines, rules, signals, steering, walks
-from megcert.formats.code.program import Found, Program
+from megcert.formats.code.program import Program, ReadTables
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.kind import RulesKind
 from megcert.strategies.steering import SteeringKind
@@ -15,8 +15,8 @@ from megcert.strategies.walks import WalkKind
 
 @dataclass(frozen=True)
 class Coding:
-    program_of: Callable[..., Program]  # takes the game, the claim and the controller
-    controller_of: Callable[[Game, Found], Kind]
+    program_of: Callable[..., Program]  # takes the prepared game and the controller
+    controller_of: Callable[[Game, ReadTables], Kind]
 
 
 _WITH_COUNTERS = {

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.errors import InputError
 from arena.game import Game
-from arena.machine import Machine, Table
+from arena.machine import Lookup, Machine
+from arena.prepared import Prepared
 from megcert.formats.code.games import View
-from megcert.formats.code.program import Found, Part, Program
+from megcert.formats.code.program import Program, ReadTables, Section
 from megcert.strategies.kind import Kind
 from megcert.strategies.machines import machine_kind
 
 
-def program_of(game: Game, claim: Claim, kind: Kind) -> Program:
+def program_of(game: Prepared, kind: Kind) -> Program:
     machine = kind.machine(game)
     if machine.randomized:
         raise InputError("this controller tosses coins, and exported code has none", "write it as .json")
@@ -36,16 +36,16 @@ def program_of(game: Game, claim: Claim, kind: Kind) -> Program:
         "EDGE_UPDATES": len(machine.edge_updates.keys),
         "STATE_UPDATES": len(machine.state_updates.keys),
     }
-    view, own = View(game), Part(("search", "machine"), constants, tables, len(game.source) * machine.size)
+    view, own = View(game.plain), Section(("search", "machine"), constants, tables, len(game.source) * machine.size)
     return view.program("machine", own, view.moves(remembers=machine.size > 1))
 
 
-def controller_of(game: Game, found: Found) -> Kind:
+def controller_of(game: Game, found: ReadTables) -> Kind:
     size, edges = found.constant("MEMORY", 1, 1 << 31), len(game.source)
 
-    def table(keys: str, key_count: int, values: str, value_count: int) -> Table:
+    def table(keys: str, key_count: int, values: str, value_count: int) -> Lookup:
         ascending = found.keys(keys, key_count * size)
-        return Table(ascending, found.table(values, 0, value_count, len(ascending)))
+        return Lookup(ascending, found.table(values, 0, value_count, len(ascending)))
 
     default = found.table("default_edge", -1, edges, game.size)
     choosing = game.choices(1)
@@ -54,7 +54,7 @@ def controller_of(game: Game, found: Found) -> Kind:
         1,
         size,
         table("choice_key", game.size, "choice_edge", edges),
-        Table(choosing, default[choosing]),
+        Lookup(choosing, default[choosing]),
         table("edge_update_key", edges, "edge_update_next", size),
         table("state_update_key", game.size, "state_update_next", size),
     )

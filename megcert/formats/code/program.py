@@ -14,7 +14,7 @@ Numbers = Mapping[str, Array]  # flat tables by name
 
 
 @dataclass(frozen=True)
-class Part:
+class Section:
     """Constants and tables, with the names of the templates whose code uses them."""
 
     templates: tuple[str, ...]
@@ -40,7 +40,7 @@ class Words:
 class Program:
     kind: str
     words: Words
-    parts: tuple[Part, ...]
+    parts: tuple[Section, ...]
     usage: str  # how to call it, in either language
     amounts: Sequence[str] = ()  # the dimensions that `observe` takes a number for
     scale: Sequence[int] = ()  # for each, the game's units in one of the user's
@@ -70,7 +70,7 @@ class Program:
 
 
 @dataclass(frozen=True)
-class Found:
+class ReadTables:
     """The constants and tables in a program's text. Nothing in them is trusted."""
 
     constants: Mapping[str, int]

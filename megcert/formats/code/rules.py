@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.errors import Fault, InputError, shown
 from arena.game import Game
 from arena.integers import Array, exact
+from arena.prepared import Prepared
 from arena.rules import Rules
 from megcert.formats.code.games import View
-from megcert.formats.code.program import Found, Part, Program
+from megcert.formats.code.program import Program, ReadTables, Section
 from megcert.models.moves import joined
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.kind import RulesKind
 
 
-def program_of(game: Game, claim: Claim, kind: RulesKind) -> Program:
-    rules = kind.bound(game, claim)
+def program_of(game: Prepared, kind: RulesKind) -> Program:
+    rules = kind.bound(game)
     for dimension in rules.tested:
-        if claim.threshold and claim.threshold[dimension]:
+        if game.claim.threshold and game.claim.threshold[dimension]:
             cause = f"with a threshold on {shown(game.dimensions[dimension])}, its level is not one that is measured"
             raise InputError(cause, "export a machine instead")
-    view, caps = View(game), claim.caps(len(game.dimensions))
+    view, caps = View(game.plain), game.caps
     goal, next_goal = _goals(view)
     goals = int(goal.max()) + 1
     keys = view.seen * goals + goal
@@ -47,7 +47,7 @@ def program_of(game: Game, claim: Claim, kind: RulesKind) -> Program:
         "GOALS": goals,
         "FIRST_GOAL": int(goal[view.initial]),
     }
-    own = Part(("search", "rules"), constants, tables, game.size * max(goals, rules.size))
+    own = Section(("search", "rules"), constants, tables, game.size * max(goals, rules.size))
     turns = "every state of the play in turn" if goals > 1 else "each state at which the controller moves"
     usage = f"Call observe with {turns}, and with the level of each dimension{{}} on arriving there. "
     usage += "Take each action that it gives. A level above its cap counts as the cap, "
@@ -74,11 +74,11 @@ class _Cases(RulesKind):
     def summary(self) -> str:
         return "as the cases of a program"
 
-    def bound(self, game: Game, claim: Claim) -> Rules:
+    def bound(self, game: Prepared) -> Rules:
         return self._rules
 
 
-def controller_of(game: Game, found: Found) -> Kind:
+def controller_of(game: Game, found: ReadTables) -> Kind:
     size = found.constant("MEMORY", 1, 1 << 31)
     tested, node = found.keys("tested", len(game.dimensions)), found.table("case_key", 0, game.size * size)
     if (np.diff(node) < 0).any():

@@ -1,17 +1,17 @@
 """A Mealy machine as tables of a program, and back. A round descends one decision diagram over the inputs."""
 
-from arena.claim import Claim
 from arena.errors import Fault
 from arena.game import Game, rounds_of
 from arena.integers import exact
+from arena.prepared import Prepared
 from arena.signals.diagrams import FALSE, LEAF, Diagrams
-from megcert.formats.code.program import Found, Part, Program, Words
+from megcert.formats.code.program import Program, ReadTables, Section, Words
 from megcert.strategies.kind import Kind
 from megcert.strategies.mealy import Mealy, MealyTransducer
 from megcert.strategies.signals import SignalKind
 
 
-def program_of(game: Game, claim: Claim, kind: Kind) -> Program:
+def program_of(game: Prepared, kind: Kind) -> Program:
     """A number n from 0 up is a test of an input, and a negative one is the answer ~n."""
     mealy = kind.mealy(game)
     signals, numbers = mealy.signals, dict[int, int]()
@@ -41,10 +41,10 @@ def program_of(game: Game, claim: Claim, kind: Kind) -> Program:
     if signals.first == 1:
         usage += " The outputs never depend on the same round's inputs: to have them first, call step on a copy."
     words = Words(inputs=signals.inputs, outputs=signals.outputs)
-    return Program("signals", words, (Part(("signals",), {}, tables),), usage)
+    return Program("signals", words, (Section(("signals",), {}, tables),), usage)
 
 
-def controller_of(game: Game, found: Found) -> Kind:
+def controller_of(game: Game, found: ReadTables) -> Kind:
     signals, diagrams = rounds_of(game).signals, Diagrams()
     memories = len(found.table("first_test"))
     then = found.table("answer_next", -1, memories).tolist()

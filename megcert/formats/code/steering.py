@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from arena.claim import Claim
 from arena.game import Game
 from arena.integers import Array, exact, magnitude
+from arena.prepared import Prepared
 from arena.steering import Steering, Zone
 from megcert.formats.code.games import View
-from megcert.formats.code.program import Found, Part, Program
+from megcert.formats.code.program import Program, ReadTables, Section
 from megcert.strategies.kind import Kind
 from megcert.strategies.steering import SteeringKind, steering_kind
 
@@ -32,9 +32,9 @@ def _fractions(ratios: Array) -> tuple[Fraction, ...]:
     return tuple(Fraction(p, q) for p, q in ratios.reshape(-1, 2).tolist())
 
 
-def program_of(game: Game, claim: Claim, kind: SteeringKind) -> Program:
+def program_of(game: Prepared, kind: SteeringKind) -> Program:
     controller = kind.bound(game)
-    zones, view = controller.zones, View(game)
+    zones, view = controller.zones, View(game.plain)
     members = [controller.states_of(zone) for zone in zones]
     tables = {
         "edge_pays": controller.earnings.ravel(),
@@ -57,13 +57,13 @@ def program_of(game: Game, claim: Claim, kind: SteeringKind) -> Program:
     hints = {
         "zone_last": exact([zone.last for zone in zones]),
         "margin_and_scales": _ratios([controller.margin, *controller.scale]),
-        "threshold": _ratios(kind.threshold or ()),
+        "threshold": _ratios(part or Fraction(0) for part in kind.threshold or ()),
     }
-    own = Part(("search", "steering"), constants, tables, controller.pace, hints)
+    own = Section(("search", "steering"), constants, tables, controller.pace, hints)
     return view.program("steering", own, view.moves(remembers=True))
 
 
-def controller_of(game: Game, found: Found) -> Kind:
+def controller_of(game: Game, found: ReadTables) -> Kind:
     edges, debts = len(game.source), found.constant("DEBTS", 0, len(game.dimensions) + 1)
     margin, *scale = _fractions(found.table("margin_and_scales", 0, length=2 * len(game.dimensions) + 2))
     rank, firsts = found.table("rank", -1, length=game.size), found.keys("zone_key", 1 << 62)

@@ -8,7 +8,7 @@ from types import ModuleType
 from arena.errors import Fault
 from arena.integers import exact
 from megcert.formats.code import c, python
-from megcert.formats.code.program import Found, Program
+from megcert.formats.code.program import Program, ReadTables
 
 _LANGUAGES: dict[str, ModuleType] = {".c": c, ".py": python}
 _FIRST_LINE = "A controller written by megcert. Its tables were read back and certified."
@@ -31,7 +31,7 @@ def heading(program: Program, suffix: str, proved: Sequence[str]) -> str:
     return str(language.comment(lines)) + "\n"
 
 
-def parsed(text: str, suffix: str) -> Found:
+def parsed(text: str, suffix: str) -> ReadTables:
     language = _LANGUAGES[suffix]
     try:
         constants = {name: int(value, 0) for name, value in re.findall(language.CONSTANT, text)}
@@ -41,4 +41,4 @@ def parsed(text: str, suffix: str) -> Found:
         }
     except ValueError:
         raise Fault("a table holds something that is no integer") from None
-    return Found(constants, tables)
+    return ReadTables(constants, tables)

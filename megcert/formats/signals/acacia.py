@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.errors import InputError, counted, line_of, located, shown, suggestion
 from arena.game import Game, noted
 from arena.integers import Vector, integer, rational
@@ -48,7 +48,7 @@ class Partition:
 
         unit = tuple(math.gcd(*(weight[d] for weight in self.values.values())) for d in range(count))
         early, late = half(signals.set_by(signals.first)), half(signals.set_by(3 - signals.first))
-        return Costs(dimension_names(count), early, late, Claim(threshold=self.threshold or None), unit)
+        return Costs(dimension_names(count), early, late, Question(threshold=self.threshold or None), unit)
 
 
 def read_partition(text: str) -> Partition:

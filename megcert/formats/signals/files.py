@@ -1,8 +1,9 @@
 """Files over signals, each with the companions that it needs: weights, or a partition."""
 
+import re
 from collections.abc import Sequence
 
-from arena.errors import InputError, located
+from arena.errors import InputError, located, shown, suggestion
 from arena.game import Game, noted, rounds_of
 from arena.signals.automata import Signals, check_declared_once
 from arena.signals.diagrams import Diagrams
@@ -14,12 +15,12 @@ from megcert.formats.made_for import as_comment, in_comment
 from megcert.formats.signals import acacia
 from megcert.formats.signals.aiger import Circuit
 from megcert.formats.signals.aiger_writing import write_circuit
-from megcert.formats.signals.fitting import translated
+from megcert.formats.signals.formula_games import translated
 from megcert.formats.signals.hoa import HoaMachine, assumptions, read_game_automaton
 from megcert.formats.signals.hoa_acceptance import Acceptance
 from megcert.formats.signals.hoa_syntax import parse_hoa
 from megcert.formats.signals.hoa_writing import write_automaton, write_mealy
-from megcert.formats.signals.ltl import formula_at
+from megcert.formats.signals.ltl import formula_at, signals_in
 from megcert.formats.signals.specification import CostReader, game_from_ltl, read_specification
 from megcert.formats.signals.weights import read_costs
 from megcert.formats.source import Reading, Source, decode, plain_suffix
@@ -129,3 +130,29 @@ def read_formula(text: str, inputs: Sequence[str], outputs: Sequence[str], readi
     check_declared_once(names := [*inputs, *outputs])
     formula = formula_at("the formula", text, names)
     return _finished(game_from_ltl(inputs, outputs, reading.first, [], [formula], _cost_reader(reading)), reading)
+
+
+def read_divided_formula(
+    formula: str, inputs: str | Sequence[str] | None, outputs: str | Sequence[str] | None, reading: Reading
+) -> Game:
+    """As with ltlsynt, a list that is left out is the rest of the formula's signals."""
+
+    if inputs is None and outputs is None:
+        raise InputError("the formula's signals are not divided", "give --ins, --outs or both")
+    ins, outs = (
+        [
+            name
+            for name in re.split(r"\s*,\s*", (given if isinstance(given, str) else ",".join(given or ())).strip())
+            if name
+        ]
+        for given in (inputs, outputs)
+    )
+    used = signals_in(formula, ins + outs)
+    rest = [name for name in used if name not in ins + outs]
+    unused = [name for name in ins + outs if name not in used]
+    if rest and unused and None in (inputs, outputs):  # a typo would hand a signal to the other player
+        raise InputError(
+            f"the formula has no signal {shown(unused[0])}", suggestion(unused[0], rest, "give both lists")
+        )
+    ins, outs = rest if inputs is None else ins, rest if outputs is None else outs
+    return noted(read_formula(formula, ins, outs, reading), format="ltl")

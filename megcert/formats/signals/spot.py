@@ -82,7 +82,9 @@ def _edges(answer: dict[str, Any], diagrams: Diagrams) -> list[list[tuple[int, i
 def _asked(method: str, texts: Sequence[str]) -> list[dict[str, Any]]:
     """Each request has a new process, since Spot's automata depend on what it has translated before."""
     if not spot_is_installed():
-        fix = "install it with `pip install 'megcert[ltl]'` (Linux only), or pass the game as an HOA file"
+        fix = (
+            "install conda-forge's `spot`, or on x86-64 Linux the extra `megcert[ltl]`; or pass the game as an HOA file"
+        )
         raise InputError("LTL needs Spot, which is not installed", fix)
     with worker() as done:
         try:

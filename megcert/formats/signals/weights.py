@@ -5,7 +5,7 @@ from fractions import Fraction
 from operator import add
 from typing import Any
 
-from arena.claim import Claim
+from arena.claim import Question
 from arena.errors import InputError, located, shown
 from arena.integers import Vector, rational
 from arena.signals.automata import Signals
@@ -57,7 +57,7 @@ def _condition(text: str, where: str, signals: Signals, diagrams: Diagrams) -> i
     return letters_of(formula, diagrams, lambda name: diagrams.signal(signals.level[name]))
 
 
-def _asked(tables: Mapping[str, Mapping[str, Any]]) -> Claim:
+def _asked(tables: Mapping[str, Mapping[str, Any]]) -> Question:
     given = {key for table in tables.values() for key in table}
     thresholds = []
     for name, table in tables.items():
@@ -68,7 +68,7 @@ def _asked(tables: Mapping[str, Mapping[str, Any]]) -> Claim:
                 raise InputError(
                     f"found {shown(table[key])}", "write a whole number, 0 or more", f"dimensions.{name}.{key}"
                 )
-    return Claim(
+    return Question(
         tuple(table.get("credit") for table in tables.values()) if "credit" in given else None,
         tuple(table.get("cap") for table in tables.values()) if "cap" in given else None,
         tuple(thresholds) if "threshold" in given else None,

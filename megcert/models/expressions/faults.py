@@ -12,7 +12,7 @@ import numpy as np
 from arena.errors import InputError, shown
 from arena.integers import Array
 from megcert.models.expressions.circuit import Circuit, Gate
-from megcert.models.expressions.program import Program
+from megcert.models.expressions.program import Evaluator
 from megcert.models.expressions.tokens import Place
 
 NONE = 1 << 40  # above every mistake's number
@@ -50,7 +50,7 @@ class Faults:
     def error(self, number: int, inputs: Sequence[Gate] = (), state: Sequence[int] = (), name: str = "") -> InputError:
         place, cause, fix, culprit = self._mistakes[number]
         if culprit is not None:
-            cause = cause.replace("{}", _spelled(*Program(inputs, culprit).on_state(state)))
+            cause = cause.replace("{}", _spelled(*Evaluator(inputs, culprit).on_state(state)))
         return place.error(f"{cause}, in the state {name}" if name else cause, fix)
 
 

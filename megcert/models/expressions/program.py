@@ -48,7 +48,7 @@ def gates_under(outputs: Sequence[Gate]) -> set[Gate]:
     return needed
 
 
-class Program:
+class Evaluator:
     """The gates that some outputs depend on, in an order of evaluation. Each but a leaf has two operands or more."""
 
     def __init__(self, inputs: Sequence[Gate], outputs: Sequence[Gate]) -> None:
@@ -97,7 +97,7 @@ class Program:
 
 def evaluated(inputs: Sequence[Gate], outputs: Sequence[Gate], columns: Sequence[Array], rows: Array) -> list[Array]:
     """A whole column for each output, at these rows."""
-    program = Program(inputs, outputs)
+    program = Evaluator(inputs, outputs)
     results: list[Array] = [np.empty(len(rows), dtype=column_type(gate)) for gate in outputs]
     for start in range(0, len(rows), program.batch):
         part = slice(start, start + program.batch)

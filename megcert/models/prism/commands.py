@@ -8,7 +8,7 @@ from typing import NamedTuple
 from arena.errors import shown, suggestion
 from megcert.models.expressions.circuit import Gate
 from megcert.models.expressions.faults import Mistake
-from megcert.models.expressions.program import Program
+from megcert.models.expressions.program import Evaluator
 from megcert.models.expressions.terms import Term
 from megcert.models.expressions.tokens import Place
 from megcert.models.prism.declarations import Declarations, Instance
@@ -20,7 +20,7 @@ _ROUNDING = Fraction(1, 100_000)  # by which probabilities may miss a sum of 1, 
 
 class Compiled(NamedTuple):
     guard: int  # an output of `Commands.guards`
-    effect: Program  # a fault; then for each update, whether it is possible, and its shift
+    effect: Evaluator  # a fault; then for each update, whether it is possible, and its shift
 
 
 class Action(NamedTuple):
@@ -43,7 +43,7 @@ class Commands:
         self._index = {slot.name: at for at, slot in enumerate(keys.slots)}
         self._outputs = [self._faults.none]
         self.actions = [self._action(name, parts) for name, parts in _grouped(declarations.modules).items()]
-        self.guards = Program(self._scope.inputs, self._outputs)  # a fault, and then the guards
+        self.guards = Evaluator(self._scope.inputs, self._outputs)  # a fault, and then the guards
 
     def _action(self, name: str, parts: Sequence[tuple[Instance, list[Command]]]) -> Action:
         circuit = self._circuit
@@ -71,7 +71,7 @@ class Commands:
         self._outputs[0] = self._faults.first(self._outputs[0], guard.fault)
         return guard.value
 
-    def _effect(self, command: Command, module: Instance, written: dict[str, Gate]) -> Program:
+    def _effect(self, command: Command, module: Instance, written: dict[str, Gate]) -> Evaluator:
         circuit, faults = self._circuit, self._faults
         chances = [self._chance(update, module) for update in command.updates]
         found = [chance.fault for chance in chances]
@@ -86,7 +86,7 @@ class Commands:
             if variable in written:
                 cause = f"two modules assign to the global {variable} in one action"
                 found.append(faults.when(written[variable], Mistake(place, cause, "let one module do it")))
-        return Program(self._scope.inputs, [faults.first(*found), *outputs])
+        return Evaluator(self._scope.inputs, [faults.first(*found), *outputs])
 
     def _chance(self, update: Update, module: Instance) -> Term:
         circuit = self._circuit

@@ -150,7 +150,8 @@ def _refusal(tokens: Tokens) -> InputError:
         return place.error(f"the model type {word} is not supported", _OTHER_TYPES[word])
     if word == "system":
         return place.error(
-            "a system block is not supported", "remove it: modules synchronise on the actions they share"
+            "a system block is not supported",
+            "without one, modules synchronise on the actions they share; to interleave them, give each its own names",
         )
     if word in ("observables", "observable"):
         return place.error(f"{word} is not supported: it belongs to a pomdp", _ONLY)

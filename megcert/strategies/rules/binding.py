@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 from collections.abc import Callable, Collection, Iterator
 from itertools import product
 from typing import Any
@@ -17,7 +18,8 @@ from arena.model import Variable
 from arena.rules import Rules
 from arena.units import scale_of
 from megcert.strategies.rules.actions import Actions
-from megcert.strategies.rules.cases import Bounds, Case, collected, needs_cap, too_many_cases
+from megcert.strategies.rules.cases import Case, LevelRanges, collected, needs_cap, too_many_cases
+from megcert.strategies.rules.columns import with_columns
 from megcert.strategies.rules.conditions import MOST_TERMS, Comparison, Term, too_many_terms
 from megcert.strategies.rules.table import Rule, Table
 
@@ -30,13 +32,15 @@ _RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "!=": operator.ne,
 }
 _Ranges = list[tuple[int, int]]
+_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2}\.[0-9]{3}(?![\w.])")  # as much of Europe writes 1180
 
 
 class Binding:
-    """`assumed` collects the conventions that it needed."""
+    """`assumed` collects the conventions that it needed, and `notes` has the titles of the columns that it ignores."""
 
     def __init__(self, game: Game, table: Table, actions: Actions | None = None) -> None:
-        self.game, self.table, self._actions = game, table, actions or Actions(game)
+        self.game, self._actions = game, actions or Actions(game)
+        self.table, self.notes = with_columns(game, table)
         self._variables = {variable.name: variable for variable in (game.model.columns if game.model else ())}
         self._levels = {name: d for d, name in enumerate(game.dimensions)}
         self._spellings: dict[tuple[str, str], str] = {}
@@ -60,10 +64,20 @@ class Binding:
                         raise too_many_cases()
             except InputError as error:
                 raise InputError(error.cause, error.fix, f"row {rule.number}") from None
+        if doubtful := next((found[0] for rule in self.table.rules if (found := self._grouped(rule))), ""):
+            self.assumed[f"{doubtful} in the table is a decimal, and not {doubtful.replace('.', '')}"] = None
         if len(self._memories) > 1 and self.table.initial_memory is None:
             first = self.table.memories[0]
             self.assumed[f'the memory starts as {shown(first)}; a line "# initial memory: NAME" chooses another'] = None
         return collected(self.game, caps, cases, list(self._memories))
+
+    def _grouped(self, rule: Rule) -> re.Match[str] | None:
+        """A number such as 1.180, unless each level that the row tests really has three decimals."""
+        if "." not in rule.when:
+            return None
+        levels = [self._levels.get(self._name(each.name)) for term in rule.condition for each in term]
+        is_fine = all(d is not None and scale_of(self.game, d) % 1000 == 0 for d in levels)
+        return None if is_fine else _THOUSANDS.search(rule.when)
 
     def _known(self, what: str, name: str, known: Collection[str], otherwise: str) -> str:
         """For a name that is not known as it is: the one that differs only in letter case."""
@@ -105,7 +119,7 @@ class Binding:
             raise InputError(f"the opponent moves at {shown(name)}", "write rules for the controller's states only")
         return game.index[name]
 
-    def _term(self, term: Term, states: list[int], caps: Credit) -> tuple[list[Bounds], list[int]]:
+    def _term(self, term: Term, states: list[int], caps: Credit) -> tuple[list[LevelRanges], list[int]]:
         """The boxes of levels in which a term holds, and those of the states at which it can."""
         ranges: dict[int, _Ranges] = {}
         for comparison in term:
@@ -113,7 +127,7 @@ class Binding:
             if name in self._levels:
                 d = self._levels[name]
                 if (cap := caps[d]) is None:
-                    raise needs_cap(self.game, d, caps)
+                    raise needs_cap(self.game, d)
                 allowed = product(ranges.get(d, [(0, cap)]), self._ranges(comparison, d, cap))
                 ranges[d] = [(max(a, c), min(b, e)) for (a, b), (c, e) in allowed if max(a, c) <= min(b, e)]
             else:

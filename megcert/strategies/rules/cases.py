@@ -9,26 +9,25 @@ from arena import limits
 from arena.claim import Credit
 from arena.errors import InputError, printable
 from arena.game import Game
-from arena.integers import Vector, exact
+from arena.integers import Array, Vector, exact
 from arena.machine import Memory
 from arena.rules import NO_ROW, Rules
 
-Bounds = Mapping[int, tuple[int, int]]  # dimension -> least and greatest level; the others are free
+LevelRanges = Mapping[int, tuple[int, int]]  # dimension -> least and greatest level; the others are free
 
 
 class Case(NamedTuple):
     state: int
     memory: int
-    bounds: Bounds
+    bounds: LevelRanges
     edge: int
     then: int
     row: int
 
 
-def needs_cap(game: Game, dimension: int, caps: Credit) -> InputError:
+def needs_cap(game: Game, dimension: int) -> InputError:
     name = printable(game.dimensions[dimension])
-    example = ",".join("N" if d == dimension else "any" if cap is None else "…" for d, cap in enumerate(caps))
-    fix = f"give its capacity, as in --cap {example.replace('…', 'M')}"
+    fix = f"give its capacity, as in --cap {name}=2000"
     return InputError(f"the level of {name} is tested, and rules need a cap in each dimension that they test", fix)
 
 
@@ -42,23 +41,27 @@ def collected(
     caps: Credit,
     cases: Sequence[Case],
     labels: Sequence[Memory] = (),
-    gaps: Sequence[tuple[int, int, Bounds, str]] = (),
+    gaps: Sequence[tuple[int, int, LevelRanges, str]] = (),
+    unasked: Array | bool = True,
 ) -> Rules:
-    """Earlier cases come first. A state with one edge takes it where none applies. `gaps` say why there is no move."""
+    """Earlier cases come first. `gaps` say why there is no move.
+
+    An `unasked` state with one edge takes that edge where no case applies.
+    """
     size = max(1, len(labels))
     mentioned = [case.bounds for case in cases] + [bounds for _, _, bounds, _ in gaps]
     tested = tuple(sorted({d for bounds in mentioned for d in bounds}))
     whole = [(0, caps[d] or 0) for d in tested]
 
-    def box(bounds: Bounds) -> tuple[Vector, Vector]:
+    def box(bounds: LevelRanges) -> tuple[Vector, Vector]:
         ends = [bounds.get(d, free) for d, free in zip(tested, whole, strict=True)]
         return tuple(low for low, _ in ends), tuple(high for _, high in ends)
 
-    forced = np.flatnonzero((game.player == 1) & (game.degree == 1))
+    forced = np.flatnonzero((game.player == 1) & (game.degree == 1) & unasked)
     if len(forced) * size > limits.RULE_CASES:
         raise too_many_cases()
     only = game.outgoing[1][game.outgoing[0][forced]].tolist()
-    free: Bounds = {}
+    free: LevelRanges = {}
     pairs = zip(forced.tolist(), only, strict=True)
     cases = [*cases, *(Case(state, m, free, edge, m, NO_ROW) for state, edge in pairs for m in range(size))]
     columns = [(case.state * size + case.memory, case.edge, case.then, case.row) for case in cases]

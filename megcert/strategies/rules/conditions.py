@@ -5,9 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from arena.claim import Amount
 from arena.errors import InputError, shown
 from arena.integers import rational
-from arena.units import Amount, spelled_amount
+from arena.units import spelled_amount
 
 MOST_TERMS = 4096  # alternatives in one condition, once it is multiplied out
 _DEEPEST = 32
@@ -134,11 +135,11 @@ def spelled_term(term: Term) -> str:
 
 def _spelled(comparison: Comparison) -> str:
     name, relation, value = comparison
-    return f"{_quoted(name)} {relation} {_quoted(value) if isinstance(value, str) else spelled_amount(value)}"
+    return f"{quoted(name)} {relation} {quoted(value) if isinstance(value, str) else spelled_amount(value)}"
 
 
 @lru_cache(maxsize=1024)
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     plain = re.fullmatch(r"[^\W\d]\w*", name) and name.lower() not in _SPELLINGS
     return name if plain else '"' + escaped(name, '"”') + '"'
 

@@ -1,25 +1,17 @@
 """A table of rules in our JSON. Every value is a text, as in the CSV file."""
 
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any
 
 from arena import limits
 from arena.errors import InputError, located, shown
-from arena.integers import rational
-from arena.units import spelled_amount
 from arena.validation import check_keys
 from megcert.strategies.kind import Document
 from megcert.strategies.rules.conditions import condition
 from megcert.strategies.rules.table import CLAIM_KEYS, Rule, Table
 
 
-def spelled_amounts(amounts: Sequence[Fraction | None]) -> list[str]:
-    return ["any" if amount is None else spelled_amount(amount) for amount in amounts]
-
-
 def document_of(table: Table) -> Document:
-    head: dict[str, Any] = {key.replace("-", "_"): spelled_amounts(amounts) for key, amounts in table.stated.items()}
+    head: dict[str, Any] = {key.replace("-", "_"): list(amounts) for key, amounts in table.stated.items()}
     if table.initial_memory is not None:
         head["initial_memory"] = table.initial_memory
     records = (
@@ -29,6 +21,7 @@ def document_of(table: Table) -> Document:
             "when": rule.when or None,
             "action": rule.action,
             "next": rule.then,
+            "columns": dict(rule.others) or None,
         }
         for rule in table.rules
     )
@@ -39,10 +32,10 @@ def document_of(table: Table) -> Document:
 def table_of(document: dict[str, Any]) -> Table:
     keys = {key.replace("-", "_"): key for key in CLAIM_KEYS}
     check_keys(document, "", ["format", "version", "rules"], [*keys, "initial_memory"])
-    stated: dict[str, list[Fraction | None]] = {}
+    stated: dict[str, list[str]] = {}
     for key in (key for key in keys if key in document):
         with located(place=key):
-            stated[keys[key]] = [None if part == "any" else rational(part) for part in _list(document[key])]
+            stated[keys[key]] = list(map(str, _list(document[key])))
     with located(place="rules"):
         if len(records := _list(document["rules"])) > limits.RULE_ROWS:
             raise InputError(f"the table has more than {limits.RULE_ROWS:,} rows", "use a machine for this game")
@@ -52,11 +45,18 @@ def table_of(document: dict[str, Any]) -> Table:
 
 
 def _rule(number: int, record: Any) -> Rule:
-    check_keys(record, f"row {number}", ["action"], ["state", "memory", "when", "next"])
+    check_keys(record, f"row {number}", ["action"], ["state", "memory", "when", "next", "columns"])
     with located(place=f"row {number}"):
-        cells = {key: _text(value) for key, value in record.items()}
+        cells = {key: _text(value) for key, value in record.items() if key != "columns"}
+        if not isinstance(others := record.get("columns", {}), dict):
+            raise InputError(f"found {shown(others)}", "give each column's cell by its title")
         when = cells.get("when", "").strip()
-        naming = cells["action"], cells.get("memory"), cells.get("next")
+        naming = (
+            cells["action"],
+            cells.get("memory"),
+            cells.get("next"),
+            tuple((k, _text(v)) for k, v in others.items()),
+        )
         return Rule(number, cells.get("state"), when, condition(when), *naming)
 
 

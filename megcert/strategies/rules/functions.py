@@ -1,137 +1,276 @@
-"""A Python function as a controller. It is called with stand-ins, once for each way that its comparisons can go."""
+"""A Python function as a controller: it becomes cases on boxes of levels, each confirmed by really calling it."""
 
 import inspect
-from collections.abc import Callable, Iterator
-from dataclasses import astuple, is_dataclass
+import math
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
 from enum import Enum
-from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
-from arena import limits
-from arena.claim import Claim, Credit
-from arena.errors import InputError, located, shown, suggestion
-from arena.game import Game
+import numpy as np
+
+from arena import efforts, limits
+from arena.errors import InputError, LimitReached, located, printable, shown, suggestion
+from arena.numbering import Numbering
+from arena.prepared import Prepared
 from arena.rules import NO_ROW, Rules
-from arena.units import to_user
+from arena.units import scale_of
+from megcert.models.variables import source_files
+from megcert.strategies.kind import Ruling
 from megcert.strategies.rules import purity
 from megcert.strategies.rules.actions import Actions
+from megcert.strategies.rules.arguments import Levels, State, amount_as, own_state
 from megcert.strategies.rules.cases import Case, collected, too_many_cases
-from megcert.strategies.rules.kind import RulesKind
-from megcert.strategies.rules.standins import Level, Levels, Path, Ranges, State
+from megcert.strategies.rules.conversions import taking_standins
+from megcert.strategies.rules.kind import RulesKind, judged_rules
+from megcert.strategies.rules.memories import Memories, identity
+from megcert.strategies.rules.standins import Call, Domain, Level, Ranges, plain
 
 Controller = Callable[..., Any]
+
 _SIGNATURE = "define it as f(state, levels), or as f(state, levels, memory=INITIAL) returning (action, memory)"
 _OWN_MEMORY = "take the memory as a third argument with a default, and return (action, memory)"
+_BY_NAME = "the function is written for a state's name, so it gets that, with the variables as items and attributes"
 
 
 class FunctionKind(RulesKind):
     def __init__(self, function: Controller) -> None:
         self.function, self.file = function, f"{getattr(function, '__name__', type(function).__name__)}()"
+        self.files = source_files(function)
 
     def summary(self) -> str:
         return f"as the function {self.file}"
 
-    def bound(self, game: Game, claim: Claim) -> Rules:
+    def bound(self, game: Prepared) -> Rules:
+        return self._traced(game)[0]
+
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        rules, assumed = self._traced(game)
+        ruling = judged_rules(game, rules, plays)[0]
+        return replace(ruling, assumed=(*ruling.assumed, *assumed))
+
+    def _traced(self, game: Prepared) -> tuple[Rules, list[str]]:
+        """The cases, and how the function was called where that is not plain from the model."""
+        originals = game.model.originals if game.model else None
+        numbers = dict(enumerate(originals.numbers if originals else [float] * len(game.dimensions)))
+        by_name = originals is not None and any(
+            "=" in text and text in game.index and text != own_state(game, game.index[text])
+            for text in purity.texts_in(self.function)
+        )
         with located(self.file):
-            return _Tracing(self.function, game, claim.caps(len(game.dimensions))).rules()
+            while True:
+                tracing = _Tracing(self.function, game, numbers, by_name)
+                try:
+                    return tracing.rules(), list(tracing.assumed)
+                except _CalledOtherwise:
+                    numbers, by_name = numbers | tracing.domain.exact_constants, tracing.by_name
+
+
+class _CalledOtherwise(Exception):
+    """The function turns out to be written for states by name, or for exact levels in place of floats."""
 
 
 class _Answer(NamedTuple):
     action: Any = None
     memory: Any = None
-    error: str = ""  # what it raised
+    error: Exception | None = None
+
+
+class _Outcome(NamedTuple):
+    """What an answer means in the game. Without an edge, `excuse` says why there is no move."""
+
+    edge: int | None
+    memory: object = None  # its identity
+    excuse: str = ""
 
 
 class _Tracing:
-    def __init__(self, function: Controller, game: Game, caps: Credit) -> None:
-        self.function, self.game, self.caps = function, game, caps
-        self._actions, self._watch = Actions(game), purity.Watch()
+    def __init__(self, function: Controller, game: Prepared, numbers: dict[int, type], by_name: bool) -> None:
+        self.function, self.game, self.by_name, self._numbers = function, game, by_name, numbers
+        self.domain = Domain(game, game.caps, [amount_as(numbers[d], scale_of(game, d)) for d in sorted(numbers)])
+        self.assumed = dict.fromkeys([_BY_NAME] if by_name else [])
+        self._copy, self._actions, self._inspector = taking_standins(function), Actions(game), purity.Inspector()
         self._remembers, initial = _memory_of(function)
-        self._memories, self._numbers = [initial], {_label(initial): 0}
+        self._memories = Memories(initial)
+        self._spare_calls = efforts.CONFIRMING_CALLS
 
     def rules(self) -> Rules:
         """The cases at every state and memory that the function's moves could lead to."""
         game, before = self.game, purity.holdings(self.function)
         cases, gaps = list[Case](), list[tuple[int, int, Ranges, str]]()
-        nodes = [(game.initial, 0)]
-        seen = set(nodes)
-        for state, memory in nodes:  # it grows
+        lost = np.zeros(game.size, dtype=bool)  # the play is over there, so the function is not asked
+        if game.model:
+            lost[: game.model.proper] = game.model.avoided
+        nodes = Numbering((game.initial, 0), most=limits.RULE_CASES, whole="following the function")
+        for state, memory in nodes.met:
             moves = [(edge, memory) for edge in game.edges_from(state)]
-            if game.player[state] == 1 and len(moves) > 1:
+            if game.player[state] == 1 and not lost[state]:
                 moves = []
-                for ranges, answer in self._paths(state, memory):
-                    if isinstance(move := self._move(state, answer), str):
-                        gaps.append((state, memory, ranges, move))
+                for ranges, answer, outcome in self._cases(state, memory):
+                    if outcome.edge is None:
+                        gaps.append((state, memory, ranges, outcome.excuse))
                     else:
-                        moves.append(move)
-                        cases.append(Case(state, memory, ranges, *move, NO_ROW))
+                        moves.append((outcome.edge, self._memories.number(answer.memory)))
+                        cases.append(Case(state, memory, ranges, *moves[-1], NO_ROW))
                 if len(cases) + len(gaps) > limits.RULE_CASES:
                     raise too_many_cases()
-                if len(nodes) < 20:
+                if nodes[state, memory] < 20:  # a hidden memory is refused early, and again at the end
                     self._require_unchanged(before)
-            fresh = dict.fromkeys(node for edge, then in moves if (node := (int(game.target[edge]), then)) not in seen)
-            seen.update(fresh)
-            nodes += fresh
+            for edge, then in moves:
+                _ = nodes[int(game.target[edge]), then]
         self._require_unchanged(before)
-        return collected(game, self.caps, cases, list(self._numbers), gaps)
+        rules = collected(game, game.caps, cases, list(self._memories.labels), gaps, lost)
+        for d in (d for d in rules.tested if scale_of(game, d) > 1):
+            number = "the nearest float" if self._numbers[d] is float else f"a {self._numbers[d].__name__}"
+            self.assumed[f"the function gets the level of {printable(game.dimensions[d])} as {number}"] = None
+        return rules
 
     def _require_unchanged(self, before: dict[tuple[int, str], object]) -> None:
         if name := purity.changed(before, purity.holdings(self.function)):
             raise InputError(f"the function keeps a memory in {name}, which cannot be followed", _OWN_MEMORY)
 
-    def _paths(self, state: int, memory: int) -> Iterator[tuple[Ranges, _Answer]]:
-        count, name = len(self.caps), State(self.game, state)
-        pending: list[Ranges] = [{}]
+    def _cases(self, state: int, memory: int) -> list[tuple[Ranges, _Answer, _Outcome]]:
+        """With stand-ins for all levels if the function itself agrees. Otherwise levels are given as plain numbers."""
+        given = State(self.game, state) if self.by_name else own_state(self.game, state)
+        capped = [d for d, cap in enumerate(self.game.caps) if cap is not None]
+        for listed in dict.fromkeys([(), *((d,) for d in capped), tuple(capped)]):
+            if math.prod((self.game.caps[d] or 0) + 1 for d in listed) > limits.FUNCTION_PATHS:
+                continue
+            cases = []
+            for ranges, outcome in self._paths(state, given, memory, listed):
+                if self._inspector.asks_for_types and len(listed) < len(capped):
+                    break
+                if (answer := self._confirmed(state, given, memory, ranges, outcome)) is None:
+                    break
+                cases.append((ranges, answer, outcome))
+            else:
+                return _joined(cases)
+        where = shown(self.game.names[state])
+        if self._inspector.asks_for_types:
+            raise InputError("the function asks for a type, and the levels are too many to list", "use isinstance()")
+        cause = f"at {where} the function does not answer alike for the same state and levels"
+        raise InputError(cause, f"decide from the values of the arguments alone; if it remembers, {_OWN_MEMORY}")
+
+    def _paths(self, state: int, given: Any, memory: int, listed: Sequence[int]) -> Iterator[tuple[Ranges, _Outcome]]:
+        """One call for each way that the function can go. The `listed` levels are plain numbers from the start."""
+        function, pending = self.function if listed else self._copy, [Ranges()]
         for _ in range(limits.FUNCTION_PATHS):
-            path = Path(self.game, self.caps, pending.pop())
-            answer = self._call(name, path, [Level(path, d) for d in range(count)], memory)
-            for end in (0, 1):  # real numbers must go the same way, or it told a stand-in from a number
-                levels = (path.ranges.get(d, (0, cap or 0))[end] for d, cap in enumerate(self.caps))
-                amounts = [to_user(self.game, d, level) for d, level in enumerate(levels)]
-                if repr(self._call(name, path, amounts, memory)) != repr(answer):
-                    cause = f"at {shown(name)} the function does not answer alike for the same state and levels"
-                    raise InputError(cause, f"do not ask for a level's type; if it remembers, {_OWN_MEMORY}")
-            yield path.ranges, answer
+            path = Call(self.domain, pending.pop())
+            levels = [Level(path, d, amount, d) for d, amount in enumerate(self.domain.amounts)]
+            arguments = [level.settled() if level.dimension in listed else level for level in levels]
+            answer = self._call(function, given, Levels(self.game.dimensions, arguments, path.refuse), memory, True)
+            if path.refusal:
+                raise path.refusal
+            if finding := self._inspector.finding:
+                raise InputError(f"the function {finding}", f"decide from the arguments alone; {_OWN_MEMORY}")
+            if self.domain.exact_constants:
+                raise _CalledOtherwise
+            outcome = self._outcome(state, answer)
+            yield path.ranges, outcome
             if not (pending := pending + path.others):
                 return
-        cause = f"at {shown(name)} the function's comparisons can go more than {limits.FUNCTION_PATHS:,} ways"
-        raise InputError(cause, "compare each level with fewer numbers")
+        cause = f"at {shown(self.game.names[state])} the function can go more than {limits.FUNCTION_PATHS:,} ways"
+        raise InputError(cause, "let it compare each level with numbers, and not with another level; do not print one")
 
-    def _call(self, state: State, path: Path, levels: list[Any], memory: int) -> _Answer:
-        held = self._memories[memory]
-        arguments = state, Levels(path, levels), *([held] if self._remembers else [])
-        try:
-            with self._watch.watching():
-                result = self.function(*arguments)
-            paired = self._remembers and type(result) is tuple and len(result) == 2
-            answer = _Answer(*result) if paired else _Answer(result, held)
-            repr(answer)  # refuses a level in it
-        except Exception as error:
-            answer = _Answer(error=f"{type(error).__name__}: {error}" if path.refusal is None else "")
-        if path.refusal:
-            raise path.refusal
-        if self._watch.finding:
-            raise InputError(f"the function {self._watch.finding}", f"decide from the arguments alone; {_OWN_MEMORY}")
+    def _confirmed(self, state: int, given: Any, memory: int, ranges: Ranges, outcome: _Outcome) -> _Answer | None:
+        """The function's real answer in a box, if it has that outcome at both ends, and everywhere in a small box."""
+        sides = [ranges.get(d, (0, cap or 0)) for d, cap in enumerate(self.game.caps)]
+        points: Any = list(zip(*sides, strict=True)) or [()]
+        if (volume := math.prod(high - low + 1 for low, high in sides)) * efforts.CONFIRMING_SHARE <= self._spare_calls:
+            points, self._spare_calls = (
+                product(*(range(low, high + 1) for low, high in sides)),
+                self._spare_calls - volume,
+            )
+        answer = None
+        for point in points:
+            amounts = [amount(level) for amount, level in zip(self.domain.amounts, point, strict=True)]
+            levels = Levels(self.game.dimensions, amounts, Call(self.domain, {}).refuse)
+            answer = self._call(self.function, given, levels, memory)
+            if self._outcome(state, answer)[:2] != outcome[:2]:
+                return None
+        if answer and answer.error and self._is_written_for_names(state, given, levels, memory, answer.error):
+            self.by_name = True
+            raise _CalledOtherwise
         return answer
 
-    def _move(self, state: int, answer: _Answer) -> tuple[int, int] | str:
-        """The edge and the next memory, or why there is no move. That matters only if a play gets here."""
+    def _is_written_for_names(self, state: int, given: Any, levels: Levels, memory: int, error: Exception) -> bool:
+        """Whether it fails for want of `state["x"]`, `state.goal` or the like, which a state's name has."""
+        if type(given) is State:
+            return False
+        name = State(self.game, state)
+        if isinstance(error, AttributeError):
+            is_lacking = error.obj is given and hasattr(name, error.name or "")
+        else:
+            is_lacking = isinstance(error, TypeError) and any(
+                word in str(error) for word in ("indices", "subscriptable")
+            )
+            is_lacking = is_lacking and not vars(name).keys().isdisjoint(purity.texts_in(self.function))
+        return is_lacking and self._call(self.function, name, levels, memory).error is None
+
+    def _call(self, function: Controller, state: Any, levels: Levels, memory: int, watched: bool = False) -> _Answer:
+        held = self._memories.values[memory]
+        try:
+            with self._inspector.watching() if watched else nullcontext():
+                result = function(state, levels, held) if self._remembers else function(state, levels)
+        except (MemoryError, LimitReached):
+            raise
+        except (Exception, SystemExit) as error:
+            return _Answer(error=error if isinstance(error, Exception) else RuntimeError("it calls exit()"))
+        is_pair = self._remembers and isinstance(result, tuple | list) and len(result) == 2
+        return _Answer(*result) if is_pair and not self._is_action(result) else _Answer(result, held)
+
+    def _is_action(self, result: Any) -> bool:
+        """Whether a pair is one of the model's own actions, and not an action with a memory."""
+        originals = self.game.model.originals if self.game.model else None
+        own = list(originals.actions.values()) if originals else []
+        return any(type(each) is tuple for each in own) and result in own and result[0] not in own
+
+    def _outcome(self, state: int, answer: _Answer) -> _Outcome:
         if answer.error:
-            return f"the function raises {answer.error}"
-        action = answer.action
-        if isinstance(action, Enum):
-            action = action.value if isinstance(action.value, str) else action.name
-        if not isinstance(action, str) or (edge := self._actions.edge(state, str(action))) is None:
-            names = self._actions.names_at(state)
-            fix = _SIGNATURE if type(action) is tuple else f"the actions there are {shown(', '.join(names))}"
-            return f"the function returns {shown(action)}; {suggestion(action, names, fix)}"
-        if (label := _label(answer.memory)) not in self._numbers:
-            if len(self._numbers) >= limits.FUNCTION_MEMORIES:
-                cause = f"the function's memory takes more than {limits.FUNCTION_MEMORIES:,} values"
-                raise InputError(cause, "keep a counter within bounds, as in min(count + 1, 10)")
-            self._numbers[label] = len(self._memories)
-            self._memories.append(answer.memory)
-        return edge, self._numbers[label]
+            return _Outcome(None, excuse=f"the function raises {type(answer.error).__name__}: {answer.error}")
+        if (edge := self._edge(state, plain(answer.action))) is not None:
+            return _Outcome(edge, identity(answer.memory))
+        names = self._actions.names_at(state)
+        fix = _SIGNATURE if type(answer.action) is tuple else f"the actions there are {shown(', '.join(names))}"
+        return _Outcome(
+            None, excuse=f"the function returns {shown(answer.action)}; {suggestion(answer.action, names, fix)}"
+        )
+
+    def _edge(self, state: int, action: Any) -> int | None:
+        """The edge of the model's own action that equals this one, or else of the action that it names."""
+        game, edges = self.game, self.game.edges_from(state)
+        originals = game.model.originals if game.model else None
+        if originals and isinstance(action, Hashable):
+            for edge in edges:
+                if originals.actions[game.actions[edge]] == action:
+                    return edge
+        if len(edges) == 1 and (not game.actions or game.actions[edges[0]] in ("", "[]")):
+            return edges[0]  # there is nothing to choose, and no action to name
+        name = (action.value if isinstance(action.value, str) else action.name) if isinstance(action, Enum) else action
+        named = self._actions.edge(state, str(name)) if isinstance(name, str) else None
+        if named is not None and originals:
+            own = originals.actions[game.actions[named]]
+            if isinstance(own, Enum) and isinstance(action, Enum):
+                return None  # a member of another Enum
+            self.assumed["what the function returns is not the model's own action, but has that action's name"] = None
+        return named
+
+
+def _joined(cases: list[tuple[Ranges, _Answer, _Outcome]]) -> list[tuple[Ranges, _Answer, _Outcome]]:
+    """Boxes that follow each other in one level, and have the same outcome, become one."""
+    kept = cases[:0]
+    for ranges, answer, outcome in cases:
+        while kept and kept[-1][2] == outcome and kept[-1][0].keys() == ranges.keys():
+            last = kept[-1][0]
+            apart = [d for d in ranges if ranges[d] != last[d]]
+            if len(apart) != 1 or last[apart[0]][1] + 1 != ranges[apart[0]][0]:
+                break
+            ranges = ranges | {apart[0]: (last[apart[0]][0], ranges[apart[0]][1])}
+            kept.pop()
+        kept.append((ranges, answer, outcome))
+    return kept
 
 
 def _memory_of(function: Controller) -> tuple[bool, Any]:
@@ -145,25 +284,3 @@ def _memory_of(function: Controller) -> tuple[bool, Any]:
     if third and third[0].kind in (third[0].POSITIONAL_ONLY, third[0].POSITIONAL_OR_KEYWORD):
         return True, third[0].default
     return False, None
-
-
-def _label(memory: Any) -> str:
-    """Different for any two values that the function could tell apart."""
-    _require_plain(memory)
-    return memory if type(memory) is str and memory.isidentifier() and memory not in _CONSTANTS else repr(memory)
-
-
-_CONSTANTS = ("None", "True", "False", "inf", "nan")
-
-
-def _require_plain(memory: Any) -> None:
-    if isinstance(memory, tuple | frozenset):
-        for part in memory:
-            _require_plain(part)
-    elif is_dataclass(memory) and not isinstance(memory, type) and memory.__dataclass_params__.frozen:  # type: ignore[attr-defined]
-        _require_plain(astuple(memory))
-    elif type(memory) not in (type(None), bool, int, float, Fraction, str, bytes, State) and not isinstance(
-        memory, Enum
-    ):
-        cause = f"the function's memory is a {type(memory).__name__}, which could change unseen"
-        raise InputError(cause, "use numbers, strings, members of an Enum, and tuples of them")

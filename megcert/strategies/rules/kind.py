@@ -3,26 +3,28 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
-from arena import limits
-from arena.claim import Claim, Credit
+import numpy as np
+
 from arena.errors import InputError, counted, located, printable, shown
 from arena.game import Game
+from arena.integers import exact
 from arena.machine import Machine
-from arena.play import Counterexample
-from arena.rules import Rules
-from arena.units import to_game
-from certify.core.product import Product
-from certify.rules import Answer, RuleJudgement, judge_rules, machine_of
+from arena.prepared import Prepared, plain_of
+from arena.rules import NO_ROW, Rules
+from arena.units import question_of
+from certify.core.prepare import under
+from certify.rules import Answer, judge_rules, machine_of
+from megcert.models.asking import Given, Saved, posed
 from megcert.strategies.kind import Document, Kind, Listing, Ruling
+from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.binding import Binding
+from megcert.strategies.rules.columns import with_columns
 from megcert.strategies.rules.documents import document_of, table_of
-from megcert.strategies.rules.running import Plays, RulesRun
-from megcert.strategies.rules.table import Rule, Table
-from megcert.strategies.stepping import Run
-from megcert.strategies.unrolling import Unrolling, explored
+from megcert.strategies.rules.phrasing import rewritten
+from megcert.strategies.rules.table import CLAIM_KEYS, Rule, Table, stating
+from megcert.strategies.unrolling import Move, Position, Unrolling
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, race
 
@@ -33,21 +35,31 @@ class RulesKind(Kind):
     """Whatever comes down to cases on boxes of levels."""
 
     name = "rules"
+    reads_levels = True
 
     @abstractmethod
-    def bound(self, game: Game, claim: Claim) -> Rules:
-        """For a claim that `claim_for` has completed."""
+    def bound(self, game: Prepared) -> Rules: ...
 
-    def _plays(self, game: Game, claim: Claim) -> Plays:
-        claim = self.claim_for(game, claim)
-        return Plays(game, self.bound(game, claim), claim)
+    def unrolling(self, game: Prepared) -> Unrolling:
+        rules = self.bound(game)
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
-        claim = replace(claim, semantics="sure")
-        return _ruling(claim, rules := self.bound(game, claim), judged_rules(game, rules, claim, plays))
+        def moves(position: Position) -> list[Move]:
+            state, memory, levels = position
+            if game.player[state] == 2:
+                return [Move(edge, memory) for edge in game.edges_from(state)]
+            own, point = rules.cases(state * rules.size + memory), exact(levels)
+            low, high = rules.low[own.start : own.stop], rules.high[own.start : own.stop]
+            first = own.start + np.flatnonzero(np.all((low <= point) & (point <= high), axis=1))[:1]
+            cases = zip(*(column[first].tolist() for column in (rules.edge, rules.then, rules.row)), strict=True)
+            return [Move(edge, then, row=None if row == NO_ROW else row) for edge, then, row in cases]
+
+        return Unrolling(game, 1, 0, moves, lambda m: rules.label(m) if rules.size > 1 else None, rules.tested)
+
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        return judged_rules(game, self.bound(game), plays)[0]
 
     def machine(self, game: Game) -> Machine:
-        if (rules := self._plays(game, game.asked).rules).tested:
+        if (rules := self.bound(posed(game, Given(), *self.saved_claims(game)))).tested:
             cause = "these rules test levels, so as a machine they would remember every level"
             raise InputError(cause, "keep them as .csv, or write them as .c or .py")
         return machine_of(game, rules)
@@ -55,26 +67,14 @@ class RulesKind(Kind):
     def document(self) -> Document:
         raise InputError("a function has no file of its own", "minimize() turns it into a table")
 
-    def product(self, game: Game, claim: Claim) -> Product:
-        plays = self._plays(game, claim)
+    def own_edges(self, game: Prepared) -> set[int]:
+        return set(self.bound(game).edge.tolist())
 
-        def steps(key: tuple[int, tuple[int, tuple[int, ...]]]) -> list[tuple[int, object, None]]:
-            return [(edge, (int(game.target[edge]), then), None) for edge, then in plays.steps(key[1])]
-
-        return explored(game, claim, 1, [(game.initial, plays.start)], steps, plays.label, most=limits.UNROLLED_NODES)
-
-    def unrolling(self, game: Game, claim: Claim) -> Unrolling:
-        return self._plays(game, claim).unrolling()
-
-    def annotated(self, game: Game, claim: Claim, play: Counterexample) -> Counterexample:
-        return self._plays(game, claim).annotated(play)
-
-    def sample(self, game: Game, claim: Claim) -> tuple[set[int], Counterexample]:
-        plays = self._plays(game, claim)
-        return set(plays.rules.edge.tolist()), plays.sample()
-
-    def start(self, game: Game, claim: Claim, seed: int) -> Run:
-        return RulesRun(self._plays(game, claim))
+    def as_table(self, game: Prepared) -> Table:
+        """Rows that make the same moves."""
+        rules = self.bound(game)
+        rows = rewritten(Actions(game), rules, range(len(rules.node)), game.caps)
+        return Table([], stating(question_of(game)), str(rules.label(0)) if rules.size > 1 else None).holding(rows)
 
 
 def require_states(game: Game) -> None:
@@ -82,71 +82,71 @@ def require_states(game: Game) -> None:
         raise InputError("rules name states, and this game is over signals", "write a machine as .hoa or .aag")
 
 
-def judged_rules(game: Game, rules: Rules, claim: Claim, plays: int = 1, exact_rows: bool = False) -> RuleJudgement:
+def judged_rules(
+    game: Prepared, rules: Rules, plays: int = 1, exact_rows: bool = False
+) -> tuple[Ruling, frozenset[int]]:
+    """The ruling, and the rows that may fire.
+
+    A controller that reads a level may act otherwise with less or with more. So the claim names the level at which
+    the plays start, and no least credit is known.
+    """
+
     def side_by_side(searches: Sequence[Callable[[], Answer]]) -> Answer:
         announce("looking for an invariant by boxes and by Z3's Horn solver")
         return race(Budget.of(), *searches).answer
 
-    return judge_rules(game, rules, claim, plays, side_by_side, exact_rows)
-
-
-def _ruling(claim: Claim, rules: Rules, found: RuleJudgement) -> Ruling:
-    """A controller that looks at the levels may act otherwise with less, so no least credit is known."""
+    given = game.claim.credit or (None,) * len(game.dimensions)
+    credit = tuple(start if amount is None else amount for amount, start in zip(given, game.credit, strict=True))
+    game = under(game, semantics="sure", credit=credit if rules.tested else game.claim.credit)
+    found = judge_rules(game, rules, plays, side_by_side, exact_rows)
     entries = {"controller": "rules", "credit_least": not rules.tested} if found.judgement.accepted else {}
-    return Ruling(1, claim, found.judgement, entries=entries)
+    assumed = tuple(
+        f"{printable(game.dimensions[d])} has a threshold p/q, so the level that is tested adds up q*w - p"
+        for d in rules.tested
+        if game.claim.threshold and game.claim.threshold[d]
+    )
+    return Ruling.of(game, 1, found.judgement, entries=entries, assumed=assumed), found.may_fire
 
 
 class TableKind(RulesKind):
     def __init__(self, table: Table, game: Game | None = None) -> None:
-        self.table, self.game = table, game
+        self.table, self.game = table, game and plain_of(game)
 
     def summary(self) -> str:
         return f"as a table of {counted(len(self.table.rules), 'rule')}"
 
-    def claim_for(self, game: Game, claim: Claim) -> Claim:
-        """What the question leaves open is as the table states."""
-        count, stated = len(game.dimensions), self.table.stated
-        for key, amounts in stated.items():
-            if len(amounts) != count and not (key == "cap" and len(amounts) == 1):
-                cause = f"the {key} that it states has {counted(len(amounts), 'value')}"
-                raise InputError(cause, f"give one for each of {shown(', '.join(game.dimensions))}", file=self.file)
-            if (None in amounts) if key == "mean-payoff" else any(a is not None and a < 0 for a in amounts):
-                raise InputError(f"the {key} that it states is not possible", "correct the comment", file=self.file)
-
-        def in_game(amounts: Sequence[Fraction | None]) -> Credit:
-            each = amounts if len(amounts) == count else [*amounts] * count
-            return tuple(None if amount is None else to_game(game, d, amount) for d, amount in enumerate(each))
-
-        if "cap" in stated and None in claim.caps(count):
-            wanted = Binding(game, self.table).tested() if claim.cap else range(count)
-            pairs = enumerate(zip(claim.caps(count), in_game(stated["cap"]), strict=True))
-            claim = replace(claim, cap=tuple(own if cap is None and d in wanted else cap for d, (cap, own) in pairs))
-        if "credit" in stated and claim.credit is None:
-            claim = replace(claim, credit=in_game(stated["credit"]))
-        if "mean-payoff" in stated and claim.threshold is None:
-            claim = replace(claim, threshold=tuple(Fraction(part or 0) for part in stated["mean-payoff"]))
-        return claim
-
-    def bound(self, game: Game, claim: Claim) -> Rules:
+    def saved_claims(self, game: Game) -> list[Saved]:
+        if not self.table.stated:
+            return []
         with located(self.file):
-            return Binding(game, self.table).rules(claim.caps(len(game.dimensions)))
+            tested = Binding(game, self.table).tested()
+        amounts = {CLAIM_KEYS[key]: parts for key, parts in self.table.stated.items()}
+        return [Saved("the table's comments", amounts, tested=tested, file=self.file)]
 
-    def judged(self, game: Game, claim: Claim, plays: int) -> Ruling:
-        asked, claim = claim, replace(self.claim_for(game, claim), semantics="sure")
-        binding = Binding(game, self.table)
+    def bound(self, game: Prepared) -> Rules:
         with located(self.file):
-            rules = binding.rules(claim.caps(len(game.dimensions)))
-        found = judged_rules(game, rules, claim, plays, exact_rows=True)
-        parts = {"credit": "credit", "cap": "cap", "threshold": "mean payoff"}
-        taken = [words for key, words in parts.items() if getattr(asked, key) != getattr(claim, key)]
-        stated = [f"the table's comments give the {' and the '.join(taken)}"] if taken else []
-        ruling = replace(_ruling(claim, rules, found), assumed=(*stated, *binding.assumed))
-        if not found.judgement.accepted:
-            walks = [play.walk.prefix + play.walk.cycle for play in found.judgement.counterexamples]
+            return Binding(game, self.table).rules(game.caps)
+
+    def as_table(self, game: Prepared) -> Table:
+        table = with_columns(game, self.table)[0]
+        return replace(table, stated=stating(question_of(game))).holding(table.rules)
+
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        with located(self.file):
+            binding = Binding(game, self.table)
+            rules = binding.rules(game.caps)
+        ruling, may_fire = judged_rules(game, rules, plays, exact_rows=True)
+        titles = (f"the column {shown(title)}" if title else "the column without a title" for title in binding.notes)
+        ignored = (*(f"{title}, which holds notes" for title in titles), *self.table.remarks)
+        ruling = replace(ruling, assumed=(*ruling.assumed, *binding.assumed), ignored=ignored)
+        if not ruling.accepted:
+            walks = [play.walk.prefix + play.walk.cycle for play in ruling.judgement.counterexamples]
             fired = {row for walk in walks for stretch in walk for row in stretch.rows}
-            listing = self._listing([rule for rule in self.table.rules if rule.number in fired], "The rows that fire")
+            listing = self._listing(
+                [rule for rule in binding.table.rules if rule.number in fired], "The rows that fire"
+            )
             return replace(ruling, listings=(listing,) if listing.rows else ())
-        idle = [rule for rule in self.table.rules if rule.number not in found.may_fire]
+        idle = [rule for rule in binding.table.rules if rule.number not in may_fire]
         entries = {**ruling.entries, "rules": len(self.table.rules), "never_fire": [rule.number for rule in idle]}
         return replace(ruling, facts=tuple(_idle_facts(idle)), entries=entries)
 
@@ -154,7 +154,7 @@ class TableKind(RulesKind):
         return document_of(self.table)
 
     def listing(self, game: Game) -> Listing:
-        return self._listing(self.table.rules, "The controller as rules")
+        return self._listing(with_columns(game, self.table)[0].rules, "The controller as rules")
 
     def _listing(self, rules: Sequence[Rule], title: str) -> Listing:
         rows = [[str(rule.number), _any(rule.state), rule.when, rule.action] for rule in rules]

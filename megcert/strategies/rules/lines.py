@@ -6,7 +6,7 @@ from operator import le
 from typing import NamedTuple
 
 from arena.integers import Vector
-from megcert.strategies.rules.cases import Bounds
+from megcert.strategies.rules.cases import LevelRanges
 
 _LOOKBACK = 64  # lines that a new one is compared with, which keeps a long charging loop linear
 
@@ -18,7 +18,7 @@ class Line(NamedTuple):
     def covers(self, other: "Line") -> bool:
         return all(map(le, self.low, other.low))
 
-    def bounds(self, caps: Vector) -> Bounds:
+    def bounds(self, caps: Vector) -> LevelRanges:
         return {d: (level, caps[d]) for d, level in enumerate(self.low) if level > 0}
 
 
@@ -42,9 +42,9 @@ def merged(lines: Sequence[Line]) -> list[Line]:
         lines = shorter
 
 
-def from_below(lines: Sequence[Line], caps: Vector) -> list[tuple[Bounds, int]]:
+def from_below(lines: Sequence[Line], caps: Vector) -> list[tuple[LevelRanges, int]]:
     """Merged lines as boxes with edges. "Below 40, charge" comes first wherever that takes no more rows."""
-    rows: list[tuple[Bounds, int]] = []
+    rows: list[tuple[LevelRanges, int]] = []
     while len(lines) > 1:
         options = []
         for d in range(len(caps)):

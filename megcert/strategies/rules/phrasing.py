@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arena import efforts
 from arena.claim import Credit
 from arena.errors import InputError
 from arena.game import Game
@@ -14,11 +15,10 @@ from arena.model import Variable, spelled_value
 from arena.rules import NO_ROW, Rules
 from arena.units import to_user
 from megcert.strategies.rules.actions import Actions
-from megcert.strategies.rules.cases import Bounds
+from megcert.strategies.rules.cases import LevelRanges
 from megcert.strategies.rules.conditions import Comparison, Term
 from megcert.strategies.rules.table import Rule, rule_of
 
-_MOST_SHARING = 1500  # states, beyond which the search for shared rows would be slow and the table long anyway
 _SEEDS = 6  # states from which a condition on the variables is grown, for each candidate row
 _CANDIDATES = 6
 
@@ -28,7 +28,7 @@ class _Row(NamedTuple):
     action: str
 
 
-def level_term(game: Game, bounds: Bounds, caps: Credit) -> Term:
+def level_term(game: Game, bounds: LevelRanges, caps: Credit) -> Term:
     term = []
     for d, (low, high) in bounds.items():
         name, below_cap = game.dimensions[d], high != caps[d]
@@ -39,7 +39,7 @@ def level_term(game: Game, bounds: Bounds, caps: Credit) -> Term:
     return tuple(term)
 
 
-def by_state(actions: Actions, boxes: Mapping[int, Sequence[tuple[Bounds, int]]], caps: Credit) -> list[Rule]:
+def by_state(actions: Actions, boxes: Mapping[int, Sequence[tuple[LevelRanges, int]]], caps: Credit) -> list[Rule]:
     game = actions.game
     return [
         rule_of(game.names[state], (level_term(game, bounds, caps),), actions.name(edge))
@@ -84,7 +84,7 @@ class _Sharing:
 
     def rules(self) -> Iterator[Rule]:
         uses = Counter(row for queue in self._queues.values() for row in queue)
-        is_large = len(self._queues) > _MOST_SHARING
+        is_large = len(self._queues) > efforts.STATES_SHARING_ROWS
         for state, queue in list(self._queues.items()):
             while queue and (is_large or uses[queue[0]] == 1):
                 yield self._alone(state)

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from inspect import ismemberdescriptor
 from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -18,11 +19,12 @@ _ATOMS = (str, bytes, int, float, complex, type(None))
 _OURS = ("megcert.", "arena.")
 
 
-class Watch:
+class Inspector:
     """Looks at every call that the function makes. `finding` is the first that cannot be followed."""
 
     def __init__(self) -> None:
         self.finding = ""
+        self.asks_for_types = False  # type() and id() tell a stand-in from a number
         self._codes: set[CodeType] = set()
         self._inside_ours = 0
 
@@ -36,7 +38,7 @@ class Watch:
             sys.setprofile(before)
 
     def _event(self, frame: FrameType, event: str, called: Any) -> None:
-        module = frame.f_globals.get("__name__", "")
+        module = str(frame.f_globals.get("__name__", ""))
         if event in ("call", "return") and (self._inside_ours or module.startswith(_OURS)):
             self._inside_ours = max(0, self._inside_ours + (1 if event == "call" else -1))
         elif self._inside_ours or self.finding or module.startswith(_OURS) or module.startswith("logging"):
@@ -44,10 +46,12 @@ class Watch:
         elif event == "call" and frame.f_code not in self._codes:
             self._codes.add(frame.f_code)
             self.finding = _assignment(frame.f_code)
+            if module.partition(".")[0] not in (*sys.stdlib_module_names, "numpy"):
+                self.asks_for_types |= not {"type", "id"}.isdisjoint(_globals_read(frame.f_code))
         elif event == "c_call":
             owner = getattr(called, "__self__", None)
             owners = owner.__mro__ if isinstance(owner, type) else type(owner).__mro__
-            modules = {called.__module__, *(each.__module__ for each in owners)}
+            modules = {_module_of(called), *map(_module_of, owners)}
             printing = called.__name__ in ("write", "flush")
             if (modules & _OUTSIDE and not printing) or (called.__module__ == "builtins" and called.__name__ in _READS):
                 self.finding = f"calls {called.__name__}(), whose answer does not follow from the state and the levels"
@@ -58,13 +62,37 @@ def _assignment(code: CodeType) -> str:
     return next((f"keeps a memory in the global variable {name}" for name in names), "")
 
 
+def _globals_read(code: CodeType) -> Iterator[str]:
+    return (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
+
+
+def _module_of(thing: Any) -> str:
+    """A compiled class may have something else than a text under this name."""
+    module = getattr(thing, "__module__", "")
+    return module if isinstance(module, str) else ""
+
+
+def _slots(kind: type) -> list[str]:
+    return [
+        name
+        for each in kind.__mro__
+        for name, part in vars(each).items()
+        if "__slots__" in vars(each) and ismemberdescriptor(part)
+    ]
+
+
+def texts_in(function: Callable[..., Any]) -> set[str]:
+    """The strings in the function's code, and in all that it can reach."""
+    return {value for value in holdings(function).values() if type(value) is str}
+
+
 def holdings(function: Callable[..., Any]) -> dict[tuple[int, str], object]:
     """Everything that the function can reach and could change, each with a picture of its present content."""
     found: dict[tuple[int, str], object] = {}
     seen, pending = dict[int, object](), deque[tuple[str, Any]]([("the function", function)])
     while pending:
         name, thing = pending.popleft()
-        if isinstance(thing, _ATOMS) or id(thing) in seen or type(thing).__module__.startswith((*_OURS, "logging")):
+        if isinstance(thing, _ATOMS) or id(thing) in seen or _module_of(type(thing)).startswith((*_OURS, "logging")):
             continue
         seen[id(thing)] = thing
         parts = list(_parts(name, thing))
@@ -90,6 +118,7 @@ def _parts(name: str, thing: Any) -> Iterator[tuple[str, Any]]:
                 yield from ((f"{each}.{key}", vars(value)[key]) for key in sorted(names & vars(value).keys()))
         for each, cell in zip(thing.__code__.co_freevars, thing.__closure__ or (), strict=True):
             yield each, _content(cell)
+        yield from ((name, constant) for constant in _constants(thing.__code__))
         yield from (("a default argument", value) for value in (thing.__defaults__, thing.__kwdefaults__))
     if isinstance(thing, MethodType):
         yield from (("self", thing.__self__), (name, thing.__func__))
@@ -99,10 +128,12 @@ def _parts(name: str, thing: Any) -> Iterator[tuple[str, Any]]:
         yield from ((name, part) for pair in thing.items() for part in pair)
     elif isinstance(thing, list | tuple | set | frozenset | deque):
         yield from ((name, part) for part in thing)
-    if isinstance(thing, ModuleType) or getattr(thing, "__module__", "") in sys.stdlib_module_names:
+    if isinstance(thing, ModuleType) or _module_of(thing) in sys.stdlib_module_names:
         return
-    yield from ((f"{name}.{key}", value) for key, value in getattr(thing, "__dict__", {}).items() if key[:4] != "_abc")
-    yield from ((f"{name}.{key}", getattr(thing, key, None)) for key in getattr(type(thing), "__slots__", ()))
+    attributes = getattr(thing, "__dict__", None)
+    if isinstance(attributes, Mapping):
+        yield from ((f"{name}.{key}", value) for key, value in attributes.items() if str(key)[:4] != "_abc")
+    yield from ((f"{name}.{key}", getattr(thing, key, None)) for key in _slots(type(thing)))
     yield from ((name, kind) for kind in (thing.__bases__ if isinstance(thing, type) else [type(thing)]))
 
 
@@ -116,6 +147,11 @@ def _content(cell: Any) -> Any:
 def _names(code: CodeType) -> set[str]:
     inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
     return set(code.co_names).union(*inner)
+
+
+def _constants(code: CodeType) -> Iterator[Any]:
+    for constant in code.co_consts:
+        yield from _constants(constant) if isinstance(constant, CodeType) else [constant]
 
 
 def _inner_state(thing: Any) -> object:

@@ -1,34 +1,66 @@
 """Stand-ins for levels, which follow what a Python function does with them.
 
-A stand-in is a monotone function of one level. So a comparison cuts that level's range at a point, which bisection
-finds with Python's own arithmetic, rounding included.
+A stand-in is a calculation on one level, done in Python's own arithmetic. Whenever the function needs a plain answer
+from it, such as the outcome of a comparison, the level's range is cut down to the run of levels that give the same
+answer as the least. The rest of the range is left for another call. Bisection finds the end of the run where the
+calculation is monotone, and elsewhere each level is tried.
 """
 
 from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
 from decimal import Decimal
-from numbers import Real
+from fractions import Fraction
 from typing import Any, NoReturn
 
+import numpy as np
+
+from arena import limits
 from arena.claim import Credit
-from arena.errors import InputError, printable, shown, suggestion
+from arena.errors import InputError, printable
 from arena.game import Game
-from arena.units import to_user
 from megcert.strategies.rules.cases import needs_cap
 
 Ranges = dict[int, tuple[int, int]]  # dimension -> least and greatest level
-_MOST_OPERATIONS = 100  # on one level, before it is compared
-_FIX = "compare a level, or a sum or product of it and a constant, with a number"
+Calculation = Callable[[int], Any]  # of a level in the game's units
+
+_MOST_OPERATIONS = 100  # in one calculation; after so many, the level is given its plain value
+_ORDERED = (int, bool, float, Fraction, Decimal, np.float64)  # whose arithmetic keeps the order, as it never wraps
 
 
-class Path:
+class Domain:
+    """The levels that a function may be given, and the runs that have been found in them."""
+
+    def __init__(self, game: Game, caps: Credit, amounts: Sequence[Calculation]) -> None:
+        self.game, self.caps, self.amounts = game, caps, amounts
+        self.exact_constants: dict[int, type] = {}  # Fraction or Decimal, where a level that is a float met one
+        self._ends: dict[object, list[int]] = {}
+
+    def end_of_run(self, key: object, answer: Calculation, low: int, cap: int) -> int:
+        """The last level from `low` on that gives the same answer. All levels are tried once for each key."""
+        if key not in self._ends:
+            answers = [_outcome(answer, level) for level in range(cap + 1)]
+            self._ends[key] = [*(level for level in range(cap) if answers[level] != answers[level + 1]), cap]
+        ends = self._ends[key]
+        return ends[bisect_left(ends, low)]
+
+
+def _outcome(answer: Calculation, level: int) -> object:
+    try:
+        value = answer(level)
+    except Exception as error:
+        return type(error), str(error)
+    return type(value), value if type(value) in (bool, int) else repr(value)
+
+
+class Call:
     """One call of the function: the levels that lead the same way, and those that were found to lead another."""
 
-    def __init__(self, game: Game, caps: Credit, ranges: Ranges) -> None:
-        self.game, self.caps, self.ranges = game, caps, dict(ranges)
+    def __init__(self, domain: Domain, ranges: Ranges) -> None:
+        self.domain, self.ranges = domain, dict(ranges)
         self.others: list[Ranges] = []
         self.refusal: InputError | None = None  # kept, since the function may catch the exception
 
@@ -36,159 +68,171 @@ class Path:
         self.refusal = self.refusal or error
         raise error
 
-    def outcome(self, dimension: int, test: Callable[[int], bool]) -> bool:
-        """Keeps the levels on which a monotone test is as on the least of them."""
-        if (cap := self.caps[dimension]) is None:
-            self.refuse(needs_cap(self.game, dimension, self.caps))
-        low, high = self.ranges.get(dimension, (0, cap))
-        try:
-            if (first := bool(test(low))) == bool(test(high)):
-                return first
-            same, other = low, high
-            while other - same > 1:
-                middle = (same + other) // 2
-                same, other = (middle, other) if bool(test(middle)) == first else (same, middle)
-        except (ArithmeticError, TypeError, ValueError) as error:
-            self.refuse(InputError(f"a calculation with a level fails for some levels: {error}", _FIX))
-        self.others.append(self.ranges | {dimension: (other, high)})
-        self.ranges[dimension] = low, same
-        return first
+    def range_of(self, dimension: int) -> tuple[int, int]:
+        if (cap := self.domain.caps[dimension]) is None:
+            self.refuse(needs_cap(self.domain.game, dimension))
+        return self.ranges.get(dimension, (0, cap))
+
+    def settled(self, dimension: int, answer: Calculation, key: object | None) -> Any:
+        """The answer at the least level, which then holds in all of the range. Without a key, it is monotone."""
+        low, high = self.range_of(dimension)
+        end, first = high, _outcome(answer, low)
+        if key is None and low < high and _outcome(answer, high) != first:
+            end = low + bisect_right(range(low + 1, high), False, key=lambda level: _outcome(answer, level) != first)
+        elif key is not None and low < high:
+            if (cap := self.domain.caps[dimension] or 0) > limits.FUNCTION_LEVELS:
+                name = printable(self.domain.game.dimensions[dimension])
+                cause = f"a calculation with {name} must be tried at each of its {cap + 1:,} levels"
+                self.refuse(InputError(cause, "compare the level with numbers, or use a coarser unit"))
+            end = min(high, self.domain.end_of_run(key, answer, low, cap))
+        if end < high:
+            self.others.append(self.ranges | {dimension: (end + 1, high)})
+            self.ranges[dimension] = low, end
+        return answer(low)
 
 
-def _refusing(what: str) -> Callable[..., NoReturn]:
-    def method(self: Level, *_: object) -> NoReturn:
-        self.refuse(what)
-
-    return method
-
-
-def _calculating(operation: Callable[[Any, Any], Any], swapped: bool = False) -> Callable[[Level, Any], Level]:
-    def method(self: Level, other: Any) -> Level:
-        constant = self.constant(other, "a calculation")
-        if not (isinstance(constant, int) or math.isfinite(constant)):
-            self.refuse(f"a calculation with {constant}")
-        return self.through(lambda value: operation(constant, value) if swapped else operation(value, constant))
+def _binary(operation: Callable[[Any, Any], Any], keeps_order: bool, swapped: bool = False) -> Callable[..., Any]:
+    def method(self: Level, other: Any) -> Any:
+        return calculated(operation, (other, self) if swapped else (self, other), keeps_order)
 
     return method
 
 
-def _comparing(relation: Callable[[Any, Any], bool]) -> Callable[[Level, Any], bool]:
-    def method(self: Level, other: Any) -> bool:
-        constant = self.constant(other, "a comparison")
-        return self.path.outcome(self.dimension, lambda level: relation(self.value(level), constant))
+def _both_ways(operation: Callable[[Any, Any], Any], left: bool, right: bool) -> tuple[Any, Any]:
+    """The methods for a level on the left and on the right, and whether each keeps the order of the levels."""
+    return _binary(operation, left), _binary(operation, right, swapped=True)
+
+
+def _comparing(relation: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    def method(self: Level, other: Any) -> Any:
+        return plain(calculated(relation, (self, other), keeps_order=True))
 
     return method
+
+
+def _on_plain(function: Any) -> Callable[..., Any]:
+    return lambda self, *arguments, **options: function(self.settled(), *arguments, **options)
+
+
+def plain(value: Any) -> Any:
+    return value.settled() if type(value) is Level else value
+
+
+def calculated(operation: Callable[..., Any], operands: Sequence[Any], keeps_order: bool = False) -> Any:
+    """The operation as a stand-in, where its operands are numbers and calculations on one level.
+
+    Otherwise levels are given their plain values, those with the fewest values first, until that is so.
+    """
+    levels = [each for each in operands if type(each) is Level]
+    if not levels:
+        return operation(*operands)
+    widest = max(levels, key=Level.width)
+    are_numbers = all(type(each) in (Level, *_ORDERED) or isinstance(each, np.number) for each in operands)
+    kept = widest.dimension if are_numbers and widest.depth < _MOST_OPERATIONS else None
+    if any(level.dimension != kept for level in levels):
+        rest = [each if type(each) is Level and each.dimension == kept else plain(each) for each in operands]
+        return calculated(operation, rest, keeps_order)
+    constants = [each for each in operands if type(each) is not Level]
+    for constant in constants:
+        if type(constant) in (Fraction, Decimal) and type(widest.path.domain.amounts[widest.dimension](0)) is float:
+            widest.path.domain.exact_constants[widest.dimension] = type(constant)
+    parts = [each.value if type(each) is Level else (lambda _, constant=each: constant) for each in operands]
+    is_tame = all(type(c) in _ORDERED and (type(c) is int or math.isfinite(c)) for c in constants)
+    result = Level(
+        widest.path,
+        widest.dimension,
+        lambda level: operation(*[part(level) for part in parts]),
+        (operation, *(each.key if type(each) is Level else (type(each), repr(each)) for each in operands)),
+        keeps_order and is_tame and len(levels) == 1 and widest.is_monotone,
+        1 + sum(level.depth for level in levels),
+    )
+    return result.defined()
 
 
 class Level:
-    def __init__(self, path: Path, dimension: int, steps: tuple[Callable[[Any], Any], ...] = ()) -> None:
-        self.path, self.dimension, self._steps = path, dimension, steps
+    """`value` computes it from the level, and `key` is equal for two stand-ins only if they compute the same."""
 
-    def value(self, level: int) -> Any:
-        value = to_user(self.path.game, self.dimension, level)
-        for step in self._steps:
-            value = step(value)
-        return value
+    __array_priority__ = 1000  # so that NumPy's numbers leave an operation with a stand-in to the stand-in
 
-    def refuse(self, what: str) -> NoReturn:
-        name = printable(self.path.game.dimensions[self.dimension])
-        self.path.refuse(InputError(f"the function uses the level of {name} in {what}, which cannot be followed", _FIX))
+    def __init__(
+        self, path: Call, dimension: int, value: Calculation, key: object, is_monotone: bool = True, depth: int = 0
+    ) -> None:
+        self.path, self.dimension, self.value = path, dimension, value
+        self.key, self.is_monotone, self.depth = key, is_monotone, depth
 
-    def constant(self, other: Any, what: str) -> Any:
-        if type(other) is Level:
-            self.refuse(f"{what} with another level")
-        if not isinstance(other, Real | Decimal):
-            self.refuse(f"{what} with {shown(type(other).__name__)}")
-        if type(other).__module__ == "numpy":  # whose integers would wrap around
-            return other.item()  # type: ignore[union-attr]
-        return other
+    def width(self) -> int:
+        low, high = self.path.range_of(self.dimension)
+        return high - low
 
-    def through(self, step: Callable[[Any], Any]) -> Level:
-        if len(self._steps) >= _MOST_OPERATIONS:
-            self.refuse(f"more than {_MOST_OPERATIONS} calculations in a row")
-        result = Level(self.path, self.dimension, (*self._steps, step))
-        try:  # an error at either end would otherwise go unseen, if the result is never compared
-            for level in self.path.ranges.get(self.dimension, (0, self.path.caps[self.dimension] or 0)):
-                result.value(level)
-        except (ArithmeticError, TypeError, ValueError) as error:
-            self.refuse(f"a calculation that fails ({error})")
-        return result
+    def settled(self) -> Any:
+        """Its plain value, for which the level's range is cut down."""
+        return self.path.settled(self.dimension, self.value, None if self.is_monotone else self.key)
 
-    def __eq__(self, other: object) -> bool:
-        if other is None or isinstance(other, str):
-            return False
-        return self >= other and self <= other
-
-    def __bool__(self) -> bool:
-        return self < 0 or self > 0
-
-    def __neg__(self) -> Level:
-        return self.through(operator.neg)
-
-    def __pos__(self) -> Level:
+    def defined(self) -> Level:
+        """Raises what the calculation raises, after cutting the range down to where it does so or does not."""
+        if self.is_monotone:
+            try:
+                if all(_is_finite(self.value(level)) for level in self.path.range_of(self.dimension)):
+                    return self
+            except (ArithmeticError, TypeError, ValueError):
+                pass
+            self.is_monotone = False
+        self.path.settled(self.dimension, lambda level: type(self.value(level)), (type, self.key))
         return self
 
-    def __abs__(self) -> Level:
-        return self if self >= 0 else -self
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:  # for isinstance() and match; `defined` has made it the same in the whole range
+        return type(self.value(self.path.range_of(self.dimension)[0]))
 
-    def __round__(self, digits: int | None = None) -> Level:
-        return self.through(lambda value: round(value, digits))
+    def __eq__(self, other: object) -> Any:
+        if other is None or isinstance(other, str):
+            return False
+        if self.is_monotone and type(other) in (int, bool, float):
+            return self >= other and self <= other
+        return plain(calculated(operator.eq, (self, other)))
 
-    def __floor__(self) -> Level:
-        return self.through(math.floor)
+    def __bool__(self) -> bool:
+        return bool(self != 0)
 
-    def __ceil__(self) -> Level:
-        return self.through(math.ceil)
+    def __abs__(self) -> Any:
+        return calculated(abs, (self,), keeps_order=self >= 0 or self < 0)  # the comparison splits the range at 0
 
-    def __getattr__(self, name: str) -> NoReturn:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        self.refuse(f"the attribute {shown(name)}")
+    def __round__(self, digits: int | None = None) -> Any:
+        return calculated(round, (self,) if digits is None else (self, digits), keeps_order=True)
 
-    __lt__, __le__, __gt__, __ge__ = map(_comparing, (operator.lt, operator.le, operator.gt, operator.ge))
-    __add__, __sub__, __mul__ = map(_calculating, (operator.add, operator.sub, operator.mul))
-    __truediv__, __floordiv__ = map(_calculating, (operator.truediv, operator.floordiv))
-    __radd__, __rmul__, __rsub__ = __add__, __mul__, _calculating(operator.sub, swapped=True)
-    __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _refusing("a remainder")
-    __rtruediv__ = __rfloordiv__ = _refusing("a divisor")
-    __pow__ = __rpow__ = _refusing("a power")
-    __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __invert__ = _refusing("an operation on bits")
-    __lshift__ = __rlshift__ = __rshift__ = __rrshift__ = _refusing("an operation on bits")
-    __int__ = __float__ = __complex__ = __trunc__ = __array__ = _refusing("a conversion to a plain number")
-    __index__ = _refusing("an index or a range")
-    __hash__ = _refusing("a set or a key")
-    __str__ = __repr__ = __format__ = _refusing("a text")
-    __reduce_ex__ = _refusing("a copy")
+    def __divmod__(self, other: Any) -> tuple[Any, Any]:
+        return self // other, self % other
 
-
-class Levels(tuple[Any, ...]):
-    """The levels in the order of the game's dimensions. Each is also an item and an attribute under its name."""
-
-    def __new__(cls, path: Path, values: list[Any]) -> Levels:
-        levels = super().__new__(cls, values)
-        vars(levels).update(zip(path.game.dimensions, values, strict=True), _Levels__path=path)
-        return levels
-
-    def __getitem__(self, key: Any) -> Any:
-        return self.__getattr__(key) if isinstance(key, str) else super().__getitem__(key)
+    def __rdivmod__(self, other: Any) -> tuple[Any, Any]:
+        return other // self, other % self
 
     def __getattr__(self, name: str) -> Any:
-        path: Path = vars(self)["_Levels__path"]
-        if name in (names := path.game.dimensions):
-            return super().__getitem__(names.index(name))
         if name.startswith("__"):
             raise AttributeError(name)
-        fix = suggestion(name, names, f"it has {shown(', '.join(names))}")
-        return path.refuse(InputError(f"the game has no dimension {shown(name)}", fix))
+        return getattr(self.settled(), name)
+
+    __lt__, __le__, __gt__, __ge__ = map(_comparing, (operator.lt, operator.le, operator.gt, operator.ge))
+    __neg__, __pos__, __invert__, __floor__, __ceil__, __trunc__ = (
+        lambda self, operation=operation: calculated(operation, (self,), keeps_order=True)
+        for operation in (operator.neg, operator.pos, operator.invert, math.floor, math.ceil, math.trunc)
+    )
+    __add__, __radd__ = _both_ways(operator.add, True, True)
+    __sub__, __rsub__ = _both_ways(operator.sub, True, True)
+    __mul__, __rmul__ = _both_ways(operator.mul, True, True)
+    __truediv__, __rtruediv__ = _both_ways(operator.truediv, True, False)
+    __floordiv__, __rfloordiv__ = _both_ways(operator.floordiv, True, False)
+    __lshift__, __rlshift__ = _both_ways(operator.lshift, True, False)
+    __rshift__, __rrshift__ = _both_ways(operator.rshift, True, False)
+    __mod__, __rmod__ = _both_ways(operator.mod, False, False)
+    __pow__, __rpow__ = _both_ways(operator.pow, False, False)
+    __and__, __rand__ = _both_ways(operator.and_, False, False)
+    __or__, __ror__ = _both_ways(operator.or_, False, False)
+    __xor__, __rxor__ = _both_ways(operator.xor, False, False)
+    __int__, __float__, __complex__, __index__ = map(_on_plain, (int, float, complex, operator.index))
+    __hash__, __str__, __repr__ = _on_plain(hash), _on_plain(str), _on_plain(repr)
+    __format__, __array__ = _on_plain(format), _on_plain(np.asarray)
+    __reduce_ex__ = _on_plain(lambda value, _: (plain, (value,)))
 
 
-class State(str):
-    """A state's name. In a model, each variable is an item and an attribute."""
-
-    def __new__(cls, game: Game, state: int) -> State:
-        name = super().__new__(cls, game.names[state])
-        vars(name).update(game.model.values(state) if game.model else {})
-        return name
-
-    def __getitem__(self, key: Any) -> Any:
-        return vars(self)[key] if isinstance(key, str) else super().__getitem__(key)
+def _is_finite(value: Any) -> bool:
+    return not isinstance(value, float) or math.isfinite(value)

@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import NamedTuple
 
-from arena.claim import Claim
-from arena.game import Game
-from arena.units import user_vector
+from arena.claim import Question
+from arena.units import spelled_amount
 from megcert.strategies.rules.conditions import Condition, spelled_term
 
-CLAIM_KEYS = ("credit", "cap", "mean-payoff")
+CLAIM_KEYS = {"credit": "credit", "cap": "cap", "mean-payoff": "threshold"}  # as written, and the question's field
 
 
 class Rule(NamedTuple):
@@ -21,6 +19,7 @@ class Rule(NamedTuple):
     action: str
     memory: str | None = None  # None is every value
     then: str | None = None  # the next memory; None keeps it
+    others: tuple[tuple[str, str], ...] = ()  # the title and the cell of each further column; see `columns.py`
 
 
 def rule_of(
@@ -33,8 +32,9 @@ def rule_of(
 @dataclass(frozen=True)
 class Table:
     rules: Sequence[Rule]
-    stated: Mapping[str, Sequence[Fraction | None]] = field(default_factory=dict)  # the claim, in the user's units
+    stated: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the claim, in parts such as 10 or diesel=10
     initial_memory: str | None = None
+    remarks: tuple[str, ...] = ()  # on comments that look like a claim, and are none
 
     @property
     def memories(self) -> list[str]:
@@ -48,11 +48,10 @@ class Table:
         return replace(self, rules=[rule._replace(number=number) for number, rule in enumerate(rules, first)])
 
 
-def stating(game: Game, claim: Claim) -> dict[str, list[Fraction | None]]:
-    """The claim, for `Table.stated`."""
-    amounts = user_vector(game, claim.credit or ()), user_vector(game, claim.cap or ()), claim.threshold
+def stating(question: Question) -> dict[str, list[str]]:
+    """The question, for `Table.stated`."""
     return {
-        key: [None if amount is None else Fraction(amount) for amount in vector]
-        for key, vector in zip(CLAIM_KEYS, amounts, strict=True)
-        if vector
+        key: ["any" if amount is None else spelled_amount(amount) for amount in amounts]
+        for key, field_name in CLAIM_KEYS.items()
+        if (amounts := getattr(question, field_name))
     }

@@ -10,7 +10,7 @@ import pytest
 from samples import CAREFUL, EAGER, PAPER, PROMPT, ROVER, SENSOR, WEIGHTS
 
 import megcert
-from arena.machine import Machine, Table
+from arena.machine import Lookup, Machine
 from megcert.cli.commands import COMMANDS
 from megcert.synthesis import verdicts
 
@@ -19,7 +19,7 @@ def test_the_public_names_are_these():
     assert {name for name in megcert.__all__ if getattr(megcert, name)} == {
         *("load", "save", "solve", "check", "credits", "value", "minimize", "explore", "verify"),
         *("Game", "Strategy", "InputError", "Solution", "Check", "Counterexample", "Front", "Value"),
-        *("Verification", "pareto", "Pareto"),
+        *("Verification", "pareto", "Pareto", "size"),
     }
 
 
@@ -115,7 +115,7 @@ def test_no_output_replaces_an_input(cli):
 
 def test_a_strategy_that_the_certifier_rejects_is_our_fault(cli, monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    monkeypatch.setattr(verdicts, "controllers", lambda *_: iter([Machine(1, defaults=Table.of([0], [0]))]))
+    monkeypatch.setattr(verdicts, "controllers", lambda *_: iter([Machine(1, defaults=Lookup.of([0], [0]))]))
     ran = cli("solve", ROVER, "--json")
     assert (ran.status, ran.out) == (1, "")
     assert cli("check", *ran.err.partition("megcert check")[2].split()).status == 3

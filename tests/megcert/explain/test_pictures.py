@@ -4,12 +4,13 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+from preparing import prepared
 from samples import ROVER
 
 from megcert import Game, Strategy, explore, save
 from megcert.explain import maps
 from megcert.explain.closeups import closeup
-from megcert.explain.moves import Moves
+from megcert.explain.moves import Arrows
 from megcert.explain.pictures import dot, game_picture, machine_picture, product_picture
 from megcert.explain.svg import svg, wrapped
 from megcert.fuzzing.engineering import fine
@@ -53,7 +54,7 @@ def test_every_weight_is_drawn_in_a_crowded_picture():
 
 def test_a_closeup_keeps_the_played_move_among_many_and_counts_the_rest():
     game = Game([("hub", 2), *((f"s{n}", 1) for n in range(40))], _spokes(40), ["fuel"])
-    found = texts(closeup(Moves.of(game), 0, [5], played={39}, marked=set()))
+    found = texts(closeup(Arrows.of(game), 0, [5], played={39}, marked=set()))
     assert {"hub", "s39", "fuel -39", "s4", "and 28 more moves"} <= set(found) and "s38" not in found
 
 
@@ -72,7 +73,7 @@ def ring(positions):
 )
 def test_any_two_places_make_a_map_of_finite_size(positions):
     game = ring(positions)
-    picture = maps.Map(Moves.of(game), [[0, 1, 0]]).svg()
+    picture = maps.Map(Arrows.of(game), [[0, 1, 0]]).svg()
     root = ElementTree.fromstring(picture)
     assert maps.has_map(game) and not re.search(r"\b(nan|inf)\b", picture)
     assert 400 < int(root.get("width")) < 900 and int(root.get("height")) < 600
@@ -83,14 +84,14 @@ def test_one_place_is_no_map():
 
 
 def test_north_is_up_and_the_play_waits_at_a_state_without_a_position():
-    south, same, north = maps.Map(Moves.of(ring([(0, 0), None, (1, 3)])), []).route([0, 1, 2])
+    south, same, north = maps.Map(Arrows.of(ring([(0, 0), None, (1, 3)])), []).route([0, 1, 2])
     assert south == same and north.imag < south.imag
     assert (south.imag - north.imag) == pytest.approx(3 * (north.real - south.real))
 
 
 def test_a_map_with_too_many_places_keeps_those_of_the_play(monkeypatch):
     monkeypatch.setattr(maps, "_MOST_PLACES", 10)
-    atlas = maps.Map(Moves.of(ring([(n, n % 7) for n in range(100)])), [[50, 51, 99]])
+    atlas = maps.Map(Arrows.of(ring([(n, n % 7) for n in range(100)])), [[50, 51, 99]])
     assert (atlas.drawn, atlas.places, len(set(atlas.route([50, 51, 99])))) == (10, 100, 3)
     assert ElementTree.fromstring(atlas.svg()) is not None
 
@@ -110,6 +111,6 @@ def test_draw_writes_the_map_with_a_play_of_the_strategy(cli):
 
 def test_the_machine_and_the_product_of_a_model_have_no_helper_states():
     game = ferry()
-    product = kind_of(Strategy(1, [{"state": "home", "to": game.names[game.model.proper]}])).product(game, game.asked)
+    product = kind_of(Strategy(1, [{"state": "home", "to": game.names[game.model.proper]}])).product(prepared(game))
     for picture in (product_picture(game, product, None), machine_picture(game, product, None)):
         assert "cross" in dot(picture) and not any(name in dot(picture) for name in game.names[game.model.proper :])

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from hypothesis import given
 from hypothesis import strategies as st
+from preparing import prepared
 from samples import EAGER, PROMPT, ROVER, SENSOR, WEIGHTS
 
 from arena.claim import Claim
-from arena.play import Counterexample, Stretch, Walk
+from arena.play import Play, Stretch, Walk
 from megcert import Game, Strategy, check
 from megcert.explain.trace import traced
 
@@ -34,11 +35,11 @@ def test_long_plays_are_folded():
 )
 def test_folding_changes_no_energy(parts, cap):
     game = Game([("a", 1)], [("a", "a", [weight]) for weight in range(-3, 4)])
-    play = Counterexample("energy", 0, Walk(tuple(Stretch(tuple(edges), repeat) for edges, repeat in parts)))
+    play = Play("energy", 0, Walk(tuple(Stretch(tuple(edges), repeat) for edges, repeat in parts)))
     folded, whole = (
-        traced(game, Claim((2,), None if cap is None else (cap,)), play, fold).steps for fold in (True, False)
+        traced(prepared(game, Claim((2,), None if cap is None else (cap,))), play, fold).steps for fold in (True, False)
     )
-    assert folded[-1].number == len(whole) - 1 and all(step.energy == whole[step.number].energy for step in folded)
+    assert folded[-1].number == len(whole) - 1 and all(step.levels == whole[step.number].levels for step in folded)
 
 
 def test_a_play_over_signals_exports_as_waveforms(cli):

@@ -21,7 +21,7 @@ from megcert import Game
 from megcert.formats.code import text
 from megcert.fuzzing.engineering import fine, microgrid
 from megcert.fuzzing.families import duel, memory
-from megcert.questions.result import in_game_units
+from megcert.questions.result import basis_of
 from megcert.strategies.strategy import kind_of
 
 pytestmark = [pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler"), pytest.mark.usefixtures("cli")]
@@ -33,7 +33,7 @@ def compared(game, solution):
         megcert.save(solution.strategy, name)
     if kind_of(solution.strategy).name != "rules":
         return Comparison(game, solution.strategy)
-    claim, count = in_game_units(solution).claim, len(game.dimensions)
+    claim, count = basis_of(solution).game.claim, len(game.dimensions)
     return Comparison(game, solution.strategy, tuple(c or 0 for c in claim.starting_credit(count)), claim.caps(count))
 
 

@@ -8,7 +8,7 @@ from samples import CAREFUL, EAGER, MEGCERT, ROOT, ROVER
 from certify.judge import Judgement
 from megcert import check, load
 from megcert.fuzzing import mutants
-from megcert.fuzzing.generators import Bounds, generated
+from megcert.fuzzing.generators import GameSizes, generated
 from megcert.testing import assert_verdict, assert_wins
 from solver.reference import Reference
 
@@ -93,14 +93,14 @@ def test_our_own_faults_are_found_and_shrunk(cli, monkeypatch):
 
 
 def test_generated_games_keep_to_their_bounds():
-    for game in (generated(0, number, Bounds(3, 1, 2, 2, 4)) for number in range(500)):
+    for game in (generated(0, number, GameSizes(3, 1, 2, 2, 4)) for number in range(500)):
         assert (
             game.size <= 3
             and 1 <= len(game.dimensions) <= 2
             and game.priority.max() < 2
             and abs(game.weight).max() <= 4
         )
-    assert any(generated(0, number, Bounds()).weight.dtype == object for number in range(200))
+    assert any(generated(0, number, GameSizes()).weight.dtype == object for number in range(200))
 
 
 def test_the_assertions_fail_with_the_evidence():

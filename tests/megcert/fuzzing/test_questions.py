@@ -5,12 +5,11 @@ import random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 
-from arena.claim import Claim
 from certify import checker
 from megcert.fuzzing import questions, rule_oracle, tampering
-from megcert.fuzzing.generators import Bounds, generated
-from megcert.synthesis.certified import keeping_evidence
+from megcert.fuzzing.generators import GameSizes, generated
 from megcert.synthesis.verdicts import decide_here
 from megcert.testing import games
 from solver.capped import DEFAULT_BUDGET
@@ -19,8 +18,8 @@ COMPARISONS = [*questions.FOR_LIGHT_GAMES, questions.steering, rule_oracle.table
 
 
 def disagreements(compare, game, seed):
-    with keeping_evidence():
-        return list(compare(game, decide_here(game, Claim(), DEFAULT_BUDGET), random.Random(seed)))
+    game = prepared(game)
+    return list(compare(game, decide_here(game, DEFAULT_BUDGET), random.Random(seed)))
 
 
 @pytest.mark.parametrize("compare", COMPARISONS, ids=lambda compare: compare.__name__)
@@ -34,6 +33,6 @@ def test_brute_force_and_the_checker_agree(compare, game, seed):
 def test_a_checker_that_skips_an_obligation_is_found_out(monkeypatch, obligation):
     monkeypatch.setattr(checker, obligation, lambda *_: None)
     monkeypatch.setattr(tampering.flaws, "__defaults__", (40,))
-    light = filter(questions.is_light, (generated(0, number, Bounds(4, 1, 2)) for number in range(400)))
+    light = filter(questions.is_light, (generated(0, number, GameSizes(4, 1, 2)) for number in range(400)))
     found = (each for seed, game in enumerate(light) for each in disagreements(questions.fixed_credit, game, seed))
     assert next(found)[0] == "checker"

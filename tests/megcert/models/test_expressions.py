@@ -8,7 +8,7 @@ import pytest
 from arena.errors import InputError
 from arena.model import Variable
 from megcert.models.expressions.faults import NONE
-from megcert.models.expressions.program import Program, evaluated
+from megcert.models.expressions.program import Evaluator, evaluated
 from megcert.models.expressions.syntax import parse
 from megcert.models.expressions.valuation import Valuation
 
@@ -167,5 +167,5 @@ def test_values_and_faults_equal_those_of_pythons_fractions(kind):
         gates = scope.typed(parse(text), kind, "it")[1:]
         columns = evaluated(scope.inputs, gates, COLUMNS, np.arange(len(STATES)))
         at_once = zip(*(column.tolist() for column in columns), strict=True)
-        for rows in (at_once, map(Program(scope.inputs, gates).on_state, STATES)):
+        for rows in (at_once, map(Evaluator(scope.inputs, gates).on_state, STATES)):
             assert [Fraction(a, b) if fault == NONE else None for a, b, fault in rows] == expected, text

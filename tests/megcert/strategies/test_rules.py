@@ -1,15 +1,18 @@
 """Tables of rules and Python functions, as an engineer brings them and gets them."""
 
+import math
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 from rules import threshold_table
 from samples import EXAMPLES, parsed
 
 import megcert
-from megcert import Game, InputError, check, minimize, solve
+from megcert import Game, InputError, check, explore, minimize, solve
 from megcert.fuzzing import engineering
+from megcert.strategies.rules.arguments import Levels
 from megcert.testing import assert_wins
 
 ACTIONS = [("a", "a", [700], "charge"), ("a", "b", [-1000], "go"), ("b", "a", [0], "calm"), ("b", "a", [-500], "wind")]
@@ -116,6 +119,8 @@ def test_a_function_may_keep_a_memory():
 
 
 CALLS = []
+WEIGHTS = {"go": -1500, "charge": 100}
+ERRAND = explore("a", lambda s: [(action, {"battery": weight}, s) for action, weight in WEIGHTS.items()])
 
 
 @pytest.mark.parametrize(
@@ -126,6 +131,33 @@ CALLS = []
         lambda state, levels: "go" if levels["battery"] * levels["battery"] > 10**7 else "charge",
         lambda state, levels: "go" if len(str(levels["battery"])) > 3 else "charge",
         lambda state, levels: {2000: "go"}.get(levels["battery"], "charge"),
+        lambda state, levels: "charge" if levels[0] in range(1500) else "go",
+        lambda state, levels: "charge" if math.sqrt(levels[0]) < 38.7 else "go",
+        lambda state, levels: "charge" if float(levels[0]) / 2000 < 0.75 else "go",
+        lambda state, levels: ["charge", "charge", "charge", "go", "go"][levels[0] // 500],
+        lambda state, levels: "go" if isinstance(levels[0], int) and levels[0] == 500 else "charge",
+        lambda state, levels: "go" if type(levels[0]) is int and levels[0] == 500 else "charge",
+        lambda state, levels: "charge" if np.interp(levels[0], [0, 2000], [0, 100]) < 75 else "go",
+        lambda state, levels: "charge" if 3000 / (levels[0] - 500) != 2 else "go",
+        lambda state, levels: "charge" if "battery" in levels and levels.get("battery") < 1500 else "go",
+    ],
+)
+def test_any_arithmetic_on_a_level_is_judged_as_running_it_would(function):
+    level, survives = 2000, True
+    for _ in range(100):
+        try:
+            action = function("a", Levels(["battery"], [level], None))
+        except ZeroDivisionError:
+            survives = False
+            break
+        level = min(2000, level + WEIGHTS[action])
+        survives = survives and level >= 0
+    assert check(ERRAND, function, cap=2000).accepted == survives
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
         lambda state, levels: CALLS.append(0) or ("charge" if levels["battery"] < 1500 and len(CALLS) < 999 else "go"),
         lambda state, levels: "charge" if levels["battery"] < 1500 + __import__("random").random() else "go",
     ],

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 
 from arena.claim import Claim, affords
 from megcert import Game, Strategy, check, credits, solve, value
@@ -17,14 +18,14 @@ MEMORY = 1 << 30
 @given(games(4))
 def test_all_winners_are_those_of_brute_force(game):
     expected = [1 if oracle.controller_wins(game.starting_at(name)) else 2 for name in game.names]
-    assert all_winners(game, Claim(), MEMORY).winner.tolist() == expected
+    assert all_winners(prepared(game), MEMORY).winner.tolist() == expected
 
 
 @given(games(4, min_dimensions=1), st.integers(0, 3))
 def test_all_winners_under_a_credit_and_a_cap(game, amount):
     claim = Claim((amount,) * len(game.dimensions), (4,) * len(game.dimensions))
     fronts = (oracle.capped_front(game.starting_at(name), claim.cap) for name in game.names)
-    assert all_winners(game, claim, MEMORY).winner.tolist() == [
+    assert all_winners(prepared(game, claim), MEMORY).winner.tolist() == [
         2 - any(affords(claim.credit, c) for c in f) for f in fronts
     ]
 

@@ -4,6 +4,7 @@ import json
 
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from preparing import prepared
 from samples import PAPER, parsed
 
 from arena import limits
@@ -23,16 +24,16 @@ MEMORY = 1 << 30
 
 @given(games(4, priorities=4), st.booleans())
 def test_a_winning_game_has_a_tree_that_meets_the_definition(game, merged):
-    machine = decide_here(game, Claim(), MEMORY).machine
+    machine = decide_here(prepared(game), MEMORY).machine
     assume(machine.player == 1)
-    tree = unfolded_tree(game, machine, merged)
-    assert not defect(game, tree) and oracle.machine_wins(game, TreeKind(tree).machine(game), Claim())
-    assert oracle.controller_wins(without_parity(game, sufficient_bonus(game, machine)))
+    tree = unfolded_tree(prepared(game), machine, merged)
+    assert not defect(prepared(game), tree) and oracle.machine_wins(game, TreeKind(tree).machine(game), Claim())
+    assert oracle.controller_wins(without_parity(prepared(game), sufficient_bonus(prepared(game), machine)))
 
 
 @given(games(4), st.integers(1, 50))
 def test_the_reduction_never_turns_a_loss_into_a_win(game, bonus):
-    assert oracle.controller_wins(game) or not oracle.controller_wins(without_parity(game, bonus))
+    assert oracle.controller_wins(game) or not oracle.controller_wins(without_parity(prepared(game), bonus))
 
 
 def test_merging_turns_an_exponential_tree_into_a_small_one(cli, monkeypatch):

@@ -101,7 +101,7 @@ def test_standard_input_and_a_closed_pipe():
 
 def test_without_the_kernel_the_reference_solver_answers_and_says_so(cli, monkeypatch):
     monkeypatch.setattr(dispatch, "library", lambda: None)
-    monkeypatch.setattr("megcert.cli.session.library", lambda: None)
+    monkeypatch.setattr("megcert.cli.answering.library", lambda: None)
     ran = cli("solve", ROVER)
     assert ran.out.startswith("win") and "compiled kernel is missing" in ran.err
 

@@ -6,9 +6,9 @@ import pytest
 from arbiter import write_arbiter
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from preparing import prepared
 from samples import EXAMPLES, needs_spot, parsed, refusal
 
-from arena.claim import Claim
 from arena.errors import Fault
 from arena.game import changed
 from arena.signals.formulas import fold
@@ -17,7 +17,6 @@ from megcert import InputError, check, credits, load, save, solve, value
 from megcert.explain.words import guard_translation, word_of
 from megcert.formats.signals import ltl, spot
 from megcert.formats.source import File
-from megcert.strategies.sampling import sample_play
 from megcert.strategies.strategy import kind_of
 
 pytestmark = needs_spot
@@ -88,9 +87,9 @@ def test_the_examples_controllers_satisfy_their_formulas_on_sampled_lassos(name,
     save(solve(game := load(EXAMPLES / name)).strategy, tmp_path / "circuit.aag")
     circuit = load(tmp_path / "circuit.aag")
     assert check(game, circuit)
-    product = kind_of(circuit).product(game, Claim())
+    unrolling = kind_of(circuit).unrolling(prepared(game))
     for seed in range(50):
-        word = word_of(game, game.initial, sample_play(product, seed).walk)
+        word = word_of(game, game.initial, unrolling.sample(seed).walk)
         lasso = ([game.rounds.signals.values(r.letter) for r in part] for part in (word.prefix, word.cycle))
         assert holds(game.rounds.formula, *lasso)
 

@@ -1,0 +1,47 @@
+"""A game with its question applied. It is the only form in which the solver and the certifier take a game."""
+
+import numpy as np
+
+from arena.claim import Claim, Credit
+from arena.game import Game, changed
+from arena.integers import Array
+
+
+class Prepared(Game):
+    """Every weight, credit and cap is a whole number of units, and thresholds and refills are part of the weights.
+
+    `certify/core/prepare.py` makes it. States and edges have the numbers that they have in the user's game.
+    """
+
+    claim: Claim
+    plain: Game  # the user's game in the same units, before thresholds and refills were applied
+    keeps_evidence: bool = False  # for a certificate; evidence is as large as a product, so by default it is dropped
+
+    @property
+    def caps(self) -> Credit:
+        return self.claim.caps(len(self.dimensions))
+
+    @property
+    def credit(self) -> Credit:
+        """The levels before the first edge, with None where the controller may have any."""
+        return self.claim.starting_credit(len(self.dimensions))
+
+    def endless(self, edges: Array | slice = slice(None)) -> Array | None:
+        """For each edge and dimension, whether the edge is a refill that no cap stops. None if the game has none.
+
+        The weight of such an edge is one amount that a win may take. A loss must hold for every amount.
+        """
+        uncapped = [d for d in self.refills if self.caps[d] is None]
+        if not uncapped:
+            return None
+        marks = np.zeros(self.weight.shape, dtype=bool)
+        for d in uncapped:
+            marks[self.refills[d], d] = True
+        return marks[edges]
+
+
+def plain_of(game: Game) -> Game:
+    """The game without any question applied, and with all that has been noted about it since."""
+    if not isinstance(game, Prepared):
+        return game
+    return game.plain if game.plain.origin is game.origin else changed(game.plain, origin=game.origin)

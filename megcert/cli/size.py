@@ -1,0 +1,25 @@
+"""`megcert size`."""
+
+from argparse import Namespace
+
+from megcert.cli import console, flags
+
+
+def define(parser: flags.Parser) -> None:
+    parser.add_argument("game", nargs="?", metavar="GAME", help=flags.GAME)
+    parser.add_argument("store", nargs="?", metavar="STORE", help="the dimension to size, unless there is only one")
+    parser.add_argument("-o", "--output", metavar="DIR", help="write a controller for each credit under the least cap")
+    flags.question(parser)
+    flags.evidence(parser)
+    flags.reading(parser, formulas=True)
+    flags.running(parser, report=True)
+
+
+def run(arguments: Namespace) -> int:
+    from megcert.cli.answering import answered, warn_if_uncompiled
+    from megcert.questions.size import size
+
+    warn_if_uncompiled()
+    if arguments.ltl and arguments.store is None:
+        arguments.game, arguments.store = None, arguments.game
+    return console.ANSWERED if answered(size, arguments).certified else console.UNKNOWN

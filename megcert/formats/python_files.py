@@ -1,0 +1,86 @@
+"""A Python file that the user has named. It is run as a module, and gives a game or a controller."""
+
+import contextlib
+import os
+import sys
+import traceback
+import weakref
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from arena.errors import InputError, LimitReached, shown, suggestion
+from arena.game import Game, noted
+from megcert.formats.source import Reading, Source
+
+_RUN_HERE = weakref.WeakSet[ModuleType]()
+
+
+def read_model(source: Source, reading: Reading) -> Game:
+    """The module's `game`, or the member that was named. A function is called, and must return the game."""
+    if reading.wanted == "strategy":
+        raise InputError(
+            "a Python file is read as a model, and a strategy is expected", "check its function from Python"
+        )
+    name = reading.member or "game"
+    with module_of(source) as module:
+        found = member_of(module, name, f"define it, as in {name} = megcert.explore(start, moves), or name another")
+        game = found() if callable(found) else found
+    if not isinstance(game, Game):
+        raise InputError(f"{name} is {shown(game)}, and not a game", "make it with megcert.explore or megcert.Game")
+    return noted(game, format="python", files=(*game.origin.files, *files_beside(source.name)))
+
+
+def member_of(module: ModuleType, name: str, fix: str) -> Any:
+    if not hasattr(module, name):
+        raise InputError(f"the file defines no {shown(name)}", suggestion(name, vars(module), fix))
+    return getattr(module, name)
+
+
+def files_beside(path: str) -> list[str]:
+    """The modules that have been imported from the file's own folder."""
+    folder, files = (
+        os.path.dirname(os.path.realpath(path)),
+        (vars(m).get("__file__") for m in list(sys.modules.values()) if isinstance(m, ModuleType)),
+    )
+    return [
+        real
+        for file in files
+        if isinstance(file, str)
+        and (real := os.path.realpath(file)).startswith(folder + os.sep)
+        and "site-packages" not in real
+    ]
+
+
+@contextlib.contextmanager
+def module_of(source: Source) -> Iterator[ModuleType]:
+    """Runs the file under its own name, with its folder on the path. An error in the block names the file's line.
+
+    What it prints goes to standard error, so that standard output holds the result alone.
+    """
+    path = os.path.realpath(source.name)
+    module = ModuleType(Path(path).name.partition(".")[0])
+    module.__file__ = path
+    sys.path.insert(0, folder := os.path.dirname(path))
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            earlier = sys.modules.get(module.__name__)
+            if earlier is None or earlier in _RUN_HERE:  # never in place of a library of the same name
+                sys.modules[module.__name__] = module
+            _RUN_HERE.add(module)
+            exec(compile(source.text, path, "exec"), vars(module))
+            yield module
+    except (InputError, LimitReached, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == path]
+        line = lines[-1] if lines else getattr(error, "lineno", None)
+        said = " ".join([error.msg if isinstance(error, SyntaxError) else str(error), *getattr(error, "__notes__", ())])
+        fix = 'mend it, or put what a script does under `if __name__ == "__main__":`'
+        raise InputError(
+            f"running it raises {type(error).__name__}: {said}", fix, f"line {line}" if line else ""
+        ) from None
+    finally:
+        with contextlib.suppress(ValueError):
+            sys.path.remove(folder)

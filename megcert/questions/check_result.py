@@ -1,0 +1,197 @@
+"""The result of `check`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from arena.claim import Amount, Question, fraction_texts
+from arena.errors import printable
+from arena.game import noted
+from arena.machine import memoryless
+from arena.prepared import Prepared
+from arena.units import user_levels
+from certify.core.prepare import prepare
+from certify.judge import Judgement
+from megcert.explain.account import Account, Fact, ShownPlay
+from megcert.explain.claims import is_about_every_state, loss, success
+from megcert.explain.counterexample import Counterexample, trace_of
+from megcert.explain.plays import failure
+from megcert.explain.table import PLAYERS, payoffs
+from megcert.formats.made_for import flags_for
+from megcert.questions.evidence import covering_of, stated
+from megcert.questions.result import Basis, Result, account, account_of, credit_charts, given, json_amounts
+from megcert.strategies.kind import Ruling
+from megcert.strategies.strategy import Strategy, kind_of, machine_strategy
+
+if TYPE_CHECKING:
+    from megcert.formats.certificates.answers import Stated
+
+_LISTED = 12
+_UNDECIDED = Ruling(1, Question(), Judgement(False))
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Check(Result):
+    """The answer of `check`. It is true only if the strategy is accepted."""
+
+    strategy: Strategy
+    accepted: bool | None = None
+    player: int = 1
+    credit: tuple[Amount, ...] | None = None
+    counterexamples: Sequence[Counterexample] = ()
+    value: tuple[Fraction, ...] | None = None
+    opponent: Strategy | None = None  # a memoryless one that beats this controller, if asked for and there is one
+    _ruling: Ruling = _UNDECIDED
+
+    @property
+    def counterexample(self) -> Counterexample | None:
+        return self.counterexamples[0] if self.counterexamples else None
+
+    def __bool__(self) -> bool:
+        return self.accepted is True
+
+    def to_json(self) -> dict[str, Any]:
+        ruling, plays = self._ruling, [found.to_json() for found in self.counterexamples]
+        credit, value = json_amounts(self.credit), self.value and fraction_texts(self.value)
+        entries: dict[str, Any] = {"accepted": self.accepted, "player": self.player}
+        entries |= given(credit=credit, value=value, memoryless_opponent=ruling.opponent_exists)
+        if self.value and len(self.value) > 1:
+            entries["value_is"] = "the least of each dimension on its own"
+        if self.accepted is False:
+            entries |= {"counterexample": plays[0] if plays else None, "counterexamples": plays}
+            if self.claim.semantics != "sure":
+                entries["opponent"] = _choices(self)
+        entries |= given(made_for=_made_for_another(self))
+        return entries | dict(ruling.entries) | super().to_json()
+
+
+def check_of(game: Prepared, strategy: Strategy, ruling: Ruling, reason: str = "") -> Check:
+    game = noted(prepare(game, ruling.question), assumed=ruling.assumed, ignored=ruling.ignored)
+    judgement = ruling.judgement
+    return Check(
+        Basis(game, ruling.proved),
+        strategy=strategy,
+        accepted=ruling.accepted,
+        player=ruling.player,
+        credit=None if judgement.credit is None else user_levels(game, judgement.credit),
+        counterexamples=[Counterexample(game, play) for play in judgement.counterexamples],
+        value=judgement.value,
+        opponent=None if ruling.opponent is None else machine_strategy(game, memoryless(game, 2, ruling.opponent)),
+        reason=ruling.defect or reason,
+        _ruling=ruling,
+    )
+
+
+def _choices(result: Check) -> list[dict[str, Any]]:
+    """The opponent's edges that beat a controller with coins."""
+    game = result.game
+    return [
+        {"memory": memory, "state": game.names[game.source[edge]], "to": game.names[game.target[edge]], "edge": edge}
+        for memory, edge in result._ruling.judgement.opponent
+    ]
+
+
+def _made_for_another(result: Check) -> Mapping[str, Any] | None:
+    """The claim that the strategy's file states, if that is not the one which was checked."""
+    made_for = kind_of(result.strategy).made_for
+    if made_for is None or flags_for(made_for) == flags_for(result.claim.to_json()):
+        return None
+    return made_for
+
+
+@stated.register(Check)
+def _stated(result: Check) -> "Stated | None":
+    from megcert.formats.certificates import answers
+    from megcert.questions.monitor_evidence import covering_of_plays
+
+    if result.accepted is None:
+        return None
+    if result.claim.semantics != "sure":
+        return answers.uncovered(covering_of(result), "check", "accepted" if result else "rejected", "coins")
+    covering = covering_of(result)
+    if result.game.rounds and result.game.rounds.watch:
+        covering = covering_of_plays(covering.game, kind_of(result.strategy), result.accepted)
+    if not result.accepted:
+        return answers.rejected(covering, result.player)
+    if is_about_every_state(result.claim):
+        return answers.regions_accepted(covering)
+    return answers.accepted(covering, result.player)
+
+
+@account_of.register
+def _account(result: Check) -> Account:
+    plays = []
+    for at, found in enumerate(result.counterexamples):
+        why = failure(trace := trace_of(found))
+        plays.append(ShownPlay(f"A play on which {why}", trace, f"also: {why}" if at else ""))
+    least = result._ruling.entries.get("credit_least", True)
+    return account(
+        result,
+        _headline(result, plays),
+        _facts(result),
+        shows_energy=result.claim.semantics == "sure" or bool(plays or result.claim.credit or result.claim.cap),
+        plays=plays,
+        listings=result._ruling.listings,
+        strategy=None if result.accepted is None else kind_of(result.strategy),
+        credit=None if _has_bound_only(result) else result._ruling.judgement.credit,
+        charts=credit_charts(result.game, "The least credit of this controller", [result.credit] if least else []),
+    )
+
+
+def _has_bound_only(result: Check) -> bool:
+    """Whether its credit is far more than it needs. A small controller with counters is judged as a machine."""
+    return kind_of(result.strategy).credit_is_a_bound and "credit_least" in result._ruling.entries
+
+
+def _headline(result: Check, plays: Sequence[ShownPlay]) -> str:
+    if result.accepted is None:
+        return f"unknown: {result.reason}"
+    return f"accepted: {_success(result)}" if result.accepted else f"rejected: {_failure(result, plays)}"
+
+
+def _success(result: Check) -> str:
+    game, claim = result.game, result.claim
+    if is_about_every_state(claim):
+        return "each player wins all of its region"
+    if result.player == 2:
+        return f"against this opponent, {loss(game, claim)}"
+    if result.value:
+        claim = replace(claim, threshold=result.value)
+    return f"the controller {success(game, claim, result.credit, _has_bound_only(result))}"
+
+
+def _failure(result: Check, plays: Sequence[ShownPlay]) -> str:
+    game = result.game
+    if result.value and len(result.value) == 1:
+        return f"the opponent holds the mean payoff to {payoffs(game, result.value)}"
+    if result.value:
+        each = (f"{printable(name)} to {least}" for name, least in zip(game.dimensions, result.value, strict=True))
+        return f"the opponent can hold the mean payoff of {' or of '.join(each)}, each on its own"
+    if not plays:
+        return printable(result.reason)
+    why = failure(plays[0].trace)
+    if is_about_every_state(result.claim):
+        start = printable(game.names[plays[0].trace.play.start])
+        return f"vertex {start} is given to the {PLAYERS[result.player]}, but {why}"
+    return why
+
+
+def _facts(result: Check) -> Iterator[Fact]:
+    choices = _choices(result)
+    yield from result._ruling.facts
+    if (made_for := _made_for_another(result)) is not None:
+        flags = " ".join(flags_for(made_for)) or "no flags"
+        yield "note", printable(f"the strategy was made for another question; to ask that one, check with {flags}")
+    if result.reason and result.counterexamples:
+        yield "also", printable(result.reason)
+    if choices:
+        more = ", ..." if len(choices) > _LISTED else ""
+        yield "opponent", printable(", ".join(map(_pick, choices[:_LISTED]))) + more
+    if result._ruling.opponent_exists is False:
+        yield "opponent", "no memoryless one beats this controller" + ("" if result else "; the play needs memory")
+
+
+def _pick(choice: Mapping[str, Any]) -> str:
+    memory = f" at memory {choice['memory']}" if choice["memory"] != 0 else ""
+    return f"{choice['state']} -> {choice['to']}{memory}"

@@ -1,0 +1,87 @@
+"""The arguments with which a Python controller is called: a state, and the levels."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from arena.errors import InputError, shown, suggestion
+from arena.game import Game
+from megcert.models.variables import fields_of
+
+
+class State(str):
+    """A state's name. In a model, each variable is an item and an attribute, and has the user's own value."""
+
+    def __new__(cls, game: Game, state: int) -> "State":
+        name = super().__new__(cls, game.names[state])
+        if game.model:
+            vars(name).update(game.model.values(state))
+        if game.model and game.model.originals:
+            own, variables = own_state(game, state), [variable.name for variable in game.model.variables]
+            fields = fields_of(own)
+            is_whole = variables != list(fields)
+            vars(name).update({variables[0]: own} if is_whole else {key: read(own) for key, read in fields.items()})
+        return name
+
+    def __getitem__(self, key: Any) -> Any:
+        return vars(self)[key] if isinstance(key, str) else super().__getitem__(key)
+
+
+def own_state(game: Game, state: int) -> Any:
+    """The very value that a Python model gave for the state. Any other game has only the state's name."""
+    originals = game.model.originals if game.model else None
+    if originals is None:
+        return State(game, state)
+    if not originals.states:
+        raise InputError("the model's own states were lost when the game was pickled", "explore it in this process")
+    return originals.states[originals.index[state]]
+
+
+def amount_as(number: type, scale: int) -> Callable[[int], Any]:
+    """From the game's units to the plain number that the function gets: an int, or else one of this type."""
+    if scale == 1:
+        return int
+    if number is Decimal:
+        return lambda units: Decimal(units) / scale
+    return (lambda units: Fraction(units, scale)) if number is Fraction else (lambda units: units / scale)
+
+
+class Levels(tuple[Any, ...]):
+    """The levels in the order of the game's dimensions. They also go by name: as attributes, and as in a dictionary."""
+
+    __by_name: dict[str, Any]
+    __refuse: Callable[[InputError], NoReturn]
+
+    def __new__(cls, names: Sequence[str], values: Sequence[Any], refuse: Callable[[InputError], NoReturn]) -> "Levels":
+        levels = super().__new__(cls, values)
+        levels.__by_name, levels.__refuse = dict(zip(names, values, strict=True)), refuse
+        vars(levels).update(levels.__by_name)
+        return levels
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.__getattr__(key) if isinstance(key, str) else super().__getitem__(key)
+
+    def __getattr__(self, name: str) -> Any:
+        by_name = self.__by_name
+        if name in by_name:
+            return by_name[name]
+        if name.startswith("__"):
+            raise AttributeError(name)
+        fix = suggestion(name, by_name, f"it has {shown(', '.join(by_name))}")
+        return self.__refuse(InputError(f"the game has no dimension {shown(name)}", fix))
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.__by_name if isinstance(key, str) else super().__contains__(key)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.__by_name.get(name, default)
+
+    def keys(self) -> Any:
+        return self.__by_name.keys()
+
+    def values(self) -> Any:
+        return self.__by_name.values()
+
+    def items(self) -> Any:
+        return self.__by_name.items()

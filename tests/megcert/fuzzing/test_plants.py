@@ -1,0 +1,20 @@
+"""Models and controllers as users write them, against really running them at every level."""
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from megcert.fuzzing.plant_trials import plant_trial
+from megcert.strategies.rules import functions
+from megcert.strategies.rules.arguments import State
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_every_answer_is_that_of_running_the_model(number):
+    assert plant_trial(1, number).finding is None
+
+
+def test_a_stand_in_for_the_users_states_is_found_out(cli, monkeypatch):
+    monkeypatch.setattr(functions, "own_state", State)
+    ran = cli("fuzz", "--models", "--games", 400, "--out", "found", "--json")
+    assert ran.status == 3 and "plant.py" in ran.json["findings"][0]["files"]
