@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from arena.integers import Array, Vector, exact
 from arena.machine import Memory
 
 NO_ROW = -1  # of a case that no written row gives, such as the one that takes a state's only edge
+
+
+class AtLeast(NamedTuple):
+    """The condition factors · levels ≥ bound, with a factor for every dimension of the game."""
+
+    factors: Vector
+    bound: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +39,7 @@ class Rules:
     size: int = 1
     labels: Sequence[Memory] = ()  # what the user calls each memory value, if not its number
     excuses: Mapping[int, Sequence[tuple[Vector, Vector, str]]] = field(default_factory=dict)  # node -> why no move
+    linear: Mapping[int, Sequence[AtLeast]] = field(default_factory=dict)  # case -> conditions beside its box
 
     @cached_property
     def _spans(self) -> dict[int, range]:

@@ -46,6 +46,8 @@ def judge_rules(
 ) -> RuleJudgement:
     """With `exact_rows`, some effort goes into proving of more rows that they never fire."""
     claim = game.claim
+    if rules.linear:
+        raise LimitReached("no search decides a condition on several levels")
     if not rules.tested:
         return _as_machine(game, rules, plays)
     for space, search, answer in _searches(game, rules, race, math.inf):

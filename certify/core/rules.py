@@ -13,18 +13,10 @@ import numpy as np
 from arena.game import Game
 from arena.integers import Array, Vector, exact, grouped, spans
 from arena.prepared import Prepared
-from arena.rules import Rules
+from arena.rules import AtLeast, Rules
 from certify.core.layers import Layer, peeling
 from certify.core.product import Graph
 from certify.core.prover import Obligation, Proof, ours, prove, require
-
-
-@dataclass(frozen=True)
-class AtLeast:
-    """factors · levels ≥ bound"""
-
-    factors: Vector
-    bound: int
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ import numpy as np
 
 from arena.integers import grouped
 from arena.prepared import Prepared
-from certify.core.rules import AtLeast, Boxed, Lemma, cell_graph, steps
+from arena.rules import AtLeast
+from certify.core.rules import Boxed, Lemma, cell_graph, steps
 from certify.labelled import peels_of
 from certify.scripts.layers import Peeling
 from certify.scripts.script import Scope, every, number, some, total

@@ -8,9 +8,10 @@ from preparing import prepared
 from samples import parsed
 
 from arena.claim import Claim
+from arena.rules import AtLeast
 from certify.core.layers import Drain, Floors, Ranks
 from certify.core.prover import Refused
-from certify.core.rules import AtLeast, Cells, rules_win
+from certify.core.rules import Cells, rules_win
 from megcert import Game
 from megcert.strategies.strategy import kind_of
 

@@ -7,7 +7,8 @@ import z3
 
 from arena.integers import Vector
 from arena.play import Walk
-from certify.core.rules import AtLeast, Junction, Lemma, cell_graph
+from arena.rules import AtLeast
+from certify.core.rules import Junction, Lemma, cell_graph
 from certify.search.frequencies import OnePlayerGame
 from certify.search.rules import boxes
 from certify.search.rules.partition import Partition, Reach

@@ -11,7 +11,7 @@ from arena.errors import InputError, printable
 from arena.game import Game
 from arena.integers import Array, Vector, exact
 from arena.machine import Memory
-from arena.rules import NO_ROW, Rules
+from arena.rules import NO_ROW, AtLeast, Rules
 
 LevelRanges = Mapping[int, tuple[int, int]]  # dimension -> least and greatest level; the others are free
 
@@ -23,6 +23,7 @@ class Case(NamedTuple):
     edge: int
     then: int
     row: int
+    linear: tuple[AtLeast, ...] = ()  # conditions on several levels at once, which must hold too
 
 
 def needs_cap(game: Game, dimension: int) -> InputError:
@@ -50,7 +51,8 @@ def collected(
     """
     size = max(1, len(labels))
     mentioned = [case.bounds for case in cases] + [bounds for _, _, bounds, _ in gaps]
-    tested = tuple(sorted({d for bounds in mentioned for d in bounds}))
+    related = {d for case in cases for each in case.linear for d, factor in enumerate(each.factors) if factor}
+    tested = tuple(sorted({d for bounds in mentioned for d in bounds} | related))
     whole = [(0, caps[d] or 0) for d in tested]
 
     def box(bounds: LevelRanges) -> tuple[Vector, Vector]:
@@ -73,4 +75,5 @@ def collected(
     excuses: dict[int, list[tuple[Vector, Vector, str]]] = {}
     for state, memory, bounds, why in gaps:
         excuses.setdefault(state * size + memory, []).append((*box(bounds), why))
-    return Rules(tested, node, low, high, edge, then, row, size, labels if size > 1 else (), excuses)
+    linear = {at: cases[case].linear for at, case in enumerate(order.tolist()) if cases[case].linear}
+    return Rules(tested, node, low, high, edge, then, row, size, labels if size > 1 else (), excuses, linear)
