@@ -28,6 +28,7 @@ PRISM_STATES = 10_000_000
 PRISM_VALUES = 250_000_000  # states times variables
 RULE_ROWS = 2_000_000  # of a table of rules
 RULE_CASES = 5_000_000  # of a table, once each row is written out for the states at which it applies
+RULE_LEVELS = 50_000_000  # at which a comparison that is not linear in its one level is computed, over all states
 FUNCTION_PATHS = 200_000  # through a Python controller at one state and memory
 FUNCTION_LEVELS = 10_000_000  # of one store, where a function's arithmetic must be tried at each
 FUNCTION_MEMORIES = 10_000

@@ -6,7 +6,7 @@ proper states, or two edges through a helper state, at which the opponent picks 
 
 import pickle
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, overload
 
@@ -49,6 +49,20 @@ def state_names(variables: Sequence[Variable], states: Array) -> list[str]:
 
 
 @dataclass(frozen=True, eq=False)
+class Declared:
+    """What a model names beside its variables. The conditions of a table of rules may use these names."""
+
+    definitions: Mapping[str, Any] = field(default_factory=dict)  # parsed constants, formulas and "labels"
+    unset: Sequence[str] = ()  # the constants without a value
+    labels: Mapping[str, Array] = field(default_factory=dict)  # those without a definition: a Boolean for each state
+    failing: Mapping[str, str] = field(default_factory=dict)  # label -> the error that its Python function raised
+
+    def at(self, states: Array) -> "Declared":
+        """With a row of the labels for each of these states."""
+        return replace(self, labels={name: column[states] for name, column in self.labels.items()})
+
+
+@dataclass(frozen=True, eq=False)
 class Modelled:
     """The proper states come first in the game, and the helper states after them."""
 
@@ -60,6 +74,7 @@ class Modelled:
     scale: Vector  # a weight of 1 in the user's units is this much in the game's
     ratios: Mapping[int, str] = field(default_factory=dict)  # dimension -> the reward that its threshold is per
     goals: Sequence[str] = ()  # in words, each a clause about the play
+    declared: Declared = field(default=Declared(), kw_only=True)  # with a row for each proper state
     originals: "Originals | None" = None  # of a model that is a Python function
 
     @property

@@ -3,7 +3,7 @@
 import contextlib
 import gc
 import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from arena import limits
 from arena.errors import InputError, shown
 from arena.integers import Array
-from arena.model import Variable
+from arena.model import Declared, Variable
 from megcert.models.expansion import STAY, Batch, Labelling, Moves, expand, unhashable
 from megcert.models.model import Model, Reward, repeated_choices
 from megcert.models.variables import growing, text_of, variables_of
@@ -165,6 +165,17 @@ def applied(function: Callable[[Any], Any], states: Iterable[Any]) -> Iterator[A
     except Exception as error:
         error.add_note(f"while megcert looked at the state {state!r}")
         raise
+
+
+def labelled(labels: Mapping[str, Callable[[Any], object]], states: Sequence[Any]) -> Declared:
+    """The labels' values. A function that raises an error is a mistake only once something uses its label."""
+    columns, failing = {}, {}
+    for name, test in labels.items():
+        try:
+            columns[str(name)] = np.fromiter(map(test, states), bool, len(states))
+        except Exception as error:
+            failing[str(name)] = repr(error)
+    return Declared(labels=columns, failing=failing)
 
 
 @contextlib.contextmanager

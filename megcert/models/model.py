@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from arena.integers import Array
-from arena.model import Variable
+from arena.model import Declared, Variable
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,7 @@ class Model:
     rewards: Mapping[str, Reward] = field(default_factory=dict)
     labels: Mapping[str, Array] = field(default_factory=dict)  # a Boolean for each state
     assumed: tuple[str, ...] = ()  # each convention that was needed, in words
+    declared: Declared = field(default=Declared(), kw_only=True)
     own_states: Sequence[Any] = ()  # of a Python model: the states and the actions as the user gave them
     own_actions: Sequence[Any] = ()
 

@@ -60,6 +60,7 @@ def game_of(problem: Problem) -> Game:
         {d: dimension.per for d, dimension in enumerate(problem.dimensions) if dimension.per is not None},
         problem.goals,
         _originals(problem, nodes),
+        declared=model.declared.at(nodes.state),
     )
     helpers, controls = len(modelled.leaving), np.isin(model.owner, problem.controller)
     return assembled(

@@ -6,6 +6,7 @@ import contextlib
 import sys
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from arena.validation import dimension_names, is_integer, position_of
 from megcert.formats.guarantees import monitor_of
 from megcert.models.dimension_tables import DimensionTable, asked_of, read_tables
 from megcert.models.expansion import Moves
-from megcert.models.exploration import Exploration, applied
+from megcert.models.exploration import Exploration, applied, labelled
 from megcert.models.goals import goal_words
 from megcert.models.model import Model
 from megcert.models.product import Problem, game_of
@@ -53,7 +54,7 @@ def explore(
         avoid: one or more conditions, each a function of a state. No play may reach a state that meets one.
         visit: conditions that every play must meet again and again
         guarantees: LTL formulas over the labels, which every play must satisfy
-        labels: the conditions that the guarantees speak of, by name
+        labels: conditions by name, for the guarantees and for tables of rules
         opponent: the condition under which the opponent picks the action too
         dimensions: their names in order, or for some of them a table with the keys of a problem file: `cap`,
             `credit`, `threshold`, `refill`, `rewards` and `per`
@@ -88,14 +89,18 @@ def explore(
     def holds(test: Test) -> Array:
         return np.fromiter(applied(test, states), bool, len(states))
 
+    def label(name: str) -> Array:
+        return model.declared.labels[name] if name in model.declared.labels else holds(named[name])
+
     model = exploration.model(None if opponent is None else holds(opponent))
+    model = replace(model, declared=labelled(named, states))
     tables += _unlisted(model, tables, allowed=dimensions is None or isinstance(dimensions, Mapping))
     lost = np.zeros(model.size, dtype=bool)
     lost[exploration.avoid] = True
     problem = Problem(
         model,
         [table.dimension(lambda test, _: holds(test)) for table in tables],
-        monitor_of(formulas, named, lambda name: holds(named[name]), list(map(holds, visited)), model.size),
+        monitor_of(formulas, named, label, list(map(holds, visited)), model.size),
         lost,
         positions=None if position is None else _positions(position, states),
         goals=goal_words(_names(avoided, "avoid"), _names(visited, "visit"), formulas),

@@ -8,6 +8,9 @@ from megcert.models.expressions.tokens import END, Place, Tokens, is_name, is_nu
 _INFIX = {"=>": 2, "<=>": 3, "|": 4, "&": 5, "=": 7, "!=": 7, "<": 8, "<=": 8, ">": 8, ">=": 8}
 _INFIX |= {"+": 9, "-": 9, "*": 10, "/": 10, "^": 11}
 _PREFIX = {"!": 6, "-": 12}  # as in PRISM, !x=1 is !(x=1), and -2^2 is 4
+RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
+_LINK, _CHAINED = 7, 8  # where a < b < c is a chain: of the & that joins its comparisons, and of every relation
+_LONGEST_MIDDLE = 1000  # items of b in a < b < c, which is written out twice
 _CONDITIONAL = 1
 _OPEN = 0  # of a bracket, a call or a "?" that waits for its ":"
 _UNCHAINED = {"=>", "^"}  # tools disagree on how a chain of these groups
@@ -31,20 +34,24 @@ class Expression(NamedTuple):
 class _Pending:
     item: Item
     strength: int
+    right: int = 0  # of a relation in a chain: the index of the first item of its right operand
 
 
 def parse(text: str) -> Expression:
     """A text that is one expression."""
-    tokens = Tokens(text)
-    expression = read_expression(tokens)
+    return read_whole(Tokens(text))
+
+
+def read_whole(tokens: Tokens, chains: bool = False) -> Expression:
+    expression = read_expression(tokens, chains)
     if tokens.next != END:
         raise tokens.unexpected("an operator")
     return expression
 
 
-def read_expression(tokens: Tokens) -> Expression:
-    """The longest expression at the cursor."""
-    place, parser = tokens.place, _Parser(tokens)
+def read_expression(tokens: Tokens, chains: bool = False) -> Expression:
+    """The longest expression at the cursor. With `chains`, a < b = c stands for a < b & b = c, unlike in PRISM."""
+    place, parser = tokens.place, _Parser(tokens, chains)
     parser.operand()
     while parser.connective():
         parser.operand()
@@ -52,8 +59,8 @@ def read_expression(tokens: Tokens) -> Expression:
 
 
 class _Parser:
-    def __init__(self, tokens: Tokens) -> None:
-        self._tokens = tokens
+    def __init__(self, tokens: Tokens, chains: bool) -> None:
+        self._tokens, self._chains = tokens, chains
         self._pending: list[_Pending] = []
         self.items: list[Item] = []
 
@@ -86,6 +93,9 @@ class _Parser:
         tokens, pending = self._tokens, self._pending
         while True:
             token = tokens.next
+            if self._chains and token in RELATIONS:
+                self._chain(Item("operator", token, tokens.place, 2))
+                break
             if token in _INFIX:
                 self._release(_INFIX[token] + 1)
                 if token in _UNCHAINED and pending and pending[-1].item.text == token:
@@ -114,6 +124,18 @@ class _Parser:
                 self.items.append(opened.item)
         tokens.take()
         return True
+
+    def _chain(self, relation: Item) -> None:
+        pending = self._pending
+        self._release(_CHAINED + 1)
+        if pending and pending[-1].strength == _CHAINED:
+            middle = self.items[pending[-1].right :]
+            if len(middle) > _LONGEST_MIDDLE:
+                raise relation.place.error("the middle of this chain is too long", "write a<b & b<c")
+            self._release(_LINK)
+            pending.append(_Pending(relation._replace(text="&"), _LINK))
+            self.items += middle
+        pending.append(_Pending(relation, _CHAINED, len(self.items)))
 
     def _release(self, strength: int) -> None:
         while self._pending and self._pending[-1].strength >= strength:

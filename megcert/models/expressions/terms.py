@@ -233,7 +233,8 @@ def _check_types(sign: str, types: list[Type], place: Place) -> None:
     elif sign in _LOGICAL:
         wrong = [kind for kind in types if kind != "bool"]
         if wrong:
-            raise place.error(f"type error: {sign} takes bools, but has {a_type(wrong[0])}", "compare it, as in x>0")
+            fix = "write >= to compare numbers" if sign == "=>" else "compare it, as in x>0"
+            raise place.error(f"type error: {sign} takes bools, but has {a_type(wrong[0])}", fix)
     elif "bool" in types:
         fix = "write a<b & b<c for a chain" if sign in _COMPARISONS else "write (b ? 1 : 0) to count a bool"
         raise place.error(f"type error: {sign} takes numbers, but has a bool", fix)

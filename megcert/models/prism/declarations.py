@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from arena import limits
+from arena import limits, model
 from arena.errors import InputError, shown, suggestion
-from arena.integers import WORD, rational
+from arena.integers import WORD, Array, rational
 from megcert.models.expressions.scope import UNCHANGED, Definition, Renaming, Scope, Unset
+from megcert.models.expressions.syntax import parse
 from megcert.models.expressions.terms import Term, a_type
 from megcert.models.prism.syntax import Command, Constant, Copy, Declared, File, Module, Name
 
@@ -41,7 +42,7 @@ class Declarations:
         variables = _variables(file, self.modules)
         defined = [each.name for each in file.constants] + [each.name for each in file.formulas]
         require_distinct([*defined, *(name for name, _, _ in variables)], "name")
-        self.scope = _scope(file, given)
+        self.scope, self._file, self._given = _scope(file, given), file, given
         self.slots = [self._slot(name.text, declared, module) for name, declared, module in variables]
         for slot in self.slots:
             self.scope.add_input(slot.name, slot.low, slot.high, slot.boolean)
@@ -52,6 +53,18 @@ class Declarations:
             if file.initial is not None and declared.initial is not None:
                 cause = f"{name.text} has an initial value, and there is an init block"
                 raise declared.initial.place.error(cause, "keep one of them")
+
+    def declared(self, labels: Mapping[str, Array]) -> model.Declared:
+        """What the game keeps. Of the labels' columns, it needs only those that the file does not define."""
+        definitions = _definitions(self._file)
+        for name, kind in ((each.name.text, each.type) for each in self._file.constants):
+            if name in self._given:
+                definitions[name] = Definition(parse(str(_read(self._given[name])).lower()), kind)
+        definitions |= {f'"{name.text}"': Definition(expression) for name, expression in self._file.labels}
+        unset = [each.name.text for each in self._file.constants if each.name.text not in definitions]
+        return model.Declared(
+            definitions, unset, {name: labels[name] for name in labels if f'"{name}"' not in definitions}
+        )
 
     def _slot(self, name: str, declared: Declared, module: Instance | None) -> Slot:
         renaming, place = module.renaming if module else UNCHANGED, declared.name.place
@@ -118,10 +131,15 @@ def _variables(file: File, modules: list[Instance]) -> list[tuple[Name, Declared
     return variables
 
 
+def _definitions(file: File) -> dict[str, Definition]:
+    formulas = {formula.name.text: Definition(formula.expression) for formula in file.formulas}
+    return formulas | {
+        each.name.text: Definition(each.expression, each.type) for each in file.constants if each.expression
+    }
+
+
 def _scope(file: File, given: Mapping[str, object]) -> Scope:
-    constants = {constant.name.text: constant for constant in file.constants}
-    definitions = {formula.name.text: Definition(formula.expression) for formula in file.formulas}
-    definitions |= {name: Definition(each.expression, each.type) for name, each in constants.items() if each.expression}
+    constants, definitions = {constant.name.text: constant for constant in file.constants}, _definitions(file)
     undefined = [name for name in constants if name not in definitions]
     scope = Scope(definitions, [name for name in undefined if name not in given])
     for name, value in given.items():

@@ -76,6 +76,7 @@ def read_prism(
         rewards,
         labels,
         tuple(assumed),
+        declared=declarations.declared(labels),
     )
     return PrismModel(model, valuation)
 
