@@ -15,6 +15,7 @@ class Origin:
     ignored: tuple[str, ...] = ()  # each option that was given and had no effect, in words
     ties_open: bool = False  # the file leaves open who wins a mean payoff of exactly 0
     mirror: int | None = None  # in a file whose highest priority decides, priority p is written mirror − p
+    row_title: str = "row"  # in a play against the strategy that was read with it, the title of the rows that fire
 
     def written_priority(self, priority: int) -> int:
         return int(priority if self.mirror is None else self.mirror - priority)

@@ -19,8 +19,8 @@ class Stretch:
     letters: tuple[int | None, ...] = ()  # on each edge that completes a round, its signal values as bits
     rows: tuple[int | None, ...] = ()  # under a table of rules, the number of the row that chose each edge
 
-    def to_json(self) -> dict[str, Any]:
-        rows = {"rows": list(self.rows)} if any(self.rows) else {}
+    def to_json(self, row_title: str = "row") -> dict[str, Any]:
+        rows = {f"{row_title}s": list(self.rows)} if any(self.rows) else {}
         return {"edges": list(self.edges), "repeat": self.repeat} | rows
 
 
@@ -39,9 +39,9 @@ class Walk:
     def length(self) -> int:
         return length(self.prefix) + length(self.cycle)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self, row_title: str = "row") -> dict[str, Any]:
         parts = {"prefix": self.prefix, "cycle": self.cycle}
-        return {key: [stretch.to_json() for stretch in part] for key, part in parts.items()}
+        return {key: [stretch.to_json(row_title) for stretch in part] for key, part in parts.items()}
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ def define(parser: flags.Parser) -> None:
     group.add_argument("--play", metavar="FILE", help="save the counterexample: .json, .csv or .vcd")
     group.add_argument("--opponent", metavar="FILE", help="write a memoryless opponent that beats the controller")
     flags.reading(parser, formulas=True)
+    flags.code(parser)
     flags.running(parser, report=True)
 
 

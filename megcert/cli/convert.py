@@ -29,6 +29,7 @@ def define(parser: flags.Parser) -> None:
     )
     flags.question(parser).description = "for code, which is certified; by default, the one that the strategy states"
     flags.reading(parser)
+    flags.code(parser)
     flags.running(parser, json=False)
 
 
@@ -55,16 +56,17 @@ def run(arguments: Namespace) -> int:
         raise InputError("code is made from a controller and its game", "pass the game with --game")
     if not is_code(output) and (arguments.credit or arguments.cap or arguments.mean_payoff):
         session.ignore("--credit, --cap and --mean-payoff have no effect, since the output is not code")
-    wanted = "strategy" if arguments.game else "game" if games_only else None
+    wanted = "strategy" if arguments.game or arguments.function else "game" if games_only else None
+    played = session.game(untranslated=True) if arguments.game else None  # first, as the strategy may import it
     with session.budget.enforced():
         thing = read(File.at(file_and_member(arguments.input)[0]), wanted, session.reading)
+    session.ignore_code_options(() if isinstance(thing, Game) else thing.code_options)
+    check_outputs([output], thing.origin.files if isinstance(thing, Game) else thing.files)
     if isinstance(thing, Game):
-        check_outputs([output], thing.origin.files)
         game = _reduced(thing, arguments.bonus, session.budget) if arguments.without_parity else thing
         write_encoded(output, supervised(session.budget, lambda: game_text(game, output)))
         mention(session.origin_of(thing))
         return console.ANSWERED
-    played = session.game(untranslated=True) if arguments.game else None
     if played:
         with session.budget.enforced():
             played = game_for_strategy(played, thing, session.budget)

@@ -30,6 +30,7 @@ def define(parser: flags.Parser) -> None:
         help="default: the game with the strategy's edges marked, or a tree",
     )
     flags.reading(parser)
+    flags.code(parser)
     flags.running(parser, json=False)
 
 
@@ -42,6 +43,8 @@ def run(arguments: Namespace) -> int:
 
     session = Session(arguments.game, vars(arguments), [arguments.strategy], [arguments.output])
     game, strategy = session.game_and_strategy(arguments.strategy) if arguments.strategy else (session.game(), None)
+    if strategy is None:
+        session.ignore_code_options()
     kind, show = kind_of(strategy) if strategy else None, arguments.show
     if kind is None and show not in (None, "game", "map"):
         raise InputError(f"the {show} needs a strategy", "give it after the game")

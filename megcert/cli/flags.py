@@ -7,7 +7,9 @@ from typing import Any, NoReturn
 
 Group = argparse._ArgumentGroup
 GAME = "a game or a model in any format, such as model.prism or model.py; - is standard input"
-STRATEGY = "a strategy: our JSON, a .csv of rules, a .sol file, an HOA Mealy machine or an AIGER circuit"
+STRATEGY = (
+    "a strategy: our JSON, a .csv of rules, a .c or .py file, a .sol file, an HOA Mealy machine or an AIGER circuit"
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -60,6 +62,13 @@ def reading(parser: Parser, formulas: bool = False) -> None:
         choices=["environment", "controller"],
         help="who opens each round of a specification (default: the environment; for Acacia+, the controller)",
     )
+
+
+def code(parser: Parser) -> Group:
+    group = parser.add_argument_group("a strategy in C or Python")
+    group.add_argument("--function", metavar="NAME", help="the function that is the controller")
+    group.add_argument("--int-bits", type=int, choices=[16, 32], help="the width of `int` in C (default: 32)")
+    return group
 
 
 def question(parser: Parser, *flags: str) -> Group:

@@ -11,6 +11,7 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write the result, as `solve -o` does")
     flags.question(parser)
     flags.reading(parser)
+    flags.code(parser)
     flags.running(parser)
 
 

@@ -37,6 +37,7 @@ def define(parser: flags.Parser) -> None:
     )
     flags.question(parser)
     flags.reading(parser)
+    flags.code(parser)
     flags.running(parser)
 
 

@@ -65,6 +65,14 @@ class Counterexample:
             for key, part in (("prefix", self._word.prefix), ("cycle", self._word.cycle))
         }
 
+    @property
+    def lines(self) -> dict[str, list[int | None]] | None:
+        """For a C function, the line that returned at each state of `prefix` and `cycle` at which it was called."""
+        if self._moves is None or self._game.origin.row_title != "line":
+            return None
+        prefix, cycle = ([move.row for move in part] for part in self._moves)
+        return {"prefix": prefix, "cycle": cycle}
+
     @cached_property
     def _word(self) -> Word | None:
         return word_of(self._game, self._play.start, self._play.walk)
@@ -83,7 +91,7 @@ class Counterexample:
     def _walk(self) -> dict[str, Any]:
         """A model's play names its steps. Any other gives the indices of its edges."""
         if self._game.model is None:
-            return self._play.walk.to_json()
+            return self._play.walk.to_json(self._game.origin.row_title)
         naming, parts = Naming(self._game), in_steps(self._game, self._play.walk)
         prefix, cycle = (
             [{"steps": [naming.step_row(move.edges) for move in moves], "repeat": repeat} for moves, repeat in part]
@@ -99,6 +107,7 @@ class Counterexample:
             entries["word"] = self.word
         optional = {
             "actions": self.actions,
+            "lines": self.lines,
             "dimension": self.dimension,
             "priority": None if found.priority is None else game.origin.written_priority(found.priority),
             "credit": None if found.credit is None else json_vector(game, found.credit),

@@ -44,7 +44,7 @@ def _steps(trace: Trace) -> Iterator[dict[str, object]]:
         if action := action_of(game, step):
             record["action"] = action
         if step.row is not None:
-            record["row"] = step.row
+            record[game.origin.row_title] = step.row
         yield record
 
 
@@ -76,7 +76,7 @@ def _columns(trace: Trace) -> Iterator[tuple[str, Sequence[object]]]:
     if game.model is None:
         yield "edges", [" ".join(map(str, step.edges)) for step in steps]
     if any(step.row for step in steps):
-        yield "row", [step.row or "" for step in steps]
+        yield game.origin.row_title, [step.row or "" for step in steps]
     if game.actions:
         yield "action", [_cell(action_of(game, step)) for step in steps]
     for d, name in enumerate(game.dimensions):

@@ -114,7 +114,7 @@ def action_of(game: Game, step: Step) -> str:
 def _edge_columns(trace: Trace) -> list[_Column]:
     """A model's outcome shows in the next row. Elsewhere an index tells edges apart that nothing else does."""
     game, steps = trace.game, trace.steps
-    columns = [_Column("row", [str(step.row or "") for step in steps], True)]
+    columns = [_Column(game.origin.row_title, [str(step.row or "") for step in steps], True)]
     columns.append(_Column("action", [action_of(game, step) for step in steps]))
     if not game.actions:
         columns.append(_Column("edge", [_parallel_edge(game, step) for step in steps], True))

@@ -74,7 +74,9 @@ def read(file: File, wanted: str | None = None, reading: Reading | None = None) 
         files = tuple(os.path.realpath(each.name) for each in named if each and os.path.isfile(each.name))
         if isinstance(found, Game):
             return with_options(noted(found, files=(*found.origin.files, *files)), form, reading)
-        found.file, found.files = file.name, files[:1]
+        found.file, found.files = file.name, (*files[:1], *found.files)
+        if found.code_options:
+            found.sources = {file.name: file.data, **found.sources}
         return found
 
 

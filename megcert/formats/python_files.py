@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import sys
 import traceback
 import weakref
@@ -12,21 +13,54 @@ from typing import Any
 
 from arena.errors import InputError, LimitReached, shown, suggestion
 from arena.game import Game, noted
-from megcert.formats.source import Reading, Source
+from megcert.formats.source import Reading, Source, unnamed_function
+from megcert.strategies.kind import Kind
 
 _RUN_HERE = weakref.WeakSet[ModuleType]()
+_MODELS: dict[str, tuple[str, ModuleType]] = {}  # by real path, the text and the module of a model's latest run
+_IMPORTED = "the strategy's file was imported before, so it counts as it was then"
 
 
-def read_model(source: Source, reading: Reading) -> Game:
+def read(source: Source, reading: Reading) -> Game | Kind:
+    return _controller(source, reading) if reading.wanted == "strategy" else _model(source, reading)
+
+
+def _controller(source: Source, reading: Reading) -> Kind:
+    """A file that has run already does not run again, since the game's states may hold members of its Enums."""
+    from megcert.strategies.rules.functions import FunctionKind
+
+    path, name = os.path.realpath(source.name), reading.function or reading.member
+    if name is None:
+        raise unnamed_function(re.findall(r"(?m)^def\s+(\w+)", source.text))
+    text, model = _MODELS.get(path, ("", None))
+    own = model if text == source.text else None
+    imported = None if own else _imported(path)
+    with contextlib.nullcontext(ran) if (ran := own or imported) else module_of(source) as module:
+        function = member_of(module, name, f"define it, as in def {name}(state, levels)")
+    if not callable(function) or isinstance(function, type):
+        raise InputError(f"{name} is {shown(function)}, and not a function", "name the controller")
+    kind = FunctionKind(function, [_IMPORTED] if imported else [])
+    kind.files, kind.code_options = (*kind.files, *files_beside(path)), ("function",)
+    return kind
+
+
+def _imported(path: str) -> ModuleType | None:
+    module = sys.modules.get(_module_name(path))
+    is_same = module not in _RUN_HERE and os.path.realpath(getattr(module, "__file__", None) or "") == path
+    return module if is_same else None
+
+
+def _module_name(path: str) -> str:
+    return Path(path).name.partition(".")[0]
+
+
+def _model(source: Source, reading: Reading) -> Game:
     """The module's `game`, or the member that was named. A function is called, and must return the game."""
-    if reading.wanted == "strategy":
-        raise InputError(
-            "a Python file is read as a model, and a strategy is expected", "check its function from Python"
-        )
     name = reading.member or "game"
     with module_of(source) as module:
         found = member_of(module, name, f"define it, as in {name} = megcert.explore(start, moves), or name another")
         game = found() if callable(found) else found
+    _MODELS[os.path.realpath(source.name)] = source.text, module
     if not isinstance(game, Game):
         raise InputError(f"{name} is {shown(game)}, and not a game", "make it with megcert.explore or megcert.Game")
     return noted(game, format="python", files=(*game.origin.files, *files_beside(source.name)))
@@ -60,7 +94,7 @@ def module_of(source: Source) -> Iterator[ModuleType]:
     What it prints goes to standard error, so that standard output holds the result alone.
     """
     path = os.path.realpath(source.name)
-    module = ModuleType(Path(path).name.partition(".")[0])
+    module = ModuleType(_module_name(path))
     module.__file__ = path
     sys.path.insert(0, folder := os.path.dirname(path))
     try:

@@ -92,7 +92,7 @@ FORMATS = (
         (".prism", ".nm", ".pm", ".sm", ".smg"),
         options=("const", "costs"),
     ),
-    Format("python", "formats.python_files:read_model", suffixes=(".py",)),
+    Format("python", "formats.python_files:read", suffixes=(".py",)),
     Format("acacia", "formats.signals.files:read_acacia", suffixes=(".ltl",), options=("part", "first")),
 )
 

@@ -18,7 +18,7 @@ from megcert.formats.writing import check_strategy_format, strategy_text
 from megcert.models.asking import Amounts, Given, Thresholds
 from megcert.questions.check_result import Check, check_of
 from megcert.questions.files import StrategyLike
-from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.options import CheckOptions, PathLike, taking
 from megcert.questions.result import Basis
 from megcert.questions.session import Session, path_of
 from megcert.strategies.kind import Kind, Ruling
@@ -27,7 +27,7 @@ from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, checkpoint, race
 
 
-@taking(Options)
+@taking(CheckOptions)
 def check(
     game: Game | PathLike | None,
     strategy: StrategyLike,
@@ -39,7 +39,7 @@ def check(
     counterexamples: int = 1,
     opponent: bool | PathLike = False,
     play: PathLike | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[CheckOptions],
 ) -> Check:
     """Prove that a strategy wins, or find plays on which it loses.
 

@@ -12,17 +12,18 @@ from megcert.formats.output import check_outputs, write_encoded
 from megcert.formats.source import File, Reading, file_and_member
 from megcert.formats.writing import game_text, is_code, strategy_text
 from megcert.questions.games import Game
-from megcert.questions.options import PathLike, ReadingOptions
+from megcert.questions.options import CodeOptions, PathLike, ReadingOptions
 from megcert.strategies.kind import Kind
 from megcert.strategies.strategy import Strategy, kind_of, strategy_of
 
 StrategyLike = Strategy | PathLike | Mapping[str, str] | Callable[..., object]
 READING_OPTIONS = tuple(ReadingOptions.__annotations__)
+CODE_OPTIONS = tuple(CodeOptions.__annotations__)
 _OPENERS = {None: None, "controller": 1, "environment": 2}
 
 
 def reading_for(path: str, options: Mapping[str, object]) -> Reading:
-    """`options` may hold any of `READING_OPTIONS`, as the command line gives them."""
+    """`options` may hold any of `READING_OPTIONS` and `CODE_OPTIONS`, as the command line gives them."""
 
     def text(name: str) -> str | None:
         given = options.get(name)
@@ -33,6 +34,8 @@ def reading_for(path: str, options: Mapping[str, object]) -> Reading:
         part = str(partition_beside(path))
     if first not in _OPENERS:
         raise InputError(f"first is {shown(first)}", 'write "environment" or "controller"')
+    if (int_bits := text("int_bits")) not in (None, "16", "32"):
+        raise InputError(f"int_bits is {shown(int_bits)}", "write 16 or 32")
     return Reading(
         initial=text("initial"),
         weights=None if weights is None else File.at(weights),
@@ -43,6 +46,8 @@ def reading_for(path: str, options: Mapping[str, object]) -> Reading:
         costs=bool(options.get("costs")),
         model=model_beside(path),
         member=file_and_member(path)[1],
+        function=text("function"),
+        int_bits=int(int_bits) if int_bits else None,
     )
 
 
@@ -64,7 +69,7 @@ def _constants(given: object) -> dict[str, object] | None:
 @overload
 def load(path: PathLike, kind: Literal["game"], **options: object) -> Game: ...
 @overload
-def load(path: PathLike, kind: Literal["strategy"]) -> Strategy: ...
+def load(path: PathLike, kind: Literal["strategy"], **options: object) -> Strategy: ...
 @overload
 def load(path: PathLike, kind: None = None, **options: object) -> Game | Strategy: ...
 def load(path: PathLike, kind: str | None = None, **options: object) -> Game | Strategy:
@@ -74,11 +79,13 @@ def load(path: PathLike, kind: str | None = None, **options: object) -> Game | S
         path: the file. A Python model is run, and gives its `game`; "model.py:name" gives another.
         kind: "game" or "strategy", to refuse the other. An HOA file that accepts every run is read as a strategy,
             unless it is named `.ehoa` or `kind` is "game".
-        options: `initial`, `const`, `costs`, `weights`, `part`, `dialect` and `first`, as help(solve) explains them
+        options: `initial`, `const`, `costs`, `weights`, `part`, `dialect` and `first`, as help(solve) explains them;
+            for a controller in a .c or .py file, `function` and `int_bits`, as help(check) does
     """
-    if kind not in (None, "game", "strategy") or options.keys() - set(READING_OPTIONS):
+    if kind not in (None, "game", "strategy") or options.keys() - {*READING_OPTIONS, *CODE_OPTIONS}:
         raise InputError(f"unknown argument among {shown([kind, *options])}", "see help(megcert.load)")
     reading = reading_for(os.fspath(path), options)
+    kind = kind or ("strategy" if reading.function else None)
     found = read(File.at(file_and_member(os.fspath(path))[0]), kind, reading)
     return strategy_of(found) if isinstance(found, Kind) else recast(found, Game)
 
@@ -93,12 +100,15 @@ def as_game(game: object) -> Game:
     raise InputError(f"expected a game, found {shown(game)}", 'pass the game first; load(path, "game") reads one')
 
 
-def as_strategy(strategy: StrategyLike) -> Strategy:
-    """A mapping from states to successors is a memoryless controller, and a function one that looks at the levels."""
+def as_strategy(strategy: StrategyLike, options: Mapping[str, object] | None = None) -> Strategy:
+    """A mapping from states to successors is a memoryless controller, and a function one that looks at the levels.
+
+    Those of the `options` that are `CODE_OPTIONS` say how to read a file.
+    """
     if isinstance(strategy, Strategy):
         return strategy
     if isinstance(strategy, str | os.PathLike):
-        return load(strategy, "strategy")
+        return load(strategy, "strategy", **{name: (options or {}).get(name) for name in CODE_OPTIONS})
     if isinstance(strategy, Mapping):
         if not all(isinstance(successor, str) for successor in strategy.values()):
             raise InputError("this mapping is not from states to successors", "wrap it in Strategy(player, moves)")

@@ -16,7 +16,7 @@ from megcert.models.asking import Amounts, Given, Thresholds
 from megcert.questions.check import checked
 from megcert.questions.check_result import Check
 from megcert.questions.files import StrategyLike
-from megcert.questions.options import PathLike, RunningOptions, taking
+from megcert.questions.options import MinimizeOptions, PathLike, taking
 from megcert.questions.result import Basis, basis_of, rebased
 from megcert.questions.session import Session, path_of
 from megcert.questions.solution import Solution, solution_of
@@ -37,7 +37,7 @@ class Rejected(InputError):
     check: Check
 
 
-@taking(RunningOptions)
+@taking(MinimizeOptions)
 def minimize(
     game: Game | PathLike,
     strategy: StrategyLike,
@@ -47,7 +47,7 @@ def minimize(
     cap: Amounts = None,
     rules: bool = False,
     output: PathLike | None = None,
-    **options: Unpack[RunningOptions],
+    **options: Unpack[MinimizeOptions],
 ) -> Solution:
     """A certified controller with no more memory, that wins with the same credit or with the one given.
 

@@ -27,6 +27,11 @@ class RunningOptions(ReadingOptions, total=False):
     verbose: bool
 
 
+class CodeOptions(TypedDict, total=False):
+    function: str | None
+    int_bits: int | None
+
+
 class FormulaOptions(RunningOptions, total=False):
     ltl: str | None
     ins: str | Sequence[str] | None
@@ -37,6 +42,14 @@ class Options(FormulaOptions, total=False):
     certificate: PathLike | None
     smt2: PathLike | None
     report: PathLike | None
+
+
+class CheckOptions(Options, CodeOptions, total=False):
+    pass
+
+
+class MinimizeOptions(RunningOptions, CodeOptions, total=False):
+    pass
 
 
 _EXPLAINED = {
@@ -51,6 +64,8 @@ _EXPLAINED = {
     "part": "an Acacia+ partition; by default, the .part file beside the game",
     "dialect": 'the conventions of a DOT file: "megcert", "ggg", "ggg-mse" or "ggg-msca"',
     "first": 'who opens each round of a specification: "environment" or "controller"',
+    "function": "the name of the controller, where the strategy is a .c or .py file",
+    "int_bits": "the width of `int` in a .c file: 32, the default, or 16",
     "timeout": "seconds, after which the answer is unknown",
     "memory_limit": 'bytes, or a size such as "4G", beyond which the answer is unknown; by default 3/4 of all memory',
     "verbose": "make the result's text name what was proved, and cut no table",

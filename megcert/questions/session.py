@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from arena.errors import InputError, counted, printable, shown
-from arena.game import Game, changed, recast, rounds_of
+from arena.game import Game, changed, noted, recast, rounds_of
 from arena.origin import Origin
 from arena.prepared import Prepared
 from megcert.formats.detect import partition_beside, read_game
@@ -124,8 +124,19 @@ class Session:
         """With `monitors`, the game may be good for nothing but checking this strategy."""
         game = self.game(untranslated=True)
         with self.while_reading():
-            self._protect(strategy := as_strategy(given))
+            strategy = self.strategy(given)
+            game = noted(game, row_title=kind_of(strategy).row_title)
             return game_for_strategy(game, kind_of(strategy), self.budget, monitors, self._keeps_evidence), strategy
+
+    def strategy(self, given: StrategyLike) -> Strategy:
+        self._protect(strategy := as_strategy(given, self._options))
+        self.ignore_code_options(kind_of(strategy).code_options if isinstance(given, str | os.PathLike) else ())
+        return strategy
+
+    def ignore_code_options(self, heeded: tuple[str, ...] = ()) -> None:
+        for option, language in (("function", "C or Python"), ("int_bits", "C")):
+            if self._options.get(option) and option not in heeded:
+                self.ignore(f"--{option.replace('_', '-')} has no effect, since no strategy is read from {language}")
 
     @property
     def _keeps_evidence(self) -> bool:

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 from arena import limits
@@ -88,6 +89,9 @@ class Kind(ABC):
     player = 1
     file = ""  # where it was read from, for messages
     files: tuple[str, ...] = ()  # the real paths of those files, which no output may replace
+    sources: Mapping[str, bytes] = MappingProxyType({})  # of a function: each file of its code by name, its own first
+    code_options: tuple[str, ...] = ()  # those of `function` and `int_bits` that reading it heeds
+    row_title = "row"  # what the numbers in `Move.row` count: the rows of a table, or the lines of a file
     game: Game | None = None  # the one that it was found for
     made_for: Mapping[str, Any] | None = None  # the claim that its file states, as in a result's JSON
     tree: Tree | None = None  # its form, if it is a self-covering tree

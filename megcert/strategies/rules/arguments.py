@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
+from types import ModuleType
 from typing import Any, NoReturn
 
 from arena.errors import InputError, shown, suggestion
@@ -36,6 +38,22 @@ def own_state(game: Game, state: int) -> Any:
     if not originals.states:
         raise InputError("the model's own states were lost when the game was pickled", "explore it in this process")
     return originals.states[originals.index[state]]
+
+
+def require_one_import(game: Game, function: object) -> None:
+    """Refuses a function that knows another copy of a class of the model, whose values would equal none of its own."""
+    originals = game.model.originals if game.model else None
+    if originals is None or not originals.states:
+        return
+    first = originals.states[0]
+    values = [first, *(read(first) for read in fields_of(first).values()), *originals.actions.values()]
+    for own in {type(value) for value in values if isinstance(value, Enum)}:
+        names = getattr(function, "__globals__", {})
+        modules = [vars(each) for each in names.values() if isinstance(each, ModuleType)]
+        for known in (each.get(own.__name__) for each in (names, *modules)):
+            if isinstance(known, type) and known is not own and known.__module__ == own.__module__:
+                cause = f"the function and the game have two copies of {own.__name__}, since its module ran twice"
+                raise InputError(cause, "take both from one import, or give both as paths")
 
 
 def amount_as(number: type, scale: int) -> Callable[[int], Any]:

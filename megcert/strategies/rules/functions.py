@@ -6,14 +6,11 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from enum import Enum
-from itertools import product
+from itertools import count, product
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from arena import efforts, limits
 from arena.errors import InputError, LimitReached, located, printable, shown, suggestion
-from arena.numbering import Numbering
 from arena.prepared import Prepared
 from arena.rules import NO_ROW, Rules
 from arena.units import scale_of
@@ -21,9 +18,10 @@ from megcert.models.variables import source_files
 from megcert.strategies.kind import Ruling
 from megcert.strategies.rules import purity
 from megcert.strategies.rules.actions import Actions
-from megcert.strategies.rules.arguments import Levels, State, amount_as, own_state
-from megcert.strategies.rules.cases import Case, collected, too_many_cases
+from megcert.strategies.rules.arguments import Levels, State, amount_as, own_state, require_one_import
+from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.conversions import taking_standins
+from megcert.strategies.rules.following import Gap, followed
 from megcert.strategies.rules.kind import RulesKind, judged_rules
 from megcert.strategies.rules.memories import Memories, identity
 from megcert.strategies.rules.standins import Call, Domain, Level, Ranges, plain
@@ -36,7 +34,8 @@ _BY_NAME = "the function is written for a state's name, so it gets that, with th
 
 
 class FunctionKind(RulesKind):
-    def __init__(self, function: Controller) -> None:
+    def __init__(self, function: Controller, assumed: Sequence[str] = ()) -> None:
+        self._assumed = assumed
         self.function, self.file = function, f"{getattr(function, '__name__', type(function).__name__)}()"
         self.files = source_files(function)
 
@@ -49,7 +48,7 @@ class FunctionKind(RulesKind):
     def judged(self, game: Prepared, plays: int) -> Ruling:
         rules, assumed = self._traced(game)
         ruling = judged_rules(game, rules, plays)[0]
-        return replace(ruling, assumed=(*ruling.assumed, *assumed))
+        return replace(ruling, assumed=(*ruling.assumed, *self._assumed, *assumed))
 
     def _traced(self, game: Prepared) -> tuple[Rules, list[str]]:
         """The cases, and how the function was called where that is not plain from the model."""
@@ -60,6 +59,7 @@ class FunctionKind(RulesKind):
             for text in purity.texts_in(self.function)
         )
         with located(self.file):
+            require_one_import(game, self.function)
             while True:
                 tracing = _Tracing(self.function, game, numbers, by_name)
                 try:
@@ -99,29 +99,19 @@ class _Tracing:
     def rules(self) -> Rules:
         """The cases at every state and memory that the function's moves could lead to."""
         game, before = self.game, purity.holdings(self.function)
-        cases, gaps = list[Case](), list[tuple[int, int, Ranges, str]]()
-        lost = np.zeros(game.size, dtype=bool)  # the play is over there, so the function is not asked
-        if game.model:
-            lost[: game.model.proper] = game.model.avoided
-        nodes = Numbering((game.initial, 0), most=limits.RULE_CASES, whole="following the function")
-        for state, memory in nodes.met:
-            moves = [(edge, memory) for edge in game.edges_from(state)]
-            if game.player[state] == 1 and not lost[state]:
-                moves = []
-                for ranges, answer, outcome in self._cases(state, memory):
-                    if outcome.edge is None:
-                        gaps.append((state, memory, ranges, outcome.excuse))
-                    else:
-                        moves.append((outcome.edge, self._memories.number(answer.memory)))
-                        cases.append(Case(state, memory, ranges, *moves[-1], NO_ROW))
-                if len(cases) + len(gaps) > limits.RULE_CASES:
-                    raise too_many_cases()
-                if nodes[state, memory] < 20:  # a hidden memory is refused early, and again at the end
-                    self._require_unchanged(before)
-            for edge, then in moves:
-                _ = nodes[int(game.target[edge]), then]
+        asked = count()
+
+        def answers(state: int, memory: int) -> Iterator[Case | Gap]:
+            for ranges, answer, outcome in self._cases(state, memory):
+                if outcome.edge is None:
+                    yield Gap(state, memory, ranges, outcome.excuse)
+                else:
+                    yield Case(state, memory, ranges, outcome.edge, self._memories.number(answer.memory), NO_ROW)
+            if next(asked) < 20:  # a hidden memory is refused early, and again at the end
+                self._require_unchanged(before)
+
+        rules = followed(game, answers, lambda: list(self._memories.labels))
         self._require_unchanged(before)
-        rules = collected(game, game.caps, cases, list(self._memories.labels), gaps, lost)
         for d in (d for d in rules.tested if scale_of(game, d) > 1):
             number = "the nearest float" if self._numbers[d] is float else f"a {self._numbers[d].__name__}"
             self.assumed[f"the function gets the level of {printable(game.dimensions[d])} as {number}"] = None

@@ -1,0 +1,54 @@
+"""Asks a function for its cases at every state and memory that its own moves could lead to."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from arena import limits
+from arena.integers import Array
+from arena.machine import Memory
+from arena.numbering import Numbering
+from arena.prepared import Prepared
+from arena.rules import Rules
+from megcert.strategies.rules.cases import Case, LevelRanges, collected, too_many_cases
+
+
+class Gap(NamedTuple):
+    """Levels at which a function has no move. A play that reaches them is lost."""
+
+    state: int
+    memory: int
+    bounds: LevelRanges
+    excuse: str
+
+
+def asked_states(game: Prepared) -> Array:
+    """For each state, whether a function is called there: it is the controller's, and the play is not over."""
+    asked: Array = game.player == 1
+    if game.model:
+        asked[: game.model.proper] &= np.logical_not(game.model.avoided)
+    return asked
+
+
+def followed(
+    game: Prepared, answers: Callable[[int, int], Iterable[Case | Gap]], labels: Callable[[], Sequence[Memory]]
+) -> Rules:
+    """`answers` takes a state and a memory, which is 0 at first. `labels` names the memories once all are known."""
+    cases, gaps, asked = list[Case](), list[Gap](), asked_states(game)
+    nodes = Numbering((game.initial, 0), most=limits.RULE_CASES, whole="following the function")
+    target = game.target.tolist()
+    for state, memory in nodes.met:
+        if not asked[state]:
+            for edge in game.edges_from(state):
+                _ = nodes[target[edge], memory]
+            continue
+        for answer in answers(state, memory):
+            if isinstance(answer, Gap):
+                gaps.append(answer)
+            else:
+                cases.append(answer)
+                _ = nodes[target[answer.edge], answer.then]
+        if len(cases) + len(gaps) > limits.RULE_CASES:
+            raise too_many_cases()
+    return collected(game, game.caps, cases, labels(), gaps, ~asked)
