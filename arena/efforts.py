@@ -58,3 +58,7 @@ THOROUGH_SHORTENING = 20_000_000  # the same for `minimize`
 POSITIONS_PAST_A_SCRIPT = 50_000  # that a replay may visit once the saved play has ended
 CONFIRMING_CALLS = 200_000  # of a Python controller, to confirm its cases at levels between their ends
 CONFIRMING_SHARE = 20  # one case may use up this part of the calls that are left
+LEVELS_AT_ONCE = 16_384  # for which a C function is computed in one array; a longer range is known by its ends
+LISTED_LEVELS = 64  # where a C function mixes two levels, one with up to this many values is listed
+GUARD_CALLS = 500_000  # of a compiled C function, to confirm the ends of its cases
+GUARD_TOURS = 2_000  # times that it starts anew from its initial memory

@@ -7,6 +7,7 @@ proper states, or two edges through a helper state, at which the opponent picks 
 import pickle
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, overload
 
@@ -76,6 +77,7 @@ class Modelled:
     goals: Sequence[str] = ()  # in words, each a clause about the play
     declared: Declared = field(default=Declared(), kw_only=True)  # with a row for each proper state
     originals: "Originals | None" = None  # of a model that is a Python function
+    resolution: tuple[Fraction, ...] = ()  # the step of each level in the user's units, before any unit is refined
 
     @property
     def proper(self) -> int:

@@ -5,6 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import functions
 import ladder
 import models
 import prism
@@ -33,6 +34,7 @@ SECTIONS = {
     "prism-sizes": prism.sizes,
     "rules": rules.thresholds,
     "our-rules": rules.ours,
+    "functions": functions.flight_rule,
     "startup": special_cases.startup,
     "formulas": syntcomp.formulas,
     "circuits": syntcomp.circuits,

@@ -41,8 +41,8 @@ def model_beside(path: str) -> File | None:
 
 def format_of(source: Source) -> Format:
     by_suffix = {suffix: each for each in FORMATS for suffix in each.suffixes}
-    if plain_suffix(source.name) == ".py":  # only its name makes a file run
-        return by_suffix[".py"]
+    if plain_suffix(source.name) in (".py", ".c", ".h"):  # only its name makes a file run
+        return by_suffix[plain_suffix(source.name)]
     refuse_foreign(source.text, plain_suffix(source.name))
     for each in FORMATS:
         if each.signature and re.match(each.signature, source.text, re.DOTALL | re.MULTILINE):

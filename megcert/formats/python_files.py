@@ -13,8 +13,9 @@ from typing import Any
 
 from arena.errors import InputError, LimitReached, shown, suggestion
 from arena.game import Game, noted
-from megcert.formats.source import Reading, Source, unnamed_function
+from megcert.formats.source import Reading, Source
 from megcert.strategies.kind import Kind
+from megcert.strategies.rules.following import unnamed_function
 
 _RUN_HERE = weakref.WeakSet[ModuleType]()
 _MODELS: dict[str, tuple[str, ModuleType]] = {}  # by real path, the text and the module of a model's latest run

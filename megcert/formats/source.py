@@ -6,7 +6,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -14,7 +14,7 @@ from typing import BinaryIO
 import numpy as np
 
 from arena import limits
-from arena.errors import InputError, located, shown
+from arena.errors import InputError, located
 from megcert.formats.foreign import refuse_binary
 
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
@@ -82,12 +82,6 @@ def file_and_member(path: str) -> tuple[str, str | None]:
     """Splits model.py:name, unless a file has that whole name."""
     named = re.fullmatch(r"(?is)(.+\.py):(\w+)", path)
     return (named[1], named[2]) if named and not os.path.exists(path) else (path, None)
-
-
-def unnamed_function(defined: Sequence[str]) -> InputError:
-    """For a strategy that is a file of code, where nothing says which of its functions is meant."""
-    fix = f"the file defines {shown(', '.join(defined))}" if defined else "the file defines none"
-    return InputError("name the function that is the controller, with --function NAME", fix)
 
 
 def read_bytes(path: str | Path) -> bytes:

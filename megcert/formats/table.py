@@ -93,6 +93,7 @@ FORMATS = (
         options=("const", "costs"),
     ),
     Format("python", "formats.python_files:read", suffixes=(".py",)),
+    Format("c", "formats.c_files:read", suffixes=(".c", ".h")),
     Format("acacia", "formats.signals.files:read_acacia", suffixes=(".ltl",), options=("part", "first")),
 )
 

@@ -8,6 +8,7 @@ A state that is avoided, or that the monitor rejects, only loops with an odd pri
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -60,6 +61,7 @@ def game_of(problem: Problem) -> Game:
         {d: dimension.per for d, dimension in enumerate(problem.dimensions) if dimension.per is not None},
         problem.goals,
         _originals(problem, nodes),
+        tuple(1 / Fraction(each.scale) for each in weights),
         declared=model.declared.at(nodes.state),
     )
     helpers, controls = len(modelled.leaving), np.isin(model.owner, problem.controller)

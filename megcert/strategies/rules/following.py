@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arena import limits
+from arena.errors import InputError, shown
 from arena.integers import Array
 from arena.machine import Memory
 from arena.numbering import Numbering
@@ -21,6 +22,12 @@ class Gap(NamedTuple):
     memory: int
     bounds: LevelRanges
     excuse: str
+
+
+def unnamed_function(defined: Sequence[str]) -> InputError:
+    """For a strategy that is a file of code, where nothing says which of its functions is meant."""
+    fix = f"the file defines {shown(', '.join(defined))}" if defined else "the file defines none"
+    return InputError("name the function that is the controller, with --function NAME", fix)
 
 
 def asked_states(game: Prepared) -> Array:
