@@ -56,5 +56,12 @@ class Rules:
         low[:, list(self.tested)], high[:, list(self.tested)] = self.low, self.high
         return low, high
 
+    def meets_linear(self, case: int, levels: Vector) -> bool:
+        """Whether a case's conditions beside its box hold at these levels of the tested dimensions."""
+        return all(
+            sum(factors[d] * level for d, level in zip(self.tested, levels, strict=True)) >= bound
+            for factors, bound in self.linear.get(case, ())
+        )
+
     def label(self, memory: int) -> Memory:
         return self.labels[memory] if self.labels else memory

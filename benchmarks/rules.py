@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
-from timing import agree, heading, megcert, row
+from timing import agree, call, heading, megcert, row
 
+from megcert import load
 from megcert.formats.native import write_game
 from megcert.fuzzing import engineering
+from megcert.models.asking import Given, posed
+from megcert.strategies.strategy import kind_of
 
 _CAPS = {2: "5000,20000", 3: "5000,20000,10000"}
 _SECONDS = {2: 5, 3: 30}  # the targets
@@ -45,6 +48,34 @@ def thresholds(options: Namespace, folder: Path) -> None:
         run = megcert("check", game, table, "--cap", _CAPS[count], "--timeout", _SECONDS[count], repeats=1)
         verdict = {True: "accepted", False: "rejected", None: "unknown"}[run.json["accepted"]]
         row(f"microgrid {count}", generator, pump, verdict, run.seconds, _SECONDS[count])
+
+
+_RING = """mdp
+module ring x : [0..{last}]; [go] true -> (x'=mod(x+1, {last}+1)); [rest] true -> true; endmodule
+rewards "battery" [go] true : -1; [rest] true : 1; endrewards"""
+_LONG_ROWS = {
+    "a row for each state": "x={state},battery >= {row},go",
+    "bins of a level": "*,battery >= {row} & battery < {next},go",
+    "arithmetic": "*,x = {state} & battery >= 3*x + 7,go",
+}
+
+
+def _binding_seconds(pattern: str, rows: int, states: int, folder: Path) -> float:
+    (folder / "ring.prism").write_text(_RING.format(last=states - 1))
+    lines = (pattern.format(state=at % states, row=at, next=at + 1) for at in range(rows))
+    (folder / "long.csv").write_text("\n".join(["state,when,action", *lines]))
+    game = posed(load(folder / "ring.prism"), Given(cap=10**6))
+    return call(lambda: kind_of(load(folder / "long.csv")).bound(game))
+
+
+def long_tables(options: Namespace, folder: Path) -> None:
+    """Ten times the rows or the states may cost at most 15 times as much."""
+    heading("Reading long tables", "rows", "s", "ten times the rows, ratio", "ten times the states, ratio")
+    for name, pattern in _LONG_ROWS.items():
+        rows = 300 if pattern.startswith("*") else 30_000
+        sizes = (rows, 1000), (10 * rows, 1000), (rows, 10_000)
+        base, *larger = (_binding_seconds(pattern, *size, folder) for size in sizes)
+        row(name, base, *(seconds / base for seconds in larger))
 
 
 def ours(options: Namespace, folder: Path) -> None:

@@ -33,6 +33,7 @@ SECTIONS = {
     "prism": prism.speed,
     "prism-sizes": prism.sizes,
     "rules": rules.thresholds,
+    "long-rules": rules.long_tables,
     "our-rules": rules.ours,
     "functions": functions.flight_rule,
     "startup": special_cases.startup,

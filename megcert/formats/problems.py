@@ -95,9 +95,12 @@ def _game(prism: PrismModel, question: _ProblemFile, costs: bool) -> Game:
         try:
             return prism.condition(text)
         except InputError as error:
-            if level := next((table.name for table in tables if shown(table.name) in error.cause), None):
-                cause = f"a goal cannot test the level of {shown(level)}"
-                error = InputError(cause, "to keep a reserve, lower the cap and the credit by that much", error.place)
+            missing = error.cause.lower() if error.cause.startswith("there is no") else ""
+            if level := next((table.name for table in tables if shown(table.name.lower()) in missing), None):
+                what = "a refill" if place.endswith(".refill") else "a goal"
+                cause = f"{what} cannot test the level of {shown(level)}, only the model's variables"
+                fix = "to keep a reserve, lower the cap and the credit by that much, or else make the level a variable"
+                error = InputError(cause, fix, error.place)
             where = ", ".join(filter(None, [f"{place} {shown(text)}", error.place.removeprefix("line 1, ")]))
             raise InputError(error.cause, error.fix, where) from None
 

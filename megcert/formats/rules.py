@@ -12,9 +12,9 @@ from megcert.formats.rule_comments import Comments
 from megcert.formats.source import Reading, Source
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.columns import NOTE_TITLES
-from megcert.strategies.rules.conditions import condition, escaped, unescaped
 from megcert.strategies.rules.kind import TableKind
 from megcert.strategies.rules.table import Rule, Table
+from megcert.strategies.rules.words import escaped, unescaped
 
 _COLUMNS = ("state", "memory", "when", "action", "next")
 _REQUIRED = ("state", "when", "action")
@@ -115,7 +115,7 @@ def _rule(number: int, cells: Sequence[str], columns: Sequence[str]) -> Rule:
     if re.search("[0-9]$", when) and re.match("[0-9]{3}(?![0-9])", spilt) and spilt in dict(others).values():
         cause = f"the condition ends before {shown(spilt)}, which looks like the rest of its number"
         raise InputError(cause, "write 1000 without a separator")
-    return Rule(number, state, when, condition(when), _name(row["action"]), memory, then, others)
+    return Rule(number, state, when, _name(row["action"]), memory, then, others)
 
 
 _NAMING = ("state", "memory", "next")

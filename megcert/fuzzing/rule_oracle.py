@@ -117,7 +117,8 @@ def rows_of(game: Game, kind: TableKind) -> list[Row]:
     rows = []
     for rule in kind.table.rules:
         successor, _, which = rule.action.partition(" #")
-        tests = [(int(name[1:]), relation, int(number)) for name, relation, number in rule.condition[0]]
+        comparisons = (part.split() for part in rule.when.split("&") if part)
+        tests = [(int(name[1:]), relation, int(number)) for name, relation, number in comparisons]
         state = None if rule.state is None else game.index[rule.state]
         rows.append(Row(state, tests, game.index[successor], int(which or 1) - 1))
     return rows

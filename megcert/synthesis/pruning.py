@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from arena import efforts
+from arena.errors import InputError
 from arena.prepared import Prepared
 from arena.rules import Rules
 from certify.rules import glance
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.binding import Binding
 from megcert.strategies.rules.phrasing import rewritten
-from megcert.strategies.rules.table import Rule, Table, rule_of
+from megcert.strategies.rules.shortening import shorter
+from megcert.strategies.rules.table import Rule, Table
 from megcert.workers.supervision import announce
 
 _WORK_A_CASE = 40  # of binding a table
@@ -41,7 +43,12 @@ class Pruning:
     def _adopt(self, rows: Sequence[Rule]) -> bool:
         """Takes the rows that may fire, if these rows seem to win."""
         table = self.table.holding(rows)
-        rules = Binding(self.game, table, self._actions).rules(self._caps)
+        try:
+            rules = Binding(self.game, table, self._actions).rules(self._caps)
+        except InputError:
+            if self._proved is None:
+                raise
+            return False  # what was dropped kept the row from a mistake, such as a division by zero
         cases, work = glance(self.game, rules, self._allowance)
         self._cost = work + _WORK_A_CASE * len(rules.node)
         self._effort -= self._cost
@@ -78,10 +85,5 @@ def _simpler(rule: Rule, later: Sequence[Rule]) -> Iterator[list[Rule]]:
     """No row, where a later one could step in, or one with an alternative or a comparison less."""
     if any(None in (rule.state, other.state) or rule.state == other.state for other in later) or rule.then:
         yield []
-    terms = rule.condition
-    if len(terms) > 1:
-        conditions = [(*terms[:at], *terms[at + 1 :]) for at in range(len(terms))]
-    else:
-        conditions = [((*terms[0][:at], *terms[0][at + 1 :]),) for at in range(len(terms[0]))]
-    for condition in conditions:
-        yield [rule_of(rule.state, condition, rule.action, rule.memory, rule.then)]
+    for when in shorter(rule.when):
+        yield [rule._replace(when=when)]

@@ -16,6 +16,9 @@ from megcert.strategies.rules.kind import RulesKind
 
 def program_of(game: Prepared, kind: RulesKind) -> Program:
     rules = kind.bound(game)
+    if rules.linear:
+        cause = "a condition relates several levels, and the tables of this program hold only bounds on each"
+        raise InputError(cause, "write the rules as one function, with --function NAME")
     for dimension in rules.tested:
         if game.claim.threshold and game.claim.threshold[dimension]:
             cause = f"with a threshold on {shown(game.dimensions[dimension])}, its level is not one that is measured"

@@ -37,6 +37,10 @@ class Circuit:
         self.false, self.true = self._constant(0, True), self._constant(1, True)
         self.zero, self.one = self.integer(0), self.integer(1)
 
+    @property
+    def size(self) -> int:
+        return len(self._gates)
+
     def _kept(self, key: tuple[object, ...], *fields: Any) -> Gate:
         gate = self._gates.get(key)
         if gate is None:

@@ -1,7 +1,7 @@
 """Evaluates gates, on columns of many states with NumPy or on one state with Python's integers."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -37,12 +37,12 @@ def column_type(gate: Gate) -> type:
     return np.int64 if gate.magnitude < WORD else object
 
 
-def gates_under(outputs: Sequence[Gate]) -> set[Gate]:
-    """These gates, and those that they depend on."""
+def gates_under(outputs: Sequence[Gate], known: Container[Gate] = ()) -> set[Gate]:
+    """These gates, and those that they depend on other than through a known gate."""
     needed, waiting = set(outputs), list(outputs)
     while waiting:
         for operand in waiting.pop().operands:
-            if operand not in needed:
+            if operand not in needed and operand not in known:
                 needed.add(operand)
                 waiting.append(operand)
     return needed

@@ -59,9 +59,13 @@ class Scope:
         self._known[name, UNCHANGED] = term
 
     def add_input(self, name: str, low: int, high: int, boolean: bool) -> None:
-        """A variable, or a label with its quotes. Columns are given in the order of these calls."""
+        """A variable, or a label with its quotes."""
+        self.add_value(name, self.algebra.term(self.new_input(low, high, boolean)))
+
+    def new_input(self, low: int, high: int, boolean: bool = False) -> Gate:
+        """Columns are given in the order in which the inputs were made."""
         self.inputs.append(self.algebra.circuit.input(low, high, boolean))
-        self.add_value(name, self.algebra.term(self.inputs[-1]))
+        return self.inputs[-1]
 
     def typed(self, expression: Expression, kind: Type, what: str, renaming: Renaming = UNCHANGED) -> Term:
         return _as_type(self._term(expression, renaming), kind, what, expression)
@@ -155,11 +159,11 @@ class Scope:
         return self.algebra.apply(item.text, operands, item.place)
 
     def _literal(self, item: Item) -> Term:
+        if item.text in ("true", "false"):
+            return self.algebra.constant(item.text == "true", item.place)
         key = item.text, UNCHANGED
         if key in self._known:
             return self._known[key]
-        if item.text in ("true", "false"):
-            return self.algebra.constant(item.text == "true", item.place)
         try:
             value = integer(item.text) if item.text.isdigit() else rational(item.text)
         except ValueError:

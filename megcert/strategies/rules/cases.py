@@ -1,6 +1,7 @@
 """Collects the cases of a bound table."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,14 @@ class Case(NamedTuple):
     then: int
     row: int
     linear: tuple[AtLeast, ...] = ()  # conditions on several levels at once, which must hold too
+
+
+class CaseArrays(NamedTuple):
+    """Many cases, of which earlier ones come first."""
+
+    moves: Array  # a row for each case: its node, edge, next memory and row, as in `Rules`
+    ends: Array  # for each case and each tested dimension, the least and the greatest level
+    linear: Mapping[int, Sequence[AtLeast]]  # by the index of the case
 
 
 def needs_cap(game: Game, dimension: int) -> InputError:
@@ -59,21 +68,38 @@ def collected(
         ends = [bounds.get(d, free) for d, free in zip(tested, whole, strict=True)]
         return tuple(low for low, _ in ends), tuple(high for _, high in ends)
 
-    forced = np.flatnonzero((game.player == 1) & (game.degree == 1) & unasked)
-    if len(forced) * size > limits.RULE_CASES:
-        raise too_many_cases()
-    only = game.outgoing[1][game.outgoing[0][forced]].tolist()
-    free: LevelRanges = {}
-    pairs = zip(forced.tolist(), only, strict=True)
-    cases = [*cases, *(Case(state, m, free, edge, m, NO_ROW) for state, edge in pairs for m in range(size))]
     columns = [(case.state * size + case.memory, case.edge, case.then, case.row) for case in cases]
-    table = np.array(columns, dtype=np.int64).reshape(len(cases), 4)
-    order = np.argsort(table[:, 0], kind="stable")
     ends = [case.bounds.get(d, free) for case in cases for d, free in zip(tested, whole, strict=True)]
-    low, high = exact(ends).reshape(len(cases), len(tested), 2)[order].transpose(2, 0, 1)
-    node, edge, then, row = table[order].T
     excuses: dict[int, list[tuple[Vector, Vector, str]]] = {}
     for state, memory, bounds, why in gaps:
         excuses.setdefault(state * size + memory, []).append((*box(bounds), why))
-    linear = {at: cases[case].linear for at, case in enumerate(order.tolist()) if cases[case].linear}
-    return Rules(tested, node, low, high, edge, then, row, size, labels if size > 1 else (), excuses, linear)
+    arrays = CaseArrays(
+        np.array(columns, dtype=np.int64).reshape(len(cases), 4),
+        exact(ends).reshape(len(cases), len(tested), 2),
+        {at: case.linear for at, case in enumerate(cases) if case.linear},
+    )
+    return replace(rules_of(game, caps, tested, arrays, labels, unasked), excuses=excuses)
+
+
+def rules_of(
+    game: Game, caps: Credit, tested: Vector, cases: CaseArrays, labels: Sequence[Memory], unasked: Array | bool = True
+) -> Rules:
+    """As `collected`, for cases that are arrays already."""
+    size = max(1, len(labels))
+    forced = np.flatnonzero((game.player == 1) & (game.degree == 1) & unasked)
+    if len(forced) * size > limits.RULE_CASES:
+        raise too_many_cases()
+    state, memory = forced.repeat(size), np.tile(np.arange(size), len(forced))
+    only = [state * size + memory, game.outgoing[1][game.outgoing[0][state]], memory, np.full(len(state), NO_ROW)]
+    table = np.concatenate([cases.moves, np.column_stack(only)])
+    order = np.argsort(table[:, 0], kind="stable")
+    low, high = np.concatenate([cases.ends, whole_boxes(caps, tested, len(state))])[order].transpose(2, 0, 1)
+    node, edge, then, row = table[order].T
+    places = np.flatnonzero(np.isin(order, list(cases.linear)))
+    linear = {at: cases.linear[case] for at, case in zip(places.tolist(), order[places].tolist(), strict=True)}
+    return Rules(tested, node, low, high, edge, then, row, size, labels if size > 1 else (), linear=linear)
+
+
+def whole_boxes(caps: Credit, tested: Vector, count: int) -> Array:
+    """`CaseArrays.ends` for cases that hold at all levels."""
+    return np.tile(exact([(0, caps[d] or 0) for d in tested]).reshape(len(tested), 2), (count, 1, 1))

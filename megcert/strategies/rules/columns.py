@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from arena.errors import InputError, located, shown, suggestion
 from arena.game import Game
-from megcert.strategies.rules.conditions import condition, quoted
 from megcert.strategies.rules.table import Rule, Table
+from megcert.strategies.rules.vocabulary import Vocabulary
+from megcert.strategies.rules.words import NUMBER, is_always, quoted
 
 NOTE_TITLES = ("#", "no", "row", "note", "notes", "comment", "comments", "memo", "remark", "remarks", "why", "reason")
 _JOINING_TITLES = ("and", "&", "or", "if", "unless", "also", "condition", "conditions", "guard")
@@ -18,10 +19,10 @@ _RELATION = r"(?:<>|[<>=!]=?|[≤≥≠])"
 def with_columns(game: Game, table: Table) -> tuple[Table, list[str]]:
     """The table with every condition in its `when`, and the titles of the columns that hold only notes.
 
-    A column that is named after a variable or a level is a condition on it. So is a state such as period=3, which
-    names only some of the variables.
+    A column that is named after a level, a variable, a formula or a label is a condition on it. So is a state such
+    as period=3, which names only some of the variables.
     """
-    names = [*game.dimensions, *(variable.name for variable in (game.model.columns if game.model else ()))]
+    names = Vocabulary(game).changing()
     known = {name.casefold(): name for name in names} | {name: name for name in names}
     rules, notes = [], dict[str, None]()
     for rule in table.rules:
@@ -49,15 +50,15 @@ def _with_conditions(rule: Rule, known: dict[str, str], is_partial: bool, notes:
             notes[title] = None
     if not parts:
         return rule._replace(others=())
-    parts += [] if condition(rule.when) == ((),) else [f"({rule.when})" if len(rule.condition) > 1 else rule.when]
-    when = " & ".join(parts)
-    return rule._replace(when=when, condition=condition(when), others=())
+    if not is_always(rule.when):
+        parts.append(f"({rule.when})" if re.search(r"(?i)[|?]|=>|\bor\b", rule.when) else rule.when)
+    return rule._replace(when=" & ".join(parts), others=())
 
 
 def _comparison(name: str, cell: str) -> str:
-    """A cell is a value, or a relation and a value."""
+    """A cell is a value, or a relation and a value. It is no calculation, so 1-5 and 1/2/3 are refused later."""
     relation, value = re.fullmatch(rf"(?s)({_RELATION}?)\s*(.*)", cell).groups()  # type: ignore[union-attr]
-    is_plain = re.fullmatch(r"[+-]?[\w./]+", value)
+    is_plain = re.fullmatch(NUMBER, value)
     return f"{quoted(name)} {relation or '='} {value if is_plain else quoted(value)}"
 
 

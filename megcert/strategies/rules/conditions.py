@@ -1,153 +1,153 @@
-"""The `when` of a rule: comparisons with constants, joined by & | ! and brackets."""
+"""The `when` of a rule as an expression of PRISM's language, in which each name has its meaning in one game."""
 
-import re
-from fractions import Fraction
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from arena.claim import Amount
-from arena.errors import InputError, shown
-from arena.integers import rational
-from arena.units import spelled_amount
+from arena.errors import InputError, shown, suggestion
+from megcert.models.expressions.syntax import RELATIONS, Expression, Item, read_whole
+from megcert.models.expressions.tokens import Place
+from megcert.strategies.rules.vocabulary import Meaning, Vocabulary
+from megcert.strategies.rules.words import InRow, Word, Words, is_always
 
-MOST_TERMS = 4096  # alternatives in one condition, once it is multiplied out
-_DEEPEST = 32
-_ALWAYS = ("", "*", "true", "always", "else", "otherwise")
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
-_SPELLINGS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">=", "&&": "&", "||": "|"}
-_SPELLINGS |= {"and": "&", "or": "|", "not": "!"}
-_WORD = r"""[^\s<>=!&|()"“”≤≥≠]+"""
-_TOKEN = re.compile(rf"""["“](?:[^"”\\]|\\.)*["”]|[<>=!]=|<>|&&|\|\||{_WORD}|\S""")
-_NUMBER = re.compile(r"[+-]?\.?[0-9][0-9./eE+-]*")
-_EXAMPLE = "write comparisons such as battery < 1000 & tank >= 3000"
+_TRUTHS = ("true", "false")
+_ON_TRUTHS = ("!", "&", "|", "=>", "<=>")
 
 
-class Comparison(NamedTuple):
-    name: str
-    relation: str
-    value: Amount | str
+class Condition(NamedTuple):
+    """The expression is plain PRISM: a chain is written out, and a literal is a number, true or false.
+
+    A name whose meaning is a definition, or a label of a PRISM model, stands for `Declared.definitions[name]`.
+    """
+
+    expression: Expression
+    names: Mapping[str, Meaning]  # of each name in the expression
+    numbers: Sequence[tuple[int, int]]  # the span in the text of each literal that is one whole side of a comparison
+
+    def named(self, kind: str) -> list[str]:
+        return [meaning.name for meaning in self.names.values() if meaning.kind == kind]
 
 
-Term = tuple[Comparison, ...]  # all of them hold
-Condition = tuple[Term, ...]  # one of them holds
+def condition(when: str, vocabulary: Vocabulary) -> Condition:
+    if is_always(when):
+        place = InRow(when, 0)
+        return Condition(Expression((Item("literal", "true", place),), place), {}, ())
+    words = Words(when, vocabulary.is_known)
+    return _Naming(vocabulary, words.words).condition(read_whole(words, chains=True))
 
 
-def condition(text: str) -> Condition:
-    if text.lower() in _ALWAYS:
-        return ((),)
-    if not re.search(r'[|()"“]|\bor\b', text, re.IGNORECASE):  # long tables repeat their comparisons
-        parts = [_parsed(part.strip()) for part in re.split("&&?", text)]
-        if all(len(part) == 1 for part in parts):
-            return (tuple(comparison for part in parts for comparison in part[0]),)
-    return _parsed(text)
+class _Operand(NamedTuple):
+    word: Word | None  # None for the result of an operator
+    place: Place
+    items: list[Item]  # which its operator fills in, since a word's meaning depends on how it is used
 
 
-@lru_cache(maxsize=1 << 16)
-def _parsed(text: str) -> Condition:
-    parser = _Parser(text)
-    found = parser.junction("|", holds=True, depth=0)
-    if parser.tokens:
-        raise InputError(f"{shown(parser.tokens[-1])} is out of place in the condition", _EXAMPLE)
-    return found
+class _Naming:
+    def __init__(self, vocabulary: Vocabulary, words: Mapping[int, Word]) -> None:
+        self._vocabulary, self._words = vocabulary, words
+        self._names: dict[str, Meaning] = {}
+        self._numbers: dict[tuple[int, int], bool] = {}  # a number in the middle of a chain may be a text to one side
 
+    def condition(self, parsed: Expression) -> Condition:
+        parts, stack = list[list[Item]](), list[_Operand]()
+        for item in parsed.items:
+            if not item.operands:
+                parts.append([])
+                stack.append(_Operand(self._words[item.place.offset], item.place, parts[-1]))
+                continue
+            operands = stack[-item.operands :]
+            stack[-item.operands :] = [_Operand(None, item.place, [])]
+            parts.append([item._replace(text=item.text.lower())])
+            if item.text not in RELATIONS or not self._is_plain(item.text, *operands):
+                for at, operand in enumerate(operands):
+                    self._name(operand, is_truth=item.text in _ON_TRUTHS or (item.text, at) == ("?", 0))
+        self._name(stack[0], is_truth=True)
+        expression = Expression(tuple(item for part in parts for item in part), parsed.place)
+        return Condition(expression, self._names, [span for span, is_number in self._numbers.items() if is_number])
 
-class _Parser:
-    """Negation is pushed down to the comparisons as it goes."""
+    def _write(self, operand: _Operand, *parts: Meaning | str) -> None:
+        """Gives a word its items: names, literals, and the operators = and ?."""
+        for part in parts:
+            if isinstance(part, Meaning):
+                self._names[part.key] = part
+                operand.items.append(Item("name", part.key, operand.place))
+            elif part in ("=", "?"):
+                operand.items.append(Item("operator", part, operand.place, 2 if part == "=" else 3))
+            else:
+                operand.items.append(Item("literal", part, operand.place))
 
-    def __init__(self, text: str) -> None:
-        self.tokens = [_SPELLINGS.get(token.lower(), token) for token in _TOKEN.findall(text)][::-1]
+    def _is_plain(self, relation: str, left: _Operand, right: _Operand) -> bool:
+        """Reads a level or a variable that is compared with one of its values, and says whether this is one.
 
-    def _takes(self, token: str) -> bool:
-        if self.tokens[-1:] != [token]:
+        Here no constant, formula or label hides a level or a variable, so a table keeps its meaning if a model has one.
+        """
+        vocabulary = self._vocabulary
+        for subject, other in ((left, right), (right, left)):
+            if subject.word is None or other.word is None or (found := vocabulary.measured(subject.word)) is None:
+                continue
+            is_number, is_boolean = other.word.kind == "number", vocabulary.is_boolean(found)
+            if vocabulary.has_texts(found) and not (is_number and vocabulary.numbers(found.name)):
+                if not self._is_text(relation, found.name, subject, other, other.word):
+                    continue
+            elif is_number:
+                self._write(subject, found, *(("1", "0", "?") if is_boolean else ()))
+                self._name(other)
+            elif is_boolean and other.word.kind != "hole" and other.word.text.casefold() in _TRUTHS:
+                self._write(subject, found)
+                self._write(other, other.word.text.casefold())
+            else:
+                continue
+            vocabulary.taken(subject.word, found)
+            return True
+        return False
+
+    def _is_text(self, relation: str, variable: str, subject: _Operand, other: _Operand, word: Word) -> bool:
+        """Reads a variable with texts that is compared with one of them, or with another such variable."""
+        vocabulary = self._vocabulary
+        value, is_numeric = vocabulary.value(variable, word), vocabulary.numbers(variable) is not None
+        if is_numeric and (value is None or relation not in ("=", "!=")):
             return False
-        self.tokens.pop()
+        if value is None and vocabulary.has_texts(second := vocabulary.measured(word)) and second:
+            value = Meaning("text", vocabulary.taken(word, second).name)
+        if value is None:
+            texts = vocabulary.variables[variable].texts
+            fix = suggestion(word.text, texts, f"its values are {shown(', '.join(texts))}")
+            raise InputError(f"{shown(variable)} is never {shown(word.text)}", fix)
+        if relation not in ("=", "!="):
+            raise InputError(f"the values of {shown(variable)} have no order", "compare it by = or !=")
+        self._write(subject, Meaning("text", variable))
+        self._write(other, value)
+        self._numbers[word.start, word.end] = False
         return True
 
-    def junction(self, sign: str, holds: bool, depth: int) -> Condition:
-        found: Condition | None = None
-        while found is None or self._takes(sign):
-            part = self.junction("&", holds, depth) if sign == "|" else self._operand(holds, depth)
-            found = part if found is None else _joined(found, part, both=(sign == "&") == holds)
-        return found
+    def _name(self, operand: _Operand, is_truth: bool = False) -> None:
+        word, vocabulary = operand.word, self._vocabulary
+        if word is None:
+            return
+        if word.kind == "number":
+            self._numbers.setdefault((word.start, word.end), True)
+        if word.kind in ("number", "literal"):
+            self._write(operand, word.text)
+        elif word.kind == "hole":
+            self._write(operand, Meaning("hole", word.text))
+        elif word.kind == "bare" and word.text.lower() in _TRUTHS and not vocabulary.is_name(word):
+            self._write(operand, word.text.lower())
+        elif not (is_truth and self._is_flag(operand, word)):
+            meaning = vocabulary.meaning(word, is_truth)
+            if vocabulary.has_texts(meaning) and (is_truth or vocabulary.numbers(meaning.name) is None):
+                example = f"{meaning.name} = {vocabulary.variables[meaning.name].texts[0]}"
+                raise InputError(f"the values of {shown(meaning.name)} are texts", f"compare it as in {shown(example)}")
+            self._write(operand, meaning)
 
-    def _operand(self, holds: bool, depth: int) -> Condition:
-        while self._takes("!"):
-            holds = not holds
-        if not self._takes("("):
-            chain = self._comparisons()
-            if holds:
-                return (tuple(chain),)
-            return tuple((each._replace(relation=_OPPOSITE[each.relation]),) for each in chain)
-        if depth >= _DEEPEST:
-            raise InputError(f"brackets are nested more than {_DEEPEST} deep", "use several rows")
-        inner = self.junction("|", holds, depth + 1)
-        if not self._takes(")"):
-            raise InputError("a bracket is not closed", "add )")
-        return inner
-
-    def _comparisons(self) -> list[Comparison]:
-        """A name alone is a Boolean variable, and 1 < x < 5 is two comparisons."""
-        left, chain = self._value(), []
-        while self.tokens and self.tokens[-1] in _OPPOSITE:
-            relation, right = self.tokens.pop(), self._value()
-            if isinstance(left, str):
-                chain.append(Comparison(left, relation, right))
-            elif isinstance(right, str):
-                chain.append(Comparison(right, _MIRRORED[relation], left))
-            else:
-                raise InputError("the condition compares two numbers", _EXAMPLE)
-            left = right
-        if chain:
-            return chain
-        if not isinstance(left, str):
-            raise InputError("the condition is a number alone", _EXAMPLE)
-        return [Comparison(left, "=", "true")]
-
-    def _value(self) -> Amount | str:
-        if self.tokens and len(self.tokens[-1]) > 1 and self.tokens[-1][0] in '"“':
-            return unescaped(self.tokens.pop()[1:-1])
-        words = []
-        while self.tokens and re.fullmatch(_WORD, self.tokens[-1]):
-            words.append(self.tokens.pop())
-        if not words:
-            where = f"before {shown(self.tokens[-1])}" if self.tokens else "in the condition"
-            raise InputError(f"a name or a number is missing {where}", _EXAMPLE)
-        if not _NUMBER.fullmatch(text := " ".join(words)):
-            return text
-        number: Fraction = rational(text)
-        return number.numerator if number.denominator == 1 else number
-
-
-def _joined(one: Condition, other: Condition, both: bool) -> Condition:
-    if (len(one) * len(other) if both else len(one) + len(other)) > MOST_TERMS:
-        raise too_many_terms()
-    return tuple(a + b for a in one for b in other) if both else one + other
-
-
-def too_many_terms() -> InputError:
-    return InputError(f"multiplied out, the condition has more than {MOST_TERMS:,} alternatives", "use several rows")
-
-
-def spelled_term(term: Term) -> str:
-    return " & ".join(map(_spelled, term))
-
-
-def _spelled(comparison: Comparison) -> str:
-    name, relation, value = comparison
-    return f"{quoted(name)} {relation} {quoted(value) if isinstance(value, str) else spelled_amount(value)}"
-
-
-@lru_cache(maxsize=1024)
-def quoted(name: str) -> str:
-    plain = re.fullmatch(r"[^\W\d]\w*", name) and name.lower() not in _SPELLINGS
-    return name if plain else '"' + escaped(name, '"”') + '"'
-
-
-def escaped(text: str, also: str = "") -> str:
-    """Characters that a spreadsheet or a terminal would not keep become \\u{...}."""
-    return "".join(c if c.isprintable() and c not in also + "\\" else f"\\u{{{ord(c):x}}}" for c in text)
-
-
-def unescaped(text: str) -> str:
-    return re.sub(r"\\u\{((?:10|[0-9a-f])?[0-9a-f]{1,4})\}", lambda code: chr(int(code[1], 16)), text)
+    def _is_flag(self, operand: _Operand, word: Word) -> bool:
+        """Reads a variable that stands alone and can be true, and says whether this is one."""
+        vocabulary = self._vocabulary
+        if (found := vocabulary.measured(word)) is None:
+            return False
+        if vocabulary.is_boolean(found):
+            self._write(operand, found)
+        elif vocabulary.has_texts(found) and (true := vocabulary.value(found.name, word._replace(text="true"))):
+            self._write(operand, Meaning("text", found.name), true, "=")
+        else:
+            return False
+        vocabulary.taken(word, found)
+        return True

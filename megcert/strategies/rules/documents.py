@@ -6,7 +6,6 @@ from arena import limits
 from arena.errors import InputError, located, shown
 from arena.validation import check_keys
 from megcert.strategies.kind import Document
-from megcert.strategies.rules.conditions import condition
 from megcert.strategies.rules.table import CLAIM_KEYS, Rule, Table
 
 
@@ -57,7 +56,7 @@ def _rule(number: int, record: Any) -> Rule:
             cells.get("next"),
             tuple((k, _text(v)) for k, v in others.items()),
         )
-        return Rule(number, cells.get("state"), when, condition(when), *naming)
+        return Rule(number, cells.get("state"), when, *naming)
 
 
 def _list(value: Any) -> list[Any]:

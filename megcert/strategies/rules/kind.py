@@ -49,7 +49,8 @@ class RulesKind(Kind):
                 return [Move(edge, memory) for edge in game.edges_from(state)]
             own, point = rules.cases(state * rules.size + memory), exact(levels)
             low, high = rules.low[own.start : own.stop], rules.high[own.start : own.stop]
-            first = own.start + np.flatnonzero(np.all((low <= point) & (point <= high), axis=1))[:1]
+            inside = own.start + np.flatnonzero(np.all((low <= point) & (point <= high), axis=1))
+            first = [case for case in inside.tolist() if rules.meets_linear(case, levels)][:1]
             cases = zip(*(column[first].tolist() for column in (rules.edge, rules.then, rules.row)), strict=True)
             return [Move(edge, then, row=None if row == NO_ROW else row) for edge, then, row in cases]
 

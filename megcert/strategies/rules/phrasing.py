@@ -1,26 +1,46 @@
 """From the cases at each state to written rows. States that share a row share it through * and a model's variables."""
 
+import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from arena import efforts
-from arena.claim import Credit
+from arena.claim import Amount, Credit
 from arena.errors import InputError
 from arena.game import Game
 from arena.integers import Array
 from arena.model import Variable, spelled_value
-from arena.rules import NO_ROW, Rules
-from arena.units import to_user
+from arena.rules import NO_ROW, AtLeast, Rules
+from arena.units import scale_of, spelled_amount, to_user
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.cases import LevelRanges
-from megcert.strategies.rules.conditions import Comparison, Term
-from megcert.strategies.rules.table import Rule, rule_of
+from megcert.strategies.rules.table import Rule
+from megcert.strategies.rules.words import quoted
 
 _SEEDS = 6  # states from which a condition on the variables is grown, for each candidate row
 _CANDIDATES = 6
+
+
+class Comparison(NamedTuple):
+    name: str
+    relation: str
+    value: Amount | str
+
+    def __str__(self) -> str:
+        value = quoted(self.value) if isinstance(self.value, str) else spelled_amount(self.value)
+        return f"{quoted(self.name)} {self.relation} {value}"
+
+
+Term = tuple[Comparison | str, ...]  # all of them hold; a text is a comparison of several levels
+
+
+def _rule(state: str | None, term: Term, action: str, memory: str | None = None, then: str | None = None) -> Rule:
+    """A row of ours, which `Table.holding` gives its number."""
+    return Rule(0, state, " & ".join(map(str, term)), action, memory, then)
 
 
 class _Row(NamedTuple):
@@ -39,10 +59,23 @@ def level_term(game: Game, bounds: LevelRanges, caps: Credit) -> Term:
     return tuple(term)
 
 
+def _inequality(game: Game, inequality: AtLeast) -> str:
+    """In the user's units, and without a negative factor: battery + 10 >= 2*tank."""
+    factors = [factor * scale_of(game, d) for d, factor in enumerate(inequality.factors)]
+    unit = Fraction(math.gcd(*(each.numerator for each in factors)), math.lcm(*(each.denominator for each in factors)))
+    sides = list[str](), list[str]()
+    for name, factor in zip(game.dimensions, factors, strict=True):
+        if size := abs(factor / unit):
+            sides[factor < 0].append(("" if size == 1 else f"{spelled_amount(size)}*") + quoted(name))
+    if inequality.bound:
+        sides[inequality.bound > 0].append(spelled_amount(abs(inequality.bound / unit)))
+    return " >= ".join(" + ".join(side) or "0" for side in sides)
+
+
 def by_state(actions: Actions, boxes: Mapping[int, Sequence[tuple[LevelRanges, int]]], caps: Credit) -> list[Rule]:
     game = actions.game
     return [
-        rule_of(game.names[state], (level_term(game, bounds, caps),), actions.name(edge))
+        _rule(game.names[state], level_term(game, bounds, caps), actions.name(edge))
         for state, own in boxes.items()
         for bounds, edge in own
     ]
@@ -55,10 +88,11 @@ def rewritten(actions: Actions, rules: Rules, cases: Sequence[int], caps: Credit
         state, memory = divmod(int(rules.node[case]), rules.size)
         ends = zip(rules.low[case].tolist(), rules.high[case].tolist(), strict=True)
         bounds = dict(zip(rules.tested, ends, strict=True))
-        row, then = _Row(level_term(game, bounds, caps), actions.name(int(rules.edge[case]))), int(rules.then[case])
+        term = (*level_term(game, bounds, caps), *(_inequality(game, each) for each in rules.linear.get(case, ())))
+        row, then = _Row(term, actions.name(int(rules.edge[case]))), int(rules.then[case])
         if rules.size > 1 and (game.degree[state] > 1 or then != memory or rules.row[case] != NO_ROW):
             names = str(rules.label(memory)), None if then == memory else str(rules.label(then))
-            remembering.append(rule_of(game.names[state], (row.levels,), row.action, *names))
+            remembering.append(_rule(game.names[state], row.levels, row.action, *names))
         elif game.degree[state] > 1:
             queues[state].append(row)
     for queue in queues.values():
@@ -68,9 +102,11 @@ def rewritten(actions: Actions, rules: Rules, cases: Sequence[int], caps: Credit
 
 def _end_from_below(queue: deque[_Row]) -> None:
     """A state's "from 40 fly, or else charge" reads better as "below 40 charge, or else fly"."""
-    if len(queue) > 1 and not queue[-1].levels and [each.relation for each in queue[-2].levels] == [">="]:
-        low, high = queue.pop(), queue.pop()
-        queue += [_Row((high.levels[0]._replace(relation="<"),), low.action), _Row((), high.action)]
+    if len(queue) > 1 and not queue[-1].levels and len(queue[-2].levels) == 1:
+        (only,) = queue[-2].levels
+        if isinstance(only, Comparison) and only.relation == ">=":
+            low, high = queue.pop(), queue.pop()
+            queue += [_Row((only._replace(relation="<"),), low.action), _Row((), high.action)]
 
 
 class _Sharing:
@@ -101,7 +137,7 @@ class _Sharing:
             row, selection, states = best
             for state in states:
                 self._pop(state)
-            yield rule_of(None, (selection + row.levels,), row.action)
+            yield _rule(None, selection + row.levels, row.action)
 
     def _pop(self, state: int) -> _Row:
         row = self._queues[state].popleft()
@@ -111,7 +147,7 @@ class _Sharing:
 
     def _alone(self, state: int) -> Rule:
         row = self._pop(state)
-        return rule_of(self.game.names[state], (row.levels,), row.action)
+        return _rule(self.game.names[state], row.levels, row.action)
 
     def _offering(self, action: str) -> set[int] | None:
         """The states at which the action exists, or None if it is ambiguous somewhere."""
@@ -138,7 +174,9 @@ class _Sharing:
                     yield tuple(sorted(grown[0], key=lambda each: order.index(each.name))), grown[1]
 
 
-def _grown(variables: Sequence[Variable], seed: int, wanted: Array, others: Array) -> tuple[Term, list[int]] | None:
+def _grown(
+    variables: Sequence[Variable], seed: int, wanted: Array, others: Array
+) -> tuple[list[Comparison], list[int]] | None:
     """Starts from the seed's values, and frees one variable after another as far as no other state gets in."""
     differences = np.zeros(len(others), dtype=np.int64)  # how many variables keep each of the others out
     for variable in variables:
@@ -165,7 +203,7 @@ def _grown(variables: Sequence[Variable], seed: int, wanted: Array, others: Arra
             term += [Comparison(variable.name, relation, int(end)) for relation, end in ends if end is not None]
         differences += ~_within(values, low, high)
         wanted = wanted[_within(variable.column[wanted], low, high)]
-    return tuple(term), wanted.tolist()
+    return term, wanted.tolist()
 
 
 def _within(values: Array, low: int | None, high: int | None) -> Array:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from arena.claim import Question
 from arena.units import spelled_amount
-from megcert.strategies.rules.conditions import Condition, spelled_term
 
 CLAIM_KEYS = {"credit": "credit", "cap": "cap", "mean-payoff": "threshold"}  # as written, and the question's field
 
@@ -14,19 +13,11 @@ CLAIM_KEYS = {"credit": "credit", "cap": "cap", "mean-payoff": "threshold"}  # a
 class Rule(NamedTuple):
     number: int  # its row in a spreadsheet
     state: str | None  # None is every state
-    when: str
-    condition: Condition
+    when: str  # which is parsed once the game is known, since the game's names decide where a word ends
     action: str
     memory: str | None = None  # None is every value
     then: str | None = None  # the next memory; None keeps it
     others: tuple[tuple[str, str], ...] = ()  # the title and the cell of each further column; see `columns.py`
-
-
-def rule_of(
-    state: str | None, condition: Condition, action: str, memory: str | None = None, then: str | None = None
-) -> Rule:
-    """A row of ours, which `Table.holding` gives its number."""
-    return Rule(0, state, " | ".join(map(spelled_term, condition)), condition, action, memory, then)
 
 
 @dataclass(frozen=True)
