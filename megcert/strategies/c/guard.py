@@ -1,7 +1,6 @@
 """Compiles the user's file and runs it at the ends of the cases. It guards the reader, and no proof depends on it."""
 
 import os
-import shlex
 import struct
 import subprocess
 import sys
@@ -86,7 +85,7 @@ def _is_like_here(target: Target) -> bool:
 def _built(reading: Reading, files: Files, folder: Path) -> Path:
     """Compiles copies of the texts that were read, so that the files may change meanwhile."""
     function, platform = reading.function, reading.compiled.target.platform
-    compiler = shlex.split(os.environ.get("CC", "cc"))
+    compiler = os.environ.get("CC", "cc").split()
     if not compiler:
         raise _NotRun("CC is empty")
     copies = folder / "copies"

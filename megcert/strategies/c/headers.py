@@ -1,5 +1,7 @@
 """Our own text of the standard headers. It holds only what the reader understands, and names that it must parse."""
 
+import re
+
 from megcert.strategies.c.platforms import Platform, Trait
 
 EXACT_MATH = ("fabs", "floor", "ceil", "trunc", "round", "sqrt", "fmin", "fmax")
@@ -25,6 +27,13 @@ MACRO_TRAITS: dict[str, Trait] = {
     "DBL_MAX": "double",
     "DBL_EPSILON": "double",
 }
+
+# Real headers may define these, and ours do not. So an #if that tests one cannot be decided.
+OTHER_MACROS = re.compile(
+    r"(?:U?INT(?:_FAST[0-9]+|PTR|MAX)|PTRDIFF|WCHAR|WINT|SIG_ATOMIC|RAND|MB_LEN|PATH)_(?:MIN|MAX|C)"
+    r"|(?:FLT|L?DBL|FP|HUGE|EXIT|SEEK)_[A-Z0-9_]+|M_(?:E|PI\w*|[12]_\w+|LN\w+|LOG\w+|SQRT\w+)|(?:PRI|SCN)[diouxX]\w+"
+    r"|NAN|INFINITY|EOF|BUFSIZ|BYTE_ORDER|(?:BIG|LITTLE)_ENDIAN|offsetof|isnan|isinf|isfinite|signbit"
+)
 
 
 def header_text(name: str, platform: Platform) -> str | None:

@@ -44,6 +44,7 @@ class CKind(RulesKind):
     ) -> None:
         self.function, self.int_bits, self.file = name, int_bits, file
         self._texts = Files(file, {file: text}, included)
+        self.sources = {file: text.encode()}
         self._latest: tuple[Prepared, _Read] | None = None
         with self._reading():
             for _ in self._on_each_platform([]):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from arena import limits
 from arena.errors import InputError, shown
-from megcert.strategies.c.headers import MACRO_TRAITS, header_text
+from megcert.strategies.c.headers import MACRO_TRAITS, OTHER_MACROS, header_text
 from megcert.strategies.c.macros import Macros
 from megcert.strategies.c.places import STANDARD, Place, RuledOut, refusal, unsupported
 from megcert.strategies.c.platforms import Target
@@ -53,6 +53,7 @@ class Preprocessor:
 
     def __post_init__(self) -> None:
         self._macros, self._included_once = Macros(self._note), set[str]()
+        self._has_headers = False
         self._read(self.files.texts[self.files.main], self.files.main, 0)
 
     def _note(self, macro: Token) -> None:
@@ -61,10 +62,10 @@ class Preprocessor:
 
     def _read(self, text: str, file: str, depth: int) -> None:
         groups, plain, lines = list[_Group](), list[Token](), []
+        self._macros.count(len(text) // 10, Place(file, 1))
         for line in lines_of(text, file):
             self._macros.count(len(line), line[0].place)
             lines.append(line)
-        self._macros.count(len(text) // 100, Place(file, 1))
         for at, line in enumerate(lines):
             is_active = not groups or groups[-1].is_active
             if line[0].text != "#":
@@ -102,7 +103,7 @@ class Preprocessor:
 
     def _is_defined(self, name: Token) -> bool:
         if name.text not in self._macros and name.text != "__cplusplus":
-            if _COMPILERS_OWN.match(name.text):
+            if _COMPILERS_OWN.match(name.text) or (self._has_headers and OTHER_MACROS.fullmatch(name.text)):
                 cause = f"whether {name.text} is defined depends on the compiler"
                 raise refusal(name.place, cause, "keep only the branch that ships")
             self.unset[name.text] = None
@@ -160,6 +161,7 @@ class Preprocessor:
         elif (text := header_text(name, self.target.platform)) is None:
             raise _missing(said, place)
         elif name not in self._included_once:
+            self._has_headers = True
             self._included_once.update([] if name == "assert.h" else [name])
             try:
                 self._read(text, STANDARD + name, depth + 1)

@@ -113,6 +113,8 @@ class Program(Unit):
         if self._compiling and self._position[name] > self._compiling[-1].coord.line:
             raise refusal(place, f"{name}() is called before its parameters are declared", "put a prototype above")
         declarator, scope = (library[0] if library else node.decl).type, self._scope.inner()
+        if kind(declarator) != "FuncDecl":
+            raise refusal(scope.place(node), f"{name} has a body, and no list of parameters", "add (void)")
         result, parameters = type_of(declarator.type, self._scope).type, _parameters(declarator, scope)
         if isinstance(result, ArrayOf):
             raise refusal(scope.place(node), "a function cannot return an array")
@@ -134,6 +136,8 @@ def _parameters(declarator: Node, scope: Scope) -> list[Variable]:
     for node in nodes:
         if kind(node) not in ("Decl", "Typename"):
             raise unsupported(scope.place(node), "a parameter without a type of its own")
+        if getattr(node, "storage", []) not in ([], ["register"]):
+            raise refusal(scope.place(node), f"a parameter cannot be {node.storage[0]}")
         found.append(each := parameter(node, scope))
         if each.name:
             scope.declare(each.name, each, each.place)

@@ -1,8 +1,10 @@
 """The cases of a C function in one game, as one platform computes them."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
+from arena import limits
 from arena.errors import InputError, printable, shown
 from arena.prepared import Prepared
 from arena.rules import NO_ROW, Rules
@@ -44,6 +46,7 @@ class Reading:
         files = self.function.returning_files
         self._lines_of = next(iter(files)) if len(files) == 1 else self.function.place.file
         self._asked: dict[tuple[int, int], None] = {}  # each state and memory
+        self._sharing = Counter(self.parameters.combination.values())
 
     @cached_property
     def rules(self) -> Rules:
@@ -51,10 +54,12 @@ class Reading:
 
     def _answers(self, state: int, memory: int) -> Iterator[Case | Gap]:
         self._asked[state, memory] = None
-        whole = self.parameters.everything.axes
-        for box, conditions, (value, then, places, deed) in self.calls.pieces(
-            memory, self.parameters.combination[state]
-        ):
+        whole, combination = self.parameters.everything.axes, self.parameters.combination[state]
+        pieces = self.calls.pieces(memory, combination)
+        if len(pieces) * self._sharing[combination] > limits.RULE_CASES:
+            cause = f"written out for each state, the function has more than {limits.RULE_CASES:,} cases"
+            raise InputError(cause, "mix two levels only in sums of integers, or count them in larger steps")
+        for box, conditions, (value, then, places, deed) in pieces:
             bounds = {d: ends for d, ends in enumerate(box) if ends != (0, whole[d][-1])}
             edge = f"{deed}, so the call has no defined result" if value is None else self._results.edge(state, value)
             if isinstance(edge, str):

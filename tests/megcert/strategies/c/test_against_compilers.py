@@ -64,7 +64,7 @@ def test_constant_expressions_with_16_bits_agree_with_avr_gcc(tmp_path):
         for platform in (AVR, PLATFORMS[0])[: 2 if start == 0 else 1]:
             stated = list(assertions(range(start, start + (300 if platform is AVR else 40)), platform))
             (tmp_path / "e.c").write_text(HEADERS + "".join(stated))
-            command = ["avr-gcc", "-std=gnu11", "-w", "-mmcu=atmega328p", "-fsyntax-only", tmp_path / "e.c"]
+            command = ["avr-gcc", "-std=gnu11", "-w", "-fno-trapping-math", "-fsyntax-only", tmp_path / "e.c"]
             ran = subprocess.run(command, capture_output=True, text=True)
             assert (ran.returncode == 0) == (platform is AVR), ran.stderr[:3000]
             assert len(stated) > (400 if platform is AVR else 40)

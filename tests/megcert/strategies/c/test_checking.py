@@ -164,7 +164,7 @@ def wrapped(cli):
     Path("lib/old.c").write_bytes(('#include "units.h"\n' + CONTROL.read_text()).replace("\n", "\r\n").encode("utf-16"))
     Path("new.c").write_text(
         '#include "lib/old.c"\n#include "./lib/units.h"\n#include <stdio.h>\n'
-        'void reset(void) { charging = false; hardware(); }\nint main(void) { puts("hello"); }\n'
+        'void hardware(void); void reset(void) { charging = false; hardware(); }\nint main(void) { puts("hello"); }\n'
         "int step(int battery, int period) { return control(period, battery * SCALE + SHIFT); }\n"
     )
     return cli
