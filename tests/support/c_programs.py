@@ -55,6 +55,7 @@ _REALS = [
     "7.3",
     "1e9",
 ]
+_DIGITS = "(uint64_t)(fmin(fabs(%s), 1e6) * 0x1p40) + (%s < 0)"
 HEADERS = "".join(f"#include <{name}.h>\n" for name in ("stdint", "stdbool", "stddef", "stdlib", "limits", "math"))
 
 
@@ -63,7 +64,7 @@ class Writer:
 
     def __init__(self, seed, only_constants=False):
         self.random, self.only_constants = random.Random(seed), only_constants
-        self.reals, self.wildness = self.random.choice([0, 0, 0.1, 0.4]), self.random.choice([0.03, 0.1, 0.3])
+        self.reals, self.wildness = self.random.choice([0, 0, 0.2, 0.6]), self.random.choice([0.03, 0.1, 0.3])
         self.known, self.locals, self.helpers, self.count = [], [], [], 0
 
     def chance(self, odds):
@@ -187,7 +188,7 @@ class Writer:
         """Often a digest of all local variables, so that a wrong value in one of them shows."""
         if self.chance(0.3):
             return f"K({self.expression(2)[0]} < K(a)) ? @GO : @STAY"
-        parts = [f"K((uint64_t){name})" if held not in FLOATS else f"({name} > 3.3)" for name, held in self.locals]
+        parts = [f"K((uint64_t){name})" if held not in FLOATS else _DIGITS % (name, name) for name, held in self.locals]
         return f"(int)(({' + '.join([*parts, f'K((uint64_t){self.whole(2)})'])}) % 7)"
 
     def function(self, name, result_type, result, types):
