@@ -1,11 +1,12 @@
 """What is asked about a game: a `Question` in the user's units, and the `Claim` in whole units that decides it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Generic, TypeVar
 
-from arena.integers import Vector
+from arena.errors import InputError, shown
+from arena.integers import Vector, rational
 
 Amount = int | Fraction
 Quantity = TypeVar("Quantity", int, Amount)
@@ -24,24 +25,75 @@ class _Asked(Generic[Quantity]):
     threshold: Threshold | None = None  # on the mean payoff, which has the user's units in a claim too
     semantics: str = "sure"
     strategies: str = "finite-memory"
+    credit_up_to: tuple[Quantity | None, ...] | None = None  # if given, the opponent picks the credit up to this
+    sensor_error: tuple[Quantity, ...] | None = None  # how far a controller's reading may be from each level
+    overflow: tuple[bool, ...] | None = None  # for each dimension, whether a level above the cap loses
+    fair: bool = False  # whether the game's coins are fair, and not the opponent's
 
     def __post_init__(self) -> None:
-        if self.cap and all(cap is None for cap in self.cap):  # so that `if claim.cap` means "some store is bounded"
+        """Equal questions have equal fields, so `if claim.cap` means that some store is bounded, and so on."""
+        if self.cap and all(cap is None for cap in self.cap):
             object.__setattr__(self, "cap", None)
+        if self.credit_up_to == self.credit:
+            object.__setattr__(self, "credit_up_to", None)
+        for name in ("sensor_error", "overflow"):
+            if not any(getattr(self, name) or ()):
+                object.__setattr__(self, name, None)
+        if self.fair:
+            object.__setattr__(self, "semantics", "almost-sure")
 
     def caps(self, dimensions: int) -> tuple[Quantity | None, ...]:
         """The cap of each dimension, or None where there is none."""
         return self.cap or (None,) * dimensions
 
     def starting_credit(self, dimensions: int) -> tuple[Quantity | None, ...]:
-        """The levels before the first edge. Under a cap, no more than the cap is kept."""
+        """The least levels before the first edge. Under a cap, no more than the cap is kept."""
         credit = self.credit or (None,) * dimensions
         return tuple(lesser(amount, cap) for amount, cap in zip(credit, self.caps(dimensions), strict=True))
+
+    def highest_credit(self, dimensions: int) -> tuple[Quantity | None, ...]:
+        """The greatest levels before the first edge."""
+        credit = self.credit_up_to or self.credit or (None,) * dimensions
+        return tuple(lesser(amount, cap) for amount, cap in zip(credit, self.caps(dimensions), strict=True))
+
+    @property
+    def overflows(self) -> Vector:
+        """The dimensions in which a level above the cap loses, and is not thrown away."""
+        return tuple(d for d, loses in enumerate(self.overflow or ()) if loses)
 
     @property
     def free_credit(self) -> bool:
         """Whether the controller may have any credit, and keep it."""
         return not self.cap and all(amount is None for amount in self.credit or ())
+
+    @property
+    def is_about_tosses(self) -> bool:
+        """Whether the semantics is about a controller's own coins."""
+        return self.semantics != "sure" and not self.fair
+
+
+@dataclass(frozen=True)
+class Between:
+    """Any amount from `low` to `high`, as the opponent picks. It can be a weight, a reward's factor or a credit.
+
+    >>> from megcert import Between, Game, solve
+    >>> solve(Game([("a", 1), ("b", 1)], [("a", "b", [Between(-115, -85)]), ("b", "a", [120])])).credit
+    (115,)
+    """
+
+    low: Any
+    high: Any
+
+    def __post_init__(self) -> None:
+        if rational(self.low) > rational(self.high):
+            raise InputError(f"the range from {shown(self.low)} to {shown(self.high)} is empty", "swap its ends")
+
+    def __str__(self) -> str:
+        return f"{self.low}..{self.high}"
+
+
+class Share(Fraction):
+    """A sensor error as a part of the cap, until the cap is known."""
 
 
 class Claim(_Asked[int]):
@@ -50,19 +102,41 @@ class Claim(_Asked[int]):
 
 @dataclass(frozen=True)
 class Question(_Asked[Amount]):
-    """Credits and caps are in the user's units. Results show it as their `claim`."""
+    """Credits, caps and errors are in the user's units. Results show it as their `claim`."""
 
     credit: tuple[Amount | None, ...] | None = None
     cap: tuple[Amount | None, ...] | None = None
+    credit_up_to: tuple[Amount | None, ...] | None = None
+    sensor_error: tuple[Amount, ...] | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "credit": "any" if self.credit is None else list(map(json_amount, self.credit)),
-            "cap": None if self.cap is None else list(map(json_amount, self.cap)),
-            "threshold": None if self.threshold is None else fraction_texts(self.threshold),
-            "semantics": self.semantics,
-            "strategies": self.strategies,
-        }
+        return claim_json(self)
+
+
+def claim_json(claim: _Asked[Any]) -> dict[str, Any]:
+    """The keys after `strategies` are there only if they ask something."""
+    entries = {
+        "credit": "any" if claim.credit is None else list(map(json_amount, claim.credit)),
+        "cap": None if claim.cap is None else list(map(json_amount, claim.cap)),
+        "threshold": None if claim.threshold is None else fraction_texts(claim.threshold),
+        "semantics": claim.semantics,
+        "strategies": claim.strategies,
+    }
+    optional = {
+        "credit_up_to": claim.credit_up_to and list(map(json_amount, claim.credit_up_to)),
+        "sensor_error": claim.sensor_error and list(map(json_amount, claim.sensor_error)),
+        "overflow": claim.overflow and ["lose" if loses else "spill" for loses in claim.overflow],
+        "chance": claim.fair and "fair",
+    }
+    return entries | {key: value for key, value in optional.items() if value}
+
+
+def amounts_of(claim: _Asked[Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
+    """All fields of a claim or a question, with each list of amounts converted."""
+    fields = dict(vars(claim))
+    for name in ("credit", "cap", "credit_up_to", "sensor_error"):
+        fields[name] = None if fields[name] is None else convert(fields[name])
+    return fields
 
 
 def json_amount(amount: Amount | None) -> int | float | str:

@@ -14,3 +14,4 @@ class Clock:
     per_round: int = 1  # ticks in a round
     unit: Vector = ()  # if given, a divisor of each dimension's weights; credits count in the largest whole unit
     own_ticks: Mapping[int, Array] = field(default_factory=dict)  # for a ratio or decimal weights, in place of `tick`
+    own_rounds: Mapping[int, int] = field(default_factory=dict)  # for a coarse resolution, in place of `per_round`

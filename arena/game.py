@@ -6,18 +6,20 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from arena.claim import Question
 from arena.clock import Clock
 from arena.errors import InputError, counted, shown, suggestion
-from arena.integers import Array, grouped
-from arena.model import Modelled
+from arena.integers import Array, Vector, exact, grouped
+from arena.model import Modelled, Padded
 from arena.origin import Origin
 from arena.signals.rounds import Rounds
 from arena.validation import game_arrays, record_columns
+
+_STATE_KEYS = {"name": ..., "player": ..., "priority": 0, "position": None, "chance": False}
 
 
 class Game:
@@ -28,15 +30,19 @@ class Game:
     priority: Array
     source: Array
     target: Array
-    weight: Array  # a row for each edge
+    weight: Array  # a row for each edge; of a range, its low end
     dimensions: tuple[str, ...]
     initial: int
+    also_from: Vector = ()  # further initial states: a claim must hold from each
+    spread: Array | None = None  # if any weight is a range, how far above `weight` each one reaches
+    coins: Array | None = None  # if there is any chance, whether each state's edge is picked by a coin
     actions: Sequence[str] = ()  # if any edge has one, each edge's action or ""
     positions: Array | None = None  # if any state has one, a row (x, y) for each state, or NaNs
     refills: Mapping[int, Array] = MappingProxyType({})  # dimension -> the edges that raise its level to the cap
     clock: Clock | None = None
     model: Modelled | None = None  # in a game that was built from a model
     origin: Origin = Origin()
+    gadgets: Gadgets | None = None  # in a game that was rewritten for the solver
     rounds: Rounds | None = None  # how the edges read as signal values, in a game over signals
 
     def __init__(
@@ -46,7 +52,7 @@ class Game:
         dimensions: int | Sequence[str] | None = None,
         initial: str | None = None,
     ) -> None:
-        state_columns = record_columns("states", states, {"name": ..., "player": ..., "priority": 0, "position": None})
+        state_columns = record_columns("states", states, _STATE_KEYS)
         edge_columns = record_columns("edges", edges, {"from": ..., "to": ..., "weight": None, "action": None})
         vars(self).update(game_arrays(state_columns, edge_columns, dimensions, initial))
 
@@ -60,6 +66,15 @@ class Game:
     @property
     def size(self) -> int:
         return len(self.player)
+
+    @property
+    def starts(self) -> Array:
+        return np.array([self.initial, *self.also_from])
+
+    @property
+    def highest(self) -> Array:
+        """The high end of each weight."""
+        return self.weight if self.spread is None else exact(self.weight + self.spread)
 
     @property
     def asked(self) -> Question:
@@ -101,8 +116,17 @@ class Game:
         return self.index[name]
 
     def starting_at(self, name: str) -> Self:
-        """The same game with another initial state."""
-        return changed(self, initial=self.state(name), origin=self.origin.with_start_chosen())
+        """The same game with this state as its only initial one."""
+        return changed(self, initial=self.state(name), also_from=(), origin=self.origin.with_start_chosen())
+
+
+class Gadgets(NamedTuple):
+    """How a game without coins came from the user's. The user's states and edges come first, and any roots last."""
+
+    before: Game
+    end: int  # the number of states, gadgets included, before any root
+    original: Array  # for each edge before those of the roots, the user's edge that it copies, or -1
+    fair: bool  # whether the user's question has fair coins
 
 
 AnyGame = TypeVar("AnyGame", bound=Game)
@@ -133,11 +157,50 @@ def _filled(kind: type[AnyGame], fields: Mapping[str, Any]) -> AnyGame:
     return game
 
 
+def extended(
+    game: Game, players: Sequence[Array], priorities: Sequence[Array], source: Array, target: Array, original: Array
+) -> Game:
+    """The game with further states, which have no names and no coins, and with these edges.
+
+    Each edge weighs and ticks as the `original` one does. Where that is -1, it is free and takes no time.
+    """
+
+    def copied(column: Array) -> Array:
+        return np.concatenate([column, np.zeros_like(column[:1])])[original]
+
+    player = np.concatenate([game.player, *players])
+    clock = game.clock or Clock(np.ones(len(game.source), dtype=np.int64))
+    return changed(
+        game,
+        names=Padded(game.names, len(player)),
+        player=player,
+        priority=np.concatenate([game.priority, *priorities]),
+        source=source,
+        target=target,
+        weight=copied(game.weight),
+        spread=None if game.spread is None else copied(game.spread),
+        refills={d: np.flatnonzero(np.isin(original, edges)) for d, edges in game.refills.items()},
+        clock=replace(clock, tick=copied(clock.tick), own_ticks={d: copied(t) for d, t in clock.own_ticks.items()}),
+        actions=(),
+        positions=None,
+        coins=None,
+    )
+
+
 def noted(game: AnyGame, *, assumed: Iterable[str] = (), ignored: Iterable[str] = (), **facts: Any) -> AnyGame:
     """A copy whose origin has these further assumptions, idle options and facts."""
     origin = game.origin
     origin = replace(origin, assumed=(*origin.assumed, *assumed), ignored=(*origin.ignored, *ignored), **facts)
     return changed(game, origin=origin)
+
+
+def listed_weights(game: Game) -> list[list[Any]]:
+    """Each edge's weights, in which a range is the list of its two ends."""
+    rows: list[list[Any]] = game.weight.tolist()
+    if game.spread is not None:
+        for edge, d in np.argwhere(game.spread).tolist():
+            rows[edge][d] = [rows[edge][d], rows[edge][d] + int(game.spread[edge, d])]
+    return rows
 
 
 def rounds_of(game: Game) -> Rounds:

@@ -13,9 +13,11 @@ from typing import Any, overload
 
 import numpy as np
 
+from arena.claim import Amount
 from arena.integers import Array, Vector
 
 Value = int | bool | str
+RUNNING, LOST, DONE = range(3)  # what has become of a play
 WHOLE_STATE = "state"  # the only variable of a model whose states have no parts
 
 
@@ -70,19 +72,28 @@ class Modelled:
     model_states: int  # without the goal's memory
     variables: tuple[Variable, ...]  # a row for each proper state
     goal: Variable | None  # the goal's memory at each proper state, unless it needs none
-    avoided: Array  # for each proper state, whether the play is lost there; its one edge is no step of the model
+    status: Array  # RUNNING, LOST or DONE for each proper state; once a play is over, its one edge is no step
     leaving: Array  # for each helper state, the proper state whose action leads to it
-    scale: Vector  # a weight of 1 in the user's units is this much in the game's
+    scale: tuple[Amount, ...]  # a weight of 1 in the user's units is this much in the game's
     ratios: Mapping[int, str] = field(default_factory=dict)  # dimension -> the reward that its threshold is per
     goals: Sequence[str] = ()  # in words, each a clause about the play
     declared: Declared = field(default=Declared(), kw_only=True)  # with a row for each proper state
     originals: "Originals | None" = None  # of a model that is a Python function
     resolution: tuple[Fraction, ...] = ()  # the step of each level in the user's units, before any unit is refined
+    stepped: Vector = ()  # the dimensions whose resolution the user has set, which is never refined
 
     @property
     def proper(self) -> int:
         """The number of proper states. Every state from this index on is a helper."""
-        return len(self.avoided)
+        return len(self.status)
+
+    @cached_property
+    def avoided(self) -> Array:
+        """For each proper state, whether the play is lost there."""
+        return np.asarray(self.status == LOST)
+
+    def status_at(self, state: int) -> int:
+        return int(self.status[state]) if state < self.proper else RUNNING
 
     @property
     def is_plain(self) -> bool:
@@ -162,6 +173,19 @@ class StateNames(Texts):
         for at, action in zip(helpers.tolist(), self._actions.made(indices[helpers] - model.proper), strict=True):
             names[at] += f" [{action}]"
         return names
+
+
+class Padded(Texts):
+    """Some names, and then empty ones for states that no user sees."""
+
+    def __init__(self, names: Sequence[str], size: int) -> None:
+        self._names, self._size = names, size
+
+    def __len__(self) -> int:
+        return self._size
+
+    def made(self, indices: Array) -> list[str]:
+        return [self._names[at] if at < len(self._names) else "" for at in indices.tolist()]
 
 
 class Numbered(Texts):

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 from arena.claim import Question
 
+CHANCE_OF_THE_OPPONENT = "chance belongs to the opponent, so a win holds on every run, whatever the probabilities"
+
 
 @dataclass(frozen=True)
 class Origin:
@@ -24,3 +26,8 @@ class Origin:
         """Once the user has chosen where play starts, nothing is assumed about that."""
         kept = tuple(words for words in self.assumed if words != self.assumed_start)
         return replace(self, assumed=kept, assumed_start="")
+
+    def with_chance(self, fair: bool) -> "Origin":
+        """Once the user has said whose the coins are, nothing is assumed about that."""
+        kept = tuple(words for words in self.assumed if words != CHANCE_OF_THE_OPPONENT)
+        return replace(self, assumed=kept, asked=replace(self.asked, fair=fair, semantics="sure"))

@@ -18,10 +18,20 @@ class Stretch:
     memory: tuple[Memory, ...] = ()  # the machine's memory before each edge, where known
     letters: tuple[int | None, ...] = ()  # on each edge that completes a round, its signal values as bits
     rows: tuple[int | None, ...] = ()  # under a table of rules, the number of the row that chose each edge
+    extras: tuple[Vector, ...] = ()  # if a range matters, how far above its low end each edge's amounts lie
+    errors: tuple[Vector, ...] = ()  # under a sensor error, how far above the levels each reading lies, before its cut
 
     def to_json(self, row_title: str = "row") -> dict[str, Any]:
         rows = {f"{row_title}s": list(self.rows)} if any(self.rows) else {}
-        return {"edges": list(self.edges), "repeat": self.repeat} | rows
+        picks = {
+            key: list(map(list, value)) for key, value in (("extras", self.extras), ("errors", self.errors)) if value
+        }
+        return {"edges": list(self.edges), "repeat": self.repeat} | rows | picks
+
+    def part(self, begin: int, end: int | None = None, repeat: int = 1) -> "Stretch":
+        """Some consecutive edges, with all that is known of them."""
+        columns = {key: value[begin:end] for key, value in vars(self).items() if key != "repeat"}
+        return Stretch(**columns, repeat=repeat)
 
 
 @dataclass(frozen=True)
@@ -48,14 +58,16 @@ class Walk:
 class Play:
     """A play that a strategy allows and loses."""
 
-    reason: str  # energy, parity, move or controller-wins
+    reason: str  # energy, overflow, parity, move or controller-wins; lowest, of a play that shows a margin
     start: int
     walk: Walk
-    dimension: int | None = None  # the one that runs out
+    dimension: int | None = None  # the one that runs out or overflows
     priority: int | None = None  # the least on the cycle
     credit: Credit | None = None  # one with which the controller survives the play
     detail: str = ""  # why no move is legal at the end
     last_memory: Memory | None = None
+    levels: Credit | None = None  # at the start, if the opponent picks them from a range of credits
+    last_error: Vector = ()  # of the reading at which no move is legal
 
 
 def stretches(*parts: tuple[Sequence[int], int]) -> tuple[Stretch, ...]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from arena.claim import Claim, Credit
 from arena.game import Game, changed
-from arena.integers import Array
+from arena.integers import Array, Vector
 
 
 class Prepared(Game):
@@ -25,6 +25,22 @@ class Prepared(Game):
     def credit(self) -> Credit:
         """The levels before the first edge, with None where the controller may have any."""
         return self.claim.starting_credit(len(self.dimensions))
+
+    @property
+    def errors(self) -> Vector:
+        """How far a controller's reading may be from each level."""
+        return self.claim.sensor_error or (0,) * len(self.dimensions)
+
+    @property
+    def spills(self) -> Credit:
+        """The level above which energy is thrown away. None where there is no cap, or where passing it loses."""
+        return tuple(None if d in self.claim.overflows else cap for d, cap in enumerate(self.caps))
+
+    @property
+    def fair_coins(self) -> Array | None:
+        """Whether a fair coin picks among each state's edges. None if that is so nowhere."""
+        coins = self.coins & (self.degree > 1) if self.claim.fair and self.coins is not None else None
+        return coins if coins is not None and coins.any() else None
 
     def endless(self, edges: Array | slice = slice(None)) -> Array | None:
         """For each edge and dimension, whether the edge is a refill that no cap stops. None if the game has none.

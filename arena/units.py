@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
-from arena.claim import Amount, Credit, Question, json_amount
+from arena.claim import Amount, Credit, Question, Share, amounts_of, json_amount
 from arena.errors import Fault
 from arena.game import Game
 from arena.integers import Vector
 from arena.prepared import Prepared
 
 
-def scale_of(game: Game, dimension: int) -> int:
-    """How many of the game's units make one of the user's."""
+def scale_of(game: Game, dimension: int) -> Amount:
+    """How many of the game's units make one of the user's. It is a fraction under a resolution such as 50 or 0.3."""
     return 1 if game.model is None else game.model.scale[dimension]
 
 
@@ -26,7 +26,7 @@ def to_game(game: Game, dimension: int, amount: Amount) -> int:
 
 def to_user(game: Game, dimension: int, units: int) -> Amount:
     scale = scale_of(game, dimension)
-    return units // scale if units % scale == 0 else Fraction(units, scale)
+    return int(units // scale) if units % scale == 0 else Fraction(units, scale)
 
 
 def game_vector(game: Game, amounts: Iterable[Amount | None]) -> Credit:
@@ -47,9 +47,7 @@ def json_vector(game: Game, units: Iterable[int | None]) -> list[int | float | s
 
 def question_of(game: Prepared) -> Question:
     """The claim of a prepared game, in the user's units."""
-    claim = game.claim
-    credit, cap = (None if units is None else user_vector(game, units) for units in (claim.credit, claim.cap))
-    return Question(credit, cap, claim.threshold, claim.semantics, claim.strategies)
+    return Question(**amounts_of(game.claim, lambda units: user_vector(game, units)))
 
 
 def spelled_amount(amount: Amount) -> str:
@@ -62,3 +60,8 @@ def spelled_amount(amount: Amount) -> str:
         return str(amount)
     whole, decimals = divmod(shifted, 10**digits)
     return f"{'-' if amount < 0 else ''}{whole}.{decimals:0{digits}}".rstrip("0")
+
+
+def error_text(error: Amount) -> str:
+    """A sensor error as it was given, which may be a part of the cap."""
+    return f"{spelled_amount(100 * error)}%" if isinstance(error, Share) else spelled_amount(error)

@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from arena import limits
+from arena.claim import Between, Question
 from arena.errors import InputError, counted, shown, suggestion
 from arena.integers import Array, exact
+from arena.origin import Origin
 
 Columns = Sequence[list[Any]]
 
@@ -50,7 +52,10 @@ def is_integer(value: object) -> bool:
 
 
 def game_arrays(states: Columns, edges: Columns, dimensions: object, initial: object) -> dict[str, Any]:
-    """The fields of a `Game`. A fourth column has the states' positions or the edges' actions, None where absent."""
+    """The fields of a `Game`. A fourth column has the states' positions or the edges' actions, None where absent.
+
+    A fifth column of the states says which of them are coins.
+    """
     (names, players, priorities), (sources, targets, weights) = states[:3], edges[:3]
     index = _index(names)
     player, priority = _integers(players, "states[{}].player"), _integers(priorities, "states[{}].priority")
@@ -65,7 +70,7 @@ def game_arrays(states: Columns, edges: Columns, dimensions: object, initial: ob
     if dimensions is None:
         first = next((weight for weight in weights if weight is not None), ())
         dimensions = len(first) if isinstance(first, Collection) else 1
-        weights = [[weight] if is_integer(weight) else weight for weight in weights]
+        weights = [[weight] if is_integer(weight) or isinstance(weight, Between) else weight for weight in weights]
     labels = dimension_names(dimensions)
     return {
         "names": names,
@@ -74,7 +79,8 @@ def game_arrays(states: Columns, edges: Columns, dimensions: object, initial: ob
         "priority": priority,
         "source": source,
         "target": target,
-        "weight": _weights(weights, len(labels)),
+        **_weights(weights, len(labels)),
+        **(_coins(states[4], player) if len(states) > 4 else {}),
         "dimensions": labels,
         "positions": _positions(states[3]) if len(states) > 3 else None,
         "actions": _actions(edges[3]) if len(edges) > 3 else (),
@@ -168,7 +174,19 @@ def _integers(values: list[Any], place: str, per_record: int = 1) -> Array:
     return exact(values)
 
 
-def _weights(weights: list[Any], count: int) -> Array:
+def _coins(marks: list[Any], player: Array) -> dict[str, Any]:
+    """A game that marks a coin asks for fair chance."""
+    if not set(map(type, marks)) <= {bool, np.bool_}:
+        at = next(s for s, mark in enumerate(marks) if not isinstance(mark, bool | np.bool_))
+        raise InputError(f"found {shown(marks[at])}", "write true or false", f"states[{at}].chance")
+    coins = np.array(marks, dtype=bool)
+    if (s := _first(coins & (player == 1))) is not None:
+        raise InputError("a coin cannot be the controller's", "give the state to player 2", f"states[{s}].chance")
+    return {"coins": coins, "origin": Origin(asked=Question(fair=True))} if coins.any() else {}
+
+
+def _weights(weights: list[Any], count: int) -> dict[str, Array]:
+    """A range is a `Between`, or a list of its two ends."""
     if len(weights) * count > limits.WEIGHTS:
         raise InputError(f"edges times dimensions exceeds {limits.WEIGHTS:,}", "use a smaller game", "edges")
     zeros = (0,) * count
@@ -179,4 +197,17 @@ def _weights(weights: list[Any], count: int) -> Array:
                 found = shown(list(row) if isinstance(row, tuple) else row)
                 cause = f"the weight is {found}, but the game has {counted(count, 'dimension')}"
                 raise InputError(cause, f"give a list of {counted(count, 'integer')}", f"edges[{at}].weight")
-    return _integers(list(chain.from_iterable(rows)), "edges[{}].weight", count).reshape(len(rows), count)
+    values = list(chain.from_iterable(rows))
+    if set(map(type, values)).isdisjoint((Between, list, tuple)):
+        return {"weight": _integers(values, "edges[{}].weight", count).reshape(len(rows), count)}
+    ends = _integers([end for value in values for end in _ends(value)], "edges[{}].weight", 2 * count)
+    low, high = ends.reshape(len(rows), count, 2).transpose(2, 0, 1)
+    if (entry := _first((low > high).ravel())) is not None:
+        raise InputError("a range ends below its beginning", "write [low, high]", f"edges[{entry // count}].weight")
+    return {"weight": exact(low.copy())} | ({"spread": exact(high - low)} if (low < high).any() else {})
+
+
+def _ends(weight: Any) -> Sequence[Any]:
+    if isinstance(weight, Between):
+        return weight.low, weight.high
+    return weight if isinstance(weight, list | tuple) and len(weight) == 2 else (weight, weight)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +15,12 @@ from arena.game import Game
 from arena.integers import Array, magnitude
 from arena.machine import ANY
 from arena.prepared import Prepared
+from arena.units import question_of, user_vector
+from certify.core.aims import Aimed
 from certify.core.ceilings import Ceiled
+from certify.core.chance import with_gadgets
 from certify.core.complement import covers
-from certify.core.prepare import under
+from certify.core.prepare import prepare, under
 from certify.core.rules import Boxed
 from certify.core.steering import Steered
 from certify.core.theorems import Peeled
@@ -34,20 +38,30 @@ class Terms(NamedTuple):
 
 @dataclass(frozen=True)
 class Whole:
-    """A controller whose evidence is written as it is. It wins from these states, with this credit and cap or more."""
+    """Evidence that is written as it is. The player wins from these states, with this credit and cap or an easier one.
 
-    evidence: Steered | Walked | Boxed
+    Evidence on exact sets is about a strategy that reads the levels, so for it no other credit or cap is easier.
+    """
+
+    evidence: Steered | Walked | Boxed | Aimed
     states: Array
     credit: Credit
     cap: Credit
-    player = 1
+
+    @property
+    def player(self) -> int:
+        return 2 if isinstance(self.evidence, Aimed) else 1
+
+    @property
+    def is_exact(self) -> bool:
+        return isinstance(self.evidence, Boxed | Aimed)
 
     def holds_under(self, cap: Credit) -> bool:
-        return covers(cap, self.cap)
+        return cap == self.cap if self.is_exact else covers(cap, self.cap)
 
     def nodes_for(self, states: Array, credits: Array) -> Array:
         fits = np.isin(states, self.states)
-        for column, amount in zip(credits.T, self.credit, strict=True):
+        for column, amount in zip(credits.T, self.credit, strict=True) if not self.is_exact else ():
             fits &= (column == ANY) if amount is None else (column == ANY) | (column >= amount)
         return np.where(fits, states, -1)
 
@@ -74,11 +88,25 @@ class Covering:
 
     def need(self, player: int, terms: Terms, states: Sequence[int] | Array, credits: Sequence[Credit]) -> None:
         """Notes the parts which show that the player wins from each state with its credit."""
-        if not credits:
-            return
-        where, rows = np.asarray(states), credit_rows(credits, terms.cap)
+        if len(missing := self._missing(player, terms, states, credits)):
+            where = f"state {states[missing[0]]} at {credits[missing[0]]}"
+            raise Fault(f"no evidence was kept that player {player} wins {where}")
+
+    def need_game(self, player: int, terms: Terms, credits: Sequence[Credit]) -> None:
+        """With each credit, the controller must win from every start, and the opponent from one."""
+        *further, last = self.game.starts.tolist()
+        for state in further:
+            if player == 1:
+                self.need(1, terms, [state] * len(credits), credits)
+            else:
+                credits = [credits[at] for at in self._missing(2, terms, [state] * len(credits), credits)]
+        self.need(player, terms, [last] * len(credits), credits)
+
+    def _missing(self, player: int, terms: Terms, states: Sequence[int] | Array, credits: Sequence[Credit]) -> Array:
+        """Notes the parts that it can, and gives the positions of the starts for which there is none."""
         missing = np.arange(len(credits))
-        for number in reversed(range(len(self.parts))):  # a later part tends to show more
+        where, rows = np.asarray(states), credit_rows(credits, terms.cap)
+        for number in reversed(range(len(self.parts)) if credits else ()):  # a later part tends to show more
             form = self._form(number, player, terms)
             if form is None:
                 continue
@@ -89,10 +117,21 @@ class Covering:
                 used.roots += zip(nodes[found].tolist(), map(credits.__getitem__, missing[found].tolist()), strict=True)
             missing = missing[~found]
             if not len(missing):
-                return
-        raise Fault(
-            f"no evidence was kept that player {player} wins state {where[missing[0]]} at {credits[missing[0]]}"
+                break
+        return missing
+
+    @cached_property
+    def losing_game(self) -> Game:
+        """The game on which opponents play: under fair chance, the one with gadgets."""
+        return with_gadgets(self.game.plain)[0] if self.game.claim.fair else self.game.plain
+
+    def on_terms(self, player: int, terms: Terms, credit: Credit) -> Prepared:
+        """The player's game under a part's own claim."""
+        game, question = self.game, question_of(self.game)
+        question = replace(
+            question, cap=user_vector(game, terms.cap), threshold=terms.threshold, fair=question.fair and player == 1
         )
+        return prepare(game if player == 1 else self.losing_game, replace(question, credit=user_vector(game, credit)))
 
     def _form(self, number: int, player: int, terms: Terms) -> Form | None:
         """The part, if it shows wins of the player on these terms."""
@@ -106,9 +145,13 @@ class Covering:
         if player == 2 and part.claim.cap and not covers(part.claim.cap, tuple(terms.cap[d] for d in columns)):
             return None
         if number not in self._forms:
-            self._forms[number] = form_of(part.evidence, game, part.claim, part.dimensions)
+            self._forms[number] = form_of(part.evidence, game, part.claim, part.dimensions, self.losing_game.size)
         form = self._forms[number]
-        if form is None or form.player != player or (player == 1 and not form.holds_under(terms.cap)):
+        if (
+            form is None
+            or form.player != player
+            or ((player == 1 or isinstance(form, Whole)) and not form.holds_under(terms.cap))
+        ):
             return None
         return form
 
@@ -117,16 +160,17 @@ def _on(values: tuple[Any, ...] | None, columns: Sequence[int]) -> tuple[Any, ..
     return () if values is None else tuple(values[d] for d in columns)
 
 
-def form_of(evidence: object, game: Game, claim: Claim, dimensions: Sequence[str]) -> Form | None:
-    if isinstance(evidence, Peeled):
-        return in_game(with_levels(evidence), game, dimensions)
-    if isinstance(evidence, Ceiled):
-        return in_game(with_ceilings(evidence), game, dimensions)
+def form_of(evidence: object, game: Game, claim: Claim, dimensions: Sequence[str], losing_size: int = 0) -> Form | None:
+    """An opponent's evidence may be about a game with gadgets, which has `losing_size` states."""
+    if isinstance(evidence, Peeled | Ceiled):
+        graph = with_levels(evidence) if isinstance(evidence, Peeled) else with_ceilings(evidence)
+        return in_game(graph, game, dimensions, game.size if graph.player == 1 else max(game.size, losing_size))
     count = len(dimensions)
-    if not isinstance(evidence, Steered | Walked | Boxed) or count < len(game.dimensions):
+    if not isinstance(evidence, Steered | Walked | Boxed | Aimed) or count < len(game.dimensions):
         return None
-    states = np.flatnonzero(evidence.controller.rank >= 0) if isinstance(evidence, Steered) else [game.initial]
-    return Whole(evidence, np.asarray(states), claim.starting_credit(count), claim.caps(count))
+    states = np.array([evidence.state]) if isinstance(evidence, Aimed) else game.starts
+    states = np.flatnonzero(evidence.controller.rank >= 0) if isinstance(evidence, Steered) else states
+    return Whole(evidence, states, claim.starting_credit(count), claim.caps(count))
 
 
 def refills_taken(game: Prepared, used: Used | None = None) -> dict[int, int]:
@@ -141,7 +185,8 @@ def refills_taken(game: Prepared, used: Used | None = None) -> dict[int, int]:
     elif isinstance(form, Whole) and isinstance(form.evidence, Walked):
         most = 3 * form.evidence.walk.length * magnitude(game.plain.weight)
     else:
-        most = max(form.evidence.cells.caps) if isinstance(form, Whole) and isinstance(form.evidence, Boxed) else 0
+        trees = form.evidence.invariant if isinstance(form, Whole) and isinstance(form.evidence, Boxed) else ()
+        most = max((entry[1] for tree in trees for entry in tree if not isinstance(entry, int)), default=0)
     return {d: max(amount, most) if (cap := used.terms.cap[d]) is None else cap for d, amount in amounts.items()}
 
 

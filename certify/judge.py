@@ -1,6 +1,6 @@
 """Joins the searches to the core: the verdict on a machine, with its proof or its counterexamples."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -10,12 +10,15 @@ import numpy as np
 
 from arena.claim import Claim
 from arena.errors import Fault
+from arena.game import noted
 from arena.integers import Array, Vector
 from arena.machine import Machine, Memory, memoryless
 from arena.play import Play, Stretch, Walk, edges_of
 from arena.prepared import Prepared
 from certify.core import theorems
 from certify.core.ceilings import opponent_wins_below
+from certify.core.overflow import with_rooms
+from certify.core.prepare import under
 from certify.core.product import Product
 from certify.core.prover import Proof, require
 from certify.core.replay import confirm, replay
@@ -27,6 +30,8 @@ from certify.search.lassos import Failure, Failures, demanding_path, lead_in
 from certify.search.paths import Digraph, Needs
 from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
+
+LEAST_START = "starts with the least credit that this controller needs, since no credit is given"
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,20 @@ def judge(
     """Whether the machine wins every play. A rejection comes with up to `plays` counterexamples."""
     product = reachable_product(game, machine, starts)
     return judge_product(product, game.claim, machine.weightings, plays, machine.ceilings, adviser)
+
+
+def with_definite_start(game: Prepared, product: Callable[[], Product]) -> Prepared:
+    """A store that must not overflow starts at a definite level. Unless the claim gives one, it is the least that the
+    controller needs, since any other that wins is higher and leaves less room."""
+    credit = list(game.claim.credit or (None,) * len(game.dimensions))
+    if not (stores := [d for d in game.claim.overflows if credit[d] is None]):
+        return game
+    graph, highest = product(), list(game.claim.credit_up_to or credit)
+    for d in stores:
+        needs, cap = Digraph.of(graph).levels(graph.weight[:, d]), game.caps[d] or 0
+        credit[d] = highest[d] = cap if needs.cycle else min(cap, int(needs.level[graph.roots].max()))
+    words = f"{' and '.join(game.dimensions[d] for d in stores)} {LEAST_START}"
+    return under(noted(game, assumed=[words]), credit=tuple(credit), credit_up_to=tuple(highest))
 
 
 def judge_solution(game: Prepared, winner: Array, choice: Array, plays: int = 1) -> tuple[int, Judgement]:
@@ -88,14 +107,15 @@ def judge_product(
 
 
 def _controller(product: Product, claim: Claim, plays: int) -> Judgement:
-    failures, peeler = Failures(product, claim), Peeler(product, rival=2)
-    levels = [failures.digraph.levels(column) for column in product.weight.T]
+    graph, plain_claim = with_rooms(product, claim)
+    failures, peeler = Failures(graph, plain_claim), Peeler(product, rival=2)
+    levels = [failures.digraph.levels(column) for column in graph.weight.T]
     peeler.settle()
     causes = [failures.energy(d, found) for d, found in enumerate(levels)]
     if found := diverse(product, [*causes, failures.parity()] if len(peeler.live) else causes, plays):
         return rejection(product, claim, found)
     proof = theorems.controller_wins(product, claim, stacked(product, levels), peeler.layers)
-    return Judgement(True, proof, least_credit(product, levels))
+    return Judgement(True, proof, least_credit(product, levels[: product.weight.shape[1]]))
 
 
 def stacked(product: Product, levels: Sequence[Needs]) -> Array:
@@ -147,7 +167,8 @@ def rejection(product: Product, claim: Claim, failures: Sequence[Failure]) -> Ju
     if not failures:
         raise Fault("a rejection without a play")
     plays = tuple(confirmed(product, claim, failure) for failure in failures)
-    return Judgement(False, Proof(evidence=(theorems.Refuted(product, failures[0].walk),)), counterexamples=plays)
+    evidence = theorems.Refuted(product, failures[0].walk, plays[0])
+    return Judgement(False, Proof(evidence=(evidence,)), counterexamples=plays)
 
 
 def confirmed(product: Product, claim: Claim, failure: Failure) -> Play:
@@ -160,12 +181,32 @@ def confirmed(product: Product, claim: Claim, failure: Failure) -> Play:
         else product.tail[[*(walk.prefix + walk.cycle)[0].edges]]
     )
     outcome = confirm(product, first[0], walk, claim, reason)
-    return replace(
+    play = replace(
         told(product, first[0], walk, reason),
         dimension=failure.dimension,
         priority=outcome.priority,
         credit=outcome.need if reason == "controller-wins" else None,
     )
+    count = product.weight.shape[1]
+    if failure.dimension is None or failure.dimension < count:
+        return play
+    return _overflowing(product, claim, walk, play, claim.overflows[failure.dimension - count])
+
+
+def _overflowing(product: Product, claim: Claim, walk: Walk, play: Play, store: int) -> Play:
+    """A play on which a store's room runs out is one on which its credit and all its amounts are highest."""
+    count, spread = product.weight.shape[1], product.spread
+
+    def highest(stretch: Stretch, told: Stretch) -> Stretch:
+        if spread is None:
+            return told
+        return replace(
+            told, extras=tuple(map(tuple, (spread[list(stretch.edges)] * (np.arange(count) == store)).tolist()))
+        )
+
+    parts = tuple(map(highest, walk.prefix, play.walk.prefix)), tuple(map(highest, walk.cycle, play.walk.cycle))
+    levels = claim.credit_up_to and claim.highest_credit(count)
+    return replace(play, reason="overflow", dimension=store, walk=Walk(*parts), levels=levels)
 
 
 def told(product: Product, root: int, walk: Walk, reason: str) -> Play:
@@ -178,7 +219,16 @@ def told(product: Product, root: int, walk: Walk, reason: str) -> Play:
         edges = list(stretch.edges)
         letters = tuple(product.letters[edge] for edge in edges) if product.letters else ()
         rows = tuple(product.rows[edge] for edge in edges) if product.rows else ()
-        return Stretch(tuple(product.edge[edges].tolist()), stretch.repeat, labels(product.tail[edges]), letters, rows)
+        picks = zip(*(product.picks[edge] for edge in edges), strict=True) if product.picks else ()
+        taken = tuple(product.edge[edges].tolist())
+        return Stretch(
+            taken,
+            stretch.repeat,
+            labels(product.tail[edges]),
+            letters,
+            rows,
+            *(each if any(map(any, each)) else () for each in picks),
+        )
 
     last = product.head[walk.prefix[-1].edges[-1]] if walk.prefix else root
     return Play(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from arena.game import Game
 from arena.integers import Array, exact, grouped, magnitude, spans, widened
 from arena.machine import ANY
 from certify.core.ceilings import Ceiled, steps
-from certify.core.layers import Drain, Floors, Layer, Ranks
-from certify.core.product import Graph
+from certify.core.layers import Coins, Drain, Floors, Layer, Ranks
+from certify.core.product import Graph, Product
 from certify.core.theorems import Peeled
 
 NOWHERE = -1  # as the head of a step on which the controller runs out
@@ -41,6 +41,10 @@ class Labelled:
     head: Array
     bound: Array  # a row for each dimension
     peels: Sequence[Peel]
+    room: Array | None = None  # a row for each store that must not overflow
+    product: Product | None = None  # the strategy's, unless the graph is only a part of it
+    roots: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # the nodes over that product's roots
+    place: Array | None = None  # the product's node under each node, if they are not the same
 
     def holds_under(self, cap: Credit) -> bool:
         """Whether a controller's levels fit under the cap."""
@@ -70,7 +74,9 @@ def with_levels(evidence: Peeled) -> Labelled:
     if bound is None:
         bound = np.full((product.weight.shape[1], product.size), ANY)
     peels = list(peels_of(product, evidence.layers, np.arange(len(product.tail))))
-    return Labelled(product.player, product.state, product.tail, product.edge, product.head, bound, peels)
+    count, steps_taken = product.weight.shape[1], (product.tail, product.edge, product.head)
+    room = bound[count:] if len(bound) > count else None
+    return Labelled(product.player, product.state, *steps_taken, bound[:count], peels, room, product, product.roots)
 
 
 def with_ceilings(evidence: Ceiled) -> Labelled:
@@ -79,7 +85,10 @@ def with_ceilings(evidence: Ceiled) -> Labelled:
     head = np.maximum(ceilings.then, NOWHERE)
     graph = Graph(product.priority[ceilings.origin], ceilings.roots, tail, head, product.weight[step])
     peels = list(peels_of(graph, evidence.layers, np.flatnonzero(head != NOWHERE)))
-    return Labelled(2, product.state[ceilings.origin], tail, product.edge[step], head, ceilings.ceiling.T, peels)
+    state, edge = product.state[ceilings.origin], product.edge[step]
+    return Labelled(
+        2, state, tail, edge, head, ceilings.ceiling.T, peels, None, product, ceilings.roots, ceilings.origin
+    )
 
 
 def peels_of(graph: Graph, layers: Sequence[Layer], live: Array, action: Array | None = None) -> Iterator[Peel]:
@@ -90,16 +99,21 @@ def peels_of(graph: Graph, layers: Sequence[Layer], live: Array, action: Array |
             dropped = layer.rank[tail] > layer.rank[graph.head[live]]
         elif isinstance(layer, Floors):
             dropped = graph.priority[tail] < layer.floor[tail]
+        elif isinstance(layer, Coins):
+            dropped = (layer.value[tail] > 0) | (layer.value[graph.head[live]] > 0)
         else:
             dropped = layer.falls
         yield Peel(layer, live, dropped)
         live = live[~(dropped if action is None else np.isin(action[live], action[live[dropped]]))]
 
 
-def in_game(graph: Labelled, game: Game, dimensions: Sequence[str]) -> Labelled:
-    """Undoes the rewritings of a question: a root that was added goes, and dimensions that were deleted return."""
-    if (graph.state >= game.size).any():
-        graph = _restricted(graph, graph.state < game.size)
+def in_game(graph: Labelled, game: Game, dimensions: Sequence[str], size: int) -> Labelled:
+    """Undoes the rewritings of a question: a root that was added goes, and dimensions that were deleted return.
+
+    The roots are the states from `size` on.
+    """
+    if (graph.state >= size).any():
+        graph = _restricted(graph, graph.state < size)
     if tuple(dimensions) == game.dimensions:
         return graph
     columns = [game.dimensions.index(name) for name in dimensions]
@@ -127,6 +141,8 @@ def _restricted(graph: Labelled, nodes: Array) -> Labelled:
             layer = Ranks(layer.rank[nodes])
         elif isinstance(layer, Floors):
             layer = Floors(layer.floor[nodes])
+        elif isinstance(layer, Coins):
+            layer = Coins(layer.value[nodes])
         else:
             layer = Drain(layer.weightings, layer.choice[nodes], layer.potential[nodes], layer.falls[kept])
         peels.append(Peel(layer, step_number[peel.live[kept]], peel.dropped[kept]))

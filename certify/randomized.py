@@ -21,7 +21,7 @@ from certify.core.theorems import energy
 from certify.core.threshold import ticks
 from certify.judge import Judgement, diverse, judge_product, least_credit, rejection, stacked
 from certify.search.fixed_credit import Adviser
-from certify.search.lassos import Failure, Failures
+from certify.search.lassos import Failure, Failures, trap_tour
 from certify.search.paths import Digraph
 from certify.search.policies import Policy, worst_policy
 from certify.search.ranks import Peeler
@@ -32,12 +32,14 @@ def judge_randomized(game: Prepared, machine: Machine, plays: int = 1, adviser: 
     """A threshold alone is about the gains. Anything else is about energy, which must hold on every play."""
     product, claim = reachable_product(game, machine), game.claim
     if (
-        claim.semantics == "sure"
+        not claim.is_about_tosses
         or not machine.randomized
         or not np.bincount(product.tail, minlength=product.size).all()
     ):
         return judge_product(product, claim, machine.weightings, plays, machine.ceilings, adviser)
     require(product.player == 1, "player")
+    if claim.overflows or (game.also_from and claim.semantics == "expectation"):
+        raise InputError("a controller that tosses coins is checked on every play here", "use --semantics sure")
     action = gains.actions(game, product)
     peeler, failures = Peeler(product, 2, action), Failures(product, claim)
     peeler.settle()
@@ -94,22 +96,9 @@ def _mean_payoff(game: Prepared, evidence: gains.Tossed, obligations: list[Oblig
 
 def _odd_end_component(game: Game, product: Product, action: Array, part: Array) -> Judgement:
     """Within the component, the opponent heads for its least priority. The cycle shows all that can then happen."""
-    hub = int(product.tail[part[np.argmin(product.priority[product.tail[part]])]])
-    inside = Digraph.of(product, part)
-    back = inside.reverse.tree([hub])
-    nearer = np.append(back.via[back.via >= 0], np.argmax(inside.tail == hub))
-    edges = part[np.isin(action[part], action[part[nearer]])]
-    edges = edges[Digraph.of(product, edges).tree([hub]).reached[product.tail[edges]]]
-    kept = Digraph.of(product, edges)
-    out, back = kept.tree([hub]), kept.reverse.tree([hub])
-    tour: list[int] = []
-    taken: set[int] = set()
-    for edge in reversed(range(len(edges))):
-        if edge not in taken:
-            loop = [*out.path_to(kept.tail[edge]), edge, *back.path_to(kept.head[edge])[::-1]]
-            tour += loop
-            taken.update(loop)
-    walk = Walk.lasso(Digraph.of(product).tree(product.roots).path_to(hub), edges[tour].tolist())
+    tour = trap_tour(product, action, part)
+    edges = np.unique(tour)
+    walk = Walk.lasso(Digraph.of(product).tree(product.roots).path_to(product.tail[tour[0]]), tour)
     gains.confirm_end_component(product, action, product.roots[0], walk)
     return replace(rejection(product, Claim(), [Failure("parity", walk)]), opponent=_choices(game, product, edges))
 

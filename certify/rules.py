@@ -1,38 +1,40 @@
-"""The verdict on a table of rules, with its proof or its plays, and with the rows that never fire."""
+"""The verdict on a controller that reads levels, with its proof or its plays, and with the rows that never fire."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from arena import efforts
-from arena.claim import lesser
 from arena.errors import LimitReached
-from arena.game import Game
+from arena.game import Game, changed
 from arena.integers import Array, Vector
 from arena.machine import Lookup, Machine
 from arena.play import Play, Stretch, Walk, edges_of
 from arena.prepared import Prepared
 from arena.rules import Rules
+from arena.turns import Search, result_of
+from certify.core.places import Places, places_of
 from certify.core.prepare import under
+from certify.core.product import Product
 from certify.core.prover import Proof
-from certify.core.rule_replay import RuledOut, confirmed_play, levels_after
-from certify.core.rules import rules_win
+from certify.core.rule_replay import Replay, RuledOut, confirmed_play
+from certify.core.rules import Boxed, Unrolled, rules_win
 from certify.judge import Judgement, judge_product
 from certify.search.opponent import restricted
 from certify.search.reach import reachable_product
-from certify.search.rules import boxes
-from certify.search.rules.corners import corner_invariant
-from certify.search.rules.horn import horn_answer
-from certify.search.rules.probe import Probe, joined
-from certify.search.rules.refinement import Invariant, Refinement
-from certify.search.rules.space import OPPONENT, Space
+from certify.search.rules.forward import hulls
+from certify.search.rules.goals import goals
+from certify.search.rules.plays import joined
+from certify.search.rules.safety import Safe, probes, safety, without_idle_rows
+from certify.search.rules.space import Space, TooFine, order_of
 
-Answer = Invariant | list[Walk] | None
-Race = Callable[[Sequence[Callable[[], Answer]]], Answer]  # the first answer of searches that run side by side
+Answer = Boxed | Play
+Race = Callable[[Sequence[Callable[[], Answer | None]]], Answer | None]  # the first answer of searches side by side
 
 
 @dataclass(frozen=True)
@@ -45,21 +47,17 @@ def judge_rules(
     game: Prepared, rules: Rules, plays: int = 1, race: Race | None = None, exact_rows: bool = False
 ) -> RuleJudgement:
     """With `exact_rows`, some effort goes into proving of more rows that they never fire."""
-    claim = game.claim
-    if rules.linear:
-        raise LimitReached("no search decides a condition on several levels")
     if not rules.tested:
         return _as_machine(game, rules, plays)
-    for space, search, answer in _searches(game, rules, race, math.inf):
-        if isinstance(answer, Invariant):
-            answer = _without_idle_rows(search, answer) if exact_rows and search else answer
-            proof = rules_win(game, rules, answer.cells, answer.layers)
-            credit = zip(claim.starting_credit(len(space.caps)), space.start, strict=True)
-            judgement = Judgement(True, proof, tuple(start if have is None else have for have, start in credit))
-            return RuleJudgement(judgement, _rows(rules, answer.cells.case))
-        if answer and (found := _counterexamples(game, space, answer, plays)):
-            return RuleJudgement(Judgement(False, Proof(evidence=(RuledOut(rules, found[0]),)), counterexamples=found))
-    raise LimitReached("every search for an invariant ended")
+    search = RuleSearch(game, places_of(game, rules), exact_rows=exact_rows)
+    answer = search.answer(race)
+    if isinstance(answer, Play):
+        found = search.varied(answer, plays)
+        return RuleJudgement(
+            Judgement(False, Proof(evidence=(RuledOut(search.places, found[0]),)), counterexamples=found)
+        )
+    judgement = Judgement(True, rules_win(game, answer), answer.start)
+    return RuleJudgement(judgement, _rows(rules, _cases(game, answer)) if exact_rows else frozenset())
 
 
 class Glance(NamedTuple):
@@ -67,133 +65,184 @@ class Glance(NamedTuple):
     work: int
 
 
-def glance(game: Prepared, rules: Rules, work: float) -> Glance:
-    """Whether a table seems to win, within some work. Nothing is proved."""
-    _, search, answer = next(_searches(game, rules, None, work))
-    cases = frozenset(answer.cells.case.tolist()) - {OPPONENT} if isinstance(answer, Invariant) else None
-    return Glance(cases, search.work if search else int(work))
+def glance(game: Prepared, rules: Rules, work: int) -> Glance:
+    """Whether a table seems to win, within some effort. Nothing is proved."""
+    spent = 0
+    for step in RuleSearch(game, places_of(game, rules), shortest=False).steps():
+        if isinstance(step, Boxed):
+            return Glance(frozenset(_cases(game, step).tolist()), spent)
+        if not isinstance(step, int) or (spent := spent + step) > work:
+            break
+    return Glance(None, spent)
+
+
+def _cases(game: Prepared, evidence: Boxed) -> Array:
+    cases = evidence.places.case[Unrolled(game, evidence).move]
+    return np.unique(cases[cases >= 0])
 
 
 def _rows(rules: Rules, cases: Array) -> frozenset[int]:
-    return frozenset(rules.row[cases[cases >= 0]].tolist())
+    return frozenset(rules.row[cases].tolist())
 
 
-def _searches(
-    game: Prepared, rules: Rules, race: Race | None, work: float
-) -> Iterator[tuple[Space, Refinement | None, Answer]]:
-    """A dimension without a cap gets one for the search, which rises for as long as more answers are wanted."""
-    claim, count = game.claim, len(game.dimensions)
-    spare = [8 * max(0, -int(column.min())) for column in game.weight.T]
-    while True:
-        caps = tuple(own if cap is None else cap for cap, own in zip(claim.caps(count), spare, strict=True))
-        space = Space(
-            under(game, cap=caps) if game.refills else game,
-            rules,
-            caps,
-            tuple(lesser(a, b) or 0 for a, b in zip(claim.starting_credit(count), caps, strict=True)),
+class RuleSearch:
+    """A dimension without a cap gets a top for the search, which rises for as long as plays fail only under it."""
+
+    def __init__(
+        self, game: Prepared, places: Places, floors: Vector = (), exact_rows: bool = False, shortest: bool = True
+    ) -> None:
+        """With `floors`, a play also fails if a level falls below its floor, and priorities are the same as without."""
+        self.game, self.places, self._floors, self._exact_rows, self._shortest = (
+            game,
+            places,
+            floors,
+            exact_rows,
+            shortest,
         )
-        if len(rules.node) > efforts.SMALL_TABLE and (invariant := corner_invariant(space)):
-            yield space, None, invariant
-        search = Refinement(space)
-        answer = search.decide(work if race is None else efforts.BOXES_BEFORE_HORN)
-        if answer is None and (invariant := corner_invariant(space)):
-            yield space, None, invariant
-        if answer is None and race is not None:
-            yield space, None, race([search.decide, partial(horn_answer, space)])
-        else:
-            yield space, search, answer
-        if None not in claim.caps(count):
-            return
-        spare = [8 * amount for amount in spare]
+        spare = (
+            8 * max(0, -int(column.min())) + floor
+            for column, floor in zip(game.weight.T, floors or repeat(0), strict=False)
+        )
+        self.tops = tuple(own if cap is None else cap for cap, own in zip(game.caps, spare, strict=True))
+
+    def answer(self, race: Race | None = None) -> Answer:
+        """A play is confirmed by the core, and the evidence of a win is not yet."""
+        steps = self.steps()
+        found = result_of(steps, efforts.SETS_BEFORE_HORN if race and not self._floors else None)
+        if found is None and race and not self._floors:
+            found = race([partial(result_of, steps), self._by_horn])
+        if found is None:
+            raise LimitReached("the conditions on several levels cut the levels into too many pieces")
+        return found
+
+    def space(self) -> Space | None:
+        """None if the conditions on several levels have too many stairs."""
+        with suppress(TooFine):
+            return Space(self._topped(), self.places, self.tops)
+        return None
+
+    def _topped(self) -> Prepared:
+        """The game in which a refill without a cap reaches the top."""
+        return changed(self.game, weight=under(self.game, cap=self.tops).weight) if self.game.refills else self.game
+
+    def _blank(self) -> Boxed:
+        start = tuple(
+            top if credit is None else credit for credit, top in zip(self.game.credit, self.tops, strict=True)
+        )
+        return Boxed(self.places, [], start, floors=self._floors)
+
+    def steps(self, with_goals: bool = True) -> Search[Answer]:
+        while True:
+            for step in safety(self._topped(), self.places, self.tops, self._floors, self._shortest):
+                if isinstance(step, int):
+                    yield step
+                elif isinstance(step, Safe):
+                    safe = without_idle_rows(step) if self._exact_rows else step
+                    for found in goals(self.game, safe, self._blank()) if with_goals else [self._blank()]:
+                        yield self._confirmed(found) if isinstance(found, Play) else found
+                elif play := self._real(step):
+                    yield play
+                else:
+                    break
+            else:
+                return
+            self.tops = tuple(
+                8 * top if cap is None else cap for cap, top in zip(self.game.caps, self.tops, strict=True)
+            )
+
+    def _by_horn(self) -> Answer | None:
+        from certify.search.rules.horn import horn_answer
+
+        if None in self.game.caps:
+            return None
+        found = horn_answer(self.game, self.places, self.tops, self._blank().start)
+        if not isinstance(found, dict):
+            return found and self._real(found)
+        sides = tuple(top // 8 + 1 for top in self.tops) if self.places.rules.linear else ()
+        space = Space(self.game, self.places, self.tops, sides=sides and tuple(sides[d] for d in order_of(self.places)))
+        for step in hulls(space):
+            if isinstance(step, list):
+                evidence = result_of(
+                    goals(self.game, Safe(space, step), replace(self._blank(), lemmas=found)), efforts.SETS_BEFORE_HORN
+                )
+        return evidence if isinstance(evidence, Boxed) else None
+
+    def varied(self, first: Play, plays: int) -> tuple[Play, ...]:
+        """Up to so many plays, which differ in their cause or in the edges that they take."""
+        found = {_cause(first): first}
+        space, spent = self.space() if plays > 1 else None, 0
+        for step in probes(space, "parity") if space else ():
+            if isinstance(step, int):
+                spent += step
+            elif play := self._real(step):
+                found.setdefault(_cause(play), play)
+            if len(found) == plays or spent > efforts.FURTHER_PLAYS:
+                break
+        return tuple(found.values())
+
+    def _real(self, play: Play) -> Play | None:
+        """What a play that fails under the tops shows under the claim's own caps and credit, if anything."""
+        game, d = self.game, play.dimension or 0
+        if play.reason != "energy":
+            return self._confirmed(play)
+        if game.caps[d] is None:
+            replay = Replay(game, self.places, play.start, play.levels)
+            for stretch in play.walk.prefix:
+                replay.follow(stretch)
+            floor = self._floors[d] if self._floors else 0
+            if game.credit[d] is None or replay.levels[d] >= floor or _is_refilled(game, play.walk.prefix, d):
+                lasso = None if floor else self._draining(play, d)
+                return (
+                    None
+                    if lasso is None or _is_refilled(game, lasso.cycle, d)
+                    else self._confirmed(replace(play, walk=lasso))
+                )
+        return self._confirmed(replace(play, reason="lowest") if self._floors else play)
+
+    def _draining(self, play: Play, d: int) -> Walk | None:
+        """A lasso within the play, on whose cycle the levels that are read repeat while dimension d falls."""
+        pieces = []
+        for stretch in play.walk.prefix:
+            pieces += [stretch.part(at, at + 1) for at in range(len(stretch.edges))]
+            pieces += [replace(stretch, repeat=stretch.repeat - 1)] * (stretch.repeat > 1)
+        replay, highest = Replay(self.game, self.places, play.start, play.levels), dict[object, tuple[int, int]]()
+        for at in range(len(pieces) + 1):
+            key = replay.place, tuple(replay.levels[other] for other in self.places.rules.tested)
+            level, since = highest.get(key, (replay.levels[d], at))
+            if replay.levels[d] < level:
+                return Walk(joined(pieces[:since]), joined(pieces[since:at]))
+            highest[key] = replay.levels[d], at
+            if at < len(pieces):
+                replay.follow(pieces[at])
+        return None
+
+    def _confirmed(self, play: Play) -> Play:
+        return with_excuse(self.game, self.places, confirmed_play(self.game, self.places, play))
 
 
-def _without_idle_rows(search: Refinement, invariant: Invariant) -> Invariant:
-    """A tighter invariant, if some row has a cell although no play reaches it."""
-    rules = search.space.rules
-    if len(rules.node) > efforts.SMALL_TABLE:
-        return invariant
-    probe = Probe(search.space, 16)
-    list(probe.failing_walks(2 * len(invariant.cells.node) + 1000))
-    doubtful = sorted(_rows(rules, invariant.cells.case) - _rows(rules, np.array([*probe.fired])))
-    share = efforts.IDLE_ROW_WORK // max(1, len(doubtful) // 4)
-    idle = [search.exclude(np.flatnonzero(rules.row == row).tolist(), share) for row in doubtful]
-    tighter = search.decide(search.work + efforts.BOXES_BEFORE_HORN) if any(idle) else None
-    return tighter if isinstance(tighter, Invariant) else invariant
-
-
-def _counterexamples(game: Prepared, space: Space, walks: Sequence[Walk], plays: int) -> tuple[Play, ...]:
-    """Those that are real under the claim, and differ in their cause or in the edges that they take."""
-    found: dict[object, Play] = {}
-    for walk in walks:
-        if len(found) < plays and (failure := _failure(game, space, walk)):
-            play = confirmed_play(game, space.rules, *failure)
-            play = replace(play, detail=_excuse(space, walk)) if play.reason == "move" else play
-            found.setdefault((play.dimension, frozenset(edges_of(play.walk.cycle or play.walk.prefix))), play)
-    return tuple(found.values())
-
-
-def _failure(game: Prepared, space: Space, walk: Walk) -> tuple[Walk, str, int | None] | None:
-    """What a walk shows under the claim's own caps and credit, if anything."""
-    if walk.cycle:
-        return walk, "parity", None
-    _, levels = list(_positions(space, walk.prefix, space.start, space.caps))[-1]
-    if min(levels) >= 0:
-        return walk, "move", None
-    credit, caps = game.credit, game.caps
-    real = list(_positions(space, walk.prefix, tuple(amount or 0 for amount in credit), caps))
-    for d, level in enumerate(real[-1][1]):
-        if credit[d] is not None and level < 0 and not _is_refilled(game, walk.prefix, d):
-            return walk, "energy", d
-    d = levels.index(min(levels))
-    lasso = _draining(space, walk.prefix, d)
-    return None if lasso is None or _is_refilled(game, lasso.cycle, d) else (lasso, "energy", d)
+def _cause(play: Play) -> object:
+    return play.dimension, frozenset(edges_of(play.walk.cycle or play.walk.prefix))
 
 
 def _is_refilled(game: Prepared, part: Sequence[Stretch], d: int) -> bool:
     return game.caps[d] is None and d in game.refills and bool(np.isin(edges_of(part), game.refills[d]).any())
 
 
-def _positions(
-    space: Space, part: Sequence[Stretch], levels: Vector, caps: Sequence[int | None]
-) -> Iterator[tuple[int, Vector]]:
-    """The node and the levels before each stretch, and at the end."""
-    node = space.root
-    for stretch in part:
-        yield node, levels
-        weights, before = space.game.weight[list(stretch.edges)].tolist(), levels
-        for edge, weight in zip(stretch.edges, weights, strict=True):
-            memory = node % space.rules.size
-            if space.decides(node):
-                memory = int(space.rules.then[space.case_at(node, before)])
-            node = int(space.game.target[edge]) * space.rules.size + memory
-            before = levels_after(before, [weight], caps)
-        levels = levels_after(levels, weights, caps, stretch.repeat)
-    yield node, levels
-
-
-def _draining(space: Space, part: Sequence[Stretch], d: int) -> Walk | None:
-    """A lasso within the walk, on whose cycle the tested levels repeat while dimension d falls."""
-    pieces = []
-    for stretch in part:
-        pieces += [Stretch((edge,)) for edge in stretch.edges]
-        if stretch.repeat > 1:
-            pieces.append(Stretch(stretch.edges, stretch.repeat - 1))
-    caps = [None if other == d else cap for other, cap in enumerate(space.caps)]
-    highest: dict[tuple[int, Vector], tuple[int, int]] = {}
-    for at, (node, levels) in enumerate(_positions(space, pieces, space.start, caps)):
-        key = node, tuple(levels[other] for other in space.rules.tested)
-        level, since = highest.get(key, (levels[d], at))
-        if levels[d] < level:
-            return Walk(joined(pieces[:since]), joined(pieces[since:at]))
-        highest[key] = levels[d], at
-    return None
-
-
-def _excuse(space: Space, walk: Walk) -> str:
-    node, levels = list(_positions(space, walk.prefix, space.start, space.caps))[-1]
-    tested = tuple(levels[d] for d in space.rules.tested)
-    excuses = (why for low, high, why in space.rules.excuses.get(node, ()) if boxes.holds((low, high), tested))
-    return next(excuses, "no rule applies")
+def with_excuse(game: Prepared, places: Places, play: Play) -> Play:
+    """A play that ends for want of a move says why there is none."""
+    if play.reason != "move":
+        return play
+    replay, rules = Replay(game, places, play.start, play.levels), places.rules
+    for stretch in play.walk.prefix:
+        replay.follow(stretch)
+    reading = replay.reading(replay.levels, play.last_error)
+    gaps = rules.excuses.get(int(places.state[replay.place] * rules.size + places.memory[replay.place]), ())
+    excuses = (
+        why
+        for low, high, why in gaps
+        if all(a <= reading[d] <= b for a, d, b in zip(low, rules.tested, high, strict=True))
+    )
+    return replace(play, detail=next(excuses, "no rule applies"))
 
 
 def machine_of(game: Game, rules: Rules) -> Machine:
@@ -203,18 +252,22 @@ def machine_of(game: Game, rules: Rules) -> Machine:
     return Machine(1, rules.size, Lookup(nodes, rules.edge[first]), edge_updates=updates, labels=rules.labels)
 
 
-def _as_machine(game: Prepared, rules: Rules, plays: int) -> RuleJudgement:
+def product_of(game: Prepared, rules: Rules) -> Product:
+    """For a table that tests no level."""
     product = reachable_product(game, machine_of(game, rules))
     has_move = (game.player[product.state] == 2) | np.isin(product.state * rules.size + product.memory, rules.node)
-    if not has_move.all():  # a machine would take a state's only edge unasked, but a function may refuse it
-        product = restricted(product, np.flatnonzero(has_move[product.tail]))
+    if has_move.all():  # a machine would take a state's only edge unasked, but a function may refuse it
+        return product
+    return restricted(product, np.flatnonzero(has_move[product.tail]))
+
+
+def _as_machine(game: Prepared, rules: Rules, plays: int) -> RuleJudgement:
+    product = product_of(game, rules)
     judgement = judge_product(product, game.claim, (), plays)
     nodes, first = np.unique(rules.node, return_index=True)
     fired = _rows(rules, first[np.isin(nodes, product.state * rules.size + product.memory)])
-    told = []
-    for play in judgement.counterexamples:
-        play = confirmed_play(game, rules, play.walk, play.reason, play.dimension)
-        zeros = (0,) * len(game.dimensions)
-        detail = _excuse(Space(game, rules, zeros, zeros), play.walk) if play.reason == "move" else ""
-        told.append(replace(play, detail=detail))
-    return RuleJudgement(replace(judgement, counterexamples=tuple(told)), fired)
+    if judgement.counterexamples:
+        places = places_of(game, rules)
+        told = (with_excuse(game, places, confirmed_play(game, places, play)) for play in judgement.counterexamples)
+        judgement = replace(judgement, counterexamples=tuple(told))
+    return RuleJudgement(judgement, fired)

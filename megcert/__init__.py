@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from megcert.installation import check_packages
 
 if TYPE_CHECKING:
+    from arena.claim import Between
     from arena.errors import InputError
     from megcert.explain.counterexample import Counterexample
     from megcert.questions.check import check
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from megcert.strategies.strategy import Strategy
 
 _HOMES = {
+    "Between": "arena.claim",
     "Check": "megcert.questions.check_result",
     "Counterexample": "megcert.explain.counterexample",
     "Front": "megcert.questions.front",
@@ -48,6 +50,7 @@ _HOMES = {
     "verify": "megcert.questions.verify",
 }
 __all__ = [
+    "Between",
     "Check",
     "Counterexample",
     "Front",

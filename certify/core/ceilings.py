@@ -56,7 +56,7 @@ def kept(graph: Graph, ceilings: Ceilings) -> Graph:
 
 def opponent_wins_below(product: Product, claim: Claim, ceilings: Ceilings, layers: Sequence[Layer]) -> Proof:
     """With the claim's credit and cap, the controller runs out, or else loses a play of the kept edges."""
-    require(product.player == 2, "player")
+    require(product.player == 2 and product.outcome is None, "player")
     obligations = [*product.wellformed, *_below(product, claim, ceilings), *peeling(kept(product, ceilings), 1, layers)]
     return prove(obligations, Ceiled(product, ceilings, layers))
 

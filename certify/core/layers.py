@@ -11,7 +11,7 @@ import numpy as np
 
 from arena.integers import Array
 from certify.core.product import Graph
-from certify.core.prover import Obligation, ours, require
+from certify.core.prover import Obligation, Refused, ours, require
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,18 @@ class Drain:
     falls: Array  # for each live edge
 
 
-Layer = Ranks | Floors | Drain
+@dataclass(frozen=True)
+class Coins:
+    """A node with a value above 0 is visited only finitely often, with probability 1. Drops the edges at such nodes.
+
+    That is so because all its live edges lead to such nodes with lower values. At a fair coin it is enough that one
+    outcome has only such live edges, since a play that keeps coming there takes each outcome again and again.
+    """
+
+    value: Array
+
+
+Layer = Ranks | Floors | Drain | Coins
 
 
 def peeling(graph: Graph, rival: int, layers: Sequence[Layer], action: Array | None = None) -> Iterator[Obligation]:
@@ -65,6 +76,9 @@ def peeling(graph: Graph, rival: int, layers: Sequence[Layer], action: Array | N
             rivals, dropped = priority % 2 == rival - 1, priority < floor
             yield ours("parity", np.array_equal(floor, layer.floor[head]))
             yield Obligation("parity", "(>= {} {})", [priority[rivals], floor[rivals]])
+        elif isinstance(layer, Coins):
+            yield from _coins(layer, graph, live)
+            dropped = (layer.value[tail] > 0) | (layer.value[head] > 0)
         else:
             require(rival == 1 and action is None, "drain")  # only the controller must keep the energy up
             yield from _drain(layer, tail, head, graph.weight[live])
@@ -73,6 +87,22 @@ def peeling(graph: Graph, rival: int, layers: Sequence[Layer], action: Array | N
             dropped = layer.falls
         live = live[~(dropped if action is None else np.isin(action[live], action[live[dropped]]))]
     yield ours("parity" if rival == 2 else "exhausted", len(live) == 0)
+
+
+def _coins(layer: Coins, graph: Graph, live: Array) -> Iterator[Obligation]:
+    if graph.outcome is None:
+        raise Refused("coin")
+    group, node = outcome_groups(graph.tail, graph.outcome)
+    here, there = layer.value[graph.tail[live]], layer.value[graph.head[live]]
+    leaves = np.ones(len(node), dtype=bool)
+    leaves[group[live[(there <= 0) | (there >= here)]]] = False
+    yield ours("coin", np.isin(graph.tail[live[here > 0]], node[leaves]).all())
+
+
+def outcome_groups(tail: Array, outcome: Array) -> tuple[Array, Array]:
+    """Numbers each outcome of a coin, and any other node as one. Gives each edge's number and each number's node."""
+    keys, group = np.unique(tail * (int(outcome.max(initial=0)) + 2) + outcome + 1, return_inverse=True)
+    return group, keys // (int(outcome.max(initial=0)) + 2)
 
 
 def _drain(layer: Drain, tail: Array, head: Array, weight: Array) -> Iterator[Obligation]:

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from arena.claim import Claim, Question
+from arena.claim import Claim, Question, amounts_of
 from arena.errors import InputError, shown
 from arena.game import Game, changed, recast
+from arena.integers import exact
 from arena.prepared import Prepared, plain_of
 from arena.units import game_vector
 from certify.core.refills import with_refills
@@ -17,22 +18,41 @@ from certify.core.threshold import charged
 def prepare(game: Game, question: Question = Question(), keeps_evidence: bool = False) -> Prepared:
     """The integer game that decides the question. A game that is prepared already is prepared anew from its start."""
     keeps_evidence |= isinstance(game, Prepared) and game.keeps_evidence
-    game = refined(plain_of(game), factors_for(game, question))
-    credit, cap = (None if given is None else game_vector(game, given) for given in (question.credit, question.cap))
-    claim = Claim(credit, cap, question.threshold, question.semantics, question.strategies)
-    for d in game.refills:
-        if claim.threshold and claim.threshold[d]:
-            cause = f"{shown(game.dimensions[d])} is refilled, so it has no mean payoff"
-            raise InputError(cause, "give it the threshold 0, or count its costs in a second dimension")
-    weight = charged(game, claim.threshold) if claim.threshold else game.weight
+    game = refined(plain_of(game), factors_for(plain_of(game), question))
+    claim = Claim(**amounts_of(question, lambda amounts: game_vector(game, amounts)))
+    _refuse_senseless(game, claim)
+    weight, spread = game.weight, game.spread
+    if claim.threshold:
+        weight = charged(game, claim.threshold)
+        if spread is not None:
+            spread = exact(charged(changed(game, weight=game.highest), claim.threshold) - weight)
     weight = with_refills(game, weight, claim.caps(len(game.dimensions)))
-    return recast(game, Prepared, weight=weight, claim=claim, plain=game, keeps_evidence=keeps_evidence)
+    return recast(game, Prepared, weight=weight, spread=spread, claim=claim, plain=game, keeps_evidence=keeps_evidence)
+
+
+def _refuse_senseless(game: Game, claim: Claim) -> None:
+    for d, name in enumerate(game.dimensions):
+        has_threshold = claim.threshold and claim.threshold[d]
+        if d in game.refills and has_threshold:
+            cause = f"{shown(name)} is refilled, so it has no mean payoff"
+            raise InputError(cause, "give it the threshold 0, or count its costs in a second dimension")
+        if d not in claim.overflows:
+            continue
+        if has_threshold or d in game.refills:
+            cause = f"{shown(name)} loses on overflow, so it can have no {'threshold' if has_threshold else 'refill'}"
+            raise InputError(cause, 'leave out overflow = "lose", or use a second dimension')
+        credit, cap = claim.credit_up_to or claim.credit, claim.caps(len(game.dimensions))[d]
+        if credit and cap is not None and (credit[d] or 0) > cap:
+            raise InputError(f"{shown(name)} starts above its cap, so it overflows at once", "lower the credit")
 
 
 def under(game: Prepared, **changes: Any) -> Prepared:
-    """The game with other fields in its claim. Amounts count the game's units. Only `prepare` changes a threshold."""
+    """The game with other fields in its claim. Amounts count the game's units. Only `prepare` changes a threshold.
+
+    A new credit is one credit, unless `credit_up_to` comes with it.
+    """
     assert "threshold" not in changes
-    claim = replace(game.claim, **changes)
+    claim = replace(game.claim, **{"credit_up_to": None} | changes if "credit" in changes else changes)
     if claim.cap == game.claim.cap:
         return changed(game, claim=claim)
     return changed(game, claim=claim, weight=with_refills(game, game.weight, claim.caps(len(game.dimensions))))
@@ -45,10 +65,13 @@ def only(game: Prepared, dimensions: Sequence[int]) -> Prepared:
         return None if values is None else tuple(values[d] for d in dimensions)
 
     claim = game.claim
+    fields = amounts_of(claim, kept)
+    fields.update(threshold=kept(claim.threshold), overflow=kept(claim.overflow))
     return changed(
         game,
         weight=game.weight[:, list(dimensions)],
         dimensions=kept(game.dimensions),
         refills={at: game.refills[d] for at, d in enumerate(dimensions) if d in game.refills},
-        claim=replace(claim, credit=kept(claim.credit), cap=kept(claim.cap), threshold=kept(claim.threshold)),
+        spread=None if game.spread is None else game.spread[:, list(dimensions)],
+        claim=Claim(**fields),
     )

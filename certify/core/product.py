@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from arena.game import Game
-from arena.integers import Array, grouped, spans
+from arena.integers import Array, Vector, grouped, spans
 from arena.machine import Lookup, Machine, Memory
 from arena.prepared import Prepared
 from certify.core.prover import Obligation, ours, require
@@ -27,6 +27,8 @@ class Graph:
     head: Array
     weight: Array
     endless: Array | None = field(default=None, kw_only=True)  # marks the weights that are refills without a cap
+    outcome: Array | None = field(default=None, kw_only=True)  # the game's edge where a fair coin picks it, or else -1
+    spread: Array | None = field(default=None, kw_only=True)  # how far above each weight its range reaches
 
     @property
     def size(self) -> int:
@@ -52,6 +54,7 @@ class Product(Graph):
     letters: Sequence[int | None] = ()  # for a controller over signals, values that take each edge
     excuses: Sequence[str] = ()  # for such a controller, why a node has no edge
     rows: Sequence[int | None] = ()  # for a table of rules, the row that allows each edge
+    picks: Sequence[tuple[Vector, Vector]] = ()  # in a replay, the extra amounts and the sensor's errors on each edge
 
 
 def product(game: Prepared, machine: Machine, nodes: Array, starts: Array) -> Product:
@@ -70,7 +73,18 @@ def product(game: Prepared, machine: Machine, nodes: Array, starts: Array) -> Pr
     )
     endless = game.endless(edge)
     graph = game.priority[state], roots, tail, head, outlasting(game.weight[edge], endless, len(nodes))
-    return Product(*graph, machine.player, state, memory, machine.labels, edge, wellformed, chance, endless=endless)
+    return Product(
+        *(*graph, machine.player, state, memory, machine.labels, edge, wellformed, chance),
+        endless=endless,
+        outcome=outcomes_of(game, edge),
+        spread=None if game.spread is None else game.spread[edge],
+    )
+
+
+def outcomes_of(game: Prepared, edge: Array) -> Array | None:
+    """For `Graph.outcome`."""
+    coins = game.fair_coins
+    return None if coins is None else np.where(coins[game.source[edge]], edge, -1)
 
 
 def legal(tail: Array, size: int) -> Obligation:

@@ -1,6 +1,7 @@
 """A finer unit, for a credit or a cap that lies between two units of the game.
 
 Theorem. Multiplying one dimension's weights, credit and cap by a positive number changes no play and no verdict.
+A range or a sensor error then holds more amounts, since the finer unit is the step of the level.
 """
 
 import math
@@ -9,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from arena.claim import Question
-from arena.errors import InputError
+from arena.errors import InputError, shown
 from arena.game import Game, changed
 from arena.integers import Array, Vector, exact, magnitude, widened
 from arena.units import scale_of, spelled_amount
@@ -19,13 +20,17 @@ from certify.core.threshold import ticks
 def factors_for(game: Game, question: Question) -> Vector:
     """Into how many parts each dimension's unit must be cut, so that the question's amounts are whole."""
     factors = [1] * len(game.dimensions)
-    for amounts in (question.credit, question.cap):
+    for amounts in (question.credit, question.cap, question.credit_up_to, question.sensor_error):
         for d, amount in enumerate(amounts or ()):
-            if amount is not None:
-                factors[d] = math.lcm(factors[d], (amount * scale_of(game, d)).denominator)
-                if factors[d] > 1 and game.model is None:
-                    cause = f"{spelled_amount(amount)} is not an integer, and only a model has decimals"
-                    raise InputError(cause, "write a whole number")
+            if amount is None or (parts := (amount * scale_of(game, d)).denominator) == 1:
+                continue
+            if game.model is None:
+                cause = f"{spelled_amount(amount)} is not an integer, and only a model has decimals"
+                raise InputError(cause, "write a whole number")
+            if d in game.model.stepped:
+                step = f"the resolution of {shown(game.dimensions[d])}, {spelled_amount(game.model.resolution[d])}"
+                raise InputError(f"{spelled_amount(amount)} is not a multiple of {step}", "give one that is")
+            factors[d] = math.lcm(factors[d], parts)
     return tuple(factors)
 
 
@@ -33,12 +38,17 @@ def refined(game: Game, factors: Vector) -> Game:
     """The same model with each dimension's unit cut into so many parts. A tick is charged in the same units."""
     if game.model is None or game.clock is None or set(factors) <= {1}:
         return game
-    columns = [_times(column, factor) for column, factor in zip(game.weight.T, factors, strict=True)]
+
+    def finer(weights: Array) -> Array:
+        columns = [_times(column, factor) for column, factor in zip(weights.T, factors, strict=True)]
+        return exact(np.stack(columns, axis=1))
+
     finer_ticks = {d: _times(ticks(game, d)[0], factor) for d, factor in enumerate(factors) if factor > 1}
     scale = tuple(units * factor for units, factor in zip(game.model.scale, factors, strict=True))
     return changed(
         game,
-        weight=exact(np.stack(columns, axis=1)),
+        weight=finer(game.weight),
+        spread=None if game.spread is None else finer(game.spread),
         clock=replace(game.clock, own_ticks={**game.clock.own_ticks, **finer_ticks}),
         model=replace(game.model, scale=scale),
     )

@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import NamedTuple
 
+import numpy as np
+
 from arena.claim import Claim, Credit, affords
 from arena.integers import Vector
-from arena.play import Stretch, Walk
+from arena.play import Stretch, Walk, edges_of
+from certify.core.overflow import with_rooms
 from certify.core.product import Graph
 from certify.core.prover import require
 from certify.core.refills import outlasting
@@ -78,6 +81,7 @@ def _follow(graph: Graph, node: int, part: Sequence[Stretch]) -> int:
 
 def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> Replayed:
     """Refuses the play unless it shows the reason."""
+    graph, claim = with_rooms(graph, claim)
     outcome = replay(graph, root, walk, claim.cap)
     survives = affords(claim.starting_credit(len(outcome.need)), outcome.need)
     shows = {
@@ -87,4 +91,9 @@ def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> R
         "controller-wins": survives and outcome.priority is not None and outcome.priority % 2 == 0,
     }
     require(shows[reason], "replay")
+    if reason == "parity" and graph.outcome is not None:  # the cycle must be a trap, which no coin can leave
+        cycle = np.array(edges_of(walk.cycle))
+        require(
+            np.isin(np.flatnonzero(np.isin(graph.tail, graph.tail[cycle]) & (graph.outcome >= 0)), cycle).all(), "trap"
+        )
     return outcome

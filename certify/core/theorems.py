@@ -7,8 +7,9 @@ import numpy as np
 
 from arena.claim import Claim
 from arena.integers import Array
-from arena.play import Walk
+from arena.play import Play, Walk
 from certify.core.layers import Drain, Layer, peeling
+from certify.core.overflow import with_rooms
 from certify.core.product import Graph, Product
 from certify.core.prover import Obligation, Proof, prove, require
 
@@ -19,7 +20,7 @@ class Peeled:
 
     product: Product
     layers: Sequence[Layer]
-    level: Array | None = None
+    level: Array | None = None  # a row for each dimension, and then for the room of each store that must not overflow
 
 
 @dataclass(frozen=True)
@@ -28,16 +29,21 @@ class Refuted:
 
     product: Product
     walk: Walk
+    play: Play  # the same in the game's edges, with the opponent's amounts
 
 
-def controller_wins(product: Product, claim: Claim, level: Array, layers: Sequence[Layer]) -> Proof:
+def controller_wins(
+    product: Product, claim: Claim, level: Array, layers: Sequence[Layer], floors: Sequence[int] = ()
+) -> Proof:
     """Energy stays at or above each node's level, and no cycle has an odd least priority."""
     require(product.player == 1, "player")
     obligations = [*product.wellformed, *energy(product, claim, level), *peeling(product, 2, layers)]
+    obligations += [Obligation("margin", f"(>= {{}} {floor})", [level[d]]) for d, floor in enumerate(floors)]
     return prove(obligations, Peeled(product, layers, level))
 
 
 def energy(graph: Graph, claim: Claim, level: Array) -> Iterator[Obligation]:
+    graph, claim = with_rooms(graph, claim)
     count = graph.weight.shape[1]
     require(level.shape == (count, graph.size), "shape")
     for d, credit in enumerate(claim.starting_credit(count)):
@@ -52,7 +58,7 @@ def energy(graph: Graph, claim: Claim, level: Array) -> Iterator[Obligation]:
 
 def opponent_wins(product: Product, layers: Sequence[Layer]) -> Proof:
     """Whatever its credit, the controller wins no play."""
-    require(product.player == 2, "player")
+    require(product.player == 2 and product.outcome is None, "player")
     return prove([*product.wellformed, *peeling(product, 1, layers)], Peeled(product, layers))
 
 

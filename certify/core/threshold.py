@@ -23,7 +23,7 @@ def ticks(game: Game, dimension: int | None = None) -> tuple[Array, int]:
     if clock is None:
         return np.ones(len(game.source), dtype=np.int64), 1
     if dimension is not None and dimension in clock.own_ticks:
-        return clock.own_ticks[dimension], clock.per_round
+        return clock.own_ticks[dimension], clock.own_rounds.get(dimension, clock.per_round)
     return clock.tick, clock.per_round
 
 

@@ -8,7 +8,7 @@ from arena.integers import Vector, exact
 from arena.play import Walk, edges_of
 from arena.prepared import Prepared
 from certify.core.product import Graph
-from certify.core.prover import Obligation, Proof, ours, prove
+from certify.core.prover import Obligation, Proof, ours, prove, require
 from certify.core.refills import outlasting
 from certify.core.replay import confirm
 
@@ -27,6 +27,7 @@ def graph_of(game: Prepared) -> Graph:
 
 def walk_wins(game: Prepared, walk: Walk) -> tuple[Proof, Vector]:
     """The proof, and the least credit with which the walk wins."""
+    require(not game.claim.overflows and not game.also_from, "alone")
     outcome = confirm(graph_of(game), game.initial, walk, game.claim, "controller-wins")
     visited = game.source[edges_of(walk.prefix + walk.cycle)]
     obligations = [ours("alone", not np.isin(visited, game.choices(2)).any())]

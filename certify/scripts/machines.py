@@ -7,16 +7,21 @@ from fractions import Fraction
 import numpy as np
 
 from arena.claim import Claim, Credit
-from arena.integers import grouped
+from arena.integers import Array, grouped
 from arena.machine import ANY
+from arena.prepared import Prepared
 from certify.core.gains import Tossed, outcomes
+from certify.core.product import outcomes_of
 from certify.core.threshold import ticks
 from certify.labelled import NOWHERE, Labelled, peels_of
 from certify.scripts.layers import Peeling
 from certify.scripts.script import Scope, every, number, some, total
 
 
-def machine(scope: Scope, graph: Labelled, roots: Sequence[tuple[int, Credit]]) -> None:
+def machine(scope: Scope, graph: Labelled, roots: Sequence[tuple[int, Credit]], game: Prepared) -> None:
+    """Less energy never helps a controller that reads none, so each range counts by its low end."""
+    if graph.room is not None:
+        _rooms(scope, graph, graph.room, roots, game.claim)
     if (graph.bound != ANY).any() or (graph.head == NOWHERE).any():
         _invariants(scope, graph, roots)
     peeling = Peeling(
@@ -26,6 +31,7 @@ def machine(scope: Scope, graph: Labelled, roots: Sequence[tuple[int, Credit]]) 
         graph.player,
         lambda node: f"priority_{graph.state[node]}",
         lambda step, d: scope.weight(graph.edge[step], d),
+        outcomes_of(game, graph.edge) if graph.player == 1 else None,
     )
     peeling.state(graph.peels, "opponent" if graph.player == 1 else "controller")
 
@@ -65,13 +71,27 @@ def _invariants(scope: Scope, graph: Labelled, roots: Sequence[tuple[int, Credit
         script.obligation(f"{scope.prefix}steps_{node}", f"(=> {holds(node, script.levels)} {every(facts)})")
 
 
-def coins(scope: Scope, evidence: Tossed, claim: Claim) -> None:
+def _rooms(scope: Scope, graph: Labelled, room: Array, roots: Sequence[tuple[int, Credit]], claim: Claim) -> None:
+    scope.script.comment(
+        "From the highest credit on and with the highest amounts, each node keeps its room under the cap."
+    )
+    highest = claim.highest_credit(len(scope.caps))
+    for d, row in zip(claim.overflows, room.tolist(), strict=True):
+        facts = [f"(>= {each} 0)" for each in row] + [
+            f"(<= (+ {highest[d]} {row[node]}) {scope.caps[d]})" for node, _ in roots
+        ]
+        steps = zip(graph.tail.tolist(), graph.edge.tolist(), graph.head.tolist(), strict=True)
+        facts += [f"(>= (- {row[tail]} {scope.weight(edge, d, high=True)}) {row[head]})" for tail, edge, head in steps]
+        scope.script.obligation(f"{scope.prefix}overflow_{d}", every(facts, "\n  "))
+
+
+def coins(scope: Scope, evidence: Tossed, game: Prepared) -> None:
     """A layer drops all the outcomes of a coin together."""
-    product = evidence.product
+    product, claim = evidence.product, game.claim
     peels = list(peels_of(product, evidence.layers, np.arange(len(product.tail)), evidence.action))
     level = np.full((0, product.size), ANY) if evidence.level is None else evidence.level
     graph = Labelled(1, product.state, product.tail, product.edge, product.head, level, peels)
-    machine(scope, graph, [(root, claim.credit or (None,) * len(level)) for root in product.roots.tolist()])
+    machine(scope, graph, [(root, claim.credit or (None,) * len(level)) for root in product.roots.tolist()], game)
     for d, threshold in enumerate(claim.threshold or () if evidence.gains else ()):
         scope.script.comment("The expected gain never falls. Where it stays, the payoff makes up for the bias.")
         scope.script.obligation(f"gains_{d}", every(_gains(scope, evidence, d), "\n  "))

@@ -62,6 +62,9 @@ class Script:
             for d, weight in enumerate(weights):
                 place = f"{names[source]} -> {names[target]}, {dimensions[d]}"
                 self.constant(f"weight_{edge}_{d}", number(weight), place)
+                if game.spread is not None and game.spread[edge, d]:
+                    highest = f"(+ weight_{edge}_{d} {game.spread[edge, d]})"
+                    self.constant(f"highest_{edge}_{d}", highest, "the high end of that range")
 
     def unknown(self, name: str) -> str:
         self._lines.append(f"(declare-const {name} Int)")
@@ -74,10 +77,13 @@ class Script:
         self._lines.append(f"(define-fun {name} () Int {term})" + (f" ; {note}" if note else ""))
         return name
 
-    def predicate(self, name: str, body: str, state: int) -> None:
+    def function(self, name: str, sort: str, body: str, note: str = "") -> None:
         """Of the levels, which `body` calls x0, x1 and so on."""
         arguments = " ".join(f"(x{d} Int)" for d in range(len(self.levels)))
-        self._lines.append(f"(define-fun {name} ({arguments}) Bool {body}) ; at {commented(self.game.names[state])}")
+        self._lines.append(f"(define-fun {name} ({arguments}) {sort} {body})" + (f" ; {note}" if note else ""))
+
+    def predicate(self, name: str, body: str, state: int) -> None:
+        self.function(name, "Bool", body, f"at {commented(self.game.names[state])}")
 
     def obligation(self, name: str, statement: str) -> None:
         if statement != "true":
@@ -106,17 +112,19 @@ class Scope:
             self._refills |= {(edge, d): amount for edge in edges.tolist()}
         self._ticks = [ticks(script.game, d) for d in range(len(terms.threshold or ()))]
 
-    def weight(self, edge: int, d: int) -> str:
-        """A mean payoff of p/q a tick is the energy game with weights q·w − p·tick."""
+    def weight(self, edge: int, d: int, high: bool = False) -> str:
+        """The low end of its range, or the high one. A mean payoff of p/q a tick has the weights q·w − p·tick."""
+        spread = self.script.game.spread
+        written = f"{'highest' if high and spread is not None and spread[edge, d] else 'weight'}_{edge}_{d}"
         if (edge, d) in self._refills:
             return self._refills[edge, d]
         if self.threshold is None:
-            return f"weight_{edge}_{d}"
+            return written
         if (threshold := self.threshold[d]) is None:
             return "0"
         (tick, per_round), clock = self._ticks[d], self.script.game.clock
         p, q = Fraction(threshold, per_round).as_integer_ratio()
-        charged = f"(- (* {q} weight_{edge}_{d}) {number(p * int(tick[edge]))})"
+        charged = f"(- (* {q} {written}) {number(p * int(tick[edge]))})"
         divisor = math.gcd(clock.unit[d] * q, p) if clock and clock.unit else 1
         return f"(div {charged} {divisor})" if divisor > 1 else charged
 

@@ -163,6 +163,14 @@ class OnePlayerGame:
 
     def good_walks(self) -> Iterator[ClosedWalk]:
         """A good walk in each component that has one."""
+        return (component.good_walk(hub) for component, hub in self._good_components())
+
+    def undefeated(self) -> Array:
+        """The edges of the components that have a good walk. If there are none, `layers` prove that."""
+        return np.concatenate([self._peeler.live[:0], *(component.edges for component, _ in self._good_components())])
+
+    def _good_components(self) -> Iterator[tuple[_Component, int]]:
+        """Each with a node of its least priority."""
         peeler = self._peeler
         while parts := self._parts():
             tightened, won = [], []
@@ -177,7 +185,7 @@ class OnePlayerGame:
                         self._guesses[found.weighting] = None
                 else:
                     won.append(part)
-                    yield component.good_walk(hub)
+                    yield component, hub
             if won:
                 peeler.live = np.setdiff1d(peeler.live, np.concatenate(won))
             self._drain(tightened)

@@ -1,6 +1,6 @@
 """Short plays on which a controller fails."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from arena import efforts
 from arena.claim import Claim
 from arena.integers import Array
 from arena.play import Stretch, Walk, stretches
+from certify.core.overflow import with_rooms
 from certify.core.product import Graph
 from certify.core.replay import effect
 from certify.search.paths import Digraph, Needs, SearchTree, rotated
@@ -45,6 +46,33 @@ def demanding_path(graph: Graph, levels: Needs, node: int) -> list[int]:
         path.append(int(levels.via[node]))
         node = graph.head[path[-1]]
     return path
+
+
+def trap_tour(graph: Graph, action: Array, part: Array) -> list[int]:
+    """A closed walk that shows all that can happen if the opponent heads for a component's least priority.
+
+    Edges with one `action` are the outcomes of a coin, and the component's edges `part` include all of them or none.
+    """
+    hub = int(graph.tail[part[np.argmin(graph.priority[graph.tail[part]])]])
+    inside = Digraph.of(graph, part)
+    back = inside.reverse.tree([hub])
+    nearer = np.append(back.via[back.via >= 0], inside.cycle_through(hub)[0])
+    edges = part[np.isin(action[part], action[part[nearer]])]
+    edges = edges[Digraph.of(graph, edges).tree([hub]).reached[graph.tail[edges]]]
+    kept = Digraph.of(graph, edges)
+    out, back = kept.tree([hub]), kept.reverse.tree([hub])
+    untaken: dict[int, list[int]] = defaultdict(list)
+    for edge, tail in enumerate(kept.tail.tolist()):
+        untaken[tail].append(edge)
+    tour: list[int] = []
+    for node in out.order.tolist():
+        while untaken[node]:
+            tour += out.path_to(at := node)
+            while untaken[at]:
+                tour.append(untaken[at].pop())
+                at = int(kept.head[tour[-1]])
+            tour += back.path_to(at)[::-1]
+    return list(edges[tour].tolist())
 
 
 class Failures:
@@ -87,7 +115,20 @@ class Failures:
         return credit < min(efforts.EXHAUSTION_SHORTENING, walk.length - 1) * worst
 
     def parity(self) -> Iterator[Failure]:
-        return (Failure("parity", walk) for walk in self._varied(self._odd))
+        if self.graph.outcome is None:
+            return (Failure("parity", walk) for walk in self._varied(self._odd))
+        return (Failure("parity", walk) for walk in self._traps())
+
+    def _traps(self) -> Iterator[Walk]:
+        """Lassos whose cycle has an odd least priority, and takes every edge of each fair coin on it."""
+        graph, peeler = self.graph, Peeler(self.graph, rival=2)
+        peeler.settle()
+        assert graph.outcome is not None
+        action = np.where(graph.outcome >= 0, len(graph.tail) + graph.tail, np.arange(len(graph.tail)))
+        distance = np.zeros(graph.size, dtype=np.int64)
+        distance[self.tree.order] = np.arange(len(self.tree.order))
+        for part in sorted(peeler.parts(), key=lambda part: distance[graph.tail[part]].min()):
+            yield lasso(graph, self.tree, trap_tour(graph, action, part[np.argsort(distance[graph.tail[part]])]))
 
     def _varied(self, find: Callable[[Array], Walk | None]) -> Iterator[Walk]:
         """Lassos with different cycles: each one found is followed by searches without one of its edges."""
@@ -205,6 +246,7 @@ def loses(graph: Graph, claim: Claim) -> bool:
     """Whether the controller fails on some play, without finding it. Every edge must be reachable."""
     if not np.isin(np.append(graph.head, graph.roots), graph.tail).all():
         return True
+    graph, claim = with_rooms(graph, claim)
     digraph = Digraph.of(graph)
     for d, credit in enumerate(claim.starting_credit(graph.weight.shape[1])):
         found = digraph.levels(graph.weight[:, d])

@@ -134,4 +134,7 @@ def restricted(product: Product, kept: Array) -> Product:
         letters=(),
         excuses=(),
         rows=(),
+        picks=(),
+        outcome=None if product.outcome is None else product.outcome[kept],
+        spread=None if product.spread is None else product.spread[kept],
     )

@@ -1,10 +1,14 @@
 """Peels a graph by components and priorities, down to the parts in which the rival wins the parity condition."""
 
+from functools import cached_property
+
 import numpy as np
 
-from arena.integers import Array
-from certify.core.layers import Floors, Layer, Ranks
+from arena.compiled import run_loop
+from arena.integers import Array, grouped
+from certify.core.layers import Coins, Floors, Layer, Ranks, outcome_groups
 from certify.core.product import Graph
+from certify.search import traversal
 from certify.search.paths import Digraph
 
 
@@ -35,8 +39,30 @@ class Peeler:
             edges = Digraph.of(self.graph, self.live)
             self.component, rank = edges.components()
             split = self.drop(Ranks(rank), rank[edges.tail] > rank[edges.head])
-            if not self._floors() and not (split and self.action is not None):
+            floored = self._floors()
+            if not self._coins() and not floored and not (split and self.action is not None):
                 return
+
+    def _coins(self) -> bool:
+        """Drops the nodes from which fair coins lead off the live edges sooner or later."""
+        graph = self.graph
+        if graph.outcome is None or not np.any(graph.outcome[self.live] >= 0):
+            return False
+        group, node = self._groups
+        tail, head = graph.tail[self.live], graph.head[self.live]
+        missing, value = np.bincount(group[self.live], minlength=len(node)), np.zeros(graph.size, dtype=np.int64)
+        value[node[missing == 0]] = 1
+        if not value[tail].any():
+            return False
+        marked, (start, order) = np.flatnonzero(value), grouped(head, graph.size)
+        queue = np.append(marked, np.zeros(graph.size - len(marked), dtype=np.int64))
+        run_loop(traversal.attract, start, group[self.live][order], node, missing, value, queue, len(marked))
+        return self.drop(Coins(value), (value[tail] > 0) | (value[head] > 0))
+
+    @cached_property
+    def _groups(self) -> tuple[Array, Array]:
+        assert self.graph.outcome is not None
+        return outcome_groups(self.graph.tail, self.graph.outcome)
 
     def _floors(self) -> bool:
         tail = self.graph.tail[self.live]

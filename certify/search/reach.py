@@ -13,7 +13,7 @@ from certify.search.paths import Digraph
 
 
 def reachable_product(game: Prepared, machine: Machine, starts: Array | None = None) -> Product:
-    starts = np.array([game.initial]) if starts is None else starts
+    starts = game.starts if starts is None else starts
     nodes = np.arange(game.size) if machine.size == 1 else _closure(game, machine, starts * machine.size)
     whole = product(game, machine, nodes, starts)
     reached = Digraph.of(whole).tree(whole.roots).reached

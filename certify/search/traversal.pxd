@@ -9,3 +9,7 @@ cpdef i64 bellman_ford(const i64[::1] start, const i64[::1] tail, const i64[::1]
 cdef bint covers(const i64[::1] rows, i64 row, const i64[::1] energy, i64 query, i64 count) noexcept
 cpdef earliest_covers(const i64[::1] first, const i64[::1] ceiling, i64[::1] highest, const i64[::1] node,
                       const i64[::1] energy, i64 count, i64[::1] cover)
+
+
+cpdef attract(const i64[::1] start, const i64[::1] group, const i64[::1] node, i64[::1] missing, i64[::1] value,
+              i64[::1] queue, i64 count)

@@ -154,3 +154,23 @@ def earliest_covers(
         while row < end and not covers(ceiling, row, energy, query, count):
             row += 1
         cover[query] = row if row < end else -1
+
+
+def attract(start: Array, group: Array, node: Array, missing: Array, value: Array, queue: Array, count: int) -> None:
+    """Marks each node that has a group of edges which all lead to marked nodes, with a value above theirs.
+
+    group[start[v]:start[v + 1]] has the group of each edge into v, and `missing` counts each group's edges. The first
+    `count` nodes of `queue` are marked already.
+    """
+    done = 0
+    while done < count:
+        v = queue[done]
+        done += 1
+        for position in range(start[v], start[v + 1]):
+            g = group[position]
+            missing[g] -= 1
+            u = node[g]
+            if missing[g] == 0 and value[u] == 0:
+                value[u] = value[v] + 1
+                queue[count] = u
+                count += 1

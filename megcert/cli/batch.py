@@ -41,6 +41,7 @@ class _Task:
     timeout: float | None = None
     memory: int | None = None
     jobs: int = 1
+    sensor_error: str | None = None
 
     @property
     def key(self) -> str:
@@ -54,7 +55,9 @@ class _Task:
         model = [hashlib.sha256(self.reading.model.data).hexdigest()] if self.reading.model else []
         const = [sorted(self.reading.const.items())] if self.reading.const else []
         costs = ["costs"] if self.reading.costs else []
-        return hashlib.sha256(repr((files, asked, *first, *model, *const, *costs)).encode()).hexdigest()[:32]
+        further = {name: getattr(self.reading, name) for name in ("chance", "reach", "avoid", "visit", "also_from")}
+        given = [(name, value) for name, value in (further | {"sensor_error": self.sensor_error}).items() if value]
+        return hashlib.sha256(repr((files, asked, *first, *model, *const, *costs, *given)).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,7 +80,18 @@ def _solve(task: _Task) -> Record:
     budget = budget if task.memory else replace(budget, memory=budget.memory // task.jobs)
     with budget.enforced():
         game = read_game(task.file, task.reading)
-    return solved(posed(game, Given(*task.question)), task.method, budget).to_json()
+    return solved(
+        posed(
+            game,
+            Given(
+                *task.question[:3],
+                None if task.question[3] == "sure" else task.question[3],
+                sensor_error=task.sensor_error,
+            ),
+        ),
+        task.method,
+        budget,
+    ).to_json()
 
 
 def _record(result: Record | Exception) -> Record:
@@ -203,7 +217,9 @@ def solve_all(arguments: Namespace) -> int:
             try:
                 reading = reading_for(path, vars(arguments))
                 limits = arguments.timeout, memory, 1 if arguments.scheduler else arguments.jobs or 1
-                task = _Task(File.at(file_and_member(path)[0]), reading, question, method, *limits)
+                task = _Task(
+                    File.at(file_and_member(path)[0]), reading, question, method, *limits, arguments.sensor_error
+                )
             except InputError as error:
                 report({"file": path} | _record(error))
                 continue

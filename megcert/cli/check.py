@@ -14,6 +14,9 @@ def define(parser: flags.Parser) -> None:
     group.add_argument(
         "--counterexamples", type=flags.count, default=1, metavar="N", help="give up to N that differ in cause"
     )
+    group.add_argument(
+        "--margins", action="store_true", help="prove each store's least level, with a play that reaches it"
+    )
     group.add_argument("--play", metavar="FILE", help="save the counterexample: .json, .csv or .vcd")
     group.add_argument("--opponent", metavar="FILE", help="write a memoryless opponent that beats the controller")
     flags.reading(parser, formulas=True)
@@ -29,4 +32,6 @@ def run(arguments: Namespace) -> int:
         raise InputError("check takes a game and a strategy", "give two files, or one with --ltl")
     game, strategy = [None, *arguments.files][-2:]
     result = answered(check, arguments, game=game, strategy=strategy)
+    if result.accepted and arguments.margins and result.lowest is None:
+        return console.UNKNOWN
     return {True: console.ANSWERED, False: console.REJECTED, None: console.UNKNOWN}[result.accepted]

@@ -73,7 +73,11 @@ def run(arguments: Namespace) -> int:
     if played and is_code(output):
         from megcert.questions.shipping import posed_for_code
 
-        played = posed_for_code(played, thing, Given(arguments.credit, arguments.cap, arguments.mean_payoff))
+        played = posed_for_code(
+            played,
+            thing,
+            Given(arguments.credit, arguments.cap, arguments.mean_payoff, sensor_error=arguments.sensor_error),
+        )
         session.save(played, strategy_of(thing), output)
     else:
         write_encoded(output, supervised(session.budget, lambda: strategy_text(thing, output, played)))

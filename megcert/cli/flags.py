@@ -12,6 +12,14 @@ STRATEGY = (
 )
 
 
+_CONDITIONS = {
+    "--reach": "the play must come to such a state, and ends there",
+    "--avoid": "no play may come to such a state",
+    "--visit": "the play must come to such a state again and again",
+    "--also-from": "the claim must hold from such states too; '\"init\"' is all of an init block",
+}
+
+
 class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
@@ -47,6 +55,11 @@ def reading(parser: Parser, formulas: bool = False) -> None:
     group.add_argument("--initial", metavar="STATE", help="start at this state")
     group.add_argument("--const", action="append", metavar="N=10,K=2", help="values for a PRISM model's constants")
     group.add_argument("--costs", action="store_true", help="count a PRISM model's rewards as costs, by negating them")
+    group.add_argument(
+        "--chance", choices=["fair", "opponent"], help="who picks an action's outcome (default: as the file says)"
+    )
+    for flag, words in _CONDITIONS.items():
+        group.add_argument(flag, action="append", metavar="CONDITION", help=f"of a PRISM model: {words}")
     group.add_argument("--weights", metavar="FILE", help="TOML dimensions for a game over signals")
     group.add_argument("--part", metavar="FILE", help="an Acacia+ partition (default: the .part beside the game)")
     group.add_argument(
@@ -73,12 +86,13 @@ def code(parser: Parser) -> Group:
 
 def question(parser: Parser, *flags: str) -> Group:
     helps = {
-        "--credit": ("3,0", "the levels at the start: one a dimension, which may be `any`, or some by name: battery=3"),
+        "--credit": ("3,0", "the levels at the start, one a dimension or by name: battery=3; `any`; a range: 5..10"),
+        "--sensor-error": ("E", "how far a reading may be from the level: battery=200, or battery=2%% of the cap"),
         "--mean-payoff": ("3/5,0", "thresholds on the mean payoff, as fractions or decimals; also by name"),
         "--cap": ("C", "energy above this is thrown away: one value, one a dimension, or some by name: battery=2000"),
     }
     group = parser.add_argument_group("the question")
-    parser.set_defaults(credit=None, mean_payoff=None, cap=None, semantics=None)
+    parser.set_defaults(credit=None, mean_payoff=None, cap=None, semantics=None, sensor_error=None)
     for flag in flags or helps:
         group.add_argument(flag, metavar=helps[flag][0], help=helps[flag][1])
     return group

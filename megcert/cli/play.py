@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> int:
     session = Session(arguments.game, vars(arguments), others, [output], interruptible=False)
     game, strategy = session.game_and_strategy(arguments.strategy)
     kind = kind_of(strategy)
-    given = Given(arguments.credit, arguments.cap, arguments.mean_payoff)
+    given = Given(arguments.credit, arguments.cap, arguments.mean_payoff, sensor_error=arguments.sensor_error)
     at_random = arguments.random or arguments.seed is not None
     if output:
         check_play_format(game, output)
@@ -83,6 +83,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _described(found: Counterexample | None, failed: bool) -> str:
+    from arena.model import DONE
     from megcert.explain.counterexample import trace_of
     from megcert.explain.plays import failure, play_lines
 
@@ -92,7 +93,7 @@ def _described(found: Counterexample | None, failed: bool) -> str:
     if found.reason:
         heading = f"{'failed' if failed else 'ended'}: {failure(trace)}"
     else:
-        heading = f"played {counted(trace.steps[-1].number, 'step')}"
+        heading = f"{'done after' if trace.status == DONE else 'played'} {counted(trace.steps[-1].number, 'step')}"
     return "\n".join([heading, "", *(f"  {line}" for line in play_lines(trace))])
 
 
@@ -100,6 +101,7 @@ def _replayed(
     session: Session, game: Game, kind: Kind, given: Given, path: str
 ) -> tuple[Prepared, Counterexample | None]:
     """The question is the saved one, except where a flag gives another."""
+    from arena.game import changed
     from megcert.explain.counterexample import Counterexample
     from megcert.formats.plays import read_script
     from megcert.formats.source import File
@@ -107,6 +109,8 @@ def _replayed(
     from megcert.workers.supervision import supervised
 
     script = read_script(game, File.at(path))
+    if script.claim.amounts.get("chance") and session.reading.chance is None:
+        game = changed(game, origin=game.origin.with_chance(True))
     prepared = session.posed(game, given, script.claim, *kind.saved_claims(game))
     plays = supervised(session.budget, lambda: along(prepared, kind, script).counterexamples)
     return prepared, Counterexample(prepared, plays[0]) if plays else None
@@ -122,18 +126,27 @@ def _played(
     from megcert.explain.counterexample import Counterexample
     from megcert.strategies.match import Match
 
-    match = Match(game, kind, arguments.seed or 0)
-    draw, steps = random.Random(arguments.seed or 0), arguments.steps
-    prompt = Prompt(match)
+    draw, steps, prompt = random.Random(arguments.seed or 0), arguments.steps, Prompt(game)
     if not at_random and "-" in session.inputs:
         raise InputError("standard input holds a file, so it cannot take your moves", "pass --random")
     try:
+        match = Match(
+            game,
+            kind,
+            arguments.seed or 0,
+            (lambda _, __, low, high: draw.randint(low, high)) if at_random else prompt.amount,
+        )
+    except EOFError:
+        raise InputError("the play has no start", "answer the first question, or pass --random") from None
+    try:
         for _ in range(steps or (_RANDOM_STEPS if at_random else limits.LISTED_STEPS)):
+            if match.is_over:
+                break
             if at_random:
                 match.advance(draw.choice, lambda names: {name: draw.random() < 0.5 for name in names})
             else:
-                prompt.advance()
-            if match.failure[0] or (at_random and session.budget.expired):
+                prompt.advance(match)
+            if at_random and session.budget.expired:
                 break
     except EOFError:
         pass

@@ -2,10 +2,14 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
 
-from arena.errors import printable
+from arena.errors import InputError, printable
 from arena.game import rounds_of
-from arena.units import user_vector
+from arena.integers import rational
+from arena.prepared import Prepared
+from arena.units import scale_of, spelled_amount, user_vector
 from megcert.cli import console
 from megcert.explain.table import amounts
 from megcert.models.naming import Naming
@@ -17,11 +21,11 @@ _MOST_UNASKED = 40  # steps in a row
 class Prompt:
     """Asks on standard error, so that standard output holds the play alone."""
 
-    def __init__(self, match: Match) -> None:
-        self.match, self.unasked, self.naming = match, 0, Naming(match.game)
+    def __init__(self, game: Prepared) -> None:
+        self.game, self.unasked, self.naming = game, 0, Naming(game)
 
-    def advance(self) -> None:
-        match, game = self.match, self.match.game
+    def advance(self, match: Match) -> None:
+        game = self.game
         if self.unasked > _MOST_UNASKED:
             console.complain("the play no longer gives you a choice")
             raise EOFError
@@ -45,7 +49,7 @@ class Prompt:
         return line.strip()
 
     def edge(self, options: list[int]) -> int:
-        game = self.match.game
+        game = self.game
         rows = list(map(self.naming.edge_row, options))
         names = [row.get("action") or row["to"] for row in rows]
         if "after" in rows[0]:
@@ -59,6 +63,20 @@ class Prompt:
             if answer in map(str, range(1, len(options) + 1)):
                 return options[int(answer) - 1]
             console.complain(f"  give one of those names, or a number from 1 to {len(options)}")
+
+    def amount(self, what: str, d: int | None, low: int, high: int) -> int:
+        """In the game's units, for a dimension."""
+        scale = 1 if d is None else scale_of(self.game, d)
+        ends = " to ".join(spelled_amount(end / Fraction(scale)) for end in (low, high))
+        while True:
+            with suppress(InputError):
+                units = (
+                    rational(self.ask(f"{what}{'' if d is None else f' of {self.game.dimensions[d]}'}, from {ends}"))
+                    * scale
+                )
+                if units.denominator == 1 and low <= units <= high:
+                    return int(units)
+            console.complain(f"  give a number from {ends}, in steps of {spelled_amount(1 / Fraction(scale))}")
 
     def values(self, names: Sequence[str]) -> dict[str, bool]:
         while True:

@@ -58,7 +58,8 @@ def energy_chart(trace: Trace, d: int) -> str:
         )
     body.append(_line([(_LEFT, zero), (xs[-1], zero)], f'stroke="{FAINT}" stroke-dasharray="3 3"'))
     if is_cap_near:
-        body.append(_line([(_LEFT, top), (xs[-1], top)], f'stroke="{FAINT}" stroke-dasharray="3 3"'))
+        full = _scaled(cap or 0, low, high, bottom, top)
+        body.append(_line([(_LEFT, full), (xs[-1], full)], f'stroke="{FAINT}" stroke-dasharray="3 3"'))
         body.append(_label(xs[-1], top - 10, "cap", "end"))
     marks: dict[Amount, float] = {low: bottom, high: top} if high > low else {0: bottom}
     if top + 12 < zero < bottom - 12:
@@ -72,12 +73,52 @@ def energy_chart(trace: Trace, d: int) -> str:
     body += [_line(points[a:b], f'stroke="{ACCENT}" stroke-width="2"') for a, b in pairwise([0, *gaps, len(points)])]
     body += [_line(points[at - 1 : at + 1], f'stroke="{ACCENT}" stroke-dasharray="2 3"') for at in gaps]
     for at, (x, y) in enumerate(zip(xs, ys, strict=True)):
-        colour = "#c62828" if trace.short(trace.steps[at])[d] else ACCENT
+        colour = "#c62828" if trace.short(trace.steps[at])[d] or trace.over(trace.steps[at])[d] else ACCENT
         body.append(
             f'<circle class="dot" data-step="{at}" cx="{x:.1f}" cy="{y:.1f}" '
             f'r="{3 if len(xs) < 60 else 1}" fill="{colour}"/>'
         )
     return frame(0, 0, _WIDTH, 134, "".join(body), f"{name} against time")
+
+
+def band_chart(
+    name: str, low: Sequence[Amount], high: Sequence[Amount], cap: Amount | None, lowest: Amount | None
+) -> str:
+    """The levels that some play has at each step, with the cap and the least level of any play as lines."""
+    top, bottom, right, last = 28, 150, _WIDTH - 16, len(low) - 1
+    least, most = min(0, *low), max(*high, cap or 0, 1)
+
+    def point(step: int, level: Amount) -> tuple[float, float]:
+        return _scaled(step, 0, last, _LEFT, right), _scaled(level, least, most, bottom, top)
+
+    outline = [*map(point, count(), high), *reversed(list(map(point, count(), low)))]
+    body = [_label(_LEFT, 14, name, "start", bold=True), _label(right, bottom + 34, "step", "end")]
+    corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in outline)
+    body.append(f'<polygon points="{corners}" fill="#e3eefb" stroke="{ACCENT}" stroke-linejoin="round"/>')
+    for words, level, colour in (("cap", cap, MUTED), ("lowest", lowest, "#c62828")):
+        if level is not None:
+            body.append(_line([point(0, level), point(last, level)], f'stroke="{colour}" stroke-dasharray="3 3"'))
+            body.append(
+                _label(right, point(0, level)[1] + (-5 if words == "cap" else 12), f"{words} {_number(level)}", "end")
+            )
+    body.append(_line([(_LEFT, top), (_LEFT, bottom), (right, bottom)], f'stroke="{FAINT}"'))
+    for step in _ticks(0, last, whole=True):
+        x = point(int(step), 0)[0]
+        body += [_line([(x, bottom), (x, bottom + 4)], f'stroke="{FAINT}"'), _label(x, bottom + 17, _number(step))]
+    for level in _ticks(least, most):
+        y = point(0, level)[1]
+        body += [
+            _line([(_LEFT - 4, y), (_LEFT, y)], f'stroke="{FAINT}"'),
+            _label(_LEFT - 8, y + 4, _number(level), "end"),
+        ]
+    return frame(0, 0, _WIDTH, 192, "".join(body), f"the levels of {name} that plays reach")
+
+
+def _ticks(low: Amount, high: Amount, whole: bool = False) -> list[Amount]:
+    """A few round values between the two."""
+    step = round_step(Fraction(high - low or 1, 1) / 3)
+    step = Fraction(math.ceil(step)) if whole else step
+    return [step * at for at in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def front_chart(dimensions: Sequence[str], credits: Sequence[Sequence[Amount]]) -> str:

@@ -6,8 +6,9 @@ from arena.claim import Amount, Question
 from arena.errors import counted, printable
 from arena.game import Game
 from arena.prepared import Prepared
+from arena.units import error_text
 from megcert.explain.account import Fact
-from megcert.explain.table import amounts, payoffs
+from megcert.explain.table import amount_text, amounts, named, payoffs
 
 _SEMANTICS = {"sure": "on every play", "almost-sure": "almost surely", "expectation": "in expectation"}
 _MOST_NAMES = 4
@@ -31,7 +32,13 @@ def reading_facts(game: Game) -> Iterator[Fact]:
 
 def never_drains(game: Prepared) -> str:
     """A warning for a model whose stores only ever fill, since any verdict on them is empty. Otherwise nothing."""
-    if game.model is None or not game.dimensions or game.claim.threshold or game.weight.min() < 0:
+    if (
+        game.model is None
+        or not game.dimensions
+        or game.claim.threshold
+        or game.claim.overflows
+        or game.weight.min() < 0
+    ):
         return ""
     fix = "--costs counts its rewards as costs" if game.model.originals is None else "a cost is a negative weight"
     return f"nothing ever drains in this model, so no store can run out; {fix}"
@@ -49,6 +56,7 @@ def goal(game: Game, claim: Question) -> str:
         parts.append("each mean payoff is at least its threshold")
     if game.dimensions and not (claim.threshold and claim.free_credit):
         parts.append(_never_empty(game.dimensions))
+    parts += [f"{printable(game.dimensions[d])} never passes its cap" for d in claim.overflows]
     if game.rounds:
         parts.append("the specification holds")
     elif game.model:
@@ -73,17 +81,31 @@ def question(game: Game, claim: Question) -> str:
     if claim.threshold:
         parts.append(f"mean payoff {payoffs(game, claim.threshold)}")
     if claim.credit:
-        parts.append(f"credit {amounts(game, claim.credit)}")
-    elif game.dimensions and (claim.semantics == "sure" or not claim.threshold):
+        parts.append(f"credit {credits(game, claim)}")
+    elif game.dimensions and (not claim.is_about_tosses or not claim.threshold):
         parts.append("credit as needed")
     if claim.cap:
         parts.append(f"cap {amounts(game, claim.cap)}")
-    parts += [_SEMANTICS[claim.semantics], _strategies(claim)]
+    if claim.sensor_error:
+        parts.append(f"sensor error {named(game, list(map(error_text, claim.sensor_error)))}")
+    parts += [
+        "with probability 1, and levels on every run" if claim.fair else _SEMANTICS[claim.semantics],
+        _strategies(claim),
+    ]
     if game.rounds and _memory_bound(claim):
         parts[-1] += " between rounds, besides the automaton's state"
     if not is_about_every_state(claim) and not (game.rounds and game.initial == game.rounds.automaton.initial):
-        parts.append(f"from {printable(game.names[game.initial])}")
+        others = f" and {counted(len(game.also_from), 'further start')}" if game.also_from else ""
+        parts.append(f"from {printable(game.names[game.initial])}{others}")
     return "; ".join(parts)
+
+
+def credits(game: Game, claim: Question) -> str:
+    """The credit of each dimension, or its range."""
+    ends = zip(claim.credit or (), claim.credit_up_to or claim.credit or (), strict=True)
+    return named(
+        game, [amount_text(low) if low == high else f"{amount_text(low)} to {amount_text(high)}" for low, high in ends]
+    )
 
 
 def is_about_every_state(claim: Question) -> bool:
@@ -103,7 +125,11 @@ def _strategies(claim: Question) -> str:
 
 
 def aim(game: Game, claim: Question) -> str:
-    return f"reaches mean payoff {payoffs(game, claim.threshold)}" if claim.threshold else "wins"
+    return (
+        f"reaches mean payoff {payoffs(game, claim.threshold)}"
+        if claim.threshold
+        else "wins" + " with probability 1" * claim.fair
+    )
 
 
 def conditions(game: Game, credit: Sequence[Amount | None] | None, cap: Sequence[Amount | None] | None) -> str:
@@ -117,11 +143,17 @@ def loss(game: Game, claim: Question) -> str:
         kind = f" with {bound}"
     elif claim.strategies == "randomized-memoryless":
         kind = " that is randomized and memoryless"
-    elif claim.strategies == "finite-memory" and not claim.threshold:
+    elif (
+        claim.strategies == "finite-memory"
+        and not claim.threshold
+        and not (claim.fair and None in claim.caps(len(game.dimensions)))
+    ):
         kind = ""  # for energy, finite memory is as good as any
     else:
         kind = " with finite memory"
     limits = conditions(game, claim.credit, claim.cap)
+    if claim.credit_up_to:
+        limits = f" with every credit of {credits(game, claim)}{conditions(game, None, claim.cap)}"
     if game.dimensions and not limits and not claim.threshold:
         limits = ", whatever the credit"
     return f"no controller{kind} {aim(game, claim)}{limits}"
@@ -130,4 +162,6 @@ def loss(game: Game, claim: Question) -> str:
 def success(game: Game, claim: Question, credit: Sequence[Amount | None] | None, only_enough: bool = False) -> str:
     """To follow "the controller"."""
     caveat = ", which is enough but not the least" if only_enough and credit else ""
+    if claim.credit_up_to:
+        return f"{aim(game, claim)} with credit {credits(game, claim)}{conditions(game, None, claim.cap)}"
     return f"{aim(game, claim)}{conditions(game, credit, claim.cap)}{caveat}"

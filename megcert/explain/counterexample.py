@@ -24,7 +24,7 @@ class Counterexample:
 
     @property
     def reason(self) -> str:
-        """energy, parity, move or controller-wins."""
+        """energy, overflow, parity, move or controller-wins."""
         return self._play.reason
 
     @property
@@ -94,10 +94,18 @@ class Counterexample:
             return self._play.walk.to_json(self._game.origin.row_title)
         naming, parts = Naming(self._game), in_steps(self._game, self._play.walk)
         prefix, cycle = (
-            [{"steps": [naming.step_row(move.edges) for move in moves], "repeat": repeat} for moves, repeat in part]
+            [
+                {"steps": [naming.step_row(move.edges) | self._picks(move) for move in moves], "repeat": repeat}
+                for moves, repeat in part
+            ]
             for part in parts
         )
         return {"prefix": prefix, "cycle": cycle}
+
+    def _picks(self, move: ModelStep) -> dict[str, Any]:
+        """How far above the low end of its range the step's amounts lie, and the reading above the levels."""
+        picks = {"extra": next(filter(any, move.extras), ()), "error": move.error}
+        return {key: json_vector(self._game, units) for key, units in picks.items() if any(units)}
 
     def to_json(self) -> dict[str, Any]:
         game, found = self._game, self._play
@@ -112,6 +120,9 @@ class Counterexample:
             "priority": None if found.priority is None else game.origin.written_priority(found.priority),
             "credit": None if found.credit is None else json_vector(game, found.credit),
             "detail": found.detail or None,
+            "levels": found.levels and json_vector(game, found.levels),
+            "last_error": json_vector(game, found.last_error) if any(found.last_error) else None,
+            "trap": (game.claim.fair and found.reason == "parity" and trace_of(self).is_trap) or None,
         }
         return entries | {key: value for key, value in optional.items() if value is not None}
 

@@ -11,7 +11,7 @@ from arena.errors import InputError, printable
 from arena.game import Game, rounds_of
 from arena.model import WHOLE_STATE
 from megcert.explain.counterexample import Counterexample, trace_of
-from megcert.explain.table import PLAYERS, action_of, level_text, variable_cells
+from megcert.explain.table import PLAYERS, action_of, is_misread, level_text, reading_cells, variable_cells
 from megcert.explain.trace import Trace
 from megcert.formats.documents import document_text
 from megcert.formats.output import extension
@@ -41,6 +41,8 @@ def _steps(trace: Trace) -> Iterator[dict[str, object]]:
             record["variables"] = game.model.values(step.state)
         record["memory"] = step.memory
         record["energy"] = list(map(json_amount, step.levels))
+        if step.reading:
+            record["reading"] = list(map(json_amount, step.reading))
         if action := action_of(game, step):
             record["action"] = action
         if step.row is not None:
@@ -81,6 +83,8 @@ def _columns(trace: Trace) -> Iterator[tuple[str, Sequence[object]]]:
         yield "action", [_cell(action_of(game, step)) for step in steps]
     for d, name in enumerate(game.dimensions):
         yield name, [level_text(trace, step, d, signed=False) for step in steps]
+        if is_misread(trace, d):
+            yield f"{name} read as", reading_cells(trace, d)
     if game.rounds:
         signals = game.rounds.signals
         for name in signals.names:

@@ -97,6 +97,8 @@ def earnings(game: Game, way: Way) -> list[str]:
     for d, amounts in enumerate(game.weight[list(way)].T.tolist()):
         refilled = d in game.refills and way[0] in game.refills[d]
         amount = spelled_amount(to_user(game, d, sum(amounts[1:] if refilled else amounts)))
+        if game.spread is not None and (more := int(game.spread[way[-1], d])):
+            amount += f"..{spelled_amount(to_user(game, d, amounts[-1] + more))}"
         if not refilled:
             found.append(amount)
         else:

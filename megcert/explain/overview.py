@@ -1,6 +1,7 @@
 """How a game was read."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -53,11 +54,14 @@ def _priorities(game: Game) -> list[int]:
 
 def _facts(game: Game) -> Iterator[Fact]:
     if game.model:
-        if warning := never_drains(prepare(game, game.asked)):
+        if warning := never_drains(prepare(game, replace(game.asked, sensor_error=None))):
             yield "warning", warning
         variables = printable(", ".join(variable.name for variable in game.model.variables))
         yield "model", f"{counted(game.model.model_states, 'state')} over {variables}"
-    yield "initial", printable(game.names[game.initial])
+    yield (
+        "initial",
+        printable(game.names[game.initial]) + (f", and {len(game.also_from):,} more" if game.also_from else ""),
+    )
     for player, who in PLAYERS.items():
         owned = int((game.player == player).sum())
         yield who, f"{counted(owned, 'state')}, with a choice at {len(game.choices(player)):,}"
@@ -75,10 +79,12 @@ def _facts(game: Game) -> Iterator[Fact]:
 
 
 def _span(game: Game, d: int) -> str:
-    weights, more = game.weight[:, d], ""
+    weights, more = np.column_stack([game.weight[:, d], game.highest[:, d]]), ""
     if d in game.refills:
-        weights, more = np.delete(weights, game.refills[d]), ", and refills"
+        weights, more = np.delete(weights, game.refills[d], axis=0), ", and refills"
     if game.model and d in game.model.ratios:
         more = f", per {game.model.ratios[d]}"
+    if game.spread is not None and game.spread[:, d].any():
+        more += ", with ranges"
     low, high = (spelled_amount(to_user(game, d, int(end))) for end in (weights.min(), weights.max()))
     return f"{game.dimensions[d]} from {low} to {high}{more}"

@@ -9,6 +9,7 @@ import numpy as np
 from arena.errors import printable
 from arena.game import Game
 from arena.integers import Array
+from arena.model import DONE, LOST
 from arena.tree import Tree
 from arena.units import spelled_amount
 from certify.core.product import Product
@@ -70,7 +71,7 @@ def _neighbourhood(
 def state_notes(game: Game, states: Sequence[int]) -> list[str]:
     """What stands under each name. A model's priorities are ours, so they are not shown."""
     if game.model:
-        return ["avoid" if game.model.avoided[state] else "" for state in states]
+        return [{LOST: "avoid", DONE: "done"}.get(game.model.status_at(state), "") for state in states]
     if not game.priority.any():
         return [""] * len(states)
     return [f"prio {spelled_amount(game.origin.written_priority(game.priority[state]))}" for state in states]

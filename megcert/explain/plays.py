@@ -2,7 +2,8 @@
 
 from collections.abc import Container, Iterator
 
-from arena.errors import printable
+from arena.errors import counted, printable
+from arena.model import LOST
 from arena.play import each_step
 from arena.units import user_vector
 from megcert.explain import table
@@ -16,7 +17,9 @@ def play_lines(trace: Trace) -> list[str]:
 
 def observations(trace: Trace) -> Iterator[str]:
     game, play = trace.game, trace.play
-    if trace.lap:
+    if trace.is_trap:
+        yield "the cycle takes every outcome of each coin on it, so a play stays on it whatever the coins do"
+    elif trace.lap:
         yield f"each lap: {amounts(game, trace.lap, signed=True)}"
     if not all(trace.absolute):
         yield "energy is counted from the start, on top of any credit"
@@ -48,15 +51,22 @@ def failure(trace: Trace) -> str:
             return f"the controller has violated the specification by round {_first_in(trace, game.rounds.rejected)}"
         if game.rounds:
             return "the controller violates the specification: the cycle can repeat for ever"
-        if trace.avoided:
+        if trace.status == LOST:
             where = printable(game.names[last.state])
             return f"at step {last.number} the play reaches {where}, which is to avoid or breaks a guarantee"
+        if trace.is_trap:
+            states = counted(len({step.state for step in trace.steps if step.in_cycle}), "state")
+            return f"the play comes to a trap of {states} that no coin leaves, and that does not meet the goals"
         if game.model:
             return "the cycle can repeat for ever, and does not meet the goals"
         which = "least" if game.mirror is None else "highest"
         return f"the {which} priority on a cycle is {game.origin.written_priority(play.priority or 0)}, which is odd"
     d = play.dimension or 0
     name = printable(game.dimensions[d])
+    if play.reason == "lowest":
+        return f"{name} falls to {table.level_text(trace, last, d)} at step {last.number}"
+    if play.reason == "overflow":
+        return f"{name} overflows {'in the end' if play.walk.cycle else f'at step {last.number}'}"
     if not play.walk.cycle:
         unit = "step" if trace.steps[0].letter is None else "round"
         return f"the controller runs out of {name} at {unit} {last.number}"

@@ -52,7 +52,7 @@ def _cells(tag: str, values: Sequence[str], numeric: Sequence[bool]) -> str:
 
 
 def _mood(trace: Trace, step: Step) -> str:
-    if any(trace.short(step)):
+    if any(trace.short(step)) or any(trace.over(step)):
         return "short"
     return "cycle" if step.in_cycle and step.edges else ""
 

@@ -13,7 +13,7 @@ import numpy as np
 from arena.claim import Amount, fraction_texts
 from arena.errors import counted, printable
 from arena.game import Game, rounds_of
-from arena.model import spelled_value
+from arena.model import LOST, RUNNING, spelled_value
 from arena.units import spelled_amount
 from megcert.explain.trace import Step, Trace
 
@@ -63,6 +63,15 @@ def level_text(trace: Trace, step: Step, dimension: int, signed: bool = True) ->
     return amount_text(level, signed and not trace.absolute[dimension])
 
 
+def is_misread(trace: Trace, dimension: int) -> bool:
+    errors = trace.question.sensor_error
+    return bool(errors and errors[dimension] and any(step.reading for step in trace.steps))
+
+
+def reading_cells(trace: Trace, dimension: int) -> list[str]:
+    return [amount_text(step.reading[dimension]) if step.reading else "" for step in trace.steps]
+
+
 def tabulated(trace: Trace) -> Grid:
     game, steps = trace.game, trace.steps
     over_signals = any(step.letter is not None for step in steps)
@@ -74,6 +83,8 @@ def tabulated(trace: Trace) -> Grid:
         columns.append(_Column("memory", ["" if step.memory is None else str(step.memory) for step in steps]))
     for d, name in enumerate(game.dimensions):
         columns.append(_Column(name, [level_text(trace, step, d) for step in steps], True))
+        if is_misread(trace, d):
+            columns.append(_Column("read as", reading_cells(trace, d), True))
     columns += _signal_columns(trace) if over_signals else _edge_columns(trace)
     if trace.play.priority is not None and game.priority.any() and game.model is None:
         columns.append(_Column("priority", [_priority(game, step) for step in steps], True))
@@ -153,8 +164,12 @@ def remark(trace: Trace, step: Step) -> str:
         return ""
     if short := [name for name, out in zip(trace.game.dimensions, trace.short(step), strict=True) if out]:
         return f"{printable(', '.join(short))} runs out"
-    if trace.avoided:
-        return "lost here"
+    if over := [name for name, out in zip(trace.game.dimensions, trace.over(step), strict=True) if out]:
+        return f"{printable(', '.join(over))} overflows"
+    if trace.status != RUNNING:
+        return "lost here" if trace.status == LOST else "done"
+    if trace.play.reason == "lowest":
+        return "lowest"
     if trace.cycle_start is not None:
         return f"as at {trace.steps[trace.cycle_start].number}"
     return "no move" if trace.play.reason == "move" else ""

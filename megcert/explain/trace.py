@@ -2,19 +2,34 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
+from operator import add
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from arena import limits
-from arena.claim import Amount, Credit, Question, under_cap
+from arena.claim import Amount, Question, under_cap
 from arena.game import Game
 from arena.integers import Vector
-from arena.model import Modelled
+from arena.model import RUNNING, Modelled
 from arena.play import Play, edges_of
 from arena.prepared import Prepared, plain_of
 from arena.units import question_of, user_vector
+from certify.core.rule_replay import levels_after
 from megcert.explain.words import word_of
 from megcert.models.steps import in_steps
 
-_Move = tuple[tuple[int, ...], object, int | None, int | None]  # edges, memory, letter, row
+
+class _Move(NamedTuple):
+    edges: tuple[int, ...]
+    memory: object
+    letter: int | None = None
+    row: int | None = None
+    extras: tuple[Vector, ...] = ()
+    error: Vector = ()
+
+
 _Segment = tuple[Sequence[_Move], int]  # moves and their repeat count
 
 
@@ -29,6 +44,7 @@ class Step:
     letter: int | None = None
     skipped_laps: int = 0  # repeats of the steps before, left out just above this one
     row: int | None = None  # of a table of rules, that fires here
+    reading: tuple[Amount | None, ...] = ()  # under a sensor error, what the controller reads here
 
 
 @dataclass(frozen=True)
@@ -45,28 +61,37 @@ class Trace:
         return next((at for at, step in enumerate(self.steps) if step.in_cycle), None)
 
     @property
-    def avoided(self) -> bool:
-        """Whether it ends at a state of a model where the goals are lost for good."""
-        return self.game.model is not None and bool(self.game.model.avoided[self.steps[-1].state])
+    def status(self) -> int:
+        """What has become of a model's play by the last step."""
+        return RUNNING if self.game.model is None else self.game.model.status_at(self.steps[-1].state)
+
+    @property
+    def is_trap(self) -> bool:
+        """Whether the cycle shows every outcome of the fair coins on it."""
+        game = self.game
+        if not self.question.fair or self.play.reason != "parity" or game.coins is None or self.cycle_start is None:
+            return False
+        cycle = edges_of(self.play.walk.cycle)
+        tossed = game.coins[game.source] & np.isin(game.source, game.source[cycle])
+        return bool(tossed.any() and np.isin(np.flatnonzero(tossed), cycle).all())
 
     def short(self, step: Step) -> list[bool]:
         """The dimensions that have run out."""
         return [fixed and (amount or 0) < 0 for fixed, amount in zip(self.absolute, step.levels, strict=True)]
 
+    def over(self, step: Step) -> list[bool]:
+        """The dimensions that have overflowed, where that loses."""
+        caps = self.question.caps(len(step.levels))
+        return [d in self.question.overflows and (level or 0) > (caps[d] or 0) for d, level in enumerate(step.levels)]
+
 
 def traced(game: Prepared, play: Play, fold: bool = True) -> Trace:
     """Repeated laps are skipped if `fold`, or if the play is too long to list."""
-    weight, credit, claim = game.weight, game.credit, game.claim
+    credit, spills = play.levels or game.credit, game.spills
     credit = tuple(need if have is None else have for have, need in zip(credit, play.credit or credit, strict=True))
     fold |= play.walk.length > limits.LISTED_STEPS
-
-    def after(energy: Vector, edges: Sequence[int], cap: Credit | None = claim.cap) -> Vector:
-        for row in weight[list(edges)].tolist():
-            energy = under_cap((e + w for e, w in zip(energy, row, strict=True)), cap)
-        return energy
-
     energy, state, number, skipped = tuple(amount or 0 for amount in credit), play.start, 0, 0
-    zeros = lap = (0,) * len(energy)
+    lap = (0,) * len(energy)
     steps: list[Step] = []
     refills = {d: set(edges.tolist()) for d, edges in game.refills.items()}
     endless: set[int] = set()  # the dimensions that a refill without a cap has raised so far
@@ -77,37 +102,48 @@ def traced(game: Prepared, play: Play, fold: bool = True) -> Trace:
     def told(energy: Vector, unknown: set[int]) -> tuple[Amount | None, ...]:
         return user_vector(game, (None if d in unknown else amount for d, amount in enumerate(energy)))
 
+    def reading(error: Vector) -> tuple[Amount | None, ...]:
+        if not game.claim.sensor_error or game.player[state] != 1:
+            return ()
+        return told(
+            under_cap((max(0, sum(pair)) for pair in zip_longest(energy, error, fillvalue=0)), game.claim.cap), endless
+        )
+
     for in_cycle, segments in enumerate(_segments(game, play, fold)):
         for moves, repeat in segments:
-            edges = [edge for move in moves for edge in move[0]]
-            gain, shown = after(zeros, edges, None), 1 if fold and repeat > 2 else repeat
+            weights, shown = [_weights(game, move) for move in moves], 1 if fold and repeat > 2 else repeat
+            rows = [row for each in weights for row in each]
             if in_cycle:
-                lap = tuple(total + repeat * g for total, g in zip(lap, gain, strict=True))
-            for taken, held, letter, row in [*moves] * shown:
-                steps.append(
-                    Step(number, state, told(energy, endless), bool(in_cycle), taken, held, letter, skipped, row)
-                )
-                endless |= {d for d in refilled(taken) if game.caps[d] is None}
-                energy, state, number, skipped = after(energy, taken), int(game.target[taken[-1]]), number + 1, 0
+                lap = tuple(total + repeat * sum(row[d] for row in rows) for d, total in enumerate(lap))
+            for move, own in list(zip(moves, weights, strict=True)) * shown:
+                facts = move.edges, move.memory, move.letter, skipped, move.row, reading(move.error)
+                steps.append(Step(number, state, told(energy, endless), bool(in_cycle), *facts))
+                endless |= {d for d in refilled(move.edges) if game.caps[d] is None}
+                energy, state = levels_after(energy, own, spills), int(game.target[move.edges[-1]])
+                number, skipped = number + 1, 0
             if skipped := repeat - shown:
-                number += skipped * len(moves)
-                energy = tuple(e + skipped * g for e, g in zip(energy, gain, strict=True))
-                if claim.cap:  # a lap from a full store ends highest
-                    ends = zip(after(tuple(cap or 0 for cap in claim.cap), edges), gain, claim.cap, strict=True)
-                    tops = tuple(None if cap is None else end + min(0, (skipped - 1) * g) for end, g, cap in ends)
-                    energy = under_cap(energy, tops)
+                number, energy = number + skipped * len(moves), levels_after(energy, rows, spills, skipped)
     memory = next((step.memory for step in steps if step.in_cycle), play.last_memory)
-    steps.append(Step(number, state, told(energy, endless), bool(play.walk.cycle), (), memory, None, skipped))
+    read = reading(play.last_error) if play.reason == "move" else ()
+    steps.append(
+        Step(number, state, told(energy, endless), bool(play.walk.cycle), (), memory, None, skipped, None, read)
+    )
     absolute = tuple(amount is not None for amount in credit)
     gained = told(lap, refilled(edges_of(play.walk.cycle))) if play.walk.cycle else None
     trace = Trace(plain_of(game), play, steps, absolute, gained, question_of(game))
     return trace if game.model is None else _in_the_model(trace, game.model)
 
 
+def _weights(game: Game, move: _Move) -> list[list[int]]:
+    """What each of the move's edges adds."""
+    pairs: Iterable[Any] = zip_longest(game.weight[list(move.edges)].tolist(), move.extras, fillvalue=())
+    return [list(map(add, row, extra)) if extra else row for row, extra in pairs]
+
+
 def _in_the_model(trace: Trace, model: Modelled) -> Trace:
-    """The play ends where it is lost, and shows no helper state even if it stops at one."""
+    """The play ends where it is lost or done, and shows no helper state even if it stops at one."""
     steps = [replace(step, state=int(model.home[step.state])) for step in trace.steps]
-    lost = next((at for at, step in enumerate(steps) if model.avoided[step.state]), None)
+    lost = next((at for at, step in enumerate(steps) if model.status[step.state] != RUNNING), None)
     if lost is None:
         return replace(trace, steps=steps)
     steps = [*steps[:lost], replace(steps[lost], edges=())]
@@ -119,10 +155,13 @@ def _segments(game: Game, play: Play, fold: bool) -> Iterator[list[_Segment]]:
     parts: list[list[_Segment]]
     word = word_of(game, play.start, play.walk)
     if word is not None:
-        parts = [[([(r.edges, r.memory, r.letter, None) for r in part], 1)] for part in (word.prefix, word.cycle)]
+        parts = [[([_Move(r.edges, r.memory, r.letter) for r in part], 1)] for part in (word.prefix, word.cycle)]
     else:
         parts = [
-            [([(move.edges, move.memory, None, move.row) for move in moves], repeat) for moves, repeat in part]
+            [
+                ([_Move(move.edges, move.memory, None, move.row, move.extras, move.error) for move in moves], repeat)
+                for moves, repeat in part
+            ]
             for part in in_steps(game, play.walk)
         ]
     for part in parts:

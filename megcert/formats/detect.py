@@ -7,12 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from arena.errors import InputError, located, shown
-from arena.game import Game, noted
+from arena.game import AnyGame, Game, changed, noted
 from arena.integers import long_numbers
 from megcert.formats.documents import parse_toml
 from megcert.formats.foreign import refuse_foreign
 from megcert.formats.source import File, Reading, Source, decode, plain_suffix
 from megcert.formats.table import FORMATS, PROBLEM, Format, function
+from megcert.models.goals import is_fair
 from megcert.strategies.kind import Kind
 
 _IDLE = {
@@ -75,8 +76,11 @@ def read(file: File, wanted: str | None = None, reading: Reading | None = None) 
         if isinstance(found, Game):
             return with_options(noted(found, files=(*found.origin.files, *files)), form, reading)
         found.file, found.files = file.name, (*files[:1], *found.files)
-        if found.code_options:
-            found.sources = {file.name: file.data, **found.sources}
+        found.sources = {
+            file.name: file.data,
+            **{k: v for k, v in found.sources.items() if os.path.realpath(k) not in files[:1]},
+        }
+        found.function_name = reading.function or found.function_name if found.code_options else ""
         return found
 
 
@@ -98,6 +102,25 @@ def with_options(game: Game, form: Format, reading: Reading) -> Game:
         raise InputError("weights go on signals, and this game has none", "leave out --weights")
     if reading.costs and "costs" not in form.options:
         raise InputError("only a PRISM model has rewards to count as costs", "leave out --costs")
+    for name in ("reach", "avoid", "visit", "also_from"):
+        if getattr(reading, name) and "const" not in form.options:
+            flag = f"--{name.replace('_', '-')}"
+            raise InputError(f"{flag} is a condition on a PRISM model", "for a Python model, give it to explore()")
     idle = [words for name, words in _IDLE.items() if getattr(reading, name) and name not in form.options]
     game = noted(game, ignored=idle, format=game.origin.format or form.name)
-    return game if reading.initial is None else game.starting_at(reading.initial)
+    return with_start_and_chance(game, reading)
+
+
+def with_start_and_chance(game: AnyGame, reading: Reading) -> AnyGame:
+    """Applies the two options that also hold for a game that has been read already."""
+    if reading.chance is not None:
+        fair = is_fair(reading.chance)
+        if fair and game.model is None and game.coins is None:
+            game = noted(game, ignored=["--chance has no effect, since the game marks no state as a coin"])
+        else:
+            game = changed(game, origin=game.origin.with_chance(fair))
+    if reading.initial is None:
+        return game
+    if reading.also_from:
+        raise InputError("--initial names the only start, and --also-from further ones", "leave out one of them")
+    return game.starting_at(reading.initial)

@@ -6,9 +6,10 @@ import math
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from arena.errors import InputError
-from arena.game import Game
+from arena.game import Game, listed_weights
 from arena.validation import position_of
 from megcert.formats.dot_networkx import STATES, listing
 
@@ -37,11 +38,15 @@ def networkx_graph(game: Game) -> nx.MultiDiGraph[str]:
     graph.graph["graph"] = {STATES: listing(names)}
     for name, player, priority in zip(names, game.player.tolist(), game.priority.tolist(), strict=True):
         graph.add_node(name, player=player, priority=priority)
+    if game.also_from:
+        raise InputError("a graph has one initial state, and this game has several", "choose one with starting_at()")
+    for state in np.flatnonzero(game.coins) if game.asked.fair and game.coins is not None else ():
+        graph.nodes[names[state]]["chance"] = True
     if game.positions is not None:
         for name, (x, y) in zip(names, game.positions.tolist(), strict=True):
             if not math.isnan(x):
                 graph.nodes[name]["position"] = (x, y)
-    for edge, weight in enumerate(game.weight.tolist()):
+    for edge, weight in enumerate(listed_weights(game)):
         action = {"action": game.actions[edge]} if game.actions and game.actions[edge] else {}
         graph.add_edge(names[game.source[edge]], names[game.target[edge]], edge, weight=tuple(weight), **action)
     return graph
@@ -60,7 +65,10 @@ def arguments_of(graph: nx.DiGraph[Any], initial: object) -> tuple[list[Any], li
         initial = graph.graph.get("initial")
     nodes = graph.nodes(data=True)
     return (
-        [(str(node), data.get("player"), data.get("priority", 0), _position(data)) for node, data in nodes],
+        [
+            (str(node), data.get("player"), data.get("priority", 0), _position(data), data.get("chance") is True)
+            for node, data in nodes
+        ],
         [(str(tail), str(head), data.get("weight"), _action(data)) for tail, head, data in edges],
         graph.graph.get("dimensions"),
         None if initial is None else str(initial),

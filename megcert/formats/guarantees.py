@@ -9,7 +9,7 @@ from arena.errors import InputError, shown
 from arena.integers import Array
 from arena.numbering import Numbering
 from megcert.formats.signals.labels import LabelAutomaton, label_automaton
-from megcert.models.goals import LOST, Monitor, letters_of, visiting
+from megcert.models.goals import REJECTED, Monitor, letters_of, visiting
 
 
 def monitor_of(
@@ -45,7 +45,7 @@ def _tables(automaton: LabelAutomaton, letters: Sequence[Sequence[str]]) -> tupl
     for state in number.met:
         for holding in letters:
             target, priority = automaton.step(state, holding) or (None, 1)
-            following.append(LOST if target is None else number[target])
+            following.append(REJECTED if target is None else number[target])
             priorities.append(priority)
     shape = len(number), len(letters)
     return np.array(following).reshape(shape), np.array(priorities).reshape(shape)

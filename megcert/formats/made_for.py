@@ -8,19 +8,21 @@ from typing import Any
 
 from arena.errors import InputError, line_of, shown
 from arena.validation import check_keys
+from megcert.models.asking import saved_amounts
 
-FLAGS = {"credit": "--credit", "cap": "--cap", "threshold": "--mean-payoff"}
+FLAGS = {"credit": "--credit", "cap": "--cap", "threshold": "--mean-payoff", "sensor_error": "--sensor-error"}
+_LISTS = (*FLAGS, "credit_up_to", "overflow")
 _LABEL = "megcert claim: "
 
 
 def read_made_for(claim: Any) -> dict[str, Any]:
     """In the form of `claim` in a result's JSON."""
-    check_keys(claim, "claim", [], [*FLAGS, "semantics", "strategies"])
+    check_keys(claim, "claim", [], [*_LISTS, "semantics", "strategies", "chance"])
     found = {}
     for key, value in claim.items():
-        if key in FLAGS and isinstance(value, list) and all(type(x) in (int, float, Decimal, str) for x in value):
+        if key in _LISTS and isinstance(value, list) and all(type(x) in (int, float, Decimal, str) for x in value):
             found[key] = [float(x) if isinstance(x, Decimal) else x for x in value]
-        elif value in (None, "any") or (key not in FLAGS and isinstance(value, str)):
+        elif value in (None, "any") or (key not in _LISTS and isinstance(value, str)):
             found[key] = value
         else:
             raise InputError(f"found {shown(value)}", "write it as `solve --json` does, or drop it", f"claim.{key}")
@@ -29,11 +31,11 @@ def read_made_for(claim: Any) -> dict[str, Any]:
 
 def flags_for(claim: Mapping[str, Any]) -> list[str]:
     """The flags that ask its question."""
-    given = {flag: claim.get(key) for key, flag in FLAGS.items()}
+    given = {flag: saved_amounts(claim).get(key) for key, flag in FLAGS.items()}
     flags = [f"{flag} {','.join(map(str, value))}" for flag, value in given.items() if value not in (None, "any", [])]
     if claim.get("semantics") == "expectation":
         flags.append("--semantics expectation")
-    return flags
+    return flags + ["--chance fair"] * (claim.get("chance") == "fair")
 
 
 def as_comment(claim: Mapping[str, Any]) -> str:

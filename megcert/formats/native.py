@@ -10,8 +10,8 @@ from typing import Any, Literal
 import msgspec
 from msgspec import UNSET, Struct, UnsetType, field
 
-from arena.errors import InputError, shown
-from arena.game import Game, assembled
+from arena.errors import InputError, located, shown
+from arena.game import Game, assembled, changed, listed_weights
 from arena.validation import check_keys, dimension_names, game_arrays
 from megcert.formats.documents import document_text, parse_json, version_checked
 from megcert.formats.made_for import read_made_for
@@ -89,7 +89,9 @@ def _filled(column: list[Any], default: object) -> list[Any]:
 
 
 def read_game(document: dict[str, Any]) -> Game:
-    check_keys(document, "", ["format", "version", "dimensions", "initial", "states", "edges"], ["$schema"])
+    check_keys(
+        document, "", ["format", "version", "dimensions", "initial", "states", "edges"], ["also_from", "$schema"]
+    )
     for key in ("dimensions", "initial"):
         if document[key] is None:
             raise InputError("found null", "give a value", key)
@@ -101,20 +103,32 @@ def read_game(document: dict[str, Any]) -> Game:
                     "write an object without null",
                     f"{part}[{position}]",
                 )
-    return Game(document["states"], document["edges"], document["dimensions"], document["initial"])
+    game = Game(document["states"], document["edges"], document["dimensions"], document["initial"])
+    with located(place="also_from"):
+        names = document.get("also_from", [])
+        if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+            raise InputError(f"found {shown(names)}", "list the names of states")
+        further = tuple(dict.fromkeys([game.initial, *map(game.state, names)]))[1:]
+    return changed(game, also_from=further)
 
 
 def write_game(game: Game) -> str:
     unnamed = game.dimensions == dimension_names(len(game.dimensions))
-    head = {"dimensions": len(game.dimensions) if unnamed else game.dimensions, "initial": game.names[game.initial]}
+    head: dict[str, Any] = {
+        "dimensions": len(game.dimensions) if unnamed else game.dimensions,
+        "initial": game.names[game.initial],
+    }
+    if game.also_from:
+        head["also_from"] = [game.names[state] for state in game.also_from]
     return document_text("megcert-game", head, states=state_records(game), edges=edge_records(game))
 
 
 def state_records(game: Game) -> Iterator[dict[str, Any]]:
     positions = repeat((math.nan, math.nan)) if game.positions is None else game.positions.tolist()
-    columns = game.names, game.player.tolist(), game.priority.tolist(), positions
-    for name, player, priority, position in zip(*columns, strict=False):
-        record = {"name": name, "player": player, "priority": priority}
+    coins = game.coins.tolist() if game.asked.fair and game.coins is not None else repeat(False)
+    columns = game.names, game.player.tolist(), game.priority.tolist(), positions, coins
+    for name, player, priority, position, is_coin in zip(*columns, strict=False):
+        record = {"name": name, "player": player, "priority": priority} | ({"chance": True} if is_coin else {})
         if not math.isnan(position[0]):
             record["position"] = [int(part) if part.is_integer() and abs(part) < 1e15 else part for part in position]
         yield record
@@ -122,7 +136,7 @@ def state_records(game: Game) -> Iterator[dict[str, Any]]:
 
 def edge_records(game: Game) -> Iterator[dict[str, Any]]:
     names = list(game.names)
-    columns = game.source.tolist(), game.target.tolist(), game.weight.tolist(), game.actions or repeat("")
+    columns = game.source.tolist(), game.target.tolist(), listed_weights(game), game.actions or repeat("")
     for source, target, weight, action in zip(*columns, strict=False):
         record = {"from": names[source], "to": names[target]}
         if action:

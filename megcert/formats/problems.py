@@ -8,22 +8,34 @@ from typing import Any
 import numpy as np
 
 from arena.errors import InputError, located, shown, suggestion
-from arena.game import Game, noted
+from arena.game import Game, changed, noted
 from arena.integers import Array
 from arena.validation import check_keys
 from megcert.formats.documents import parse_toml
 from megcert.formats.guarantees import monitor_of
 from megcert.formats.source import File, Reading, Source, decode
 from megcert.models.dimension_tables import DimensionTable, asked_of, read_tables
-from megcert.models.goals import goal_words
+from megcert.models.goals import goal_words, is_fair, require_one_ending
 from megcert.models.prism.reader import PrismModel, read_prism
 from megcert.models.product import Problem, game_of
 
-_OPTIONAL = ("constants", "controller", "avoid", "visit", "guarantees", "dimensions", "version")
+_OPTIONAL = (
+    "constants",
+    "controller",
+    "avoid",
+    "visit",
+    "reach",
+    "guarantees",
+    "chance",
+    "also_from",
+    "dimensions",
+    "version",
+)
 
 
 def read_model(source: Source, reading: Reading) -> Game:
-    return _game(_explored(source.text, {}, reading), _ProblemFile({}), reading.costs)
+    question = _ProblemFile({}, reading)
+    return _game(_explored(source.text, {}, reading), question, reading.costs)
 
 
 def read_problem(source: Source, reading: Reading) -> Game:
@@ -34,7 +46,7 @@ def read_problem(source: Source, reading: Reading) -> Game:
     constants = document.get("constants", {})
     if not isinstance(constants, dict):
         raise InputError(f"found {shown(constants)}", "write constants = { N = 10 }", "constants")
-    question, file = _ProblemFile(document), reading.model or model_file(source.name, document["model"])
+    question, file = _ProblemFile(document, reading), reading.model or model_file(source.name, document["model"])
     with located(file.name):
         prism = _explored(decode(file.data).text, constants, reading)
     return noted(_game(prism, question, reading.costs), files=(os.path.realpath(file.name),))
@@ -60,9 +72,14 @@ def model_file(problem: str, named: object) -> File:
 class _ProblemFile:
     """What a problem asks. Its form is checked before the model is explored, which may take long."""
 
-    def __init__(self, document: Mapping[str, Any]) -> None:
-        self.bare = not document
-        self.avoid, self.visit, self.guarantees = (_strings(document, key) for key in ("avoid", "visit", "guarantees"))
+    def __init__(self, document: Mapping[str, Any], reading: Reading) -> None:
+        """The conditions of flags join those of the file."""
+        self.bare, self.guarantees = not document, _strings(document, "guarantees")
+        self.avoid, self.visit, self.reach, self.also_from = (
+            [*_strings(document, key), *getattr(reading, key)] for key in ("avoid", "visit", "reach", "also_from")
+        )
+        require_one_ending(self.reach, self.visit)
+        self.fair = is_fair(document.get("chance"))
         self.controller = _strings(document, "controller") if "controller" in document else None
         self.tables = read_tables(document["dimensions"]) if "dimensions" in document else None
         for table in self.tables or ():
@@ -86,7 +103,10 @@ def _game(prism: PrismModel, question: _ProblemFile, costs: bool) -> Game:
         if tables and not question.bare:
             assumed.append("each reward structure is a dimension; [dimensions.NAME] tables choose others")
     if costs:
-        tables = [replace(table, rewards={name: -by for name, by in table.rewards.items()}) for table in tables]
+        tables = [
+            replace(table, rewards={name: (-high, -low) for name, (low, high) in table.rewards.items()})
+            for table in tables
+        ]
         assumed.append("every reward counts as a cost, as --costs asks")
     if question.controller is None and len(model.players) > 1:
         assumed.append(f"the controller is the first player, {model.players[0]}; a problem's `controller` names others")
@@ -104,20 +124,31 @@ def _game(prism: PrismModel, question: _ProblemFile, costs: bool) -> Game:
             where = ", ".join(filter(None, [f"{place} {shown(text)}", error.place.removeprefix("line 1, ")]))
             raise InputError(error.cause, error.fix, where) from None
 
-    avoid = np.zeros(model.size, dtype=bool)
-    for at, text in enumerate(question.avoid):
-        avoid |= condition(text, f"avoid[{at}]")
+    def any_of(key: str) -> Array:
+        holds = np.zeros(model.size, dtype=bool)
+        for at, text in enumerate(getattr(question, key)):
+            holds |= condition(text, f"{key}[{at}]")
+        return holds
+
+    also_from = np.flatnonzero(any_of("also_from")).tolist()
+    if question.also_from and not also_from:
+        raise InputError("no state that can be reached meets it", "check the condition", "also_from")
+    if also_from:
+        model = replace(model, assumed=tuple(words for words in model.assumed if words != prism.assumed_start))
     visit = [condition(text, f"visit[{at}]") for at, text in enumerate(question.visit)]
     problem = Problem(
         model,
         [table.dimension(condition) for table in tables],
         monitor_of(question.guarantees, model.labels, model.labels.__getitem__, visit, model.size),
-        avoid,
+        any_of("avoid"),
         _controller(question.controller, model.players),
-        goals=goal_words(question.avoid, question.visit, question.guarantees),
+        goals=goal_words(question.avoid, question.visit, question.guarantees, question.reach),
+        reach=any_of("reach") if question.reach else None,
+        also_from=also_from,
     )
     game = game_of(problem)
-    return noted(game, assumed=assumed, asked=asked_of(tables))
+    game = noted(game, assumed=assumed, asked=asked_of(tables, question.fair), assumed_start=prism.assumed_start)
+    return changed(game, origin=game.origin.with_chance(True)) if question.fair else game
 
 
 def _controller(names: Sequence[str] | None, players: Sequence[str]) -> list[int]:

@@ -6,8 +6,12 @@ from arena.errors import InputError, shown
 
 _KEY = r"(?:initial[- _])?credits?|caps?|capacit(?:y|ies)|mean[- _]?payoffs?"
 _BEGINS_LIKE_A_CLAIM = re.compile(rf"(?is)(?:--)?(?:{_KEY})(?![\w-])(?:\s*+[:=]|.*?(?:[0-9]|\bany\b))")
-_CLAIM = re.compile(rf"(?is)(?:--)?({_KEY})\s*+[:=,]?(.*)")
-_PART = re.compile(r"(?i)(?:(.+?)\s*[=: ]\s*)?(any|[+-]?(?:0|[1-9][0-9]*+)?(?:\.[0-9]*+)?(?:/[0-9]++|e[+-]?[0-9]++)?)")
+_SENSOR_ERROR = re.compile(
+    r"(?i)(?:--sensor-error\s|sensor[- _]errors?\s*+[:=])"
+)  # a remark may begin with these words
+_CLAIM = re.compile(rf"(?is)(?:--)?({_KEY}|sensor[- _]errors?)\s*+[:=,]?(.*)")
+_NUMBER = r"[+-]?(?:0|[1-9][0-9]*+)?(?:\.(?!\.)[0-9]*+)?(?:/[0-9]++|e[+-]?[0-9]++)?"
+_PART = re.compile(rf"(?i)(?:(.+?)\s*[=: ]\s*)?(any|{_NUMBER}(?:%|\.\.{_NUMBER})?)")
 _FLAG = re.compile(r"(?i)--(?:credit|cap|mean[- _]payoff)\b")
 _INITIAL = re.compile(r"(?is)initial[- _]memory\b(\s*+[:=,])?[\s,]*+(.*)")
 
@@ -26,7 +30,7 @@ class Comments:
             if not (initial[1] and initial[2]) or self.initial_memory not in (None, initial[2]):
                 raise InputError("the initial memory is not clear", 'state it once, as in "# initial memory: off"')
             self.initial_memory = initial[2]
-        elif _BEGINS_LIKE_A_CLAIM.match(text):
+        elif _BEGINS_LIKE_A_CLAIM.match(text) or _SENSOR_ERROR.match(text):
             for claim in re.split(r"\s+(?=--)", text):
                 self._claim(claim)
         elif flag := _FLAG.search(text):
@@ -41,6 +45,7 @@ class Comments:
             raise InputError(f"the comment {shown(text)} begins like a claim, and is none", fix)
         word = claim[1].lower()
         key = "credit" if "credit" in word else "cap" if word.startswith("cap") else "mean-payoff"
+        key = "sensor-error" if word.startswith("sensor") else key
         amounts = [f"{part[1]}={part[2].lower()}" if part[1] else part[2].lower() for part in parts if part]
         earlier = self.stated.get(key, amounts)
         if earlier != amounts and not all("=" in amount for amount in earlier + amounts):

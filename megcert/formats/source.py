@@ -6,7 +6,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
@@ -63,6 +63,11 @@ class Reading:
     first: int | None = None  # the player who opens each round of a specification
     const: Mapping[str, object] | None = None  # values for a PRISM model's constants
     costs: bool = False  # every reward of a PRISM model is negated
+    chance: str | None = None  # "fair" or "opponent", in place of what the file says
+    reach: Sequence[str] = ()  # with the next three, conditions on a PRISM model, as in a problem file
+    avoid: Sequence[str] = ()
+    visit: Sequence[str] = ()
+    also_from: Sequence[str] = ()
     member: str | None = None  # of a Python model's module, in place of `game`
     function: str | None = None  # the controller, in a strategy that is a file of C or Python
     int_bits: int | None = None  # the width of `int` in a file of C

@@ -15,7 +15,9 @@ from megcert.strategies.kind import Kind
 def game_text(game: Game, path: str | Path) -> str:
     suffix = extension(path, tuple(GAME_WRITERS))
     with located(str(path)), long_numbers():
-        if game.asked != Question():
+        if suffix != ".json" and (game.asked.fair or game.also_from or game.spread is not None):
+            raise InputError("this format has no ranges, fair coins or further starts", "write .json")
+        if game.asked != Question(fair=game.asked.fair):
             cause = "this format cannot hold the threshold, credit or cap that the game asks for"
             raise InputError(cause, "keep the original")
         if game.rounds and game.dimensions and suffix not in (".hoa", ".ehoa"):

@@ -1,5 +1,6 @@
-"""Writes a plant as users write models and controllers: in Python with varied types, in PRISM, and as a table."""
+"""Writes a plant as users write models and controllers: in Python with varied types, in PRISM, JSON and tables."""
 
+import json
 import random
 from collections.abc import Iterable
 from fractions import Fraction
@@ -11,6 +12,7 @@ _HEAD = """\
 import dataclasses, enum, math, typing
 from decimal import Decimal
 from fractions import Fraction
+from megcert import Between
 
 Mode = enum.Enum("Mode", "ECO FAST OFF TEST")
 Act = enum.Enum("Act", {"go": "go", "rest": "rest", "work": "work"})
@@ -52,7 +54,7 @@ class PythonText:
         self._values, (self._wrapper, self._part) = draw.choice(_VALUES), draw.choice(_WRAPPERS)
         self._action, self._memories = draw.choice(_ACTIONS), draw.choice(_MEMORIES)
         self.number = draw.choice(["float", "float", "Fraction", "Decimal"])
-        if plant.in_prism:
+        if plant.form != "python":
             self._values, self._wrapper, self._part, self._action, self.number = (
                 _VALUES[0],
                 "Frozen({})",
@@ -68,6 +70,9 @@ class PythonText:
             "avoid": self._among(plant.avoid),
             "visit": f"[{', '.join(map(self._among, plant.visit))}]",
             "opponent": self._among(plant.opponent),
+            "reach": self._among(plant.reach) if plant.reach else "()",
+            "also_from": f"[{', '.join(map(self._state, sorted(plant.also_from)))}]",
+            "chance": '"fair"' if plant.is_fair else '"opponent"',
             "dimensions": "{" + ", ".join(f'"{store.name}": {self._table(store)}' for store in plant.stores) + "}",
         }
         lines = [
@@ -92,10 +97,14 @@ class PythonText:
         text, number = spelled_amount(amount), number or self.number
         return text if amount.denominator == 1 or number == "float" else f'{number}("{text}")'
 
+    def _range(self, low: Fraction, spread: Fraction) -> str:
+        return f"Between({self._amount(low)}, {self._amount(low + spread)})" if spread else self._amount(low)
+
     def _move(self, action: Action) -> str:
         stores, outcomes = self._plant.stores, []
-        for place, weights in action.outcomes:
-            named = (f'"{store.name}": {self._amount(w)}' for store, w in zip(stores, weights, strict=True))
+        for place, weights, spreads in action.outcomes:
+            amounts = map(self._range, weights, spreads)
+            named = (f'"{store.name}": {amount}' for store, amount in zip(stores, amounts, strict=True))
             outcomes.append(f"({self._state(place)}, {{{', '.join(named)}}})")
         work = f'{{"work": {action.work}}}' if any(store.is_ratio for store in stores) else "{}"
         return f"({self._action.format(action.name)}, {work}, [{', '.join(outcomes)}])"
@@ -103,6 +112,8 @@ class PythonText:
     def _table(self, store: Store) -> str:
         keys = {"refill": self._among(store.refills)} if store.refills else {}
         keys |= {"per": '"work"'} if store.is_ratio else {}
+        keys |= {"resolution": self._amount(store.step)} if store.is_stepped else {}
+        keys |= {"overflow": '"lose"'} if store.overflows else {}
         return "{" + ", ".join(f'"{key}": {value}' for key, value in keys.items()) + "}"
 
     def _function(self, name: str, exact: bool) -> Iterable[str]:
@@ -121,7 +132,7 @@ class PythonText:
         yield "    raise LookupError"
 
     def _is_at(self, places: list[int]) -> str:
-        if len(places) == 1 and not self._plant.in_prism and self._draw.random() < 0.5:
+        if len(places) == 1 and self._plant.form == "python" and self._draw.random() < 0.5:
             return f"state == {self._state(places[0])}"
         return f"{self._part} in [{', '.join(self._values[place] for place in places)}]"
 
@@ -144,8 +155,10 @@ def prism_text(plant: Plant) -> str:
         lines.append(f"  {guard} -> {' + '.join(updates)};")
     lines.append("endmodule")
     for d, store in enumerate(plant.stores):
-        items = (f"{guard} : {spelled_amount(action.outcomes[0].weights[d])};" for guard, action in commands)
-        lines.append(f'rewards "{store.name}" {" ".join(items)} endrewards')
+        for name, field in ((store.name, "weights"), (f"more_{store.name}", "spreads")):
+            amounts = ((guard, getattr(action.outcomes[0], field)[d]) for guard, action in commands)
+            items = (f"{guard} : {spelled_amount(amount)};" for guard, amount in amounts)
+            lines.append(f'rewards "{name}" {" ".join(items)} endrewards')
     lines.append(f'rewards "work" {" ".join(f"{guard} : {action.work};" for guard, action in commands)} endrewards')
     return "\n".join([*lines, ""])
 
@@ -157,17 +170,39 @@ def problem_text(plant: Plant, model: str) -> str:
         return '"' + (" | ".join(f"v={place}" for place in sorted(places)) or "false") + '"'
 
     lines = [f'model = "{model}"', f"avoid = {among(plant.avoid)}", f"visit = [{', '.join(map(among, plant.visit))}]"]
+    lines += [f"reach = [{among(plant.reach)}]"] if plant.reach else []
+    lines += ['chance = "fair"'] if plant.is_fair else []
     for store in plant.stores:
-        lines.append(f"[dimensions.{store.name}]")
+        lines += [f"[dimensions.{store.name}]", f"rewards = {{ {store.name} = 1, more_{store.name} = [0, 1] }}"]
+        lines += [f"resolution = {spelled_amount(store.step)}"] if store.is_stepped else []
+        lines += ['overflow = "lose"'] if store.overflows else []
         lines += [f"refill = {among(store.refills)}"] if store.refills else []
         lines += ['per = "work"'] if store.is_ratio else []
     return "\n".join([*lines, ""])
 
 
+def game_text(plant: Plant) -> str:
+    """Each action leads to a state of its own, at which its outcome is picked. That state's priority never counts."""
+    states, edges, free = [], [], [0] * len(plant.stores)
+    for place, (own, priority) in enumerate(zip(plant.actions, plant.priorities, strict=True)):
+        states.append({"name": f"v={place}", "player": 1 + (place in plant.opponent), "priority": priority})
+        for action in own:
+            states.append({"name": (taken := f"{action.name} {place}"), "player": 2, "priority": 4})
+            states[-1] |= {"chance": True} if plant.is_fair else {}
+            edges.append({"from": f"v={place}", "to": taken, "weight": free, "action": action.name})
+            for target, weights, spreads in action.outcomes:
+                weight = [[int(w), int(w + more)] if more else int(w) for w, more in zip(weights, spreads, strict=True)]
+                edges.append({"from": taken, "to": f"v={target}", "weight": weight})
+    head = {"format": "megcert-game", "version": 1, "dimensions": [store.name for store in plant.stores]}
+    starts = {"initial": "v=0", "also_from": [f"v={place}" for place in sorted(plant.also_from)]}
+    return json.dumps(head | starts | {"states": states, "edges": edges})
+
+
 def table_text(plant: Plant, draw: random.Random) -> str:
-    """For the PRISM model. A place is a condition, a partial state, or a cell of the variable's own column."""
-    style, delimiter = draw.choice(["when", "state", "column"]), draw.choice(",;")
-    lines = ["# initial memory: m0", delimiter.join(["state", "memory", "v", "when", "action", "next", "note"])]
+    """In a PRISM model, a place is a condition, a partial state, or a cell of the variable's own column."""
+    style = draw.choice(["when", "state", "column"]) if plant.form == "prism" else "state"
+    delimiter, variable = draw.choice(",;"), "v" if plant.form == "prism" else "remark"
+    lines = ["# initial memory: m0", delimiter.join(["state", "memory", variable, "when", "action", "next", "note"])]
     for row in plant.rows:
         place = {} if row.place is None else {style: str(row.place)}
         tests = [f"v = {place['when']}"] if "when" in place else []

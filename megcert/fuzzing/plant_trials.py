@@ -12,9 +12,9 @@ from typing import Any
 from arena.errors import Fault, InputError
 from arena.units import spelled_amount
 from megcert.fuzzing.findings import Disagreements, Finding, Trial
-from megcert.fuzzing.listing import Running, Spot
-from megcert.fuzzing.plant_texts import PythonText, prism_text, problem_text, table_text
-from megcert.fuzzing.plants import Store, random_plant
+from megcert.fuzzing.listing import Running
+from megcert.fuzzing.plant_texts import PythonText, game_text, prism_text, problem_text, table_text
+from megcert.fuzzing.plants import Plant, Store, random_plant
 from megcert.questions.check import check
 from megcert.questions.credits import credits
 from megcert.questions.files import load
@@ -46,92 +46,116 @@ def plant_trial(seed: int, number: int) -> Trial:
 class _PlantTrial:
     def __init__(self, draw: random.Random, folder: Path) -> None:
         self.plant, self._draw, self._folder, self.verdict = random_plant(draw), draw, folder, "unknown"
-        self.files = {"plant.py": PythonText(self.plant, draw).text()}
-        if self.plant.in_prism:
-            self.files["plant.prism"] = prism_text(self.plant)
-            self.files["plant.toml"] = problem_text(self.plant, "plant.prism")
-            self.files["rules.csv"] = table_text(self.plant, draw)
+        plant, self.files = self.plant, {"plant.py": PythonText(self.plant, draw).text()}
+        if plant.form == "prism":
+            self.files |= {"plant.prism": prism_text(plant), "plant.toml": problem_text(plant, "plant.prism")}
+        if plant.form == "json":
+            self.files["plant.json"] = game_text(plant)
+        if plant.form != "python":
+            self.files["rules.csv"] = table_text(plant, draw)
         for name, content in self.files.items():
             (folder / name).write_text(content)
         self._module: dict[str, Any] = {"__name__": __name__}
         exec(self.files["plant.py"], self._module)
-        self._running = Running(self._module, stores := self.plant.stores)
-        self.keywords: dict[str, Any] = {
-            key: given
-            for key, field in (("cap", "cap"), ("credit", "credit"), ("mean_payoff", "threshold"))
-            if (given := {s.name: spelled_amount(x) for s in stores if (x := getattr(s, field)) is not None})
-        }
+        self._running, self.keywords = Running(self._module, plant), _keywords(plant)
 
     def flaws(self) -> Disagreements:
-        game = load(self._folder / "plant.toml") if self.plant.in_prism else self._module["game"]()
-        yield from self._function(game)
+        form = self.plant.form
+        file = self._folder / ("plant.toml" if form == "prism" else "plant.json")
+        game = self._module["game"]() if form == "python" else load(file)
+        if form != "json":
+            yield from self._function(game)
+        if form != "python" and {row.action for row in self.plant.rows} <= set(game.actions):  # others are refused
+            yield from self._compared(game, self._folder / "rules.csv", self._module["table"])
         yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
-        if self.plant.in_prism:
-            yield from self._table(game)
 
     def _asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
         """The result, whose certificate must be valid for this game."""
         path = self._folder / "proof.json"
+        path.unlink(missing_ok=True)
         result = question(game, *arguments, **self.keywords | keywords, certificate=path)
-        if not (verification := verified(path.read_bytes(), game)):
+        if path.exists() and not (verification := verified(path.read_bytes(), game)):
             raise Fault(f"the certificate of {result!r} is {verification}")
         return result
 
     def _function(self, game: Any) -> Disagreements:
+        return self._compared(game, self._module["controller"], self._module["controller"])
+
+    def _compared(self, game: Any, controller: Any, function: Any) -> Disagreements:
         """The function is run with levels of the type that the result names."""
-
-        result = self._asked(check, game, self._module["controller"])
+        stores, what = self.plant.stores, "function" if controller is function else "table"
+        has_margins = not any(store.refills and store.cap is None for store in stores) and self._draw.random() < 0.5
+        result = self._asked(check, game, controller, margins=has_margins)
         said = " ".join(result.to_json()["assumed"])
-        kinds: dict[str, Any] = dict.fromkeys(game.dimensions, _plain)
-        for name, (words, number) in product(game.dimensions, _NUMBERS.items()):
+        kinds: dict[str, Any] = dict.fromkeys(game.dimensions, _plain) if controller is function else {}
+        for name, (words, number) in product(kinds, _NUMBERS.items()):
             kinds[name] = number if f"level of {name} as {words}" in said else kinds[name]
-        self.verdict = "win" if result.accepted else "lose"
-        if result.accepted != self._running.accepts(self._module["controller"], kinds):
-            yield "function", f"{result!r}, and running the function says otherwise"
-
-    def _table(self, game: Any) -> Disagreements:
-        offered = set(game.actions)
-        if all(row.action in offered for row in self.plant.rows):  # an action that never exists is refused
-            result = self._asked(check, game, self._folder / "rules.csv")
-            if result.accepted != self._running.accepts(self._module["table"], {}):
-                yield "table", f"{result!r}, and running the rows says otherwise"
+        self.verdict, lowest = "win" if result.accepted else "lose", self._running.lowest(function, kinds)
+        if result.accepted is not (lowest is not None):
+            yield what, f"{result!r}, and running the {what} says otherwise"
+        elif has_margins and result.accepted and result.lowest != lowest:
+            yield "margins", f"the lowest levels are {result.lowest}, and running the {what} gives {lowest}"
 
     def _listed(self, **changes: Store) -> Running:
         """With a cap on every store. A threshold is not listed, since the answers that use this have none."""
         stores = (changes.get(store.name, store) for store in self.plant.stores)
-        return Running(self._module, [s._replace(cap=s.step * _AMPLE_UNITS) if s.cap is None else s for s in stores])
+        capped = [s._replace(cap=s.step * _AMPLE_UNITS) if s.cap is None else s for s in stores]
+        return Running(self._module, self.plant, capped)
+
+    @property
+    def _is_blind(self) -> bool:
+        """Whether a controller needs levels that it cannot read. Then a win of the listing may be out of its reach."""
+        return any(s.overflows for s in self.plant.stores) and any(s.error for s in self.plant.stores)
 
     def _solve(self, game: Any) -> Disagreements:
-        result = self._asked(solve, game)
+        result = self._asked(solve, game, rules=self._draw.random() < 0.3)
         is_exact = all(store.cap is not None for store in self.plant.stores)
+        if result.verdict == "unknown" and self._is_blind:
+            return
         if "mean_payoff" not in self.keywords:
             wins = self._listed().wins()
-            if wins != (result.verdict == "win") and (wins or is_exact):
+            if result.verdict == "unknown" or (wins != (result.verdict == "win") and (wins or is_exact)):
                 yield "solve", f"{result!r}, and listing the levels says otherwise"
         if self.verdict == "win" and result.verdict != "win":
-            yield "solve", f"{result!r}, although the function is accepted"
+            yield "solve", f"{result!r}, although the controller is accepted"
 
     def _size(self, game: Any) -> Disagreements:
         store, *others = self.plant.stores
-        if "mean_payoff" in self.keywords or any(other.cap is None for other in others):
+        if "mean_payoff" in self.keywords or any(other.cap is None for other in others) or self._is_blind:
             return
         result = self._asked(size, game, store.name)
-        caps = sorted({units * store.step / 2 for units in range(2 * _AMPLE_UNITS)})
+        step = store.step / (1 if store.is_stepped else 2)
+        caps = [units * step for units in range(int(_AMPLE_UNITS * store.step / step))]
+        caps = [cap for cap in caps if not store.overflows or cap >= (store.credit or 0) + store.credit_spread]
         least = next((cap for cap in caps if self._listed(**{store.name: store._replace(cap=cap)}).wins()), None)
         if least != result.least_cap and (least is not None or result.least_cap <= caps[-1]):
             yield "size", f"{result!r}, and listing the levels gives {least}"
 
     def _credits(self, game: Any) -> Disagreements:
-        stores = self.plant.stores
-        if any(store.cap is None for store in stores):
+        stores, running = self.plant.stores, self._running
+        if any(store.cap is None or store.overflows for store in stores):
             return
-        self.keywords.pop("credit", None)
+        self.keywords = {"cap": self.keywords["cap"]}
         result = self._asked(credits, game)
-        grid = product(*([units * s.step for units in range(int((s.cap or 0) / s.step) + 1)] for s in stores))
-        starts = [Spot(self._module["START"], levels) for levels in grid]
-        won = [spot.levels for spot in self._running.winning(self._running.choices(starts)) & set(starts)]
+        grid = list(product(*([units * s.step for units in range(int((s.cap or 0) / s.step) + 1)] for s in stores)))
+        winning = running.winning(running.choices(spot for levels in grid for spot in running.starts_with(levels)))
+        won = [levels for levels in grid if winning.issuperset(running.starts_with(levels))]
         if sorted(_minimal(won)) != sorted(result.credits):
             yield "credits", f"{result.credits}, and listing the levels gives {sorted(_minimal(won))}"
+
+
+def _keywords(plant: Plant) -> dict[str, Any]:
+    def credit(store: Store) -> str:
+        low = store.credit or Fraction(0)
+        return "..".join(map(spelled_amount, dict.fromkeys([low, low + store.credit_spread])))
+
+    keywords = {
+        key: {s.name: spelled_amount(x) for s in plant.stores if (x := getattr(s, field)) is not None}
+        for key, field in (("cap", "cap"), ("mean_payoff", "threshold"))
+    }
+    keywords["credit"] = {s.name: credit(s) for s in plant.stores if s.credit is not None}
+    keywords["sensor_error"] = {s.name: spelled_amount(s.error) for s in plant.stores if s.error}
+    return {key: given for key, given in keywords.items() if given}
 
 
 def _plain(level: Fraction) -> int | float:

@@ -11,6 +11,7 @@ from arena.game import Game, changed
 from arena.integers import magnitude
 from arena.prepared import Prepared
 from arena.steering import Steering
+from arena.turns import result_of
 from arena.units import game_vector
 from certify.core.prepare import prepare, under
 from megcert.formats.certificates.files import certificate_bytes
@@ -28,7 +29,7 @@ from megcert.questions.solve import Method, solved
 from megcert.questions.value import maximising, value_of
 from megcert.strategies.steering import least_paying, steering_kind
 from megcert.strategies.strategy import kind_of, machine_strategy
-from megcert.synthesis import counters, fronts, interleaving
+from megcert.synthesis import counters, fronts
 from megcert.synthesis.certified import Certified
 from megcert.synthesis.verdicts import decide_here
 from megcert.workers.budget import Budget
@@ -144,7 +145,7 @@ def pareto(game: Prepared, found: Certified, draw: random.Random) -> Disagreemen
 
 def steering(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     """It may find nothing, since its margin may be 0."""
-    strategy = interleaving.result_of(counters.steering(game), _STEERING_EFFORT) if game.dimensions else None
+    strategy = result_of(counters.steering(game), _STEERING_EFFORT) if game.dimensions else None
     if strategy is None:
         return
     decision = counters.proved_decision(game, strategy)
@@ -158,7 +159,7 @@ def steering(game: Prepared, found: Certified, draw: random.Random) -> Disagreem
 def _within_debt(game: Prepared, controller: Steering, credit: Credit, draw: random.Random) -> Disagreements:
     unrolling = steering_kind(game, controller, None).unrolling(game)
     for is_greedy in (True, False):
-        position, edges = unrolling.root, list[int]()
+        position, edges = unrolling.root(), list[int]()
         while len(edges) < _PLAYED_STEPS and (moves := unrolling.allowed(position)):
             move = least_paying(controller, position, moves) if is_greedy else draw.choice(moves)
             position, edges = unrolling.after(position, move), [*edges, move.edge]

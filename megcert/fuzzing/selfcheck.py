@@ -18,6 +18,7 @@ from megcert.formats.native import write_game
 from megcert.fuzzing import oracle, questions, rule_oracle, tampering
 from megcert.fuzzing.findings import Disagreements, Finding, Trial
 from megcert.fuzzing.mutants import mutants
+from megcert.strategies.machines import machine_kind
 from megcert.synthesis.certified import Certified
 from megcert.synthesis.verdicts import decide_here
 from solver.capped import DEFAULT_BUDGET, Capped, Scaled
@@ -72,7 +73,9 @@ def _brute_force(game: Prepared, found: Certified, draw: random.Random) -> Disag
 
 def _certificate(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
     covering = Covering(game, found.proved.parts)
-    yield from tampering.flaws(certificate_bytes(answers.solved(covering, found.machine.player)), draw)
+    yield from tampering.flaws(
+        certificate_bytes(answers.solved(covering, found.machine.player, machine_kind(game, found.machine))), draw
+    )
 
 
 def _relations(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:

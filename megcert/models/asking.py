@@ -10,35 +10,40 @@ For each dimension, the first of these that gives a value decides:
 The claim saved with any other strategy is shown in the result, and never changes what `check` decides.
 """
 
+import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
-from arena.claim import SEMANTICS, Amount, Question
+from arena.claim import SEMANTICS, Amount, Between, Question, Share
 from arena.errors import InputError, counted, located, shown, suggestion
 from arena.game import Game, noted
 from arena.integers import integer, rational, whole_if_possible
 from arena.prepared import Prepared
-from arena.units import spelled_amount
+from arena.units import scale_of, spelled_amount, to_user
 from certify.core.prepare import prepare
 
 Number = str | int | float | Fraction | Decimal
 Amounts = Number | Iterable[Number | None] | Mapping[str, Number | None] | None
+Credits = Amounts | Between | Iterable[Number | Between | None] | Mapping[str, Number | Between | None]
 Thresholds = Number | Iterable[Number] | Mapping[str, Number] | None
 ByDimension = dict[int, Any]  # a dimension that is left out is open, and None is "any"
 
-KEYS = {"credit": "credit", "cap": "cap", "threshold": "mean payoff"}  # a question's fields, and what users call them
+KEYS = {"credit": "credit", "cap": "cap", "threshold": "mean payoff", "sensor_error": "sensor error"}  # field -> words
 
 
 class Given(NamedTuple):
     """The flags or the keywords, as the user wrote them."""
 
-    credit: Amounts = None
+    credit: Credits = None
     cap: Amounts = None
     threshold: Thresholds = None
     semantics: str | None = None
     maximised: Sequence[int] = ()  # dimensions for which a list of thresholds has no entry
+    sensor_error: Amounts = None
+    sized: Sequence[int] = ()  # dimensions whose cap is sought, and so may be missing
 
 
 class Saved(NamedTuple):
@@ -51,24 +56,62 @@ class Saved(NamedTuple):
     file: str = ""
 
 
+def saved_amounts(claim: Mapping[str, Any]) -> dict[str, Any]:
+    """For `Saved`, from a claim as it is written in JSON."""
+    amounts = {key: value for key, value in claim.items() if value != "any"}
+    if amounts.get("credit") and amounts.get("credit_up_to"):
+        ends = zip(amounts["credit"], amounts["credit_up_to"], strict=False)
+        amounts["credit"] = [low if low == high else f"{low}..{high}" for low, high in ends]
+    return amounts
+
+
 def posed(game: Game, given: Given = Given(), *saved: Saved, keeps_evidence: bool = False) -> Prepared:
     """The game with the merged question applied. Its origin says what became of each saved claim."""
     if (semantics := given.semantics or "sure") not in SEMANTICS:
         raise InputError(f"unknown semantics {shown(semantics)}", f"choose among {', '.join(SEMANTICS)}")
-    fields, notes = {}, list[str]()
+    if game.asked.fair and given.semantics not in (None, "almost-sure"):
+        raise InputError("under fair chance the goals hold almost surely", "leave out --semantics")
+    fields, notes = dict[str, Any](), list[str]()
     for key in KEYS:
         values = _merged(game, key, given, saved, notes)
         default = Fraction(0) if key == "threshold" else None
         fields[key] = None if values is None else tuple(values.get(d, default) for d in range(len(game.dimensions)))
-    question = Question(fields["credit"], fields["cap"], fields["threshold"], semantics)
+    if credit := fields["credit"]:
+        fields["credit"] = tuple(each.low if isinstance(each, Between) else each for each in credit)
+        fields["credit_up_to"] = tuple(each.high if isinstance(each, Between) else each for each in credit)
+    caps = fields["cap"] or (None,) * len(game.dimensions)
+    if errors := fields["sensor_error"]:
+        fields["sensor_error"] = tuple(
+            0 if d in given.sized and caps[d] is None else _whole_error(game, d, error or 0, caps[d], notes)
+            for d, error in enumerate(errors)
+        )
+    for d in game.asked.overflows:
+        if caps[d] is None and d not in given.sized:
+            name = game.dimensions[d]
+            raise InputError(f"{shown(name)} loses on overflow, and has no cap", f"give one, as in --cap {name}=1000")
+    question = Question(**fields, semantics=semantics, overflow=game.asked.overflow, fair=game.asked.fair)
     return prepare(noted(game, assumed=notes) if notes else game, question, keeps_evidence)
+
+
+def _whole_error(game: Game, d: int, error: Amount, cap: Amount | None, notes: list[str]) -> Amount:
+    """A sensor error as an amount. Where the unit cannot be refined, a reading between two steps is either of them."""
+    name, can_refine = game.dimensions[d], game.model is not None and d not in game.model.stepped
+    if isinstance(error, Share):
+        if cap is None:
+            raise InputError(f"the sensor error of {shown(name)} is a part of its cap, and it has none", "give a cap")
+        error, can_refine = error * cap, False
+    whole = to_user(game, d, math.ceil(error * scale_of(game, d)))
+    if can_refine or whole == error:
+        return whole_if_possible(Fraction(error))
+    notes.append(f"the sensor error of {name} is rounded up from {spelled_amount(error)} to a whole step of the level")
+    return whole
 
 
 def _merged(game: Game, key: str, given: Given, saved: Sequence[Saved], notes: list[str]) -> ByDimension | None:
     """None if nobody gives the key."""
     flagged = by_dimension(game, key, getattr(given, key), given.maximised)
     values = dict(flagged or {})
-    of_game = {d: value for d, value in enumerate(getattr(game.asked, key) or ()) if value is not None}
+    of_game = _asked_by_file(game, key)
     for claim in sorted(saved, key=lambda claim: not claim.before_game):
         if not claim.before_game:
             values = of_game | values
@@ -84,11 +127,19 @@ def _merged(game: Game, key: str, given: Given, saved: Sequence[Saved], notes: l
     return values if values or flagged is not None else None
 
 
+def _asked_by_file(game: Game, key: str) -> ByDimension:
+    asked = {d: value for d, value in enumerate(getattr(game.asked, key) or ()) if value is not None}
+    if key == "credit" and (ends := game.asked.credit_up_to):
+        return {d: low if low == ends[d] else Between(low, ends[d]) for d, low in asked.items()}
+    return {d: error for d, error in asked.items() if error} if key == "sensor_error" else asked
+
+
 def by_dimension(game: Game, key: str, given: Any, skipped: Sequence[int] = ()) -> ByDimension | None:
     """Reads a list with a value for each dimension, or values by name. One cap alone is for every dimension."""
     if given is None:
         return None
-    read: Callable[[Any], Any] = rational if key == "threshold" else lambda part: _amount(game, part)
+    readers: dict[str, Callable[[Any], Any]] = {"threshold": rational, "sensor_error": error_of}
+    read = readers.get(key) or partial(_credit if key == "credit" else _amount, game)
     with located(place=f"the {KEYS.get(key, key)}"):
         if (named := _named(given)) is not None:
             return {dimension_named(game, name): read(value) for name, value in named.items()}
@@ -145,6 +196,40 @@ def _amount(game: Game, part: object) -> Amount | None:
     if amount < 0:
         raise InputError(f"{spelled_amount(amount)[:70]} is negative", "give 0 or more")
     return amount
+
+
+def _credit(game: Game, part: object) -> Amount | Between | None:
+    if not isinstance(part, Between) and ".." not in str(part):
+        return _amount(game, part)
+    low, high = (_amount(game, whole_if_possible(end)) for end in ends_of(part))
+    return low if low == high else Between(low, high)
+
+
+def ends_of(given: object) -> tuple[Fraction, Fraction]:
+    """Of a range, which is a `Between`, a list of two numbers or a text such as 5..10. A number is both its ends."""
+    if isinstance(given, str) and ".." in given:
+        given = given.split("..")
+    if isinstance(given, list | tuple):
+        if len(given) != 2:
+            raise InputError(f"a range has two ends, and this has {len(given)}", "give the low end and the high one")
+        given = Between(*given)
+    return (rational(given.low), rational(given.high)) if isinstance(given, Between) else (rational(given),) * 2
+
+
+def error_of(given: object) -> Fraction:
+    """A sensor error: an amount, or a text such as 2% for a part of the cap."""
+    is_share = isinstance(given, str) and given.rstrip().endswith("%")
+    error = Share(rational(str(given).rstrip()[:-1]) / 100) if is_share else rational(given)
+    if error < 0:
+        raise InputError(f"{shown(given)} is negative", "give 0 or more")
+    return error
+
+
+def refuse_overflow(game: Prepared) -> None:
+    """For a question that rests on more energy never being worse."""
+    if stores := game.claim.overflows:
+        cause = f"{shown(game.dimensions[stores[0]])} loses on overflow, so more of it may be worse"
+        raise InputError(cause, "only `solve`, `check`, `size` and `tune` take such a store")
 
 
 def positive(what: str, given: Number) -> Fraction:

@@ -8,7 +8,7 @@ from arena.errors import InputError, shown
 Moves = Callable[[Any], Iterable[tuple[Any, Any, Any]]]
 MOST_ACTIONS = 1_000_000  # at one state, so that an endless generator ends
 SHAPE = 'yield (action, weights, outcome), such as ("east", {"fuel": -2}, next_state)'
-STAY = object()  # the action at a state to avoid
+STAY = object()  # the action at a state where the play is over
 _UNKNOWN = (object(), -1)
 
 
@@ -39,25 +39,25 @@ class Batch:
         self.outcomes: list[int] = []  # for each choice, how many
         self.targets: list[int] = []  # for each outcome
         self.weighted: list[int] = []  # pairs: an outcome with weights of its own, and their label
-        self.avoided: list[int] = []  # states
+        self.final: list[int] = []  # states
 
 
 def expand(
     states: list[Any],
     moves: Moves,
-    avoided: Callable[[Any], object] | None,
+    is_final: Callable[[Any], object] | None,
     numbers: dict[Any, int],
     found: list[Any],
     of_choices: Labelling,
     of_outcomes: Labelling,
     batch: Batch,
 ) -> None:
-    """New states join `found` and `numbers`. A state to avoid is not left: its one choice stays there."""
+    """New states join `found` and `numbers`. A final state is not left: its one choice stays there."""
     choices, labels, counts, targets = batch.choices, batch.labels, batch.outcomes, batch.targets
     weighted, last, unused = batch.weighted, of_choices.last, len(found)
     for state in states:
-        if avoided is not None and avoided(state):
-            batch.avoided.append(numbers[state])
+        if is_final is not None and is_final(state):
+            batch.final.append(numbers[state])
             given: Any = [(STAY, {}, [state])]
         else:
             given = moves(state)

@@ -23,14 +23,18 @@ _BATCH = 512  # states; their numbers become arrays while they are still in the 
 class Exploration:
     """Breadth first."""
 
-    def __init__(self, start: Hashable, moves: Moves, avoided: Callable[[Any], object] | None) -> None:
-        try:
-            self._numbers = {start: 0}
-        except TypeError:
-            raise unhashable(start) from None
-        self.states: list[Any] = [start]
-        self.avoid: list[int] = []
-        self._moves, self._avoided = moves, avoided
+    def __init__(self, starts: Sequence[Hashable], moves: Moves, is_final: Callable[[Any], object] | None) -> None:
+        """`moves` is not asked about a state that `is_final`, since the play is over there."""
+        self._numbers: dict[Any, int] = {}
+        for start in starts:
+            try:
+                self._numbers.setdefault(start, len(self._numbers))
+            except TypeError:
+                raise unhashable(start) from None
+        self.states: list[Any] = list(self._numbers)
+        self.starts = len(self.states)
+        self.final: list[int] = []
+        self._moves, self._is_final = moves, is_final
         self._of_choices, self._of_outcomes = _Labels(), _Labels()
         self._explored = self._outcomes = 0
         self._arrays: dict[str, list[Array]] = {}
@@ -53,7 +57,7 @@ class Exploration:
         batch, labellings = Batch(), (self._of_choices.labelling, self._of_outcomes.labelling)
         try:
             while states := self.states[self._explored + len(batch.choices) : self._explored + _BATCH]:
-                expand(states, self._moves, self._avoided, self._numbers, self.states, *labellings, batch)
+                expand(states, self._moves, self._is_final, self._numbers, self.states, *labellings, batch)
         except Exception as error:
             self._explain(error, self.states[self._explored + len(batch.choices)])
             raise
@@ -81,7 +85,7 @@ class Exploration:
         }
         for name, numbers in columns.items():
             self._arrays.setdefault(name, []).append(np.fromiter(numbers, np.int32, len(numbers)))
-        self.avoid += batch.avoided
+        self.final += batch.final
         self._explored += len(batch.choices)
         self._outcomes += len(batch.targets)
         self._of_choices.settle()
@@ -118,16 +122,17 @@ class Exploration:
             own_actions=list(self._of_choices.labelling.last),
         )
 
-    def _reward(self, name: str, arrays: dict[str, Array]) -> Reward:
+    def _reward(self, name: str, arrays: dict[str, Array], high: bool = False) -> Reward:
         choices, outcomes = self._of_choices.ledger, self._of_outcomes.ledger
         denominator = math.lcm(choices.denominator(name), outcomes.denominator(name))
         of_outcome = None
         if name in outcomes.names:
-            amounts = outcomes.column(name, denominator)
+            amounts = outcomes.column(name, denominator, high)
             of_outcome = np.zeros(self._outcomes, dtype=amounts.dtype)
             of_outcome[arrays["weighted"]] = amounts[arrays["outcome labels"]]
         number = choices.exact_types.get(name) or outcomes.exact_types.get(name, float)
-        return Reward(choices.column(name, denominator)[arrays["labels"]], of_outcome, denominator, number)
+        ends = self._reward(name, arrays, True) if name in choices.ranged | outcomes.ranged and not high else None
+        return Reward(choices.column(name, denominator, high)[arrays["labels"]], of_outcome, denominator, number, ends)
 
 
 class _Labels:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arena.errors import InputError, shown
 from arena.integers import Array
 
-LOST = -1
+REJECTED = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +16,17 @@ class Monitor:
     """Memory 0 is initial. The tables have a row for each memory and a column for each letter."""
 
     letter: Array  # for each state of the model
-    following: Array  # the memory after a state, or LOST if no play through it meets the goals
+    following: Array  # the memory after a state, or REJECTED if no play through it meets the goals
     priority: Array
+
+    def accepts_staying(self) -> Array:
+        """For each memory and letter, whether the goals are met if that letter repeats for ever."""
+        following = np.vstack([self.following, np.full_like(self.following[:1], REJECTED)])  # row −1 is a sink
+        least = np.vstack([self.priority, np.ones_like(self.priority[:1])])
+        letter = np.arange(following.shape[1])
+        for _ in range(len(following).bit_length()):  # each round doubles the steps that the two tables span
+            following, least = following[following, letter], np.minimum(least, least[following, letter])
+        return np.asarray(least[following, letter][:-1] % 2 == 0)
 
 
 def letters_of(conditions: Sequence[Array], size: int) -> tuple[Array, Array]:
@@ -44,11 +54,15 @@ def visiting(conditions: Sequence[Array], size: int) -> Monitor:
     return Monitor(letter, np.where(complete, 0, unmet), np.where(complete, 0, 1))
 
 
-def goal_words(avoid: Sequence[str], visit: Sequence[str], guarantees: Sequence[str]) -> list[str]:
+def goal_words(
+    avoid: Sequence[str], visit: Sequence[str], guarantees: Sequence[str], reach: Sequence[str]
+) -> list[str]:
     """A clause about the play for each kind of goal, from the names of its conditions."""
     clauses = []
     if avoid:
         clauses.append(f"avoids {_each(avoid)}")
+    if reach:
+        clauses.append(f"reaches {' or '.join(reach)}")
     if visit:
         clauses.append(f"visits {_each(visit)} again and again")
     if guarantees:
@@ -58,3 +72,17 @@ def goal_words(avoid: Sequence[str], visit: Sequence[str], guarantees: Sequence[
 
 def _each(names: Sequence[str]) -> str:
     return names[0] if len(names) == 1 else f"each of {', '.join(names)}"
+
+
+def is_fair(chance: object) -> bool:
+    if chance not in (None, "fair", "opponent"):
+        raise InputError(f"found {shown(chance)}", 'write "fair" or "opponent"', "chance")
+    return chance == "fair"
+
+
+def require_one_ending(reach: Sequence[object], visit: Sequence[object]) -> None:
+    if reach and visit:
+        cause = "`reach` ends the play, and `visit` asks for something again and again"
+        raise InputError(
+            cause, "leave out one of them; for a place to pass on the way, write a guarantee such as F key"
+        )

@@ -21,11 +21,12 @@ class Reward:
     of_outcome: Array | None = None
     denominator: int = 1
     number: type = float  # in which the user wrote its decimals
+    high: "Reward | None" = None  # if some amounts are ranges, their high ends over the same denominator
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """State 0 is initial and reaches every state. Every state has a choice, and every choice an outcome."""
+    """State 0 is initial, and some start reaches each state. Every state has a choice, and every choice an outcome."""
 
     variables: tuple[Variable, ...]  # no two states agree on all of them
     owner: Array  # for each state, an index into `players`

@@ -1,15 +1,19 @@
 """Finds the step of a model that someone who runs a controller has seen."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from arena.claim import lesser
 from arena.errors import InputError, shown, suggestion
 from arena.game import Game
-from arena.integers import rational
+from arena.integers import Vector, rational
 from arena.model import Modelled, state_names
-from arena.units import spelled_amount, to_user
+from arena.prepared import Prepared
+from arena.units import scale_of, spelled_amount, to_user
+from megcert.models.asking import dimension_named
 from megcert.models.variables import fields_of, stands_for
 
 
@@ -45,9 +49,12 @@ def step_to(
         if name not in game.dimensions:
             raise InputError(f"there is no dimension {shown(name)}", suggestion(name, game.dimensions, "leave it out"))
         d = game.dimensions.index(name)
-        steps = [step for step in steps if to_user(game, d, int(game.weight[step[-1], d])) == rational(amount)]
+        units, highest = rational(amount) * scale_of(game, d), game.highest
+        steps = [step for step in steps if int(game.weight[step[-1], d]) <= units <= int(highest[step[-1], d])]
     different = {tuple(game.weight[step[-1]].tolist()) for step in steps}
-    if len(different) != 1:
+    if len(different) != 1 and not (
+        different and weights and game.spread is not None and len(weights) == len(game.dimensions)
+    ):
         cause = "several outcomes lead" if different else "no outcome with these weights leads"
         raise InputError(f"{cause} from {whence} to {shown(given)}", f"pass the step's `weights`: {possible[:200]}")
     return steps[0]
@@ -57,3 +64,27 @@ def _weights_text(game: Game, edge: int) -> str:
     pairs = zip(game.dimensions, game.weight[edge].tolist(), strict=True)
     texts = (f"{name!r}: {spelled_amount(to_user(game, d, weight))}" for d, (name, weight) in enumerate(pairs))
     return "{" + ", ".join(texts) + "}"
+
+
+def measured(game: Prepared, levels: Mapping[str, Any] | Sequence[Any], wanted: Sequence[int]) -> Vector:
+    """Levels in the user's units, by name or in order, as the game's whole units for the wanted dimensions.
+
+    A level between two steps counts as the lower one, and one above its cap as the cap.
+    """
+    if isinstance(levels, Mapping):
+        given = {dimension_named(game, name): amount for name, amount in levels.items()}
+    elif (
+        isinstance(levels, str)
+        or not isinstance(levels, Iterable)
+        or len(listed := list(levels)) != len(game.dimensions)
+    ):
+        raise InputError(f"the levels are {shown(levels)}", f"give one for each of {shown(', '.join(game.dimensions))}")
+    else:
+        given = dict(enumerate(listed))
+    units = []
+    for d in wanted:
+        if d not in given:
+            raise InputError(f"the level of {shown(game.dimensions[d])} is missing", "add it")
+        amount = given[d] if type(given[d]) is int else rational(given[d])
+        units.append(lesser(math.floor(amount * scale_of(game, d)), game.caps[d]) or 0)
+    return tuple(units)

@@ -3,7 +3,8 @@
 A proper state pairs a state of the model with the monitor's memory on arriving there. An action with one outcome is
 one edge. With several, it leads to a helper state of the opponent, and the outcome's edge bears the whole weight, so
 that levels are tested once a step. A refill must come before that weight, so it too takes a helper state.
-A state that is avoided, or that the monitor rejects, only loops with an odd priority.
+A state that is avoided, or that the monitor rejects, only loops with an odd priority. A state that ends a mission only
+loops too, and is then the only one with an even priority.
 """
 
 from collections.abc import Sequence
@@ -17,11 +18,11 @@ from arena.clock import Clock
 from arena.errors import InputError
 from arena.game import Game, assembled
 from arena.integers import Array, exact, spans, widened
-from arena.model import Coded, Modelled, Originals, StateNames, Variable
+from arena.model import DONE, LOST, RUNNING, Coded, Modelled, Originals, StateNames, Variable
 from arena.origin import Origin
 from arena.validation import dimension_names
 from megcert.models.dimensions import Dimension, Weights, weights_of
-from megcert.models.goals import LOST, Monitor, visiting
+from megcert.models.goals import REJECTED, Monitor, visiting
 from megcert.models.model import Model, repeated_choices
 
 _UNNAMED = "[]"  # as PRISM writes a command without an action
@@ -37,6 +38,8 @@ class Problem:
     controller: Sequence[int] = (0,)  # indices into the model's players
     positions: Array | None = None  # a row for each state; by default the variables x and y
     goals: Sequence[str] = ()  # what `monitor` and `avoid` ask, in words
+    reach: Array | None = None  # a Boolean for each state, if the play must come to one of them and ends there
+    also_from: Sequence[int] = ()  # further initial states
 
 
 def game_of(problem: Problem) -> Game:
@@ -55,13 +58,14 @@ def game_of(problem: Problem) -> Game:
         model.size,
         tuple(variable.at(nodes.state) for variable in model.variables),
         _goal(model, nodes),
-        nodes.lost,
+        nodes.status,
         edges.mover[edges.to_helper],
         tuple(each.scale for each in weights),
         {d: dimension.per for d, dimension in enumerate(problem.dimensions) if dimension.per is not None},
         problem.goals,
         _originals(problem, nodes),
         tuple(1 / Fraction(each.scale) for each in weights),
+        tuple(d for d, dimension in enumerate(problem.dimensions) if dimension.resolution is not None),
         declared=model.declared.at(nodes.state),
     )
     helpers, controls = len(modelled.leaving), np.isin(model.owner, problem.controller)
@@ -71,10 +75,13 @@ def game_of(problem: Problem) -> Game:
         priority=np.concatenate([nodes.priority, np.full(helpers, nodes.priority.max())]),
         source=edges.source,
         target=edges.target,
-        weight=_weight(edges, weights),
+        weight=_weight(edges, [each.low for each in weights]),
+        spread=_spread(edges, weights),
+        coins=np.arange(modelled.proper + helpers) >= modelled.proper if helpers else None,
         refills=refills,
         dimensions=names,
         initial=0,
+        also_from=tuple(nodes.at(nodes.starts, np.zeros_like(nodes.starts)).tolist()[1:]),
         actions=Coded(edges.action, edges.actions),
         positions=_positions(problem, nodes.state, helpers),
         clock=_clock(edges, weights),
@@ -97,12 +104,20 @@ class _Nodes:
         self.memories = len(monitor.following)
         if model.size * self.memories > 50 * limits.EDGES:
             raise _too_large()
-        self._whole = self.memories == 1 and not self._avoid.any() and not (monitor.following == LOST).any()
+        self.starts = np.unique([0, *problem.also_from])
+        self._reach = np.zeros(model.size, dtype=bool) if problem.reach is None else problem.reach
+        can_end = self._avoid.any() or self._reach.any() or (monitor.following == REJECTED).any()
+        self._whole = self.memories == 1 and not can_end
         self._keys = np.arange(model.size) if self._whole else self._reachable()
         self.state, self.memory = np.divmod(self._keys, self.memories)
         self.following = self._after(self.state, self.memory)
-        self.lost = self.following == LOST
-        self.priority = np.where(self.lost, 1, monitor.priority[self.memory, monitor.letter[self.state]])
+        self.status = np.where(self.following == REJECTED, LOST, RUNNING).astype(np.int8)
+        letter = monitor.letter[self.state]
+        self.priority = np.where(self.status == LOST, 1, monitor.priority[self.memory, letter])
+        if problem.reach is not None:
+            is_done = (self._reach & ~self._avoid)[self.state] & monitor.accepts_staying()[self.memory, letter]
+            self.status[is_done] = DONE
+            self.priority = np.where(is_done, 0, 1)
 
     def at(self, state: Array, memory: Array) -> Array:
         return state if self._whole else np.searchsorted(self._keys, self._key(state, memory))
@@ -112,19 +127,21 @@ class _Nodes:
         return keys
 
     def _after(self, state: Array, memory: Array) -> Array:
-        return np.where(self._avoid[state], LOST, self._monitor.following[memory, self._monitor.letter[state]])
+        """The next memory, or REJECTED where the play is over."""
+        is_final = self._avoid[state] | self._reach[state]
+        return np.where(is_final, REJECTED, self._monitor.following[memory, self._monitor.letter[state]])
 
     def _reachable(self) -> Array:
         model = self._model
         start = _starts(model.choice_state[model.outcome_choice], model.size)
         seen = np.zeros(model.size * self.memories, dtype=bool)
-        seen[0] = True
-        frontier: Array = np.zeros(1, dtype=np.int64)
+        frontier: Array = self.starts * self.memories
+        seen[frontier] = True
         steps = 0
         while len(frontier := self._widened(frontier, start, seen)):
             state, memory = np.divmod(frontier, self.memories)
             following = self._after(state, memory)
-            count = np.where(following == LOST, 0, start[state + 1] - start[state])
+            count = np.where(following == REJECTED, 0, start[state + 1] - start[state])
             if (steps := steps + int(count.sum())) > limits.EDGES:
                 raise _too_large()
             owner, outcome = spans(start[state], count)
@@ -141,7 +158,7 @@ class _Nodes:
         while 0 < len(pending) <= _NARROW:
             state, memory = divmod(pending.pop(), self.memories)
             following = monitor.following.item(memory, monitor.letter.item(state))
-            if avoid[state] or following == LOST:
+            if avoid[state] or self._reach[state] or following == REJECTED:
                 continue
             for target in self._model.outcome_target[start[state] : start[state + 1]].tolist():
                 key = target * self.memories + (0 if avoid[target] else following)
@@ -158,11 +175,11 @@ class _Edges:
         model, proper = problem.model, len(nodes.state)
         first_choice = _starts(model.choice_state, model.size)
         first_outcome = _starts(model.outcome_choice, len(model.choice_state))
-        choices = np.where(nodes.lost, 1, np.diff(first_choice)[nodes.state])
+        choices = np.where(nodes.status == RUNNING, np.diff(first_choice)[nodes.state], 1)
         if choices.sum() > limits.EDGES:
             raise _too_large()
         self.mover, choice = spans(first_choice[nodes.state], choices)
-        self.acts = ~nodes.lost[self.mover]
+        self.acts = nodes.status[self.mover] == RUNNING
         outcomes = np.diff(first_outcome)[choice]
         indirect = outcomes > 1
         for dimension in problem.dimensions:
@@ -185,7 +202,7 @@ class _Edges:
         self.action = np.full(len(self.source), len(table), dtype=np.int32)
         self.action[: len(choice)] = np.where(self.acts, codes[choice], len(table))
 
-    def spread(self, amounts: Array) -> Array:
+    def borne(self, amounts: Array) -> Array:
         """Each outcome's amount on the edges that end its steps, and 0 on the others."""
         return np.where(self.ends_step, amounts[self.outcome], 0)
 
@@ -202,9 +219,15 @@ def _distinct_actions(model: Model) -> tuple[Array, list[str]]:
     return codes, table
 
 
-def _weight(edges: _Edges, weights: Sequence[Weights]) -> Array:
-    columns = [edges.spread(each.weight) for each in weights]
+def _weight(edges: _Edges, amounts: Sequence[Array]) -> Array:
+    columns = [edges.borne(each) for each in amounts]
     return exact(np.stack(columns, axis=1)) if columns else np.zeros((len(edges.source), 0), dtype=np.int64)
+
+
+def _spread(edges: _Edges, weights: Sequence[Weights]) -> Array | None:
+    if all(np.array_equal(each.low, each.high) for each in weights):
+        return None
+    return _weight(edges, [exact(each.high - each.low) for each in weights])
 
 
 def step_clock(ends_step: Array, scale: Sequence[int], ratios: dict[int, Array]) -> Clock:
@@ -215,8 +238,11 @@ def step_clock(ends_step: Array, scale: Sequence[int], ratios: dict[int, Array])
 
 
 def _clock(edges: _Edges, weights: Sequence[Weights]) -> Clock:
-    ratios = {d: edges.spread(each.per) for d, each in enumerate(weights) if each.per is not None}
-    return step_clock(edges.ends_step, [each.scale for each in weights], ratios)
+    units = [each.ticks if isinstance(each.ticks, int) else 1 for each in weights]
+    ratios = {d: edges.borne(each.ticks) for d, each in enumerate(weights) if not isinstance(each.ticks, int)}
+    rounds = {d: each.per_round for d, each in enumerate(weights) if each.per_round != 1}
+    clock = step_clock(edges.ends_step, units, ratios)
+    return replace(clock, own_ticks={**dict.fromkeys(rounds, clock.tick), **clock.own_ticks}, own_rounds=rounds)
 
 
 def _goal(model: Model, nodes: _Nodes) -> Variable | None:

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from arena.game import Game
+from arena.integers import Vector
 from arena.machine import Memory
 from arena.play import Stretch, Walk
 
@@ -13,6 +14,8 @@ class ModelStep(NamedTuple):
     edges: tuple[int, ...]
     memory: Memory | None = None  # before the first edge
     row: int | None = None  # of a table of rules, that chose it
+    extras: tuple[Vector, ...] = ()  # for each edge, as in `Stretch`
+    error: Vector = ()  # of the reading at the first edge
 
 
 Segment = tuple[list[ModelStep], int]  # moves and their repeat count
@@ -36,8 +39,10 @@ def _is_outcome(game: Game, move: ModelStep) -> bool:
 
 def _aligned(game: Game, stretch: Stretch) -> Iterator[Segment]:
     """A move for each edge. Whatever is repeated begins at a proper state."""
-    columns = zip_longest(stretch.edges, stretch.memory, stretch.rows)
-    moves = [ModelStep((edge,), memory, row) for edge, memory, row in columns]
+    columns = zip_longest(stretch.edges, stretch.memory, stretch.rows, stretch.extras, stretch.errors)
+    moves = [
+        ModelStep((edge,), memory, row, (extra or (),), error or ()) for edge, memory, row, extra, error in columns
+    ]
     if stretch.repeat == 1 or not _is_outcome(game, moves[0]):
         yield moves, stretch.repeat
     else:
@@ -55,7 +60,9 @@ def _grouped(game: Game, segments: Sequence[Segment]) -> list[Segment]:
         for move in moves:
             steps = grouped[-1][0]
             if steps and _is_outcome(game, move):
-                steps[-1] = steps[-1]._replace(edges=steps[-1].edges + move.edges)
+                steps[-1] = steps[-1]._replace(
+                    edges=steps[-1].edges + move.edges, extras=steps[-1].extras + move.extras
+                )
             else:
                 steps.append(move)
     return grouped

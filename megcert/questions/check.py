@@ -7,19 +7,24 @@ from typing import Unpack
 
 import numpy as np
 
+from arena.claim import Credit
 from arena.errors import InputError, shown
 from arena.game import Game, noted
-from arena.play import edges_of
+from arena.play import Play, edges_of
 from arena.prepared import Prepared
+from arena.units import user_vector
 from certify.core.prepare import prepare, under
+from certify.parts import Proved
 from certify.search.opponent import memoryless_foe
+from megcert.explain.counterexample import Counterexample
 from megcert.formats.output import write_encoded
 from megcert.formats.writing import check_strategy_format, strategy_text
-from megcert.models.asking import Amounts, Given, Thresholds
+from megcert.models.asking import Amounts, Credits, Given, Thresholds
 from megcert.questions.check_result import Check, check_of
 from megcert.questions.files import StrategyLike
+from megcert.questions.luck import LUCK, could_be_luck
 from megcert.questions.options import CheckOptions, PathLike, taking
-from megcert.questions.result import Basis
+from megcert.questions.result import Basis, basis_of, rebased
 from megcert.questions.session import Session, path_of
 from megcert.strategies.kind import Kind, Ruling
 from megcert.strategies.strategy import Strategy, kind_of
@@ -32,10 +37,12 @@ def check(
     game: Game | PathLike | None,
     strategy: StrategyLike,
     *,
-    credit: Amounts = None,
+    credit: Credits = None,
     mean_payoff: Thresholds = None,
     cap: Amounts = None,
+    sensor_error: Amounts = None,
     semantics: str | None = None,
+    margins: bool = False,
     counterexamples: int = 1,
     opponent: bool | PathLike = False,
     play: PathLike | None = None,
@@ -46,6 +53,7 @@ def check(
     Parameters:
         strategy: a `Strategy`, a path, a mapping from states to successors, or a function of the state and the levels
         semantics: how a controller that tosses coins must win: "sure", "almost-sure" (the default) or "expectation"
+        margins: with an acceptance, also prove each store's least level on any play, and give a play that reaches it
         counterexamples: the most plays to give with a rejection; they differ in their cause
         opponent: also look for a memoryless opponent that beats the controller; a path says where to write it
         play: a file to save the counterexample to: .json, .csv or .vcd
@@ -68,8 +76,11 @@ def check(
         check_play_format(read, play_file)
     if foe_file and check_strategy_format(read, foe_file) == ".sol":
         raise InputError("a .sol file holds both players' regions", "write the opponent as .json")
-    prepared = session.posed(read, Given(credit, cap, mean_payoff, semantics), *kind_of(held).saved_claims(read))
+    given = Given(credit, cap, mean_payoff, semantics, sensor_error=sensor_error)
+    prepared = session.posed(read, given, *kind_of(held).saved_claims(read))
     result = checked(prepared, held, session.budget, counterexamples, bool(opponent), semantics_given=bool(semantics))
+    if margins and result.accepted:
+        result = with_margins(result, session.budget)
     return session.finished(result, _write_findings(result, play_file, foe_file))
 
 
@@ -88,8 +99,12 @@ def checked(
         announce("checking the strategy")
         if opponent and kind.of_both_players:
             raise InputError("a .sol file holds both players' strategies already", "leave out --opponent")
+        _refuse_misfits(game, kind, opponent)
         tosses = not semantics_given and kind.player == 1 and kind.tosses(game)
         ruling = kind.judged(under(game, semantics="almost-sure") if tosses else game, plays)
+        if ruling.player == 1 and not ruling.accepted and could_be_luck(game) and not kind.tosses(game):
+            checkpoint(ruling)
+            ruling = _with_luck(game, kind, ruling)
         if not opponent or ruling.player == 2:
             return ruling
         if ruling.judgement.accepted:
@@ -100,9 +115,64 @@ def checked(
     outcome = race(budget, job)
     if (ruling := outcome.answer or outcome.partial) is None:
         return Check(Basis(game), strategy=strategy, player=strategy.player, reason=outcome.reason)
+    if any(game.errors) and not (kind.reads_levels and ruling.entries.get("credit_least") is not True):
+        game = noted(game, ignored=["the sensor error has no effect, since this strategy reads no level"])
     if game.claim.semantics not in ("sure", ruling.question.semantics):
         game = noted(game, ignored=["--semantics has no effect, since this strategy tosses no coins"])
     return check_of(game, strategy, ruling, outcome.reason)
+
+
+def _refuse_misfits(game: Prepared, kind: Kind, opponent: bool) -> None:
+    claim = game.claim
+    if (kind.player == 2 or kind.of_both_players) and (claim.fair or claim.overflows):
+        cause = f"an opponent is not checked {'under fair chance' if claim.fair else 'where overflow loses'}"
+        raise InputError(cause, "`solve` proves such a loss")
+    if claim.fair and kind.tosses(game):
+        raise InputError("a controller that tosses coins is not checked under fair chance", "use --chance opponent")
+    if opponent and (claim.fair or claim.overflows or game.also_from):
+        raise InputError(
+            "a memoryless opponent knows no fair coins, overflow or further starts", "leave out --opponent"
+        )
+
+
+def _with_luck(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
+    plays = ruling.judgement.counterexamples
+    if not plays or any(play.reason != "parity" for play in plays):
+        return ruling
+    announce("looking whether the rejection rests on luck")
+    if not kind.judged(under(game, fair=True), 1).accepted:
+        return ruling
+    return replace(ruling, facts=(*ruling.facts, LUCK), entries={**ruling.entries, "rests_on_luck": True})
+
+
+def with_margins(result: Check, budget: Budget) -> Check:
+    """The margins are for the levels at which plays start, so the claim then names them."""
+    game, kind = basis_of(result).game, kind_of(result.strategy)
+    if result.player == 2 or game.claim.is_about_tosses:
+        raise InputError("margins are about a controller that must win every play", "leave out --margins")
+    given = game.claim.credit or game.credit
+    game = under(
+        game,
+        credit=tuple(start if own is None else own for own, start in zip(given, game.credit, strict=True)) or None,
+        credit_up_to=game.claim.credit_up_to
+        and tuple(
+            start if high is None else high for high, start in zip(game.claim.credit_up_to, game.credit, strict=True)
+        ),
+    )
+
+    def job() -> tuple[Credit, tuple[Play, ...], Proved]:
+        announce("looking for the lowest levels")
+        found = kind.margins(game)
+        return found.lowest, found.plays, Proved.by(found.proof, game)
+
+    outcome = race(budget, job)
+    if outcome.answer is None:
+        return replace(result, reason=f"the margins are unknown: {outcome.reason}")
+    lowest, plays, proved = outcome.answer
+    result = replace(
+        result, lowest=list(user_vector(game, lowest)), lowest_plays=[Counterexample(game, play) for play in plays]
+    )
+    return rebased(result, game=game, proved=proved)
 
 
 def _with_opponent(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
@@ -112,7 +182,7 @@ def _with_opponent(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
         return ruling
     play = judgement.counterexamples[0]
     played = edges_of(play.walk.prefix + play.walk.cycle)
-    by_chance = game.claim.semantics != "sure" and kind.tosses(game)
+    by_chance = game.claim.is_about_tosses and kind.tosses(game)
     if by_chance and (judgement.value is not None or play.reason != "energy"):
         if kind.machine(game).size > 1:  # the policy that beats it then reads its memory
             return ruling
@@ -130,10 +200,10 @@ def _with_opponent(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
 def _write_findings(result: Check, play_file: str | None, foe_file: str | None) -> dict[str, str]:
     """Gives a note for each file that was asked for."""
     notes = {}
-    if play_file and result.counterexample:
+    if play_file and (found := result.counterexample or next(iter(result.lowest_plays), None)):
         from megcert.explain.exports import play_text
 
-        write_encoded(play_file, play_text(result.counterexample, play_file))
+        write_encoded(play_file, play_text(found, play_file))
         notes["play"] = play_file
     elif play_file:
         notes["play"] = "not written: there is no counterexample"

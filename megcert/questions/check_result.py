@@ -10,17 +10,17 @@ from arena.errors import printable
 from arena.game import noted
 from arena.machine import memoryless
 from arena.prepared import Prepared
-from arena.units import user_levels
+from arena.units import game_vector, to_user, user_levels
 from certify.core.prepare import prepare
 from certify.judge import Judgement
-from megcert.explain.account import Account, Fact, ShownPlay
+from megcert.explain.account import Account, Chart, Fact, ShownPlay
 from megcert.explain.claims import is_about_every_state, loss, success
 from megcert.explain.counterexample import Counterexample, trace_of
 from megcert.explain.plays import failure
-from megcert.explain.table import PLAYERS, payoffs
+from megcert.explain.table import PLAYERS, amounts, payoffs
 from megcert.formats.made_for import flags_for
 from megcert.questions.evidence import covering_of, stated
-from megcert.questions.result import Basis, Result, account, account_of, credit_charts, given, json_amounts
+from megcert.questions.result import Basis, Result, account, account_of, basis_of, credit_charts, given, json_amounts
 from megcert.strategies.kind import Ruling
 from megcert.strategies.strategy import Strategy, kind_of, machine_strategy
 
@@ -42,6 +42,8 @@ class Check(Result):
     counterexamples: Sequence[Counterexample] = ()
     value: tuple[Fraction, ...] | None = None
     opponent: Strategy | None = None  # a memoryless one that beats this controller, if asked for and there is one
+    lowest: list[Amount | None] | None = None  # with `margins`, each level's least on any play; None for any credit
+    lowest_plays: Sequence[Counterexample] = ()  # a play that reaches each of them
     _ruling: Ruling = _UNDECIDED
 
     @property
@@ -60,8 +62,13 @@ class Check(Result):
             entries["value_is"] = "the least of each dimension on its own"
         if self.accepted is False:
             entries |= {"counterexample": plays[0] if plays else None, "counterexamples": plays}
-            if self.claim.semantics != "sure":
+            if self.claim.is_about_tosses:
                 entries["opponent"] = _choices(self)
+        if self.lowest is not None:
+            entries |= {
+                "lowest": json_amounts(self.lowest),
+                "lowest_plays": [play.to_json() for play in self.lowest_plays],
+            }
         entries |= given(made_for=_made_for_another(self))
         return entries | dict(ruling.entries) | super().to_json()
 
@@ -107,16 +114,17 @@ def _stated(result: Check) -> "Stated | None":
 
     if result.accepted is None:
         return None
-    if result.claim.semantics != "sure":
+    if result.claim.is_about_tosses:
         return answers.uncovered(covering_of(result), "check", "accepted" if result else "rejected", "coins")
-    covering = covering_of(result)
+    covering, kind = covering_of(result), kind_of(result.strategy)
     if result.game.rounds and result.game.rounds.watch:
-        covering = covering_of_plays(covering.game, kind_of(result.strategy), result.accepted)
+        covering = covering_of_plays(covering.game, kind, result.accepted)
     if not result.accepted:
-        return answers.rejected(covering, result.player)
+        return answers.rejected(covering, kind, result.player)
     if is_about_every_state(result.claim):
-        return answers.regions_accepted(covering)
-    return answers.accepted(covering, result.player)
+        return answers.regions_accepted(covering, kind)
+    lowest = None if result.lowest is None else game_vector(covering.game, result.lowest)
+    return answers.accepted(covering, kind, result.player, lowest)
 
 
 @account_of.register
@@ -125,18 +133,49 @@ def _account(result: Check) -> Account:
     for at, found in enumerate(result.counterexamples):
         why = failure(trace := trace_of(found))
         plays.append(ShownPlay(f"A play on which {why}", trace, f"also: {why}" if at else ""))
+    for found in result.lowest_plays:
+        why = failure(trace := trace_of(found))
+        plays.append(ShownPlay(f"A play on which {why}", trace, why))
     least = result._ruling.entries.get("credit_least", True)
     return account(
         result,
         _headline(result, plays),
         _facts(result),
-        shows_energy=result.claim.semantics == "sure" or bool(plays or result.claim.credit or result.claim.cap),
+        shows_energy=not result.claim.is_about_tosses or bool(plays or result.claim.credit or result.claim.cap),
         plays=plays,
         listings=result._ruling.listings,
         strategy=None if result.accepted is None else kind_of(result.strategy),
         credit=None if _has_bound_only(result) else result._ruling.judgement.credit,
-        charts=credit_charts(result.game, "The least credit of this controller", [result.credit] if least else []),
+        charts=[
+            *_band_charts(result),
+            *credit_charts(result.game, "The least credit of this controller", [result.credit] if least else []),
+        ],
+        caveats=[("stopped", result.reason)] if result.accepted and result.reason else [],
     )
+
+
+def _band_charts(result: Check) -> list[Chart]:
+    """For an accepted controller, in each dimension whose level is known."""
+    game, kind = basis_of(result).game, kind_of(result.strategy)
+    shown = [
+        d
+        for d, cap in enumerate(game.caps)
+        if cap is not None or (game.credit[d] is not None and not kind.reads_levels)
+    ]
+    if not (result.accepted and result.player == 1 and shown) or kind.credit_is_a_bound or game.claim.is_about_tosses:
+        return []
+
+    def drawing() -> str:
+        from megcert.explain.charts import band_chart
+
+        band, lowest = kind.band(game), result.lowest or [None] * len(game.dimensions)
+        ends = {d: [[to_user(game, d, row[d]) for row in rows] for rows in band] for d in shown[:_LISTED]}
+        caps = result.claim.caps(len(lowest))
+        return "".join(
+            band_chart(game.dimensions[d], low, high, caps[d], lowest[d]) for d, (low, high) in ends.items() if low
+        )
+
+    return [Chart("band", "The levels that plays can reach", drawing)]
 
 
 def _has_bound_only(result: Check) -> bool:
@@ -179,6 +218,8 @@ def _failure(result: Check, plays: Sequence[ShownPlay]) -> str:
 
 def _facts(result: Check) -> Iterator[Fact]:
     choices = _choices(result)
+    if result.lowest is not None:
+        yield "lowest", amounts(result.game, result.lowest) or "there is no dimension"
     yield from result._ruling.facts
     if (made_for := _made_for_another(result)) is not None:
         flags = " ".join(flags_for(made_for)) or "no flags"

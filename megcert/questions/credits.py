@@ -10,12 +10,14 @@ from arena.game import Game
 from arena.prepared import Prepared
 from certify.core.prepare import under
 from megcert.formats.output import make_folder
-from megcert.models.asking import Amounts, Given, Thresholds
+from megcert.models.asking import Amounts, Given, Thresholds, refuse_overflow
 from megcert.questions.front import Front, front_of, saved_front
+from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
 from megcert.questions.session import Session, path_of
 from megcert.questions.size import sized
 from megcert.synthesis import fronts
+from megcert.synthesis.rewriting import for_solver
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import race
 
@@ -57,7 +59,10 @@ def credits(
     if least_cap and all_states:
         raise InputError("the least cap and the fronts of all states are separate questions", "ask one at a time")
     session = Session(game, options)
-    prepared = session.posed(session.game(), Given(None, cap, mean_payoff))
+    read = session.game()
+    prepared = session.posed(
+        read, Given(None, cap, mean_payoff, sized=range(len(read.dimensions)) if least_cap else ())
+    )
     if not certify and (least_cap or not prepared.claim.cap or None in prepared.caps):
         raise InputError("only a capped front can be found without certifying", "add --cap, with a number for each")
     folder = make_folder(path) if (path := path_of(output, "output")) else None
@@ -72,11 +77,14 @@ def credits(
 def minimal_credits(game: Prepared, wanted: fronts.Wanted, budget: Budget) -> Front:
     all_capped = game.claim.cap is not None and None not in game.caps
     search = fronts.capped_front if all_capped else fronts.whole_front
-    outcome = race(budget, lambda: search(game, budget.memory, wanted))
-    found = outcome.answer or outcome.partial or fronts.FrontSoFar(doubt=[(game.initial, game.caps)])
-    front = front_of(game, found, wanted.all_states)
+    refuse_overflow(game)
+    searched = for_solver(game)
+    outcome = race(budget, lambda: search(searched, budget.memory, wanted))
+    found = outcome.answer or outcome.partial or fronts.FrontSoFar(doubt=[(searched.initial, game.caps)])
+    front = front_of(game, found, searched.initial, wanted.all_states)
     answered = outcome.answer is not None
     if all_capped and wanted.certifying:
         answered = front.complete if wanted.all_states else front.certified
     reason = outcome.reason or ("" if answered else "no credit was found to win, and none is proved to lose")
-    return replace(front, reason=reason, _answered=answered)
+    is_luck = answered and front.complete and not front.credits and wins_with_fair_coins(game, budget)
+    return replace(front, reason=reason, _answered=answered, _luck=is_luck)

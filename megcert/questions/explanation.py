@@ -10,6 +10,7 @@ from arena.errors import printable
 from arena.game import Game
 from arena.integers import Array
 from arena.machine import Machine
+from arena.model import RUNNING
 from arena.play import Play, Stretch, Walk
 from arena.prepared import Prepared
 from certify.judge import confirmed
@@ -17,6 +18,7 @@ from certify.search.reach import reachable_product
 from megcert.explain.account import Fact, ShownPlay
 from megcert.explain.plays import failure
 from megcert.explain.trace import traced
+from megcert.synthesis.rewriting import users_play
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, checkpoint, race
 
@@ -41,7 +43,7 @@ def explained(game: Prepared, opponent: Machine, budget: Budget) -> Explanation 
         announce("explaining the loss")
         product = reachable_product(game, opponent)
         lost, longest = longest_resistance(product, game.claim, _failed(game)[product.state])
-        found = Explanation(_without_memory(confirmed(product, game.claim, lost)), longest)
+        found = Explanation(users_play(game, _without_memory(confirmed(product, game.claim, lost))), longest)
         if len(game.dimensions) > efforts.BLAMED_DIMENSIONS:
             return found
         checkpoint(found)
@@ -80,5 +82,8 @@ def blame_facts(game: Game, why: Explanation) -> Iterator[Fact]:
 def play_of(game: Prepared, why: Explanation) -> ShownPlay:
     trace = traced(game, why.play)
     which = "the longest resistance to this opponent" if why.longest else "one play against this opponent"
-    lead = f"{which}: {failure(trace)}"
+    if game.claim.fair and why.play.reason == "parity" and trace.status == RUNNING:
+        lead = "with some probability the goals are never met, as on this play"
+    else:
+        lead = f"{which}: {failure(trace)}"
     return ShownPlay(lead[0].upper() + lead[1:], trace, lead)

@@ -20,7 +20,7 @@ from megcert.formats.guarantees import monitor_of
 from megcert.models.dimension_tables import DimensionTable, asked_of, read_tables
 from megcert.models.expansion import Moves
 from megcert.models.exploration import Exploration, applied, labelled
-from megcert.models.goals import goal_words
+from megcert.models.goals import goal_words, is_fair, require_one_ending
 from megcert.models.model import Model
 from megcert.models.product import Problem, game_of
 from megcert.models.variables import source_files
@@ -36,7 +36,10 @@ def explore(
     *,
     avoid: Test | Iterable[Test] = (),
     visit: Test | Iterable[Test] = (),
+    reach: Test | Iterable[Test] = (),
     guarantees: str | Iterable[str] = (),
+    chance: str = "opponent",
+    also_from: Iterable[Hashable] = (),
     labels: Mapping[str, Test] | None = None,
     opponent: Test | None = None,
     dimensions: Sequence[str] | Mapping[str, Mapping[str, Any]] | None = None,
@@ -50,14 +53,17 @@ def explore(
         start: the initial state, which may be any hashable value
         moves: a function of a state that yields `(action, weights, outcome)`. The weights are a dictionary by
             dimension. The outcome is the next state, or a list of them from which the opponent picks. In that list,
-            `(state, weights)` adds weights of its own.
+            `(state, weights)` adds weights of its own. A weight may be a range, `Between(low, high)`.
         avoid: one or more conditions, each a function of a state. No play may reach a state that meets one.
         visit: conditions that every play must meet again and again
+        reach: conditions of which every play must come to meet one. Its levels are tested there, and it ends.
+        chance: who picks among an action's outcomes: the "opponent", or a "fair" coin
+        also_from: further initial states; the claim must hold from each
         guarantees: LTL formulas over the labels, which every play must satisfy
         labels: conditions by name, for the guarantees and for tables of rules
         opponent: the condition under which the opponent picks the action too
         dimensions: their names in order, or for some of them a table with the keys of a problem file: `cap`,
-            `credit`, `threshold`, `refill`, `rewards` and `per`
+            `credit`, `threshold`, `refill`, `rewards`, `per`, `overflow`, `sensor_error` and `resolution`
         position: a function from a state to its place (x, y) on a map
         limit: the most states to explore, after which the model is refused
         progress: whether to show progress on standard error; by default, only on a terminal
@@ -81,7 +87,17 @@ def explore(
         _functions([] if optional is None else [optional], place)
     formulas, tables = _texts(guarantees), _tables(dimensions)
 
-    exploration = Exploration(start, moves, _any_of(avoided))
+    reached, fair = _functions(reach, "reach"), is_fair(chance)
+    require_one_ending(reached, visited)
+    is_one_state = (
+        isinstance(also_from, tuple)
+        and type(also_from) is type(start)
+        and not all(type(each) is type(start) for each in also_from or ())
+    )
+    if isinstance(also_from, str) or not isinstance(also_from, Iterable) or is_one_state:
+        raise InputError(f"found {shown(also_from)}", "give a list of states", "also_from")
+    further = sorted(also_from, key=repr) if isinstance(also_from, set | frozenset) else also_from
+    exploration = Exploration([start, *further], moves, _any_of([*avoided, *reached]))
     with _progress(sys.stderr is not None and sys.stderr.isatty() if progress is None else progress) as report:
         exploration.run(limit, report)
     states = exploration.states
@@ -95,18 +111,22 @@ def explore(
     model = exploration.model(None if opponent is None else holds(opponent))
     model = replace(model, declared=labelled(named, states))
     tables += _unlisted(model, tables, allowed=dimensions is None or isinstance(dimensions, Mapping))
-    lost = np.zeros(model.size, dtype=bool)
-    lost[exploration.avoid] = True
+    lost, done = np.zeros((2, model.size), dtype=bool)
+    is_avoided = _any_of(avoided)
+    for state in exploration.final:
+        (lost if is_avoided and (not reached or is_avoided(states[state])) else done)[state] = True
     problem = Problem(
         model,
         [table.dimension(lambda test, _: holds(test)) for table in tables],
         monitor_of(formulas, named, label, list(map(holds, visited)), model.size),
         lost,
         positions=None if position is None else _positions(position, states),
-        goals=goal_words(_names(avoided, "avoid"), _names(visited, "visit"), formulas),
+        goals=goal_words(_names(avoided, "avoid"), _names(visited, "visit"), formulas, _names(reached, "reach")),
+        reach=done if reached else None,
+        also_from=range(1, exploration.starts),
     )
     game = game_of(problem)
-    return recast(noted(game, asked=asked_of(tables), files=source_files(moves)), Game)
+    return recast(noted(game, asked=asked_of(tables, fair), files=source_files(moves)), Game)
 
 
 def _functions(given: Any, place: str) -> list[Test]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 import arena.game
 from arena.errors import InputError, shown
@@ -29,6 +29,13 @@ def reading_for(path: str, options: Mapping[str, object]) -> Reading:
         given = options.get(name)
         return None if given is None else os.fspath(given) if isinstance(given, os.PathLike) else str(given)
 
+    def conditions(name: str) -> list[str]:
+        given = options.get(name) or []
+        listed: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
+        if not all(isinstance(each, str) for each in listed):
+            raise InputError(f"found {shown(given)}", "give conditions as texts, or give functions to explore()", name)
+        return listed
+
     weights, part, first = text("weights"), text("part"), text("first")
     if part is None and os.path.isfile(partition_beside(path)):
         part = str(partition_beside(path))
@@ -44,6 +51,11 @@ def reading_for(path: str, options: Mapping[str, object]) -> Reading:
         first=_OPENERS[first],
         const=_constants(options.get("const")),
         costs=bool(options.get("costs")),
+        chance=text("chance"),
+        reach=conditions("reach"),
+        avoid=conditions("avoid"),
+        visit=conditions("visit"),
+        also_from=conditions("also_from"),
         model=model_beside(path),
         member=file_and_member(path)[1],
         function=text("function"),
@@ -79,8 +91,9 @@ def load(path: PathLike, kind: str | None = None, **options: object) -> Game | S
         path: the file. A Python model is run, and gives its `game`; "model.py:name" gives another.
         kind: "game" or "strategy", to refuse the other. An HOA file that accepts every run is read as a strategy,
             unless it is named `.ehoa` or `kind` is "game".
-        options: `initial`, `const`, `costs`, `weights`, `part`, `dialect` and `first`, as help(solve) explains them;
-            for a controller in a .c or .py file, `function` and `int_bits`, as help(check) does
+        options: `initial`, `const`, `costs`, `chance`, `reach`, `avoid`, `visit`, `also_from`, `weights`, `part`,
+            `dialect` and `first`, as help(solve) explains them; for a controller in a .c or .py file, `function` and
+            `int_bits`, as help(check) does
     """
     if kind not in (None, "game", "strategy") or options.keys() - {*READING_OPTIONS, *CODE_OPTIONS}:
         raise InputError(f"unknown argument among {shown([kind, *options])}", "see help(megcert.load)")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from arena.claim import Amount, json_amount
+from arena.claim import Amount, Credit, json_amount
 from arena.errors import counted, printable
 from arena.game import proper_names
 from arena.integers import Vector
@@ -16,6 +16,7 @@ from megcert.explain.account import Account, Fact
 from megcert.explain.claims import labelled
 from megcert.explain.table import amount_text, amounts
 from megcert.questions.evidence import covering_of, stated
+from megcert.questions.luck import LUCK
 from megcert.questions.result import (
     Basis,
     Result,
@@ -24,6 +25,7 @@ from megcert.questions.result import (
     always_true,
     basis_of,
     credit_charts,
+    given,
     json_amounts,
 )
 from megcert.questions.session import Session, written_to
@@ -64,6 +66,7 @@ class Front(Result):
     cap_upper: Amount | None = None  # the least that is proved to win
     _sized: Sized | None = None
     _answered: bool = False
+    _luck: bool = False  # if nothing wins, whether something is proved to win under fair chance
 
     def __bool__(self) -> bool:
         return always_true(self, not self.credits, ".credits")
@@ -84,11 +87,12 @@ class Front(Result):
             caps = {"least_cap": self.least_cap, "cap_lower": self.cap_lower, "cap_upper": self.cap_upper}
             entries |= {key: None if cap is None else json_amount(cap) for key, cap in caps.items()}
             entries["dimension"] = self._sized.dimension
-        return entries | super().to_json()
+        return entries | given(rests_on_luck=self._luck or None) | super().to_json()
 
 
-def front_of(game: Prepared, found: FrontSoFar, all_states: bool = False) -> Front:
-    credits, names = found.fronts.get(game.initial, ()), proper_names(game) if all_states else ()
+def front_of(game: Prepared, found: FrontSoFar, initial: int, all_states: bool = False) -> Front:
+    """`initial` is the state of the solver's game whose front holds from all starts."""
+    credits, names = found.fronts.get(initial, ()), proper_names(game) if all_states else ()
     is_whole = all(scale_of(game, d) == 1 for d in range(len(game.dimensions)))
 
     def in_user_units(front: Sequence[Vector]) -> list[tuple[Amount, ...]]:
@@ -100,7 +104,7 @@ def front_of(game: Prepared, found: FrontSoFar, all_states: bool = False) -> Fro
         credits=in_user_units(credits),
         certified=found.certified and (found.complete or any(found.fronts.values())),  # an empty front proves nothing
         complete=found.complete,
-        doubt=[user_vector(game, credit) for state, credit in found.doubt if state == game.initial],
+        doubt=[user_vector(game, credit) for state, credit in found.doubt if state == initial],
         strategies=[
             found_for(machine_kind(game, machine), under(game, credit=credit))
             for credit, machine in zip(credits, found.machines, strict=False)
@@ -115,10 +119,21 @@ def saved_front(session: Session, front: Front, folder: Path | None) -> Front:
         return session.finished(front)
     game = basis_of(front).game
     controllers = [
-        ("_".join(map(spelled_amount, credit)), strategy, under(game, credit=game_vector(game, credit)))
+        ("_".join(map(spelled_amount, credit)), strategy, _from(game, game_vector(game, credit)))
         for credit, strategy in zip(front.credits, front.strategies, strict=False)
     ]
     return session.finished(front, *written_to(folder, session.save_each(folder, "credit", controllers)))
+
+
+def _from(game: Prepared, credit: Credit) -> Prepared:
+    """Where overflow loses, a range of credits stays part of the claim."""
+    highest = game.claim.credit_up_to if game.claim.overflows else None
+    return under(
+        game,
+        credit=credit,
+        credit_up_to=highest
+        and tuple(low if high is None else high for low, high in zip(credit, highest, strict=True)),
+    )
 
 
 def is_answered(result: Front) -> bool:
@@ -184,6 +199,8 @@ def _headline(result: Front) -> str:
         return f"some credit wins at {winning:,} of {counted(len(result.fronts), 'state')}"
     found = counted(len(result.credits), "minimal credit" if result.complete else "winning credit")
     store = f" for {printable(result._sized.dimension)}" if result._sized and result._sized.dimension else ""
+    if result.least_cap is not None and result.claim.overflows:
+        return f"least cap {spelled_amount(result.least_cap)}{store}"
     if result.least_cap is not None:
         return f"least cap {spelled_amount(result.least_cap)}{store}, with {found}"
     if result.credits:
@@ -197,12 +214,17 @@ def _headline(result: Front) -> str:
 
 def _facts(result: Front) -> Iterator[Fact]:
     why = " with this credit" if result.claim.credit else ", whatever the credit"
+    if result._luck:
+        yield LUCK
     if result.cap_lower is not None:
         yield "too small", f"cap {spelled_amount(result.cap_lower)} is proved to lose{why}"
     if result.cap_upper is not None and result.least_cap is None:
         yield "enough", f"cap {spelled_amount(result.cap_upper)} is proved to win"
     if result.fronts is None:
-        yield from labelled("credits", [amounts(result.game, credit) or "none needed" for credit in result.credits])
+        yield from labelled(
+            "credit" if result.claim.overflows else "credits",
+            [amounts(result.game, credit) or "none needed" for credit in result.credits],
+        )
     if not result._answered:
         yield from labelled("in doubt", [f"up to {amounts(result.game, doubt)}" for doubt in result.doubt[:_LISTED]])
 
@@ -220,6 +242,8 @@ def _every_state(result: Front, fronts: Mapping[str, Sequence[Sequence[Amount]]]
 
 
 def _status(result: Front) -> Iterator[Fact]:
+    if result.claim.overflows:
+        return
     if result.credits or any((result.fronts or {}).values()):
         listed = "each is proved to win" if result.certified or result._sized else "not certified"
         if result.complete:

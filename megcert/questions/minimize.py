@@ -12,7 +12,7 @@ from arena.prepared import Prepared
 from arena.units import question_of
 from certify.core.prepare import prepare
 from megcert.formats.writing import check_strategy_format
-from megcert.models.asking import Amounts, Given, Thresholds
+from megcert.models.asking import Amounts, Credits, Given, Thresholds
 from megcert.questions.check import checked
 from megcert.questions.check_result import Check
 from megcert.questions.files import StrategyLike
@@ -42,9 +42,10 @@ def minimize(
     game: Game | PathLike,
     strategy: StrategyLike,
     *,
-    credit: Amounts = None,
+    credit: Credits = None,
     mean_payoff: Thresholds = None,
     cap: Amounts = None,
+    sensor_error: Amounts = None,
     rules: bool = False,
     output: PathLike | None = None,
     **options: Unpack[MinimizeOptions],
@@ -61,7 +62,7 @@ def minimize(
     session = Session(game, options, [strategy], [path := path_of(output, "output")])
     read, held = session.game_and_strategy(strategy)
     kind, suffix = kind_of(held), check_strategy_format(read, path) if path else ""
-    prepared = session.posed(read, Given(credit, cap, mean_payoff), *kind.saved_claims(read))
+    prepared = session.posed(read, Given(credit, cap, mean_payoff, sensor_error=sensor_error), *kind.saved_claims(read))
     first = checked(prepared, held, session.budget)
     if first.accepted is False:
         error = Rejected(str(first).splitlines()[0], "check() gives the play")
@@ -76,6 +77,14 @@ def minimize(
             result: Solution = fewest_rules(basis_of(first).game, kind, session.budget)
             before, unit, key = first.to_json().get("rules", 0), "rule", "rules_before"
         else:
+            if prepared.claim.fair or prepared.claim.overflows or prepared.also_from:
+                cause = "a machine's memory is not minimized under fair chance, overflow or several starts"
+                raise InputError(
+                    cause,
+                    "`-o FILE.csv` gives a table with few rows"
+                    if not prepared.claim.overflows
+                    else "`solve` gives a table with few rows",
+                )
             over_signals = suffix in (".hoa", ".aag", ".aig") if path else kind.over_signals and bool(running_command())
             question = replace(question_of(prepared), credit=first.claim.credit or first.credit)
             prepared = prepare(prepared, replace(question, threshold=first.claim.threshold))

@@ -15,6 +15,11 @@ class ReadingOptions(TypedDict, total=False):
     initial: str | None
     const: Mapping[str, object] | str | None
     costs: bool
+    chance: str | None
+    reach: str | Sequence[str] | None
+    avoid: str | Sequence[str] | None
+    visit: str | Sequence[str] | None
+    also_from: str | Sequence[str] | None
     weights: PathLike | None
     part: PathLike | None
     dialect: str | None
@@ -54,12 +59,19 @@ class MinimizeOptions(RunningOptions, CodeOptions, total=False):
 
 _EXPLAINED = {
     "game": "a `Game`, or the path of a game or a model in any format",
-    "credit": 'the levels at the start: one for each dimension, or some by name, as in {"battery": 500}. None is any.',
+    "credit": 'the levels at the start: one for each dimension, or some by name, as in {"battery": 500}. None is any, '
+    "and `Between(low, high)` is a level that the opponent picks.",
     "cap": "the size of each store, above which energy is thrown away: one for all, one each, or some by name",
     "mean_payoff": "the least mean payoff of each dimension, or of some by name, as fractions or decimals",
     "initial": "the name of the state at which play starts",
     "const": 'values for the constants of a PRISM model, as in {"N": 10}',
     "costs": "count every reward of a PRISM model as a cost, by negating it",
+    "chance": 'who picks among the outcomes of an action: a "fair" coin, or the "opponent"; by default, the file says',
+    "reach": "conditions on a PRISM model, of which every play must come to meet one; it ends there",
+    "avoid": "conditions on a PRISM model that no play may meet",
+    "visit": "conditions on a PRISM model that every play must meet again and again",
+    "also_from": "conditions on a PRISM model; the claim must also hold from each state that meets one",
+    "sensor_error": 'how far a reading may be from the level, as in {"battery": 200}, or {"battery": "2%"} of the cap',
     "weights": "a TOML file with the dimensions of a game over signals",
     "part": "an Acacia+ partition; by default, the .part file beside the game",
     "dialect": 'the conventions of a DOT file: "megcert", "ggg", "ggg-mse" or "ggg-msca"',

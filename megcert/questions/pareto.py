@@ -16,7 +16,7 @@ from arena.units import scale_of, spelled_amount, to_user
 from certify.core.prepare import under
 from megcert.explain.account import Account, Chart, Fact
 from megcert.formats.output import make_folder
-from megcert.models.asking import Amounts, Given, Number, Thresholds, dimension_named, positive
+from megcert.models.asking import Amounts, Given, Number, Thresholds, dimension_named, positive, refuse_overflow
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.options import Options, PathLike, taking
 from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of
@@ -27,6 +27,7 @@ from megcert.strategies.strategy import Strategy, found_for
 from megcert.synthesis.counters import kind_for
 from megcert.synthesis.curves import Capacities, Curve, Payoffs
 from megcert.synthesis.nearby_thresholds import at_payoffs, varied
+from megcert.synthesis.rewriting import for_solver
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import race
 
@@ -102,7 +103,7 @@ def pareto(
     step = None if precision is None else positive("the precision", precision)
     if cap is not None and not capacities:
         raise InputError("mean payoffs are traded without caps", "add --capacities, or leave out --cap")
-    prepared = session.posed(read, Given(None, cap, mean_payoff, maximised=() if capacities else axes))
+    prepared = session.posed(read, Given(None, cap, mean_payoff, maximised=() if capacities else axes, sized=axes))
     folder = make_folder(path) if (path := path_of(output, "output")) else None
     result = pareto_of(prepared, axes, bool(capacities), step, session.budget)
     if folder is None:
@@ -116,15 +117,16 @@ def pareto(
 def pareto_of(
     game: Prepared, axes: Sequence[int], capacities: bool, precision: Fraction | None, budget: Budget
 ) -> Pareto:
+    refuse_overflow(game)
     if capacities:
         if capped := " and ".join(printable(game.dimensions[d]) for d in axes if game.caps[d] is not None):
             game = noted(game, ignored=[f"the cap of {capped} has no effect, since it is what is sought"])
         game = under(game, cap=varied(game.caps, axes, (None, None)))
         steps = precision and (precision * scale_of(game, axes[0]), precision * scale_of(game, axes[1]))
-        outcome = race(budget, lambda: Capacities(game, axes, budget.memory).traced(steps or None))
+        outcome = race(budget, lambda: Capacities(for_solver(game), axes, budget.memory).traced(steps or None))
     else:
         game = maximising(game, axes)
-        outcome = race(budget, lambda: Payoffs(game, axes, budget.memory).traced(precision))
+        outcome = race(budget, lambda: Payoffs(for_solver(game), axes, budget.memory).traced(precision))
     curve = outcome.answer or outcome.partial or Curve()
 
     def told(point: tuple[Fraction, Fraction]) -> Point:

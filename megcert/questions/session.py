@@ -12,7 +12,7 @@ from arena.errors import InputError, counted, printable, shown
 from arena.game import Game, changed, noted, recast, rounds_of
 from arena.origin import Origin
 from arena.prepared import Prepared
-from megcert.formats.detect import partition_beside, read_game
+from megcert.formats.detect import partition_beside, read_game, with_start_and_chance
 from megcert.formats.output import check_outputs, write_whole
 from megcert.formats.source import File, file_and_member
 from megcert.models.asking import Given, Saved, posed
@@ -113,12 +113,11 @@ class Session:
 
     def _held_game(self) -> Game:
         for option in READING_OPTIONS:
-            if option != "initial" and self._options.get(option):
+            if option not in ("initial", "chance") and self._options.get(option):
                 raise InputError(
                     f"`{option}` says how to read a file, and the game is read already", "give it to load()"
                 )
-        game = as_game(self._given)
-        return game if self.reading.initial is None else game.starting_at(self.reading.initial)
+        return with_start_and_chance(as_game(self._given), self.reading)
 
     def game_and_strategy(self, given: StrategyLike, monitors: bool = False) -> tuple[Game, Strategy]:
         """With `monitors`, the game may be good for nothing but checking this strategy."""
@@ -154,7 +153,7 @@ class Session:
     def ignore_reading(self, since: str, heeded: tuple[str, ...] = ()) -> None:
         for option in READING_OPTIONS:
             if option not in heeded and self._options.get(option):
-                self.ignore(f"--{option} has no effect, since {since}")
+                self.ignore(f"--{option.replace('_', '-')} has no effect, since {since}")
 
     def origin_of(self, game: Game | None) -> Origin:
         """With the options that were ignored."""
@@ -162,7 +161,8 @@ class Session:
         return replace(origin, ignored=(*origin.ignored, *self._ignored)) if self._ignored else origin
 
     def save(self, game: Prepared, strategy: Strategy, path: PathLike, budget: Budget | None = None) -> None:
-        write_whole(os.fspath(path), certified_file(game, strategy, os.fspath(path), budget or self.budget))
+        write_whole(name := os.fspath(path), data := certified_file(game, strategy, name, budget or self.budget))
+        kind_of(strategy).sources = kind_of(strategy).sources or {name: data}
 
     def save_each(self, folder: Path, stem: str, controllers: Sequence[tuple[str, Strategy, Prepared]]) -> list[str]:
         """Each controller comes with a part of its file's name. None is written until all are certified."""

@@ -12,7 +12,7 @@ from megcert.formats.code import text
 from megcert.formats.code.kinds import coding_for
 from megcert.formats.source import plain_suffix
 from megcert.installation import VERSION
-from megcert.models.asking import Given, Saved, posed
+from megcert.models.asking import Given, Saved, posed, saved_amounts
 from megcert.strategies.kind import Kind, Ruling
 
 
@@ -36,7 +36,7 @@ def certified_code(game: Prepared, kind: Kind, path: str) -> str:
 
 def posed_for_code(game: Game, kind: Kind, given: Given = Given()) -> Prepared:
     """What is not given is as the strategy's file states it, or else as the game asks."""
-    amounts = {key: value for key, value in (kind.made_for or {}).items() if value != "any"}
+    amounts = saved_amounts(kind.made_for or {})
     return posed(game, given, Saved("the strategy's file", amounts, True, file=kind.file), *kind.saved_claims(game))
 
 

@@ -8,13 +8,19 @@ from typing import Unpack
 from arena.errors import InputError, printable, shown
 from arena.game import Game, noted
 from arena.prepared import Prepared
-from certify.core.prepare import under
+from arena.units import user_levels
+from certify.core.prepare import prepare, under
 from megcert.formats.output import make_folder
-from megcert.models.asking import Amounts, Given, Thresholds, dimension_named
+from megcert.models.asking import Amounts, Credits, Given, Thresholds, dimension_named
 from megcert.questions.front import Front, Sized, front_of, saved_front
+from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.result import Basis
 from megcert.questions.session import Session, path_of
+from megcert.strategies.rules.kind import TableKind
+from megcert.strategies.strategy import found_for
 from megcert.synthesis import fronts, sizing
+from megcert.synthesis.rewriting import for_solver
 from megcert.workers.budget import Budget
 
 
@@ -23,9 +29,10 @@ def size(
     game: Game | PathLike | None = None,
     store: str | None = None,
     *,
-    credit: Amounts = None,
+    credit: Credits = None,
     cap: Amounts = None,
     mean_payoff: Thresholds = None,
+    sensor_error: Amounts = None,
     output: PathLike | None = None,
     **options: Unpack[Options],
 ) -> Front:
@@ -43,11 +50,13 @@ def size(
     1500
     """
     session = Session(game, options)
-    prepared = session.posed(session.game(), Given(credit, cap, mean_payoff))
-    if store is None and len(prepared.dimensions) != 1:
-        raise InputError("no store is named", f"name one of {shown(', '.join(prepared.dimensions))}")
+    read = session.game()
+    if store is None and len(read.dimensions) != 1:
+        raise InputError("no store is named", f"name one of {shown(', '.join(read.dimensions))}")
+    store = read.dimensions[0] if store is None else store
+    given = Given(credit, cap, mean_payoff, sensor_error=sensor_error, sized=[dimension_named(read, store)])
+    prepared = session.posed(read, given)
     folder = make_folder(path) if (path := path_of(output, "output")) else None
-    store = prepared.dimensions[0] if store is None else store
     wanted = fronts.Wanted(machines=bool(folder or session.wants_report))
     return saved_front(session, sized(prepared, store, wanted, session.budget), folder)
 
@@ -58,14 +67,19 @@ def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budg
     if capped := [printable(game.dimensions[d]) for d in axes if game.caps[d] is not None]:
         game = noted(game, ignored=[f"the cap of {' and '.join(capped)} has no effect, since it is what is sought"])
     stores = sizing.Stores(game, axes, game.caps)
-    outcome = sizing.least_cap(game, stores, wanted, budget)
+    if game.claim.overflows:
+        return _without_overflow(game, stores, store, budget)
+    searched = for_solver(game)
+    outcome = sizing.least_cap(searched, stores, wanted, budget)
     bracket = outcome.answer or outcome.partial or sizing.Bracket()
     found = fronts.FrontSoFar(certified=True, complete=True) if bracket.never else bracket.front
     least, lower, upper = (
         None if size is None else stores.amount(size) for size in (bracket.least, bracket.lower, bracket.upper)
     )
     answered = bracket.never or least is not None
-    front = front_of(under(game, cap=stores.caps(bracket.upper) or None), replace(found, proved=bracket.proved))
+    front = front_of(
+        under(game, cap=stores.caps(bracket.upper) or None), replace(found, proved=bracket.proved), searched.initial
+    )
     return replace(
         front,
         certified=answered,
@@ -74,5 +88,38 @@ def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budg
         cap_upper=upper,
         reason=outcome.reason,
         _sized=Sized(stores, bracket.lower, bracket.upper, store),
+        _answered=answered,
+        _luck=bracket.never and wins_with_fair_coins(under(game, cap=stores.caps(None)), budget),
+    )
+
+
+def _without_overflow(game: Prepared, stores: sizing.Stores, store: str | None, budget: Budget) -> Front:
+    """The one credit of the result is the level from which its table is certified."""
+    from megcert.synthesis.overflow_sizing import TableBracket, least_cap
+
+    outcome = least_cap(game, stores, budget)
+    bracket = outcome.answer or outcome.partial or TableBracket()
+    least, lower, upper = (
+        None if size is None else stores.amount(size) for size in (bracket.least, bracket.lower, bracket.upper)
+    )
+    answered, win = bracket.never or least is not None, bracket.win
+    front = Front(
+        Basis(under(game, cap=stores.caps(bracket.upper)), bracket.proved), certified=answered, complete=bracket.never
+    )
+    if win and win.table and win.ruling:
+        won = prepare(game, win.ruling.question)
+        front = replace(
+            front,
+            credits=[user_levels(won, win.ruling.judgement.credit or ())],
+            strategies=[found_for(TableKind(win.table, won), won)],
+        )
+    sized = Sized(stores, bracket.lower, bracket.upper, store)
+    return replace(
+        front,
+        least_cap=least,
+        cap_lower=lower,
+        cap_upper=upper,
+        reason=outcome.reason,
+        _sized=sized,
         _answered=answered,
     )

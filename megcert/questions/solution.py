@@ -16,6 +16,7 @@ from megcert.explain.counterexample import Counterexample
 from megcert.explain.table import PLAYERS, payoffs
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.explanation import Explanation, blame_facts, play_of
+from megcert.questions.luck import LUCK
 from megcert.questions.result import (
     Basis,
     Result,
@@ -52,6 +53,7 @@ class Solution(Result):
     value: tuple[Fraction, ...] | None = None  # the mean payoff of a randomized controller
     winners: Mapping[str, int] | None = None
     _explanation: Explanation | None = None
+    _luck: bool = False  # after a loss, whether the controller is proved to win under fair chance
 
     @property
     def blame(self) -> list[str]:
@@ -79,7 +81,10 @@ class Solution(Result):
                 "play": Counterexample(basis_of(self).game, self._explanation.play).to_json(),
             }
         entries |= given(
-            memory_least=self.memory_least, value=self.value and fraction_texts(self.value), winners=self.winners
+            memory_least=self.memory_least,
+            value=self.value and fraction_texts(self.value),
+            winners=self.winners,
+            rests_on_luck=self._luck or None,
         )
         return entries | super().to_json()
 
@@ -110,13 +115,15 @@ def _stated(result: Solution) -> "Stated | None":
     covering = covering_of(result)
     if not result.certified:
         return None
-    if result.claim.semantics != "sure":
+    if result.claim.is_about_tosses:
         return answers.uncovered(covering, "solve", result.verdict, "coins")
     if "memory-bound" in result.obligations and result.verdict == "lose":
         return answers.uncovered(covering, "solve", result.verdict, "memory-bound")
     if result.winners:
         return answers.all_states(covering, [result.winners.get(name, 0) for name in result.game.names])
-    return answers.solved(covering, 1 if result.verdict == "win" else 2)
+    return answers.solved(
+        covering, 1 if result.verdict == "win" else 2, kind_of(result.strategy) if result.strategy else None
+    )
 
 
 @account_of.register
@@ -126,7 +133,7 @@ def _account(result: Solution) -> Account:
         result,
         _headline(result),
         _facts(result),
-        shows_energy=result.claim.semantics == "sure",
+        shows_energy=not result.claim.is_about_tosses,
         caveats=[("stopped", result.reason)] if result.certified and result.reason else [],
         plays=[play_of(basis_of(result).game, result._explanation)] if result._explanation else [],
         strategy=kind_of(result.strategy) if result.strategy else None,
@@ -143,11 +150,13 @@ def _headline(result: Solution) -> str:
 
 
 def _facts(result: Solution) -> Iterator[Fact]:
+    if result._luck:
+        yield LUCK
     if result._explanation:
         yield from blame_facts(result.game, result._explanation)
     if result.strategy:
         yield from kind_of(result.strategy).facts(result.game)
-    if result.memory and (result.verdict == "win" or result.claim.semantics == "sure"):
+    if result.memory and (result.verdict == "win" or not result.claim.is_about_tosses):
         size = counted(result.memory, "memory state")
         if result.game.rounds and not (result.strategy and kind_of(result.strategy).over_signals):
             size += " between rounds, besides the automaton's state"

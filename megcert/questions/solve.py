@@ -15,8 +15,9 @@ from certify.core.prepare import prepare, under
 from certify.parts import Proved
 from megcert.formats.table import CODE_SUFFIXES
 from megcert.formats.writing import check_strategy_format, holds_counters
-from megcert.models.asking import Amounts, Given, Number, Thresholds, positive
+from megcert.models.asking import Amounts, Credits, Given, Number, Thresholds, positive
 from megcert.questions.explanation import explained
+from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
 from megcert.questions.result import Basis, basis_of, rebased
 from megcert.questions.session import Session, path_of
@@ -24,11 +25,13 @@ from megcert.questions.solution import Solution, solution_of
 from megcert.strategies.strategy import kind_of, strategy_of
 from megcert.synthesis.certified import Certified
 from megcert.synthesis.counters import Decision, is_one_player
+from megcert.synthesis.rewriting import for_solver, is_rewritten
 from megcert.synthesis.verdicts import decide, decide_freely
 from megcert.workers.budget import Budget
 from megcert.workers.command import running_command
 from megcert.workers.supervision import Outcome, race, supervised
 
+_NO_OPPONENT = "no strategy file holds such an opponent; --certificate does"
 DEFAULT_EPSILON = Fraction(1, 100)
 
 
@@ -52,9 +55,10 @@ class Method:
 def solve(
     game: Game | PathLike | None = None,
     *,
-    credit: Amounts = None,
+    credit: Credits = None,
     mean_payoff: Thresholds = None,
     cap: Amounts = None,
+    sensor_error: Amounts = None,
     all_states: bool = False,
     max_memory: int | None = None,
     least_memory: bool = False,
@@ -97,7 +101,9 @@ def solve(
     method = replace(method, counters=counters, machine_only=not holds_counters(path or ""), explain=True)
     if counters and method.machine_only:
         session.ignore(f"--counters has no effect, since a {suffix} file cannot hold them")
-    given = Given(credit, cap, mean_payoff, semantics or ("almost-sure" if randomized else None))
+    given = Given(
+        credit, cap, mean_payoff, semantics or ("almost-sure" if randomized else None), sensor_error=sensor_error
+    )
     solution, notes, listings = solved(session.posed(read, given), method, session.budget), {}, []
     if path and solution.certified:
         try:
@@ -119,7 +125,8 @@ def solve(
 def _written(session: Session, solution: Solution, path: str, suffix: str) -> str:
     """Writes the winner's strategy, and says what became of it."""
     if solution.strategy is None:
-        return "nothing: a larger controller wins, so no opponent does"
+        is_bound = "memory-bound" in solution.obligations
+        return "nothing: " + ("a larger controller wins, so no opponent does" if is_bound else _NO_OPPONENT)
     if solution.verdict == "lose" and suffix in (".csv", *CODE_SUFFIXES):
         return f"nothing: a {suffix} file holds a controller, and none wins"
     if suffix == ".csv" and not kind_of(solution.strategy).reads_levels:
@@ -133,6 +140,8 @@ def solved(game: Prepared, method: Method, budget: Budget) -> Solution:
     try:
         if method.randomized:
             return _randomized(game, method, budget)
+        if game.claim.overflows:
+            return _without_overflow(game, budget)
         if method.regions:
             return _both_strategies(game, method, budget)
         solution = _pure(game, method, budget)
@@ -143,6 +152,16 @@ def solved(game: Prepared, method: Method, budget: Budget) -> Solution:
         return _tabled(solution, method, budget) if method.rules or method.counters else solution
     except LimitReached as limit:
         return Solution(Basis(game), reason=str(limit))
+
+
+def _without_overflow(game: Prepared, budget: Budget) -> Solution:
+    from megcert.questions.tables import table_solution
+    from megcert.synthesis.overflow import decided
+
+    found = supervised(budget, lambda: decided(game, budget.memory))
+    if found.table is None or found.ruling is None:
+        return Solution(Basis(game, found.proved), verdict="lose", _luck=wins_with_fair_coins(game, budget))
+    return table_solution(game, found.table, found.ruling)
 
 
 def _tabled(solution: Solution, method: Method, budget: Budget) -> Solution:
@@ -164,10 +183,15 @@ def _refuse_misfits(game: Prepared, method: Method) -> None:
         raise InputError("all states, a bound on memory and randomness are separate questions", "ask one at a time")
     if method.rules and (bounded or method.all_states or method.randomized):
         raise InputError("a table of rules has no coins or memory states, and one initial state", "write a machine")
+    if (bounded or method.randomized or method.regions) and (claim.fair or claim.overflows or game.also_from):
+        what = "fair chance" if claim.fair else "several starts" if game.also_from else "a store that must not overflow"
+        raise InputError(f"a bound on memory, randomness and a .sol file do not go with {what}", "leave that out")
+    if claim.overflows and method.all_states:
+        raise InputError("where overflow loses, one start is solved at a time", "leave out --all-states")
     if method.counters and (bounded or method.randomized):
         raise InputError("a controller with counters has no coins, and no bound on its memory", "leave out --counters")
     if not method.randomized:
-        if claim.semantics != "sure" or method.epsilon is not None:
+        if claim.is_about_tosses or method.epsilon is not None:
             raise InputError("semantics and epsilon are about coins", "add --randomized")
         return
     pure = "leave out --randomized for a controller with finite memory"
@@ -188,18 +212,24 @@ def _refuse_misfits(game: Prepared, method: Method) -> None:
 
 
 def _pure(game: Prepared, method: Method, budget: Budget) -> Solution:
-    bound = method.max_memory
+    bound, searched = method.max_memory, for_solver(game)
     if method.machine_only or method.rules or method.least_memory or bound is not None:
-        outcome = cast(Outcome[Decision], decide(game, budget))
+        outcome = cast(Outcome[Decision], decide(searched, budget))
     else:
-        outcome = decide_freely(game, budget, method.counters)
+        outcome = decide_freely(searched, budget, method.counters)
     if (found := outcome.answer or outcome.partial) is None:
         raise LimitReached(outcome.reason)
     if not isinstance(found, Certified) or outcome.answer is None:
         return replace(solution_of(game, found), reason=outcome.reason)
     if found.machine.player == 2:
-        why = explained(game, found.machine, budget) if method.explain else None
-        return replace(solution_of(game, found), _explanation=why)
+        lost = Solution(Basis(game, found.proved), verdict="lose")
+        if not is_rewritten(searched) and not game.claim.fair:
+            lost = solution_of(game, found)
+        if not method.explain:
+            return lost
+        return replace(
+            lost, _explanation=explained(searched, found.machine, budget), _luck=wins_with_fair_coins(game, budget)
+        )
     if bound is None and not method.least_memory:
         return solution_of(game, found)
     return _smallest(game, found, method, budget)
@@ -225,7 +255,7 @@ def _with_winners(solution: Solution, budget: Budget) -> Solution:
     from megcert.synthesis.regions import all_winners
 
     basis = basis_of(solution)
-    found = supervised(budget, lambda: all_winners(basis.game, budget.memory))
+    found = supervised(budget, lambda: all_winners(for_solver(basis.game), budget.memory))
     return rebased(replace(solution, winners=_by_name(basis.game, found.winner)), proved=basis.proved + found.proved)
 
 

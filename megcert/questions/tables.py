@@ -15,6 +15,7 @@ from arena.units import question_of, user_levels, user_vector
 from certify.core.prepare import prepare, under
 from megcert.explain.account import Account
 from megcert.explain.table import amounts
+from megcert.models.asking import refuse_overflow
 from megcert.questions.result import Basis, account_of, basis_of
 from megcert.questions.solution import Solution
 from megcert.strategies.kind import Kind, Listing, Ruling
@@ -108,6 +109,7 @@ def _of_machine(game: Prepared, kind: Kind, effort: int) -> tuple[Table, Questio
     machine = kind.machine(game)
     if machine.player == 2 or machine.randomized:
         raise InputError("only a controller that tosses no coins becomes rules", "write this strategy as .json")
+    refuse_overflow(game)
     return machine_table(under(game, semantics="sure", strategies="finite-memory"), machine, effort)
 
 
@@ -120,12 +122,16 @@ def _certified(asked: Prepared, budget: Budget, search: Callable[[], tuple[Table
             raise Fault("the certifier rejects our table of rules")
         return table, ruling
 
-    table, ruling = supervised(budget, job)
+    return table_solution(asked, *supervised(budget, job))
+
+
+def table_solution(asked: Prepared, table: Table, ruling: Ruling) -> TableSolution:
+    """For a table that the ruling accepts, perhaps under caps that the question left open."""
     game = prepare(asked, ruling.question)
     if chosen := [name for name, old, new in zip(game.dimensions, asked.caps, game.caps, strict=True) if old != new]:
         names, caps = printable(" and ".join(chosen)), amounts(game, user_vector(game, game.caps))
         game = noted(game, assumed=[f"no cap is given for {names}, so the table is for one that suffices: {caps}"])
-    kind = TableKind(table, game)
+    kind, game = TableKind(table, game), noted(game, assumed=ruling.assumed)
     return TableSolution(
         Basis(game, ruling.proved),
         verdict="win",

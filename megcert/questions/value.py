@@ -15,7 +15,7 @@ from certify.core.prepare import prepare
 from megcert.explain.account import Account, Fact
 from megcert.explain.table import with_decimal
 from megcert.formats.writing import check_strategy_format, holds_counters
-from megcert.models.asking import Given, Number, Thresholds, dimension_named, positive
+from megcert.models.asking import Given, Number, Thresholds, dimension_named, positive, refuse_overflow
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.options import Options, PathLike, taking
 from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of
@@ -23,6 +23,7 @@ from megcert.questions.session import Session, path_of
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.counters import kind_for
 from megcert.synthesis.nearby_thresholds import at_payoffs, varied
+from megcert.synthesis.rewriting import for_solver
 from megcert.synthesis.values import PayoffBounds, best_mean_payoff
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import race
@@ -96,6 +97,7 @@ def value(
 
 def maximising(game: Prepared, axes: Sequence[int]) -> Prepared:
     """The game with a threshold in every dimension, of which those of the axes are open."""
+    refuse_overflow(game)
     if not game.claim.free_credit:
         fix = "remove them from the file, or ask `solve` whether one --mean-payoff is reached with them"
         raise InputError("the game has a credit or a cap, and this question is about stores without either", fix)
@@ -108,7 +110,7 @@ def maximising(game: Prepared, axes: Sequence[int]) -> Prepared:
 
 
 def value_of(game: Prepared, axis: int, precision: Fraction, budget: Budget, machine_only: bool = False) -> Value:
-    outcome = race(budget, lambda: best_mean_payoff(game, axis, precision, budget.memory, machine_only))
+    outcome = race(budget, lambda: best_mean_payoff(for_solver(game), axis, precision, budget.memory, machine_only))
     bounds = outcome.answer or outcome.partial or PayoffBounds()
     game = at_payoffs(game, [axis], [bounds.lower])
     return Value(

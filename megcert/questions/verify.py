@@ -6,11 +6,9 @@ import gc
 import os
 import sys
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 from typing import Any, Unpack
 
-from arena.claim import json_amount
 from arena.errors import InputError, LimitReached, printable, shown
 from arena.game import Game, changed
 from certify import checker
@@ -18,7 +16,7 @@ from megcert.explain.account import Fact
 from megcert.explain.claims import labelled, reading_facts
 from megcert.explain.text import fact_lines
 from megcert.formats.certificates.files import refills_of
-from megcert.formats.certificates.identity import game_mismatch, other_question
+from megcert.formats.certificates.identity import game_mismatch, other_question, question_in
 from megcert.questions.files import READING_OPTIONS
 from megcert.questions.options import FormulaOptions, PathLike, taking
 from megcert.questions.session import Session
@@ -44,7 +42,7 @@ class Verification:
 
     def __str__(self) -> str:
         headline = f"valid: {self.statement}" if self.valid else f"invalid: {self.reason}"
-        return "\n".join([printable(headline), *fact_lines(list(self._notes))])
+        return "\n".join([*map(printable, headline.split("\n")), *fact_lines(list(self._notes))])
 
     def __repr__(self) -> str:
         return f"<Verification: {shown(self)}>"
@@ -115,19 +113,10 @@ def verified(data: bytes, game: Game | None) -> Verification:
     return Verification(
         valid=True,
         question=certificate.question,
-        claim=_in_user_units(certificate),
+        claim=question_in(certificate).to_json(),
         verdict=certificate.verdict,
         statement=certificate.statement,
         _notes=()
         if game is None
         else (*labelled("note", [*filter(None, [other_question(certificate, game)])]), *reading_facts(game)),
     )
-
-
-def _in_user_units(certificate: checker.Certificate) -> dict[str, Any]:
-    claim = dict(certificate.claim)
-    for key in ("credit", "cap"):
-        if isinstance(claim[key], list):
-            pairs = zip(claim[key], certificate.units, strict=True)
-            claim[key] = [each if each == "any" else json_amount(Fraction(each, unit)) for each, unit in pairs]
-    return claim

@@ -21,9 +21,11 @@ from arena.units import question_of
 from certify.core.prepare import prepare, under
 from certify.core.product import Product
 from certify.core.prover import Proof
-from certify.judge import Judgement, judge_product
+from certify.judge import LEAST_START, Judgement, judge_product, with_definite_start
+from certify.margins import Margins, machine_margins
 from certify.parts import Proved
 from certify.randomized import judge_randomized
+from certify.search.bands import Band, machine_band
 from certify.search.reach import reachable_product
 from megcert.models.asking import Saved
 from megcert.strategies.advice import advice
@@ -53,6 +55,10 @@ class Ruling:
     @staticmethod
     def of(game: Prepared, player: int, judgement: Judgement, **more: Any) -> "Ruling":
         proved = Proved.by(judgement.proof, game)
+        more["assumed"] = (
+            *more.get("assumed", ()),
+            *(words for words in game.origin.assumed if words.endswith(LEAST_START)),
+        )
         return Ruling(player, question_of(game), replace(judgement, proof=Proof()), proved, **more)
 
     @property
@@ -89,7 +95,8 @@ class Kind(ABC):
     player = 1
     file = ""  # where it was read from, for messages
     files: tuple[str, ...] = ()  # the real paths of those files, which no output may replace
-    sources: Mapping[str, bytes] = MappingProxyType({})  # of a function: each file of its code by name, its own first
+    sources: Mapping[str, bytes] = MappingProxyType({})  # each file that it was read from by name, its own first
+    function_name = ""  # which function of those files it is
     code_options: tuple[str, ...] = ()  # those of `function` and `int_bits` that reading it heeds
     row_title = "row"  # what the numbers in `Move.row` count: the rows of a table, or the lines of a file
     game: Game | None = None  # the one that it was found for
@@ -152,7 +159,16 @@ class Kind(ABC):
         """A rejection comes with up to `plays` counterexamples."""
         game = under(game, semantics="sure")
         product = self.product(game)
+        game = with_definite_start(game, lambda: product)
         return Ruling.of(game, product.player, judge_product(product, game.claim, (), plays))
+
+    def margins(self, game: Prepared) -> Margins:
+        """For a controller that has been accepted under this claim."""
+        return machine_margins(game, self.product(game))
+
+    def band(self, game: Prepared) -> Band:
+        """The levels that the plays of an accepted controller reach, step by step."""
+        return machine_band(game, self.product(game))
 
     def own_edges(self, game: Prepared) -> set[int]:
         """For a picture: the edges that the strategy may take."""
@@ -210,6 +226,14 @@ class TabulatedKind(Kind):
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
         machine = self.machine(game)
-        if machine.player == 2 and game.claim.semantics != "sure":
+        if machine.player == 2 and game.claim.is_about_tosses:
             raise InputError("an opponent is checked on every play", "use --semantics sure")
+        game = with_definite_start(game, lambda: self.product(game))
         return Ruling.of(game, machine.player, judge_randomized(game, machine, plays, advice))
+
+
+def require_one_start_and_spill(game: Prepared) -> None:
+    """The proofs of controllers with counters cover nothing else."""
+    if game.also_from or game.claim.overflows:
+        cause = "a controller with counters is checked from one start, and where energy above a cap is thrown away"
+        raise InputError(cause, "`solve` finds another kind of controller for this question")

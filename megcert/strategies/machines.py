@@ -64,7 +64,7 @@ class MachineKind(TabulatedKind):
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
         asked, size, tosses = question_of(game), self.machine(game).size, self.player == 1 and self.tosses(game)
-        question = for_memory(asked, game, size, by_chance=tosses and asked.semantics != "sure")
+        question = for_memory(asked, game, size, by_chance=tosses and asked.is_about_tosses)
         if tosses:
             question = replace(question, strategies=f"randomized-{'memoryless' if size == 1 else 'finite-memory'}")
         return super().judged(game if question is asked else prepare(game, question), plays)

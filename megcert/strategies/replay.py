@@ -1,22 +1,30 @@
 """Judges a strategy along one saved play."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from arena import efforts, limits
-from arena.errors import LimitReached
+from arena.errors import InputError, LimitReached
 from arena.game import rounds_of
+from arena.integers import Vector
 from arena.prepared import Prepared
 from arena.signals.diagrams import TRUE
 from arena.signals.transducers import wired
+from arena.units import scale_of
 from certify.core.product import Product
 from certify.core.signal_product import excuse
-from certify.judge import Judgement, judge_product
+from certify.judge import Judgement, judge_product, with_definite_start
 from megcert.models.asking import Saved
 from megcert.strategies.kind import Kind
 from megcert.strategies.unrolling import Link, Position, explored
+
+Pick = tuple[
+    tuple[Fraction, ...], tuple[Fraction, ...]
+]  # an edge's extra amounts and the sensor's errors, in the user's units
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,8 @@ class SavedPlay:
     moves: Sequence[int]
     loop: int | None  # where the cycle starts
     claim: Saved
+    start: int
+    picks: Sequence[Pick]  # for each edge, and last for the reading at the end
 
     def after(self, position: int) -> int:
         """The position len(moves) is for when the script has run out."""
@@ -40,30 +50,81 @@ def along(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:
     """
     if game.rounds:
         return _along_word(game, strategy, script)
+    game = with_definite_start(game, lambda: strategy.product(game))
     unrolling, over = strategy.unrolling(game), len(script.moves)
     habit = game.outgoing[1][game.outgoing[0][:-1]]
     habit[game.source[list(script.moves)]] = script.moves
+    picks = [_in_game(game, edge, pick) for edge, pick in zip([*script.moves, None], script.picks, strict=True)]
+    usual = dict(zip(script.moves, picks, strict=False))
+    zeros = ((0,) * len(game.dimensions),) * 2
+    trap: dict[int, set[tuple[int, tuple[Vector, Vector]]]] = defaultdict(set)  # what the cycle does at each state
+    if game.fair_coins is not None and script.loop is not None:
+        for edge, pick in list(zip(script.moves, picks, strict=False))[script.loop :]:
+            trap[int(game.source[edge])].add((edge, pick))
+
+    def planned(state: int, place: int) -> list[tuple[int, tuple[Vector, Vector]]]:
+        """Under fair chance, the cycle is a trap: the coins fall freely, and the opponent repeats its moves."""
+        if place < over and not (trap and place >= (script.loop or 0)):
+            return [(script.moves[place], picks[place])]
+        ways = (
+            sorted(trap[state])
+            if state in trap
+            else [(int(habit[state]), usual.get(habit[state], (zeros[0], picks[-1][1])))]
+        )
+        if game.fair_coins is not None and game.fair_coins[state]:
+            ways += [(edge, zeros) for edge in game.edges_from(state) if edge not in dict(ways)]
+        return ways
 
     def steps(key: tuple[int, Position, int], goes_on: bool) -> list[Link] | None:
         state, position, place = key
-        if min(position.levels, default=0) < 0 or (place == over and not goes_on):
+        if unrolling.is_over(position) or (place == over and not goes_on):
             return None
-        planned, found = script.moves[place] if place < over else habit[state], []
-        for move in unrolling.allowed(position):
-            if move.edge == planned or game.player[state] == unrolling.player:
-                after = unrolling.after(position, move)
-                then = script.after(place) if move.edge == planned and place < over else over
-                found.append(Link(move.edge, (after.state, after, then), row=move.row))
+        found = []
+        for edge, (extra, error) in planned(state, place):
+            if not (moves := unrolling.allowed(position, error)):
+                return []
+            for move in (move for move in moves if move.edge == edge or game.player[state] == unrolling.player):
+                pick = extra if move.edge == edge else zeros[0], error
+                follows = move.edge == edge and place < over and not (trap and place >= (script.loop or 0))
+                after = unrolling.after(position, move, pick[0])
+                found.append(
+                    Link(
+                        move.edge,
+                        (after.state, after, script.after(place) if follows else over),
+                        row=move.row,
+                        pick=pick,
+                    )
+                )
         return found
 
     def product(goes_on: bool, most: int) -> Product:
-        roots, label = [(game.initial, unrolling.root, 0)], lambda key: unrolling.shown_memory(key[1])
+        roots, label = [(script.start, unrolling.root(script.start), 0)], lambda key: unrolling.shown_memory(key[1])
         return explored(game, unrolling.player, roots, partial(steps, goes_on=goes_on), label, most=over + most)
 
     try:
         return judge_product(product(True, efforts.POSITIONS_PAST_A_SCRIPT), game.claim)
     except LimitReached:
         return judge_product(product(False, limits.REPLAYED_STEPS), game.claim)
+
+
+def _in_game(game: Prepared, edge: int | None, pick: Pick) -> tuple[Vector, Vector]:
+    """A pick in the game's units. One that the question does not allow is refused."""
+    count = len(game.dimensions)
+    spread = [0] * count if edge is None or game.spread is None else game.spread[edge].tolist()
+    extra, error = (
+        [amount * scale_of(game, d) for d, amount in enumerate(each[:count])] or [Fraction(0)] * count for each in pick
+    )
+    if len(extra) != count or any(
+        each.denominator != 1 or not 0 <= each <= most for each, most in zip(extra, spread, strict=True)
+    ):
+        raise InputError("the play has an amount outside the game's range", "is it of another game?")
+    if len(error) != count or any(
+        each.denominator != 1 or abs(each) > most for each, most in zip(error, game.errors, strict=True)
+    ):
+        raise InputError(
+            "the play has a reading beyond the sensor error", "leave out --sensor-error, to take the saved one"
+        )
+    return tuple(map(int, extra)), tuple(map(int, error))
 
 
 def _along_word(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:

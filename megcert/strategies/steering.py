@@ -24,7 +24,7 @@ from certify.core.replay import confirm
 from certify.core.walks import graph_of
 from certify.judge import Judgement, judge
 from certify.steering import Shortfall, prove_steering
-from megcert.strategies.kind import Document, Kind, Listing, Ruling
+from megcert.strategies.kind import Document, Kind, Listing, Ruling, require_one_start_and_spill
 from megcert.strategies.records import move_name
 from megcert.strategies.steering_file import checked, controller_of, document_of, threshold_of
 from megcert.strategies.unrolling import Move, Position, Taken, Unrolling, stretch_of
@@ -67,6 +67,7 @@ class SteeringKind(Kind):
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
         """By the theorem. Where that does not apply, as a machine if it is small, or by a play that runs out."""
+        require_one_start_and_spill(game)
         controller, game = self.bound(game), under(game, semantics="sure")
         if isinstance(proved := self._by_theorem(game, controller), Ruling):
             return proved
@@ -169,7 +170,7 @@ def least_paying(controller: Steering, position: Position, moves: Sequence[Move]
 def _failing_play(game: Prepared, controller: Steering) -> Play | None:
     """A play on which it runs out or has no move, against a greedy opponent."""
     unrolling = _unrolling(game, controller)
-    position, levels, taken = unrolling.root, tuple(amount or 0 for amount in game.credit), list[Taken]()
+    position, levels, taken = unrolling.root(), tuple(amount or 0 for amount in game.credit), list[Taken]()
 
     while len(taken) < limits.STEERING_NODES:
         if not (moves := unrolling.allowed(position)):

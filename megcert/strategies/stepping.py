@@ -3,13 +3,16 @@
 import math
 import random
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
+from arena.claim import Credit
 from arena.errors import InputError, shown
+from arena.integers import Vector
 from arena.machine import Memory
-from megcert.models.observing import is_at, step_to
+from arena.model import DONE
+from megcert.models.observing import is_at, measured, step_to
 from megcert.strategies.mealy import Mealy
 from megcert.strategies.unrolling import Move, Unrolling
 
@@ -19,7 +22,7 @@ class Run:
 
     def __init__(self, unrolling: Unrolling, seed: int = 0) -> None:
         self.game, self.player = unrolling.game.plain, unrolling.player
-        self._unrolling, self._position, self._random = unrolling, unrolling.root, random.Random(seed)
+        self._unrolling, self._position, self._random = unrolling, unrolling.root(), random.Random(seed)
         self._chosen: Move | None = None
         self._begun = False
 
@@ -38,15 +41,32 @@ class Run:
         """The edge that the strategy chose at the last observed state."""
         return None if self._chosen is None else self._chosen.edge
 
-    def observe(self, state: Any, edge: int | None = None, *, weights: Mapping[str, Any] | None = None) -> str | None:
-        """Learn that the play is at `state`. Return the strategy's move, or None at the other player's turn.
+    @property
+    def done(self) -> bool:
+        """Whether the play has come to a state that ends the mission."""
+        return self.game.model is not None and self.game.model.status_at(self.state) == DONE
+
+    def observe(
+        self,
+        state: Any,
+        edge: int | None = None,
+        *,
+        weights: Mapping[str, Any] | None = None,
+        levels: Mapping[str, Any] | Sequence[Any] | None = None,
+    ) -> str | None:
+        """Learn that the play is at `state`. Return the strategy's move, or None at the other player's turn or when
+        `done`.
 
         The move is the next state's name. If the other player had parallel edges to `state`, `edge` says which one it
         took. A model's controller is told the model's own states and returns actions, and where several outcomes
-        lead to one state, the `weights` of the step say which it was.
+        lead to one state, the `weights` of the step say which it was. A controller that reads levels counts them
+        itself, unless it is told the measured `levels`. Under ranges or a sensor error it must be.
         """
         game = self.game
         model = game.model if self.player == 1 else None
+        if self._begun and self.done:
+            raise InputError(f"the play has ended at {shown(game.names[self.state])}", "start another run")
+        read = self._read(levels)
         if self._begun:
             open_edges = game.edges_from(self.state) if self.edge is None else [self.edge]
             if model is None:
@@ -54,16 +74,37 @@ class Run:
             else:
                 for taken in step_to(game, model, open_edges, state, weights):
                     self.follow(taken)
-        elif not (game.state(state) == game.initial if model is None else is_at(game, model, game.initial, state)):
-            raise InputError(f"plays start at {shown(game.names[game.initial])}", "observe that state first")
+        else:
+            starts = [
+                s
+                for s in game.starts.tolist()
+                if (game.state(state) == s if model is None else is_at(game, model, s, state))
+            ]
+            if not starts:
+                where = shown(game.names[game.initial]) + (" or another start" if game.also_from else "")
+                raise InputError(f"plays start at {where}", "observe that state first")
+            self.begin(starts[0])
+        self._position = self._position._replace(levels=read or self._position.levels)
         chosen = self.decide()
-        if chosen is None:
+        if chosen is None or self.done:
             return None
         if model is None:
             return game.names[int(game.target[chosen])]
         if model.avoided[self.state]:
             raise InputError(f"the goals are lost at {shown(game.names[self.state])}", "start another run")
         return game.actions[chosen]
+
+    def _read(self, levels: Mapping[str, Any] | Sequence[Any] | None) -> Vector:
+        """The measured levels that the strategy reads, in the game's units. Nothing if it is to count them."""
+        game, reads = self._unrolling.game, self._unrolling.reads
+        if levels is None:
+            if self._unrolling.is_uncertain:
+                raise InputError("under ranges or a sensor error, the levels cannot be counted", "pass `levels`")
+            return ()
+        return measured(game, levels, reads)
+
+    def begin(self, state: int, levels: Credit | None = None) -> None:
+        self._position = self._unrolling.root(state, levels)
 
     def _edge_to(self, edges: list[int], state: str, edge: int | None) -> int:
         game = self.game
@@ -73,19 +114,19 @@ class Run:
             raise InputError(cause, "observe every state in turn, and pass `edge` among parallel edges")
         return fitting[0]
 
-    def follow(self, edge: int) -> Move:
+    def follow(self, edge: int, extra: Vector = ()) -> Move:
         """Learn that the play took this edge."""
         move = self._chosen
         if move is None or move.edge != edge:
             move = self._toss([move for move in self._unrolling.allowed(self._position) if move.edge == edge])
-        self._position, self._chosen = self._unrolling.after(self._position, move), None
+        self._position, self._chosen = self._unrolling.after(self._position, move, extra), None
         return move
 
-    def decide(self) -> int | None:
+    def decide(self, error: Vector = ()) -> int | None:
         """The strategy's edge where the play now is, or None at the other player's turn."""
         self._begun, self._chosen = True, None
         if self.game.player[self.state] == self.player:
-            if not (moves := self._unrolling.allowed(self._position)):
+            if not (moves := self._unrolling.allowed(self._position, error)):
                 where = shown(self.game.names[self.state])
                 raise InputError(f"the strategy has no move at {where} with memory {shown(self.memory)}", "add one")
             self._chosen = self._toss(moves)

@@ -19,7 +19,7 @@ from certify.core.replay import replay
 from certify.core.walks import graph_of, walk_wins
 from certify.judge import Judgement
 from megcert.models.naming import Naming
-from megcert.strategies.kind import Document, Kind, Listing, Row, Ruling
+from megcert.strategies.kind import Document, Kind, Listing, Row, Ruling, require_one_start_and_spill
 from megcert.strategies.records import checked_row, expect, listed, move_name
 from megcert.strategies.unrolling import Move, Position, Unrolling
 
@@ -62,6 +62,7 @@ class WalkKind(Kind):
         return walk_machine(game, walk)
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
+        require_one_start_and_spill(game)
         walk, game = self.bound(game), under(game, semantics="sure")
         visited = game.source[edges_of(walk.prefix + walk.cycle)]
         if len(theirs := visited[np.isin(visited, game.choices(2))]):

@@ -18,6 +18,7 @@ from certify.randomized import judge_randomized
 from megcert.formats.documents import write_document
 from megcert.formats.native import write_game
 from megcert.strategies.machines import machine_kind
+from megcert.synthesis.rewriting import without_gadgets
 from megcert.workers.supervision import announce
 
 
@@ -36,7 +37,12 @@ class Certified:
 
 
 def certify(game: Prepared, machine: Machine, starts: Array | None = None) -> Certified:
-    """For a machine that the solver says wins. If it does not, that is a fault of ours."""
+    """For a machine that the solver says wins. If it does not, that is a fault of ours.
+
+    A controller of a rewritten game is certified, and returned, as one of the user's game.
+    """
+    if machine.player == 1:
+        game, machine, starts = without_gadgets(game, machine, starts)
     announce(f"certifying a strategy of player {machine.player}")
     judgement = judge_randomized(game, machine) if machine.randomized else judge(game, machine, starts)
     if not judgement.accepted:

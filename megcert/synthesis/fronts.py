@@ -19,6 +19,7 @@ from certify.core.prepare import under
 from certify.parts import Proved
 from megcert.synthesis.certified import certify
 from megcert.synthesis.many_starts import Refuter, Start, prove_won, rooted_at
+from megcert.synthesis.rewriting import users_states, without_gadgets
 from megcert.synthesis.verdicts import is_direct
 from megcert.workers.budget import cores
 from megcert.workers.supervision import announce, checkpoint
@@ -53,9 +54,15 @@ def _scaled(game: Prepared, wanted: Wanted) -> Scaled:
     return Scaled(game if wanted.all_states else reachable_part(game))
 
 
+def _asked_states(game: Prepared, wanted: Wanted) -> list[int]:
+    """Gadgets are left out, and the root of several starts is not."""
+    return list(dict.fromkeys([*range(users_states(game) if wanted.all_states else 0), game.initial]))
+
+
 def _fronts(game: Prepared, capped: Capped, wanted: Wanted) -> Fronts:
     if wanted.all_states:
-        return dict(enumerate(map(sorted, capped.fronts())))
+        fronts = capped.fronts()
+        return {state: sorted(fronts[state]) for state in _asked_states(game, wanted)}
     return {game.initial: capped.front}
 
 
@@ -89,7 +96,10 @@ def capped_front(
     capped = Capped(scaled, cap, memory, everywhere=wanted.all_states, threads=cores(), effort=effort)
     fronts = _fronts(game, capped, wanted)
     if not wanted.certifying:
-        return FrontSoFar(fronts, machines=[capped.machine(credit) for credit in capped.front if wanted.machines])
+        machines = [
+            without_gadgets(game, capped.machine(credit), None)[1] for credit in capped.front if wanted.machines
+        ]
+        return FrontSoFar(fronts, machines=machines)
     report(FrontSoFar(fronts))
     patience = max(efforts.COMPLETENESS_EFFORT, efforts.COMPLETENESS_FACTOR * effort.used)
     front = _winning(game, capped, fronts, wanted)
@@ -109,7 +119,7 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
         return _direct_front(game, scaled, memory, wanted)
     rising = scaled.rising_caps(caps)
     refuter = Refuter(game, scaled, memory)
-    states = range(game.size) if wanted.all_states else [game.initial]
+    states = _asked_states(game, wanted)
     front = FrontSoFar({state: [] for state in states}, certified=True)
     lost: dict[int, list[Credit]] = {}
     effort = Effort()
@@ -142,7 +152,7 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
 def _direct_front(game: Prepared, scaled: Scaled, memory: int, wanted: Wanted) -> FrontSoFar:
     """Parity alone, or one dimension alone, where both players win without memory."""
     announce("solving")
-    board, states = scaled.board, range(game.size) if wanted.all_states else [game.initial]
+    board, states = scaled.board, _asked_states(game, wanted)
     if game.dimensions:
         energies = least_credits(board, board.weight[:, 0])
         lost, choice = energies.lost.tolist(), board.edge[energies.choice]
@@ -164,5 +174,6 @@ def _direct_front(game: Prepared, scaled: Scaled, memory: int, wanted: Wanted) -
         if refuter.by_ceilings(below, 0, None):
             raise Fault("a credit below the least one is not lost")
         proved += refuter.proved
-    machines = [memoryless(game, 1, choice)] if wanted.machines and not lost[game.initial] else []
+    is_wanted = wanted.machines and not lost[game.initial]
+    machines = [without_gadgets(game, memoryless(game, 1, choice), None)[1]] if is_wanted else []
     return FrontSoFar(fronts, True, True, proved=proved, machines=machines)

@@ -1,63 +1,25 @@
-"""Searches that take turns by the effort they have spent. Effort is counted, not timed, so the result is repeatable."""
+"""The searches for either player's strategy against any credit, in a form in which they can take turns."""
 
-from collections.abc import Iterator
 from itertools import count
-from typing import TypeVar
 
 from arena import efforts
 from arena.machine import Machine
 from arena.prepared import Prepared
+from arena.turns import Charged, Search, in_turns, result_of
 from megcert.synthesis.counters import Found, alone, is_one_player, steering
 from megcert.synthesis.losses import memoryless_opponents
+from megcert.synthesis.rewriting import is_rewritten
 from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
 from solver.engine import Effort, TooMuchEffort
 
-T = TypeVar("T")
-Search = Iterator[int | T]  # it yields efforts, in units of about ten nanoseconds, and then perhaps a result
-
 _ENTRY_EFFORT = 1_000  # of turning one winning credit into memory, and proving it
-
-
-def in_turns(*searches: Search[T]) -> Search[T]:
-    """Always advances the search that has spent least, and yields the first result."""
-    spent = dict.fromkeys(searches, 0)
-    while spent:
-        search = min(spent, key=spent.__getitem__)
-        step = next(search, None)
-        if step is None:
-            del spent[search]
-        elif isinstance(step, int):
-            spent[search] += step
-            yield step
-        else:
-            yield step
-            return
-
-
-def charged(search: Search[T], rate: int = 1, first: int = 0) -> Search[T]:
-    """The search with each effort multiplied by `rate`, after an effort of `first`. A negative one is a head start."""
-    yield first
-    for step in search:
-        yield step * rate if isinstance(step, int) else step
-
-
-def result_of(search: Search[T], most: int | None = None) -> T | None:
-    """None if the search ends without one, or spends more than `most`."""
-    spent = 0
-    for step in search:
-        if not isinstance(step, int):
-            return step
-        spent += step
-        if most is not None and spent > most:
-            break
-    return None
 
 
 def machines(game: Prepared, memory: int) -> Search[Machine]:
     """Controllers at rising caps. A try is paid for in advance, and begun again with twice as much if that runs out."""
     scaled, allowed = Scaled(game), efforts.FIRST_MACHINE + 100 * len(game.source)
-    for caps in scaled.rising_caps():
+    for caps in scaled.rising_caps(game.claim.cap):
         while True:
             yield allowed
             announce(f"looking for a controller at cap {max(caps, default=0)}")
@@ -72,7 +34,7 @@ def machines(game: Prepared, memory: int) -> Search[Machine]:
 
 
 def _machine_at(scaled: Scaled, caps: tuple[int, ...], memory: int, effort: Effort) -> Machine | None:
-    capped, credit = Capped(scaled, caps, memory, effort=effort), (None,) * len(caps)
+    capped, credit = Capped(scaled, caps, memory, effort=effort), scaled.game.credit
     if not capped.wins(credit):
         return None
     effort.spend(_ENTRY_EFFORT * len(capped.entries.state))
@@ -97,10 +59,12 @@ def opponents(game: Prepared) -> Search[Machine]:
 
 def quickest(game: Prepared, memory: int) -> Search[Found]:
     """The winner's strategy of whichever kind comes first. The claim leaves the credit free."""
-    if is_one_player(game):
+    if is_rewritten(game):  # only a machine can be brought back to the user's game
+        yield from in_turns(opponents(game), machines(game, memory))
+    elif is_one_player(game):
         yield alone(game)
     else:
-        yield from in_turns(steering(game), charged(opponents(game), 3), charged(machines(game, memory), 3))
+        yield from in_turns(steering(game), Charged(opponents(game), 3), Charged(machines(game, memory), 3))
 
 
 def smaller(game: Prepared, found: Found, memory: int, most: int) -> Found:

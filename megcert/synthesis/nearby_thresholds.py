@@ -9,9 +9,9 @@ from typing import Any
 from arena import efforts
 from arena.errors import LimitReached
 from arena.prepared import Prepared
+from arena.turns import Charged, Search, in_turns, result_of
 from arena.units import question_of
 from certify.core.prepare import prepare
-from megcert.synthesis import interleaving
 from megcert.synthesis.counters import Decision, Found, proved_decision
 from megcert.synthesis.verdicts import winner_search
 
@@ -21,12 +21,12 @@ SHARES = Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)  # of a gap; one of them
 def first_decided(games: Sequence[Prepared], memory: int) -> tuple[int, Decision]:
     """Which game is decided with least effort, and its proof. A threshold right on the edge may take for ever."""
 
-    def search(number: int) -> interleaving.Search[tuple[int, Found]]:
+    def search(number: int) -> Search[tuple[int, Found]]:
         for step in winner_search(games[number], memory):
             yield step if isinstance(step, int) else (number, step)
 
-    others = (interleaving.charged(search(number), 2, efforts.FIRST_THRESHOLD) for number in range(1, len(games)))
-    if (result := interleaving.result_of(interleaving.in_turns(search(0), *others))) is None:
+    others = (Charged(search(number), 2, efforts.FIRST_THRESHOLD) for number in range(1, len(games)))
+    if (result := result_of(in_turns(search(0), *others))) is None:
         raise LimitReached("the memory limit was reached")
     return result[0], proved_decision(games[result[0]], result[1])
 

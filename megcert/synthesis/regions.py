@@ -13,6 +13,7 @@ from certify.parts import Proved
 from megcert.strategies.regions import RegionKind, Regions, regions_of
 from megcert.synthesis.certified import certify
 from megcert.synthesis.many_starts import Refuter, prove_won
+from megcert.synthesis.rewriting import users_states
 from megcert.synthesis.verdicts import direct_regions, is_direct
 from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
@@ -31,7 +32,7 @@ def all_winners(game: Prepared, memory: int) -> Winners:
     if not is_direct(game):
         return _by_search(game, memory)
     winner, machines = _direct(game)
-    regions = [(machine, np.flatnonzero(winner == machine.player)) for machine in machines]
+    regions = [(machine, np.flatnonzero(winner[: users_states(game)] == machine.player)) for machine in machines]
     proofs = [certify(game, machine, region).proved for machine, region in regions if len(region)]
     return Winners(winner, sum(proofs, Proved()))
 
@@ -61,7 +62,7 @@ def _by_search(game: Prepared, memory: int) -> Winners:
     refuter = Refuter(game, scaled, memory)
     won = np.zeros(game.size, dtype=bool)
     wins = Proved()
-    doubt = [(state, credit) for state in range(game.size)]
+    doubt = [(state, credit) for state in range(users_states(game))]
     for turn in count(1):
         if cap := next(rising, None):
             announce(f"solving every state at cap {max(cap)}")
@@ -69,7 +70,9 @@ def _by_search(game: Prepared, memory: int) -> Winners:
             now = capped.winners(credit)
             if not np.array_equal(now, won):
                 won = now
-                wins = prove_won(game, capped, [(s, credit) for s in np.flatnonzero(won).tolist()])
+                wins = prove_won(
+                    game, capped, [(s, credit) for s in np.flatnonzero(won[: users_states(game)]).tolist()]
+                )
             del capped
         doubt = [start for start in doubt if not won[start[0]]]
         if None not in caps:

@@ -45,8 +45,9 @@ class Stores:
 
     def amount(self, size: int) -> Amount:
         """In the user's units."""
-        scale = math.lcm(*(scale_of(self.game, d) for d in self.axes))
-        return whole_if_possible(Fraction(size, scale))
+        scale = math.lcm(*(scale_of(self.game, d).numerator for d in self.axes))
+        coarseness = math.gcd(*(scale_of(self.game, d).denominator for d in self.axes)) or 1
+        return whole_if_possible(Fraction(size * coarseness, scale))
 
     def caps(self, size: int | None) -> Credit:
         caps = list(self.held)

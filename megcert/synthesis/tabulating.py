@@ -6,24 +6,30 @@ an edge leads to an earlier node, or from a node with a component's least priori
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from arena.claim import Question
+from arena.errors import LimitReached
 from arena.integers import Array, Vector, exact
 from arena.machine import Machine
+from arena.numbering import Numbering
 from arena.prepared import Prepared
 from arena.units import question_of
+from certify.core.layers import Coins
 from certify.core.prepare import under
 from certify.core.product import Product
 from certify.judge import stacked
+from certify.labelled import peels_of
 from certify.search.paths import Digraph
+from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.lines import Line, from_below, merged, unhidden
 from megcert.strategies.rules.phrasing import by_state
-from megcert.strategies.rules.table import Table, stating
+from megcert.strategies.rules.table import Rule, Table, stating
 from megcert.synthesis.pruning import Pruning
 from megcert.workers.supervision import announce
 
@@ -34,19 +40,57 @@ class _Tabulated(NamedTuple):
 
 
 def machine_table(game: Prepared, machine: Machine, effort: int) -> tuple[Table, Question]:
-    """A table, and its question with a cap in every dimension, for a machine that wins. The caller certifies it."""
+    """A table, and its question with a cap in every dimension, for a machine that wins. The caller certifies it.
+
+    Under a sensor error, each line first waits for a reading that is sure to mean its levels. If that loses, the table
+    keeps the machine's memory and reads nothing.
+    """
     announce("writing the controller as rules")
     lines, needed = _tabulated(game, machine)
-    amounts = zip(game.caps, game.credit, needed, strict=True)
-    caps = tuple(max(need, credit or 0) if cap is None else cap for cap, credit, need in amounts)
+    amounts = zip(game.caps, game.claim.highest_credit(len(needed)), needed, game.errors, strict=True)
+    caps = tuple(max(need + 2 * error, credit or 0) if cap is None else cap for cap, credit, need, error in amounts)
     game, actions = under(game, cap=caps or None), Actions(game)
     empty = Table([], stating(question := question_of(game)))
-    short = by_state(actions, {state: from_below(merged(own), caps) for state, own in lines.items()}, caps)
-    if table := Pruning(game, empty.holding(short), effort).shortest(reworded=True):
-        return table, question
+    for errors in dict.fromkeys([game.errors, (0,) * len(caps)]):
+        own_lines = ((state, merged([_wary(line, errors, caps) for line in own])) for state, own in lines.items())
+        short = by_state(actions, {state: from_below(own, caps) for state, own in own_lines}, caps)
+        if table := Pruning(game, empty.holding(short), effort).shortest(reworded=True):
+            return table, question
+    if any(game.errors):
+        return _with_memory(game, machine, empty), question
     # Unmerged, the lines are their own invariant.
     plain = {state: [(line.bounds(caps), line.edge) for line in unhidden(own)] for state, own in lines.items()}
     return empty.holding(by_state(actions, plain, caps)), question
+
+
+def _wary(line: Line, errors: Vector, caps: Vector) -> Line:
+    sides = zip(line.low, errors, caps, strict=True)
+    return line._replace(low=tuple(min(low + error, cap) if low else 0 for low, error, cap in sides))
+
+
+def _with_memory(game: Prepared, machine: Machine, empty: Table) -> Table:
+    """Rows that read no level. A row changes the memory only when it fires, so it remembers the last move's node."""
+    product, actions = reachable_product(game, machine), Actions(game)
+    (start, order), state, head = (
+        (each.tolist() for each in product.outgoing),
+        product.state.tolist(),
+        product.head.tolist(),
+    )
+    memories, rows = Numbering(tuple(product.roots.tolist())), []
+    for memory, firsts in enumerate(memories.met):
+        reached, deciding = dict.fromkeys(firsts), dict[int, int]()
+        for node in (pending := list(firsts)):
+            if game.player[state[node]] == 2:
+                pending += [head[step] for step in order[start[node] : start[node + 1]] if head[step] not in reached]
+                reached |= dict.fromkeys(pending)
+            elif deciding.setdefault(state[node], node) != node:
+                cause = "the machine that wins must tell outcomes apart that lead to one state, and a table cannot"
+                raise LimitReached(f"{cause}; no table was found that wins with this sensor error")
+        for node in deciding.values():
+            step = order[start[node]]
+            action, then = actions.name(int(product.edge[step])), memories[(head[step],)]
+            rows.append(Rule(0, game.names[state[node]], "", action, str(memory), str(then)))
+    return replace(empty, initial_memory="0").holding(rows)
 
 
 def _tabulated(game: Prepared, machine: Machine) -> _Tabulated:
@@ -68,6 +112,8 @@ def _progress(product: Product) -> Iterator[Array]:
     """Keys to sort by. Components come after those that they lead to, and begin with their least priority."""
     live, open_edges = np.ones(product.size, dtype=bool), np.arange(len(product.tail))
     priority = np.unique(product.priority, return_inverse=True)[1]
+    if product.outcome is not None:
+        open_edges = _progressing(product)
     while np.any(product.priority[live] % 2):
         component, rank = Digraph.of(product, open_edges).components()
         open_edges = open_edges[component[product.tail[open_edges]] == component[product.head[open_edges]]]
@@ -77,6 +123,18 @@ def _progress(product: Product) -> Iterator[Array]:
         live = live & (priority > least[component])
         yield live
         open_edges = open_edges[live[product.tail[open_edges]] & live[product.head[open_edges]]]
+
+
+def _progressing(product: Product) -> Array:
+    """The edges of a graph without odd cycles, in which each coin keeps at least the outcome that makes progress."""
+    peeler = Peeler(product, rival=2)
+    peeler.settle()
+    kept = np.ones(len(product.tail), dtype=bool)
+    for peel in peels_of(product, peeler.layers, np.arange(len(product.tail))):
+        if isinstance(peel.layer, Coins):
+            here, there = peel.layer.value[product.tail[peel.live]], peel.layer.value[product.head[peel.live]]
+            kept[peel.live[(here > 0) & ((there == 0) | (there >= here))]] = False
+    return np.flatnonzero(kept)
 
 
 def _preference(edge: Array, need: Array) -> Array:

@@ -8,10 +8,12 @@ from arena.errors import Fault, LimitReached
 from arena.integers import Array
 from arena.machine import Machine, memoryless
 from arena.prepared import Prepared
+from arena.turns import Charged, Search, in_turns, result_of
 from megcert.synthesis import interleaving
 from megcert.synthesis.certified import Certified, certify
 from megcert.synthesis.counters import Decision, Found, is_one_player, is_win, proved_decision, steering
 from megcert.synthesis.losses import opponents
+from megcert.synthesis.rewriting import is_rewritten
 from megcert.synthesis.wins import controllers
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import Outcome, announce, checkpoint, race
@@ -64,7 +66,7 @@ def decide_freely(game: Prepared, budget: Budget, counters: bool) -> Outcome[Dec
 
     Unless `counters`, one that steers is only the partial result, while the search for a machine goes on.
     """
-    if is_direct(game) or not game.claim.free_credit:
+    if is_direct(game) or not game.claim.free_credit or is_rewritten(game):
         outcome = decide(game, budget)
         return Outcome(outcome.answer, reason=outcome.reason)
     if counters or is_one_player(game):
@@ -81,9 +83,7 @@ def decide_freely(game: Prepared, budget: Budget, counters: bool) -> Outcome[Dec
         wait = sum(
             interleaving.candidate_effort(game, 1 + number) for number in range(efforts.OPPONENTS_BEFORE_STEERING)
         )
-        found = interleaving.result_of(
-            interleaving.in_turns(interleaving.opponents(game), interleaving.charged(steering(game), first=wait))
-        )
+        found = result_of(in_turns(interleaving.opponents(game), Charged(steering(game), first=wait)))
         if found is None or not is_win(found):
             return proved_decision(game, found) if found else None
         checkpoint(proved_decision(game, found))
@@ -93,7 +93,7 @@ def decide_freely(game: Prepared, budget: Budget, counters: bool) -> Outcome[Dec
     return race(budget, machine, opponent_or_steering)
 
 
-def winner_search(game: Prepared, memory: int) -> interleaving.Search[Found]:
+def winner_search(game: Prepared, memory: int) -> Search[Found]:
     """The winner's strategy of any kind, not yet proved. The claim leaves the credit free."""
     if is_direct(game):
         won, controller, opponent = direct_regions(game)
@@ -104,7 +104,7 @@ def winner_search(game: Prepared, memory: int) -> interleaving.Search[Found]:
 
 def quickest_here(game: Prepared, memory: int, patience: int) -> Decision:
     """The proof that comes with least effort, where a machine may take `patience` more."""
-    found = interleaving.result_of(winner_search(game, memory))
+    found = result_of(winner_search(game, memory))
     if found is None:
         raise LimitReached("the memory limit was reached")
     return proved_decision(game, interleaving.smaller(game, found, memory, patience))
@@ -112,9 +112,7 @@ def quickest_here(game: Prepared, memory: int, patience: int) -> Decision:
 
 def as_machine(game: Prepared, memory: int, however_long: bool = False) -> Certified | None:
     """For a claim that a controller with counters wins: a machine that does, if one comes with little effort."""
-    found = interleaving.result_of(
-        interleaving.machines(game, memory), None if however_long else efforts.MACHINE_FOR_COUNTERS
-    )
+    found = result_of(interleaving.machines(game, memory), None if however_long else efforts.MACHINE_FOR_COUNTERS)
     return certify(game, found) if found else None
 
 

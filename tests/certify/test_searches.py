@@ -6,7 +6,6 @@ from samples import EXAMPLES
 import megcert
 from arena import efforts
 from certify import rules
-from certify.search.rules.refinement import Refinement
 
 TABLE = "state,when,action\n*,period=3|battery<{},generator\n*,,idle\n"
 

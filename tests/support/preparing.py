@@ -6,4 +6,4 @@ from certify.core.prepare import prepare
 
 def prepared(game, claim=Claim()):
     """For a game in whole units, where a claim and a question have the same amounts."""
-    return prepare(game, Question(claim.credit, claim.cap, claim.threshold, claim.semantics, claim.strategies), True)
+    return prepare(game, Question(**vars(claim)), True)

@@ -1,1 +1,1 @@
-"""Searches for the invariant of a table of rules, or for a play that it loses."""
+"""Searches for the invariant of a controller that reads levels, or for a play that it loses."""

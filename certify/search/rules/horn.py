@@ -1,19 +1,21 @@
-"""Asks Z3's Horn solver for an invariant. Unlike boxes, its lemmas can relate one level to another."""
+"""Asks Z3's Horn solver whether a play can fail. Unlike boxes, its lemmas can relate one level to another."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
+from operator import eq, mul
 
 import z3
 
 from arena.integers import Vector
-from arena.play import Walk
+from arena.play import Play, Walk
+from arena.prepared import Prepared
 from arena.rules import AtLeast
-from certify.core.rules import Junction, Lemma, cell_graph
-from certify.search.frequencies import OnePlayerGame
-from certify.search.rules import boxes
-from certify.search.rules.partition import Partition, Reach
-from certify.search.rules.refinement import Invariant
-from certify.search.rules.space import UNCOVERED, Move, Space
+from certify.core.lemmas import Junction, Lemma
+from certify.core.places import NO_TREE, Places
+from certify.core.splits import NO_CASE, Splits
+from certify.search.rules.plays import joined, stretch_of
 
 _OPTIONS = {"xform.inline_eager": False, "xform.inline_linear": False, "xform.slice": False}  # these hide relations
 
@@ -22,90 +24,156 @@ class _UnreadableError(Exception):
     """Z3's formula is not one of linear inequalities."""
 
 
-def horn_answer(space: Space) -> Invariant | list[Walk] | None:
-    """None if Z3's answer is of no use. Priorities are only checked afterwards, on the regions as they are."""
-    reach = Partition(space).reach()
-    clauses = _Clauses(reach)
+def horn_answer(game: Prepared, places: Places, tops: Vector, start: Vector) -> dict[int, Lemma] | Play | None:
+    """A lemma for each place under which no play fails, or else a play that fails. None if Z3's answer is of no use."""
+    clauses = _Clauses(game, places, tops, start)
     try:
         answer = clauses.solver.query(clauses.failed())
         if answer == z3.sat:
-            return clauses.failing_walks()
-        lemmas = clauses.lemmas() if answer == z3.unsat else None
+            return clauses.failing_play()
+        return clauses.lemmas() if answer == z3.unsat else None
     except (z3.Z3Exception, _UnreadableError):
         return None
-    return None if lemmas is None else _invariant(reach, lemmas)
 
 
 class _Clauses:
-    """One relation for each node, which holds the levels that plays reach there."""
+    """One relation for each place, which holds the levels that plays reach there."""
 
-    def __init__(self, reach: Reach) -> None:
-        self.reach, self.space, self.context = reach, reach.partition.space, z3.Context()
+    def __init__(self, game: Prepared, places: Places, tops: Vector, start: Vector) -> None:
+        self.game, self.places, self.tops, self.context = game, places, tops, z3.Context()
         self.solver = z3.Fixedpoint(ctx=self.context)
         self.solver.set(engine="spacer", **_OPTIONS)
-        self.levels = [z3.Int(f"level{d}", self.context) for d in range(len(self.space.caps))]
+        self.levels, self.extras, self.errors = (
+            [z3.Int(f"{stem}{d}", self.context) for d in range(len(tops))] for stem in "xwe"
+        )
         sorts = [*(level.sort() for level in self.levels), z3.BoolSort(self.context)]
-        self.relations = {region.node: z3.Function(f"at{region.node}", *sorts) for region in reach.regions}
+        self.relations = [z3.Function(f"at{place}", *sorts) for place in range(len(places.state))]
         self.failed = z3.Function("failed", sorts[-1])
-        self.solver.register_relation(self.failed, *self.relations.values())
-        self.solver.declare_var(*self.levels)
-        start = [z3.IntVal(level, self.context) for level in self.space.start]
-        self.solver.fact(self.relations[self.space.root](*start))
-        for region, links in zip(reach.regions, reach.links, strict=True):
-            for move, heads in links:
-                after = self._after(move)
-                if heads:
-                    body = [*self._at(region.node, region.box), *(level >= 0 for level in after)]
-                    self.solver.rule(self.relations[move.node](*after), body)
-        for at, box, _ in reach.failures():
-            self.solver.rule(self.failed(), self._at(reach.regions[at].node, box))
+        self.solver.register_relation(self.failed, *self.relations)
+        self.solver.declare_var(*self.levels, *self.extras, *self.errors)
+        self.start = start
+        self.highest = [
+            low if high is None else high for low, high in zip(start, game.claim.highest_credit(len(tops)), strict=True)
+        ]
+        for root in places.roots.tolist():
+            self.solver.rule(self.relations[root](*self.levels), _between(start, self.levels, self.highest))
+        for place, relation in enumerate(self.relations):
+            for move, conditions, after in self._steps(place):
+                body = [relation(*self.levels), *conditions]
+                if move is not None:
+                    self.solver.rule(self.relations[places.head[move]](*after), [*body, self._survives(after)])
+                self.solver.rule(self.failed(), body if move is None else [*body, z3.Not(self._survives(after))])
 
-    def _after(self, move: Move) -> list[z3.ArithRef]:
-        terms = zip(self.levels, move.weight, self.space.caps, strict=True)
-        return [level + w if w <= 0 else z3.If(level + w <= cap, level + w, cap) for level, w, cap in terms]
+    def _survives(self, after: Sequence[z3.ArithRef]) -> z3.BoolRef:
+        return z3.And(_between([0] * len(after), after, self.tops))
 
-    def _at(self, node: int, box: boxes.Box) -> list[z3.BoolRef]:
-        bounds = (z3.And(low <= level, level <= high) for level, low, high in zip(self.levels, *box, strict=True))
-        return [self.relations[node](*self.levels), *bounds]
+    def _steps(self, place: int) -> Iterator[tuple[int | None, list[z3.BoolRef], list[z3.ArithRef]]]:
+        """Each move, or None for want of one, with its conditions and the levels after it."""
+        game, places = self.game, self.places
+        moves, tree = range(places.first_move[place], places.first_move[place + 1]), int(places.tree[place])
+        readings = [x + e if error else x for x, e, error in zip(self.levels, self.errors, game.errors, strict=True)]
+        near = [
+            z3.And(-error <= e, e <= error, x + e >= 0, x + e <= top)
+            for x, e, error, top in zip(self.levels, self.errors, game.errors, self.tops, strict=True)
+            if error
+        ]
+        for move in [*moves, None] if tree != NO_TREE else moves:
+            conditions = (
+                []
+                if tree == NO_TREE
+                else [*near, self._leads(places.trees[tree], readings, NO_CASE if move is None else move - moves.start)]
+            )
+            after = []
+            for d, (level, extra, top) in enumerate(
+                zip(self.levels, self.extras, self.tops, strict=True) if move is not None else ()
+            ):
+                low, high = int(game.weight[places.edge[move], d]), int(game.highest[places.edge[move], d])
+                conditions += _between([0], [extra], [high - low]) if high > low else []
+                end = level + low + extra if high > low else level + low
+                after.append(end if high <= 0 or d in game.claim.overflows else z3.If(end <= top, end, top))
+            yield move, conditions, after
+
+    def _leads(self, tree: Splits, readings: Sequence[z3.ArithRef], leaf: int) -> z3.BoolRef:
+        done: list[z3.BoolRef] = []
+        for entry in reversed(tree):
+            if isinstance(entry, int):
+                done.append(z3.BoolVal(entry == leaf, self.context))
+            else:
+                total = (
+                    z3.Sum(list(map(mul, entry.factors, readings)))
+                    if isinstance(entry, AtLeast)
+                    else readings[entry[0]]
+                )
+                failing, holding = done.pop(), done.pop()
+                done.append(z3.If(total >= entry[1], holding, failing))
+        return z3.simplify(done[0])
 
     def lemmas(self) -> dict[int, Lemma]:
-        formulas = {node: self.solver.get_cover_delta(-1, relation) for node, relation in self.relations.items()}
-        return {node: _lemma(formula, len(self.levels)) for node, formula in formulas.items()}
+        formulas = (self.solver.get_cover_delta(-1, relation) for relation in self.relations)
+        return {place: _lemma(formula, len(self.levels)) for place, formula in enumerate(formulas)}
 
-    def failing_walks(self) -> list[Walk]:
+    def failing_play(self) -> Play:
         """Follows the positions that Z3's derivation mentions."""
-        nodes = {relation.name(): node for node, relation in self.relations.items()}
-        mentioned = {
-            (nodes[term.decl().name()], tuple(level.as_long() for level in term.children()))
-            for term in _terms(self.solver.get_answer())
-            if term.decl().name() in nodes and all(map(z3.is_int_value, term.children()))
+        places, number = self.places, {relation.name(): place for place, relation in enumerate(self.relations)}
+        mentioned: dict[int, set[Vector]] = defaultdict(set)
+        for term in _terms(self.solver.get_answer()):
+            if term.decl().name() in number and all(map(z3.is_int_value, term.children())):
+                mentioned[number[term.decl().name()]].add(tuple(level.as_long() for level in term.children()))
+        plays = {
+            (root, levels): Play(
+                "",
+                int(places.state[root]),
+                Walk(),
+                levels=tuple(None if low is None else x for x, low in zip(levels, self.game.credit, strict=True)),
+            )
+            for root in places.roots.tolist()
+            for levels in sorted(mentioned[root])
+            if self._is_start(levels)
         }
-        paths: dict[tuple[int, Vector], list[int]] = {(self.space.root, self.space.start): []}
-        pending = list(paths)
-        for node, levels in pending:
-            region = self.reach.partition.regions(node, (levels, levels))[0]
-            if region.case == UNCOVERED:
-                return [Walk.lasso(paths[node, levels])]
-            for move in self.space.moves(node, region.case):
-                position = move.node, boxes.stepped(levels, move.weight, self.space.caps)
-                if min(position[1]) < 0:
-                    return [Walk.lasso([*paths[node, levels], move.edge])]
-                if position in mentioned and position not in paths:
-                    paths[position] = [*paths[node, levels], move.edge]
-                    pending.append(position)
+        pending = list(plays)
+        for place, levels in pending:
+            for move, conditions, after in self._steps(place):
+                given, play = [*conditions, *map(eq, self.levels, levels)], plays[place, levels]
+                if found := self._model(given if move is None else [*given, z3.Not(self._survives(after))]):
+                    return self._failed(play, move, found, after)
+                head = -1 if move is None else int(places.head[move])
+                for end in sorted(mentioned[head]):
+                    if (head, end) not in plays and (found := self._model([*given, *map(eq, after, end)])):
+                        plays[head, end] = self._extended(play, move or 0, found)
+                        pending.append((head, end))
         raise _UnreadableError
 
+    def _is_start(self, levels: Vector) -> bool:
+        ends = zip(self.start, levels, self.highest, strict=True)
+        return all(low <= level <= high for low, level, high in ends)
 
-def _invariant(reach: Reach, lemmas: dict[int, Lemma]) -> Invariant | None:
-    """The lemmas leave nothing of the regions that no row covers."""
-    space = reach.partition.space
-    kept = [at for at, region in enumerate(reach.regions) if region.case != UNCOVERED]
-    number = {at: new for new, at in enumerate(kept)}
-    places = [(region.node, region.case, region.box) for region in map(reach.regions.__getitem__, kept)]
-    heads = [[number[head] for head in heads if head in number] for at in kept for _, heads in reach.links[at]]
-    cells = space.cells(places, heads, lemmas=lemmas)
-    alone = OnePlayerGame(cell_graph(space.game, space.rules, cells))
-    return None if next(alone.good_walks(), None) else Invariant(cells, alone.layers)
+    def _model(self, conditions: Sequence[z3.BoolRef]) -> Callable[[Sequence[z3.ArithRef]], Vector] | None:
+        """Gives the values of terms in a model of the conditions, if they have one."""
+        solver = z3.SimpleSolver(ctx=self.context)
+        if solver.check(*conditions) != z3.sat:
+            return None
+        model = solver.model()
+        return lambda terms: tuple(model.eval(term, model_completion=True).as_long() for term in terms)
+
+    def _extended(self, play: Play, move: int, values: Callable[[Sequence[z3.ArithRef]], Vector]) -> Play:
+        step = stretch_of([(int(self.places.edge[move]), values(self.extras), values(self.errors))])
+        return replace(play, walk=Walk(joined([*play.walk.prefix, *step])))
+
+    def _failed(
+        self,
+        play: Play,
+        move: int | None,
+        values: Callable[[Sequence[z3.ArithRef]], Vector],
+        after: Sequence[z3.ArithRef],
+    ) -> Play:
+        if move is None:
+            return replace(play, reason="move", last_error=values(self.errors))
+        d, level = next((d, level) for d, level in enumerate(values(after)) if not 0 <= level <= self.tops[d])
+        return replace(self._extended(play, move, values), reason="energy" if level < 0 else "overflow", dimension=d)
+
+
+def _between(low: Sequence[int], terms: Sequence[z3.ArithRef], high: Sequence[int]) -> list[z3.BoolRef]:
+    return [z3.And(a <= term, term <= b) for a, term, b in zip(low, terms, high, strict=True)]
 
 
 def _terms(root: z3.ExprRef) -> Iterator[z3.ExprRef]:

@@ -1,6 +1,6 @@
 """Each question's answer, with the wins and losses that it needs. These mirror the questions of the checker."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,9 +11,10 @@ from arena.integers import Vector
 from certify.core.rule_replay import RuledOut
 from certify.core.theorems import Peeled, Refuted
 from certify.covering import Covering, Terms, cover
+from megcert.formats.certificates.controllers import controller_fields, source_fields
 from megcert.formats.certificates.fields import Document
-from megcert.formats.certificates.machines import play_part
-from megcert.formats.certificates.walks import ruled_out_part
+from megcert.formats.certificates.walks import play_part
+from megcert.strategies.kind import Kind
 
 
 class Stated(NamedTuple):
@@ -25,25 +26,31 @@ class Stated(NamedTuple):
     fields: Document
     parts: Sequence[Document] = ()  # beside those that the covering has picked
     terms: Terms | None = None  # of the claim, if they are not those that were asked
+    strategy: Kind | None = None  # that the answer is about, so that each part that is picked is about it
+    controllers: Sequence[Document] = ()  # beside those of the parts that are picked
 
 
-def solved(covering: Covering, winner: int) -> Stated:
-    covering.need(winner, covering.asked, [covering.game.initial], [covering.credit])
-    return Stated(covering, "solve", "win" if winner == 1 else "lose", {"winner": winner})
+def solved(covering: Covering, winner: int, strategy: Kind | None) -> Stated:
+    """Where several starts or fair chance were rewritten, an opponent's evidence is about no strategy of the user's."""
+    covering.need_game(winner, covering.asked, [covering.credit])
+    fields = {"winner": winner} | ({} if strategy is None else {"controller": 0})
+    return Stated(covering, "solve", "win" if winner == 1 else "lose", fields, strategy=strategy)
 
 
-def accepted(covering: Covering, player: int) -> Stated:
-    covering.need(player, covering.asked, [covering.game.initial], [covering.credit])
-    return Stated(covering, "check", "accepted", {"player": player})
+def accepted(covering: Covering, strategy: Kind, player: int, lowest: Credit | None = None) -> Stated:
+    starts = covering.game.starts
+    covering.need(player, covering.asked, starts, [covering.credit] * len(starts))
+    fields: Document = {"player": player} | ({} if lowest is None else {"lowest": spelled(lowest)})
+    return Stated(covering, "check", "accepted", fields, strategy=strategy)
 
 
-def rejected(covering: Covering, player: int) -> Stated | None:
+def rejected(covering: Covering, strategy: Kind, player: int) -> Stated | None:
     """None if the rejection has no play."""
     for evidence in (part.evidence for part in covering.parts):
-        if isinstance(evidence, Refuted):
-            return Stated(covering, "check", "rejected", {"player": player}, [play_part(evidence)])
-        if isinstance(evidence, RuledOut):
-            return Stated(covering, "check", "rejected", {"player": 1}, [ruled_out_part(covering.game, evidence)])
+        if isinstance(evidence, Refuted | RuledOut):
+            graph = evidence.product if isinstance(evidence, Refuted) else evidence.places
+            stated = Stated(covering, "check", "rejected", {"player": player}, [play_part(covering.game, evidence)])
+            return stated._replace(controllers=[controller_fields(graph) | source_fields(strategy)])
     return None
 
 
@@ -56,52 +63,46 @@ def all_states(covering: Covering, winners: Sequence[int]) -> Stated:
     for player in (1, 2):
         states = np.flatnonzero(np.array(winners) == player)
         covering.need(player, covering.asked, states, [covering.credit] * len(states))
-    return Stated(
-        covering, "all-states", "win" if winners[covering.game.initial] == 1 else "lose", {"winners": winners}
-    )
+    is_won = all(winners[state] == 1 for state in covering.game.starts)
+    return Stated(covering, "all-states", "win" if is_won else "lose", {"winners": winners})
 
 
-def regions_accepted(covering: Covering) -> Stated:
+def regions_accepted(covering: Covering, strategy: Kind) -> Stated:
     """For both players' strategies, each from all of its region."""
     winners = np.zeros(covering.game.size, dtype=np.int64)
     for evidence in (part.evidence for part in covering.parts):
         if isinstance(evidence, Peeled):
             winners[evidence.product.state] = evidence.product.player
-    return all_states(covering, winners.tolist())._replace(question="check", verdict="accepted")
+    return all_states(covering, winners.tolist())._replace(question="check", verdict="accepted", strategy=strategy)
 
 
-def fronts(covering: Covering, credits: Mapping[int, Sequence[Vector]], complete: bool) -> list[Document]:
-    """Each state's credits win. In a complete front, so does nothing outside them, and nothing just below one."""
-    count = len(covering.game.dimensions)
-    documents, top = [], (None,) * count
-    needed: dict[int, list[tuple[int, Credit]]] = {1: [], 2: []}
-    for state, front in credits.items():
-        needed[1] += [(state, credit) for credit in front]
-        tree = None
-        if complete:
-            tree, outside = cover(((0,) * count, top), {at: (credit, top) for at, credit in enumerate(front)})
-            outside += [(*c[:d], c[d] - 1, *c[d + 1 :]) for c in front for d in range(count) if c[d] > 0]
-            needed[2] += [(state, credit) for credit in dict.fromkeys(outside)]
-        documents.append({"credits": front, "cover": tree})
-    for player, starts in needed.items():
-        covering.need(player, covering.asked, [state for state, _ in starts], [credit for _, credit in starts])
-    return documents
+def _front(count: int, credits: Sequence[Vector], complete: bool) -> tuple[Document, list[Credit]]:
+    """With the credits that must lose: in a complete front, all outside it, and those just below one in it."""
+    if not complete:
+        return {"credits": credits, "cover": None}, []
+    top = (None,) * count
+    tree, outside = cover(((0,) * count, top), {at: (credit, top) for at, credit in enumerate(credits)})
+    outside += [(*c[:d], c[d] - 1, *c[d + 1 :]) for c in credits for d in range(count) if c[d] > 0]
+    return {"credits": credits, "cover": tree}, list(dict.fromkeys(outside))
 
 
 def front(covering: Covering, credits: Sequence[Vector], complete: bool) -> Stated:
-    (document,) = fronts(covering, {covering.game.initial: credits}, complete)
+    document, losing = _front(len(covering.game.dimensions), credits, complete)
+    covering.need_game(1, covering.asked, credits)
+    covering.need_game(2, covering.asked, losing)
     return Stated(covering, "credits", "win" if credits else "lose", document)
 
 
 def every_front(covering: Covering, credits: Sequence[Sequence[Vector]], complete: bool) -> Stated:
-    verdict = "lose" if complete else "unknown"
-    if credits[covering.game.initial]:
-        verdict = "win"
-    helpers: list[Document] = [{"credits": [], "cover": None}] * (
-        covering.game.size - len(credits)
-    )  # of a model, and left open
-    listed = fronts(covering, dict(enumerate(credits)), complete) + helpers
-    return Stated(covering, "fronts", verdict, {"fronts": listed})
+    """The states after those that have credits are a model's helpers, and are left open."""
+    game = covering.game
+    documents, losing = zip(*(_front(len(game.dimensions), front, complete) for front in credits), strict=True)
+    for player, listed in ((1, credits), (2, losing)):
+        states = [state for state, front in enumerate(listed) for _ in front]
+        covering.need(player, covering.asked, states, [credit for front in listed for credit in front])
+    verdict = "win" if all(credits[state] for state in game.starts) else "lose" if complete else "unknown"
+    helpers = [_front(0, [], False)[0]] * (game.size - len(credits))
+    return Stated(covering, "fronts", verdict, {"fronts": [*documents, *helpers]})
 
 
 class Points(NamedTuple):
@@ -126,7 +127,7 @@ def bounded(covering: Covering, question: str, points: Points, **more: Any) -> S
     fields: Document = {"dimensions": list(points.dimensions)}
     for player, key, listed in ((1, "winning", points.winning), (2, "losing", points.losing)):
         for point in listed:
-            covering.need(player, terms_at(point), [covering.game.initial], [covering.credit])
+            covering.need_game(player, terms_at(point), [covering.credit])
         fields[key] = [spelled(tuple(point)) if points.capacities else fraction_texts(point) for point in listed]
     own = tuple(claimed[d] for d in points.dimensions)
     if own not in map(tuple, points.winning):

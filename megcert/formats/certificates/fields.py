@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from arena.claim import fraction_texts, spelled
-from certify.core.layers import Floors, Ranks
+from certify.core.layers import Coins, Floors, Ranks
 from certify.core.product import Graph
 from certify.covering import Terms
 from certify.labelled import Labelled, Peel
@@ -35,5 +35,7 @@ def _layer(graph: Graph | Labelled, size: int, peel: Peel) -> Document:
         return {"kind": "rank", "nodes": nodes, "values": layer.rank[ends].tolist()}
     if isinstance(layer, Floors):
         return {"kind": "floor", "nodes": nodes, "values": layer.floor[ends].tolist()}
+    if isinstance(layer, Coins):
+        return {"kind": "coins", "nodes": nodes, "values": layer.value[ends].tolist()}
     weightings = {"weightings": layer.weightings.tolist(), "choices": layer.choice[ends].tolist()}
     return {"kind": "drain", "nodes": nodes, "values": layer.potential[ends].tolist(), **weightings}

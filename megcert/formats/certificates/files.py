@@ -1,14 +1,14 @@
 """A whole certificate as bytes, and the game in it."""
 
 import gzip
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import msgspec
 
-from arena.claim import spelled
+from arena.claim import Amount, claim_json
 from arena.errors import InputError
-from arena.game import Game
+from arena.game import Game, changed
 from arena.units import scale_of
 from certify import checker
 from certify.core.rules import Boxed
@@ -18,45 +18,66 @@ from certify.core.walks import Walked
 from certify.covering import Covering, Used, refills_taken
 from certify.labelled import Labelled
 from megcert.formats.certificates.answers import Stated
-from megcert.formats.certificates.boxes import boxes_part
+from megcert.formats.certificates.cells import cells_part
+from megcert.formats.certificates.controllers import controller_fields, source_fields
 from megcert.formats.certificates.fields import Document, terms_of
 from megcert.formats.certificates.machines import machine_part
+from megcert.formats.certificates.models import model_fields
 from megcert.formats.certificates.steering import steering_part
 from megcert.formats.certificates.walks import walk_part
 from megcert.formats.native import write_game
 from megcert.formats.source import COMPRESSORS
+from megcert.strategies.kind import Kind
 
 
 def certificate_bytes(answer: Stated) -> bytes:
     """One key a line, and the short ones first, so that `head` shows what the file is about."""
     covering = answer.covering
-    game, claim, terms = covering.game.plain, covering.game.claim, answer.terms or covering.asked
-    credit = "any" if claim.credit is None else spelled(claim.credit)
-    kinds = {"semantics": claim.semantics, "strategies": claim.strategies}
+    game, terms = covering.game.plain, answer.terms or covering.asked
+    controllers, parts = list(answer.controllers), list[Document]()
+    for used in sorted(covering.used.values(), key=lambda used: used.form.player):
+        for part in _parts(covering, used, answer.strategy, controllers):
+            if answer.strategy and part["kind"] in ("steering", "walk"):
+                controllers.append({"player": 1, "part": len(parts)} | source_fields(answer.strategy))
+            parts.append(part)
     fields: Document = {
         "format": "megcert-certificate",
-        "version": 2 if game.refills else 1,
+        "version": 2,
         "question": answer.question,
-        "claim": {"credit": credit, **terms_of(terms), **kinds},
+        "claim": claim_json(covering.game.claim) | terms_of(terms),
         "verdict": answer.verdict,
         "answer": answer.fields,
-        "game": msgspec.Raw(write_game(game).strip()),
+        "assumed": [*game.origin.assumed, *(f"the priorities say that the play {goal}" for goal in _goals(game))],
+        "game": msgspec.Raw(
+            write_game(changed(game, origin=game.origin.with_chance(covering.game.claim.fair))).strip()
+        ),
     }
     if (clock := clock_of(game)) is not None:
         fields["clock"] = clock
     if set(units := units_of(game)) - {1}:
-        fields["units"] = units
+        fields["units"] = [unit if unit.denominator == 1 else str(unit) for unit in units]
     if game.refills:
         fields["refills"] = refills_of(game)
-    fields["parts"] = [*(part for used in covering.used.values() for part in _parts(covering, used)), *answer.parts]
+    if controllers:
+        fields |= model_fields(game) | {"controllers": controllers}
+    fields["parts"] = [*parts, *answer.parts]
     lines = [b'"%s": %s' % (key.encode(), msgspec.json.encode(value)) for key, value in fields.items()]
     return b"{" + b",\n".join(lines) + b"}\n"
 
 
-def _parts(covering: Covering, used: Used) -> Iterator[Document]:
+def _goals(game: Game) -> Sequence[str]:
+    return game.model.goals if game.model else ()
+
+
+def _parts(covering: Covering, used: Used, strategy: Kind | None, controllers: list[Document]) -> Iterator[Document]:
+    """Adds each controller that a part is about."""
     game, form, terms = covering.game, used.form, used.terms
     if isinstance(form, Labelled):
-        yield machine_part(form, terms, used.roots)
+        roots, number = used.roots, None
+        if strategy and form.product:
+            roots, number = [(node, covering.credit) for node in form.roots.tolist()], len(controllers)
+            controllers.append(controller_fields(form.product) | source_fields(strategy))
+        yield machine_part(form, terms, roots, number)
         return
     for credit in dict.fromkeys(credit for _, credit in used.roots):
         if isinstance(form.evidence, Steered):
@@ -66,14 +87,18 @@ def _parts(covering: Covering, used: Used) -> Iterator[Document]:
         elif isinstance(form.evidence, Walked):
             yield walk_part(game, form.evidence.walk, terms, credit)
         else:
-            yield boxes_part(game, form.evidence, terms, credit)
+            part = cells_part(covering.on_terms(form.player, terms, credit), form.evidence, terms, credit)
+            if isinstance(form.evidence, Boxed):
+                part["controller"] = len(controllers)
+                controllers.append(controller_fields(form.evidence.places) | source_fields(strategy))
+            yield part
 
 
 def uncovered_in(answer: Stated) -> str:
     """The evidence of the answer that the checker does not cover, in words, or else nothing."""
     kinds = [part["kind"] for part in answer.parts]
     for form in (used.form for used in answer.covering.used.values()):
-        if not isinstance(form, Labelled) and isinstance(form.evidence, Boxed) and form.evidence.cells.lemmas:
+        if not isinstance(form, Labelled) and isinstance(form.evidence, Boxed) and form.evidence.lemmas:
             kinds.append("invariant")
     return next((checker.UNCOVERED[kind] for kind in kinds if kind in checker.UNCOVERED), "")
 
@@ -82,7 +107,7 @@ def refills_of(game: Game) -> list[list[int]]:
     return [game.refills[d].tolist() if d in game.refills else [] for d in range(len(game.dimensions))]
 
 
-def units_of(game: Game) -> list[int]:
+def units_of(game: Game) -> list[Amount]:
     return [scale_of(game, d) for d in range(len(game.dimensions))]
 
 

@@ -1,10 +1,13 @@
 """Whether a certificate is about a given game, and about the question that the game's file asks."""
 
-from fractions import Fraction
+from collections.abc import Sequence
+from typing import Any
 
+from arena.claim import Amount, Question, Share
 from arena.errors import printable
 from arena.game import Game
-from arena.units import spelled_amount
+from arena.integers import whole_if_possible
+from arena.units import error_text
 from certify import checker
 from certify.core.refining import refined
 from megcert.formats.certificates.files import clock_of, refills_of, units_of
@@ -16,14 +19,18 @@ def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
     theirs = certificate.game
     if certificate.count == len(game.dimensions):  # its unit may be finer, for an amount in its question
         game = refined(
-            game, tuple(max(1, finer // own) for finer, own in zip(certificate.units, units_of(game), strict=True))
+            game, tuple(max(1, int(finer // own)) for finer, own in zip(certificate.units, units_of(game), strict=True))
         )
     ticking = {"ticks": [1] * len(game.source), "per_round": 1, "unit": 1}
     clock = clock_of(game) or [ticking] * len(game.dimensions)
-    amounts = [
-        [0 if e in edges else w for e, w in enumerate(column)] if edges else column
-        for column, edges in zip(theirs.weight, theirs.refills, strict=True)
-    ]
+    low, high = (
+        [
+            [0 if e in edges else w for e, w in enumerate(column)] if edges else column
+            for column, edges in zip(ends, theirs.refills, strict=True)
+        ]
+        for ends in (theirs.low, theirs.high)
+    )
+    coins = game.coins.tolist() if certificate.fair and game.coins is not None else [False] * game.size
     pairs = {
         "states": (theirs.names, list(game.names)),
         "dimensions": (theirs.dimensions, list(game.dimensions)),
@@ -31,8 +38,10 @@ def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
         "priorities": (theirs.priority, game.priority.tolist()),
         "edges": ((theirs.source, theirs.target), (game.source.tolist(), game.target.tolist())),
         "refills": (list(map(sorted, theirs.refills)), refills_of(game)),
-        "weights": (amounts, game.weight.T.tolist()),
-        "initial state": (theirs.initial, game.initial),
+        "weights": (low, game.weight.T.tolist()),
+        "ranges": (high, game.highest.T.tolist()),
+        "coins": (theirs.coin, coins),
+        "initial state": (theirs.starts, game.starts.tolist()),
         "units": (certificate.units, units_of(game)),
         "rounds": (theirs.clock, [tuple(each.values()) for each in clock]),
     }
@@ -41,17 +50,48 @@ def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
 
 def other_question(certificate: checker.Certificate, game: Game) -> str:
     """In words, where the certificate departs from what the game's file asks. Empty if it nowhere does."""
-
-    def in_user_units(units: list[int | None]) -> list[Fraction | None]:
-        return [None if x is None else Fraction(x, unit) for x, unit in zip(units, certificate.units, strict=True)]
-
-    stated = in_user_units(certificate.credit), in_user_units(certificate.terms.cap), certificate.terms.threshold
+    stated, asked = question_in(certificate), game.asked
     differences = [
-        f"{words} {spelled_amount(asked)} for {printable(game.dimensions[d])}"
-        for (key, words), values in zip(KEYS.items(), stated, strict=True)
-        for d, asked in enumerate(getattr(game.asked, key) or ())
-        if asked is not None and asked != (values[d] if values else None)
+        f"{words} {error_text(amount)} for {printable(game.dimensions[d])}"
+        for key, words in (KEYS | {"credit_up_to": "credit up to"}).items()
+        for d, amount in enumerate(getattr(asked, key) or ())
+        if amount is not None and _amount(asked, key, d, stated) != _amount(stated, key, d, stated)
     ]
+    differences += [
+        f"overflow to lose in {printable(game.dimensions[d])}" for d in asked.overflows if d not in stated.overflows
+    ]
+    differences += ["chance to be the opponent's"] if stated.fair and not asked.fair else []
+    differences += ["fair chance"] if asked.fair and not stated.fair else []
     if not differences:
         return ""
     return f"it answers another question than the game's file, which asks for {', '.join(differences)}"
+
+
+def _amount(question: Question, key: str, d: int, stated: Question) -> Amount | None:
+    """A share of the cap is of the one that the certificate states."""
+    amounts: Sequence[Amount] | None = getattr(question, key)
+    if amounts is None:
+        return 0 if key == "sensor_error" else None
+    return amounts[d] * (stated.caps(d + 1)[d] or 0) if isinstance(amounts[d], Share) else amounts[d]
+
+
+def question_in(certificate: checker.Certificate) -> Question:
+    """The certificate's claim in the user's units."""
+
+    def in_user_units(levels: Sequence[int | None]) -> tuple[Any, ...]:
+        pairs = zip(levels, certificate.units, strict=True)
+        return tuple(None if level is None else whole_if_possible(level / unit) for level, unit in pairs)
+
+    claim, credit, threshold = certificate.claim, certificate.credit, certificate.terms.threshold
+    highest = [None if low is None else low + more for low, more in zip(credit, certificate.credit_spread, strict=True)]
+    return Question(
+        None if claim["credit"] == "any" else in_user_units(credit),
+        in_user_units(certificate.terms.cap),
+        None if threshold is None else tuple(threshold),
+        claim["semantics"],
+        claim["strategies"],
+        in_user_units(highest) if "credit_up_to" in claim else None,
+        in_user_units(certificate.errors),
+        tuple(certificate.overflow),
+        certificate.fair,
+    )

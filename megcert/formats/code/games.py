@@ -47,7 +47,10 @@ class View:
         if variables:
             usage += f" A state's variables are {', '.join(variables)}."
         usage += " The claim holds for as long as the world keeps to the game."
-        scale = [scale_of(game, d) for d in range(len(game.dimensions))]
+        scales = [scale_of(game, d) for d in range(len(game.dimensions))]
+        if game.also_from or game.spread is not None or any(each.denominator > 1 for each in scales):
+            raise InputError("this code has no ranges, further starts or coarse resolution", "write .json or .csv")
+        scale = list(map(int, scales))
         return Program(kind, self.words, parts, usage, game.dimensions, scale, int(self.seen[self.initial]))
 
     def moves(self, remembers: bool) -> Section:

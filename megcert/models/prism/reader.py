@@ -9,6 +9,7 @@ from arena import limits
 from arena.errors import InputError, counted
 from arena.integers import Array
 from arena.model import state_names
+from arena.origin import CHANCE_OF_THE_OPPONENT
 from megcert.models.expressions.valuation import Valuation
 from megcert.models.model import Model
 from megcert.models.prism.commands import Commands
@@ -28,6 +29,7 @@ DEADLOCK = "(deadlock)"  # the action of the loop at a state where no command is
 class PrismModel:
     model: Model
     _valuation: Valuation
+    assumed_start: str = ""  # which of several initial states is taken, in words
 
     def condition(self, text: str) -> Array:
         """Whether it holds, for each state. It may use the model's constants and formulas, and labels in quotes."""
@@ -61,7 +63,8 @@ def read_prism(
     for name, column in labels.items():
         valuation.add_label(name, column)
 
-    assumed = _assumed(file, graph, len(initial), deadlocks) + players.assumed(graph)
+    start = _assumed_start(graph, len(initial))
+    assumed = _assumed(file, graph, start, deadlocks) + players.assumed(graph)
     if scope.algebra.rounds is not None:
         assumed.append(f"an irrational power or logarithm, as at {scope.algebra.rounds}, is rounded to a double")
     model = Model(
@@ -78,18 +81,24 @@ def read_prism(
         tuple(assumed),
         declared=declarations.declared(labels),
     )
-    return PrismModel(model, valuation)
+    return PrismModel(model, valuation, start)
 
 
-def _assumed(file: File, graph: Graph, initial_states: int, deadlocks: Array) -> list[str]:
+def _assumed_start(graph: Graph, initial_states: int) -> str:
+    if initial_states == 1:
+        return ""
+    taken = f"of which {state_names(graph.variables, np.arange(1))[0]} is taken as the initial one"
+    return f"the init block allows {initial_states:,} states, {taken}; --also-from '\"init\"' asks about all"
+
+
+def _assumed(file: File, graph: Graph, start: str, deadlocks: Array) -> list[str]:
     assumed = []
     if file.type is None:
         assumed.append("the model states no type, so it is an mdp, as in PRISM")
     if len(graph.outcome_choice) > len(graph.choice_state):
-        assumed.append("chance belongs to the opponent, so a win holds on every run, whatever the probabilities")
-    if initial_states > 1:
-        start = state_names(graph.variables, np.arange(1))[0]
-        assumed.append(f"the init block allows {initial_states:,} states, of which {start} is taken as the initial one")
+        assumed.append(CHANCE_OF_THE_OPPONENT)
+    if start:
+        assumed.append(start)
     if len(deadlocks):
         first = state_names(graph.variables, deadlocks[:1])[0]
         where = f"{counted(len(deadlocks), 'state')}, the first {first}" if len(deadlocks) > 1 else f"the state {first}"

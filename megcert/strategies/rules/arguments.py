@@ -7,6 +7,7 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Any, NoReturn
 
+from arena.claim import Amount
 from arena.errors import InputError, shown, suggestion
 from arena.game import Game
 from megcert.models.variables import fields_of
@@ -56,13 +57,14 @@ def require_one_import(game: Game, function: object) -> None:
                 raise InputError(cause, "take both from one import, or give both as paths")
 
 
-def amount_as(number: type, scale: int) -> Callable[[int], Any]:
+def amount_as(number: type, scale: Amount) -> Callable[[int], Any]:
     """From the game's units to the plain number that the function gets: an int, or else one of this type."""
-    if scale == 1:
-        return int
+    parts, size = scale.as_integer_ratio()
+    if parts == 1:
+        return int if size == 1 else lambda units: units * size
     if number is Decimal:
-        return lambda units: Decimal(units) / scale
-    return (lambda units: Fraction(units, scale)) if number is Fraction else (lambda units: units / scale)
+        return lambda units: Decimal(units * size) / parts
+    return (lambda units: Fraction(units * size, parts)) if number is Fraction else (lambda units: units * size / parts)
 
 
 class Levels(tuple[Any, ...]):

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from arena import limits
 from arena.errors import InputError, shown
 from arena.integers import Array
 from arena.machine import Memory
+from arena.model import RUNNING
 from arena.numbering import Numbering
 from arena.prepared import Prepared
 from arena.rules import Rules
@@ -34,7 +33,7 @@ def asked_states(game: Prepared) -> Array:
     """For each state, whether a function is called there: it is the controller's, and the play is not over."""
     asked: Array = game.player == 1
     if game.model:
-        asked[: game.model.proper] &= np.logical_not(game.model.avoided)
+        asked[: game.model.proper] &= game.model.status == RUNNING
     return asked
 
 
@@ -43,7 +42,9 @@ def followed(
 ) -> Rules:
     """`answers` takes a state and a memory, which is 0 at first. `labels` names the memories once all are known."""
     cases, gaps, asked = list[Case](), list[Gap](), asked_states(game)
-    nodes = Numbering((game.initial, 0), most=limits.RULE_CASES, whole="following the function")
+    nodes = Numbering(
+        *((start, 0) for start in game.starts.tolist()), most=limits.RULE_CASES, whole="following the function"
+    )
     target = game.target.tolist()
     for state, memory in nodes.met:
         if not asked[state]:

@@ -3,10 +3,10 @@
 import inspect
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from enum import Enum
 from itertools import count, product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from arena import efforts, limits
@@ -37,7 +37,8 @@ class FunctionKind(RulesKind):
     def __init__(self, function: Controller, assumed: Sequence[str] = ()) -> None:
         self._assumed = assumed
         self.function, self.file = function, f"{getattr(function, '__name__', type(function).__name__)}()"
-        self.files = source_files(function)
+        self.files, self.function_name = source_files(function), getattr(function, "__qualname__", "")
+        self.sources = {path: Path(path).read_bytes() for path in self.files}
 
     def summary(self) -> str:
         return f"as the function {self.file}"
@@ -95,6 +96,7 @@ class _Tracing:
         self._remembers, initial = _memory_of(function)
         self._memories = Memories(initial)
         self._spare_calls = efforts.CONFIRMING_CALLS
+        self._named_edges: dict[tuple[int, str], int | None] = {}
 
     def rules(self) -> Rules:
         """The cases at every state and memory that the function's moves could lead to."""
@@ -112,7 +114,7 @@ class _Tracing:
 
         rules = followed(game, answers, lambda: list(self._memories.labels))
         self._require_unchanged(before)
-        for d in (d for d in rules.tested if scale_of(game, d) > 1):
+        for d in (d for d in rules.tested if scale_of(game, d).numerator > 1):
             number = "the nearest float" if self._numbers[d] is float else f"a {self._numbers[d].__name__}"
             self.assumed[f"the function gets the level of {printable(game.dimensions[d])} as {number}"] = None
         return rules
@@ -130,9 +132,8 @@ class _Tracing:
                 continue
             cases = []
             for ranges, outcome in self._paths(state, given, memory, listed):
-                if self._inspector.asks_for_types and len(listed) < len(capped):
-                    break
-                if (answer := self._confirmed(state, given, memory, ranges, outcome)) is None:
+                answer = self._confirmed(state, given, memory, ranges, outcome)
+                if answer is None or (self._inspector.asks_for_types and len(listed) < len(capped)):
                     break
                 cases.append((ranges, answer, outcome))
             else:
@@ -148,13 +149,11 @@ class _Tracing:
         function, pending = self.function if listed else self._copy, [Ranges()]
         for _ in range(limits.FUNCTION_PATHS):
             path = Call(self.domain, pending.pop())
-            levels = [Level(path, d, amount, d) for d, amount in enumerate(self.domain.amounts)]
+            levels = [Level(path, formula) for formula in self.domain.levels]
             arguments = [level.settled() if level.dimension in listed else level for level in levels]
-            answer = self._call(function, given, Levels(self.game.dimensions, arguments, path.refuse), memory, True)
+            answer = self._call(function, given, Levels(self.game.dimensions, arguments, path.refuse), memory)
             if path.refusal:
                 raise path.refusal
-            if finding := self._inspector.finding:
-                raise InputError(f"the function {finding}", f"decide from the arguments alone; {_OWN_MEMORY}")
             if self.domain.exact_constants:
                 raise _CalledOtherwise
             outcome = self._outcome(state, answer)
@@ -177,7 +176,9 @@ class _Tracing:
         for point in points:
             amounts = [amount(level) for amount, level in zip(self.domain.amounts, point, strict=True)]
             levels = Levels(self.game.dimensions, amounts, Call(self.domain, {}).refuse)
-            answer = self._call(self.function, given, levels, memory)
+            answer = self._call(self.function, given, levels, memory, watched=answer is None)
+            if finding := self._inspector.finding:
+                raise InputError(f"the function {finding}", f"decide from the arguments alone; {_OWN_MEMORY}")
             if self._outcome(state, answer)[:2] != outcome[:2]:
                 return None
         if answer and answer.error and self._is_written_for_names(state, given, levels, memory, answer.error):
@@ -202,8 +203,8 @@ class _Tracing:
     def _call(self, function: Controller, state: Any, levels: Levels, memory: int, watched: bool = False) -> _Answer:
         held = self._memories.values[memory]
         try:
-            with self._inspector.watching() if watched else nullcontext():
-                result = function(state, levels, held) if self._remembers else function(state, levels)
+            arguments = (state, levels, held) if self._remembers else (state, levels)
+            result = self._inspector.watching(function, arguments) if watched else function(*arguments)
         except (MemoryError, LimitReached):
             raise
         except (Exception, SystemExit) as error:
@@ -220,7 +221,11 @@ class _Tracing:
     def _outcome(self, state: int, answer: _Answer) -> _Outcome:
         if answer.error:
             return _Outcome(None, excuse=f"the function raises {type(answer.error).__name__}: {answer.error}")
-        if (edge := self._edge(state, plain(answer.action))) is not None:
+        if type(action := plain(answer.action)) is not str:
+            edge = self._edge(state, action)
+        elif (edge := self._named_edges.get((state, action))) is None:
+            edge = self._named_edges[state, action] = self._edge(state, action)
+        if edge is not None:
             return _Outcome(edge, identity(answer.memory))
         names = self._actions.names_at(state)
         fix = _SIGNATURE if type(answer.action) is tuple else f"the actions there are {shown(', '.join(names))}"

@@ -13,9 +13,12 @@ from arena.integers import exact
 from arena.machine import Machine
 from arena.prepared import Prepared, plain_of
 from arena.rules import NO_ROW, Rules
-from arena.units import question_of
+from arena.units import question_of, spelled_amount, to_user
 from certify.core.prepare import under
-from certify.rules import Answer, judge_rules, machine_of
+from certify.judge import with_definite_start
+from certify.margins import Margins, machine_margins, rule_margins
+from certify.rules import Answer, judge_rules, machine_of, product_of
+from certify.search.bands import Band, machine_band, rule_band
 from megcert.models.asking import Given, Saved, posed
 from megcert.strategies.kind import Document, Kind, Listing, Ruling
 from megcert.strategies.rules.actions import Actions
@@ -59,6 +62,14 @@ class RulesKind(Kind):
     def judged(self, game: Prepared, plays: int) -> Ruling:
         return judged_rules(game, self.bound(game), plays)[0]
 
+    def margins(self, game: Prepared) -> Margins:
+        rules = self.bound(game)
+        return rule_margins(game, rules) if rules.tested else machine_margins(game, product_of(game, rules))
+
+    def band(self, game: Prepared) -> Band:
+        rules = self.bound(game)
+        return rule_band(game, rules) if rules.tested else machine_band(game, product_of(game, rules))
+
     def machine(self, game: Game) -> Machine:
         if (rules := self.bound(posed(game, Given(), *self.saved_claims(game)))).tested:
             cause = "these rules test levels, so as a machine they would remember every level"
@@ -92,13 +103,18 @@ def judged_rules(
     the plays start, and no least credit is known.
     """
 
-    def side_by_side(searches: Sequence[Callable[[], Answer]]) -> Answer:
-        announce("looking for an invariant by boxes and by Z3's Horn solver")
+    def side_by_side(searches: Sequence[Callable[[], Answer | None]]) -> Answer | None:
+        announce("looking for an invariant by exact sets and by Z3's Horn solver")
         return race(Budget.of(), *searches).answer
 
     given = game.claim.credit or (None,) * len(game.dimensions)
     credit = tuple(start if amount is None else amount for amount, start in zip(given, game.credit, strict=True))
-    game = under(game, semantics="sure", credit=credit if rules.tested else game.claim.credit)
+    highest = game.claim.credit_up_to and tuple(
+        low if high is None else high for low, high in zip(credit, game.claim.credit_up_to, strict=True)
+    )
+    game = under(game, semantics="sure", **{"credit": credit, "credit_up_to": highest} if rules.tested else {})
+    if not rules.tested:
+        game = with_definite_start(game, lambda: product_of(game, rules))
     found = judge_rules(game, rules, plays, side_by_side, exact_rows)
     entries = {"controller": "rules", "credit_least": not rules.tested} if found.judgement.accepted else {}
     assumed = tuple(
@@ -106,6 +122,13 @@ def judged_rules(
         for d in rules.tested
         if game.claim.threshold and game.claim.threshold[d]
     )
+    if game.model and (game.spread is not None or any(game.errors)):
+        steps = [
+            f"{spelled_amount(to_user(game, d, 1))} for {game.dimensions[d]}"
+            for d in rules.tested
+            if d not in game.model.stepped
+        ]
+        assumed += (f"levels and readings move in steps of {', '.join(steps)}; `resolution` sets others",) * bool(steps)
     return Ruling.of(game, 1, found.judgement, entries=entries, assumed=assumed), found.may_fire
 
 

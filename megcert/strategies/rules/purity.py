@@ -4,8 +4,7 @@ import dis
 import pickle
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from inspect import ismemberdescriptor
 from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
@@ -26,22 +25,26 @@ class Inspector:
         self.finding = ""
         self.asks_for_types = False  # type() and id() tell a stand-in from a number
         self._codes: set[CodeType] = set()
-        self._inside_ours = 0
+        self._inside_ours: FrameType | None = None  # our outermost frame, while a stand-in is at work
 
-    @contextmanager
-    def watching(self) -> Iterator[None]:
-        before, self._inside_ours = sys.getprofile(), 0
+    def watching(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+        """Calls the function."""
+        before, self._inside_ours = sys.getprofile(), None
         sys.setprofile(self._event)
         try:
-            yield
+            return function(*arguments)
         finally:
             sys.setprofile(before)
 
     def _event(self, frame: FrameType, event: str, called: Any) -> None:
+        if self._inside_ours is not None:
+            if frame is self._inside_ours and event == "return":
+                self._inside_ours = None
+            return
         module = str(frame.f_globals.get("__name__", ""))
-        if event in ("call", "return") and (self._inside_ours or module.startswith(_OURS)):
-            self._inside_ours = max(0, self._inside_ours + (1 if event == "call" else -1))
-        elif self._inside_ours or self.finding or module.startswith(_OURS) or module.startswith("logging"):
+        if module.startswith(_OURS):
+            self._inside_ours = frame if event == "call" else None
+        elif self.finding or module.startswith("logging"):
             return
         elif event == "call" and frame.f_code not in self._codes:
             self._codes.add(frame.f_code)

@@ -28,7 +28,17 @@ Ranges = dict[int, tuple[int, int]]  # dimension -> least and greatest level
 Calculation = Callable[[int], Any]  # of a level in the game's units
 
 _MOST_OPERATIONS = 100  # in one calculation; after so many, the level is given its plain value
+_COMMON = (int, float)
 _ORDERED = (int, bool, float, Fraction, Decimal, np.float64)  # whose arithmetic keeps the order, as it never wraps
+
+
+class Formula:
+    """A calculation on one level. It remembers what it was found to be on each range of that level."""
+
+    def __init__(self, dimension: int, value: Calculation, is_monotone: bool = True, depth: int = 0) -> None:
+        self.dimension, self.value, self.is_monotone, self.depth = dimension, value, is_monotone, depth
+        self.finite: set[tuple[int, int]] = set()  # ranges at both ends of which it is a finite number
+        self.runs: dict[tuple[int, int], int] = {}  # range -> the last level with the answer of the first
 
 
 class Domain:
@@ -38,6 +48,10 @@ class Domain:
         self.game, self.caps, self.amounts = game, caps, amounts
         self.exact_constants: dict[int, type] = {}  # Fraction or Decimal, where a level that is a float met one
         self._ends: dict[object, list[int]] = {}
+        self.calculations: dict[
+            object, Formula
+        ] = {}  # by the operation and its operands, since each state repeats them
+        self.levels = [Formula(d, amount) for d, amount in enumerate(amounts)]
 
     def end_of_run(self, key: object, answer: Calculation, low: int, cap: int) -> int:
         """The last level from `low` on that gives the same answer. All levels are tried once for each key."""
@@ -73,26 +87,33 @@ class Call:
             self.refuse(needs_cap(self.domain.game, dimension))
         return self.ranges.get(dimension, (0, cap))
 
-    def settled(self, dimension: int, answer: Calculation, key: object | None) -> Any:
+    def settled(self, dimension: int, answer: Calculation, key: object | None, runs: dict[tuple[int, int], int]) -> Any:
         """The answer at the least level, which then holds in all of the range. Without a key, it is monotone."""
         low, high = self.range_of(dimension)
-        end, first = high, _outcome(answer, low)
-        if key is None and low < high and _outcome(answer, high) != first:
-            end = low + bisect_right(range(low + 1, high), False, key=lambda level: _outcome(answer, level) != first)
-        elif key is not None and low < high:
-            if (cap := self.domain.caps[dimension] or 0) > limits.FUNCTION_LEVELS:
-                name = printable(self.domain.game.dimensions[dimension])
-                cause = f"a calculation with {name} must be tried at each of its {cap + 1:,} levels"
-                self.refuse(InputError(cause, "compare the level with numbers, or use a coarser unit"))
-            end = min(high, self.domain.end_of_run(key, answer, low, cap))
+        if (end := runs.get((low, high))) is None:
+            end = runs[low, high] = self._end_of_run(dimension, answer, key, low, high)
         if end < high:
             self.others.append(self.ranges | {dimension: (end + 1, high)})
             self.ranges[dimension] = low, end
         return answer(low)
 
+    def _end_of_run(self, dimension: int, answer: Calculation, key: object | None, low: int, high: int) -> int:
+        first = _outcome(answer, low)
+        if low == high or (key is None and _outcome(answer, high) == first):
+            return high
+        if key is None:
+            return low + bisect_right(range(low + 1, high), False, key=lambda level: _outcome(answer, level) != first)
+        if (cap := self.domain.caps[dimension] or 0) > limits.FUNCTION_LEVELS:
+            name = printable(self.domain.game.dimensions[dimension])
+            cause = f"a calculation with {name} must be tried at each of its {cap + 1:,} levels"
+            self.refuse(InputError(cause, "compare the level with numbers, or use a coarser unit"))
+        return min(high, self.domain.end_of_run(key, answer, low, cap))
+
 
 def _binary(operation: Callable[[Any, Any], Any], keeps_order: bool, swapped: bool = False) -> Callable[..., Any]:
     def method(self: Level, other: Any) -> Any:
+        if type(other) in _COMMON and (known := self.known(operation, swapped, other)):
+            return Level(self.path, known)
         return calculated(operation, (other, self) if swapped else (self, other), keeps_order)
 
     return method
@@ -105,6 +126,8 @@ def _both_ways(operation: Callable[[Any, Any], Any], left: bool, right: bool) ->
 
 def _comparing(relation: Callable[[Any, Any], Any]) -> Callable[..., Any]:
     def method(self: Level, other: Any) -> Any:
+        if type(other) in _COMMON and (known := self.known(relation, False, other)):
+            return self.path.settled(known.dimension, known.value, None, known.runs)
         return plain(calculated(relation, (self, other), keeps_order=True))
 
     return method
@@ -128,7 +151,7 @@ def calculated(operation: Callable[..., Any], operands: Sequence[Any], keeps_ord
         return operation(*operands)
     widest = max(levels, key=Level.width)
     are_numbers = all(type(each) in (Level, *_ORDERED) or isinstance(each, np.number) for each in operands)
-    kept = widest.dimension if are_numbers and widest.depth < _MOST_OPERATIONS else None
+    kept = widest.dimension if are_numbers and widest.formula.depth < _MOST_OPERATIONS else None
     if any(level.dimension != kept for level in levels):
         rest = [each if type(each) is Level and each.dimension == kept else plain(each) for each in operands]
         return calculated(operation, rest, keeps_order)
@@ -136,29 +159,37 @@ def calculated(operation: Callable[..., Any], operands: Sequence[Any], keeps_ord
     for constant in constants:
         if type(constant) in (Fraction, Decimal) and type(widest.path.domain.amounts[widest.dimension](0)) is float:
             widest.path.domain.exact_constants[widest.dimension] = type(constant)
-    parts = [each.value if type(each) is Level else (lambda _, constant=each: constant) for each in operands]
-    is_tame = all(type(c) in _ORDERED and (type(c) is int or math.isfinite(c)) for c in constants)
-    result = Level(
-        widest.path,
-        widest.dimension,
-        lambda level: operation(*[part(level) for part in parts]),
-        (operation, *(each.key if type(each) is Level else (type(each), repr(each)) for each in operands)),
-        keeps_order and is_tame and len(levels) == 1 and widest.is_monotone,
-        1 + sum(level.depth for level in levels),
-    )
-    return result.defined()
+    key = operation, *(each.formula if type(each) is Level else (type(each), repr(each)) for each in operands)
+    if (formula := widest.path.domain.calculations.get(key)) is None:
+        parts = [
+            each.formula.value if type(each) is Level else (lambda _, constant=each: constant) for each in operands
+        ]
+        is_tame = all(type(c) in _ORDERED and (type(c) is int or math.isfinite(c)) for c in constants)
+        formula = Formula(
+            widest.dimension,
+            lambda level: operation(*[part(level) for part in parts]),
+            keeps_order and is_tame and len(levels) == 1 and widest.is_monotone,
+            1 + sum(level.formula.depth for level in levels),
+        )
+        widest.path.domain.calculations[key] = formula
+    return Level(widest.path, formula, formula.is_monotone and widest.is_monotone).defined()
 
 
 class Level:
-    """`value` computes it from the level, and `key` is equal for two stand-ins only if they compute the same."""
+    """A formula in one call of the function. It counts as monotone only if it is finite at both ends of the range."""
 
     __array_priority__ = 1000  # so that NumPy's numbers leave an operation with a stand-in to the stand-in
 
-    def __init__(
-        self, path: Call, dimension: int, value: Calculation, key: object, is_monotone: bool = True, depth: int = 0
-    ) -> None:
-        self.path, self.dimension, self.value = path, dimension, value
-        self.key, self.is_monotone, self.depth = key, is_monotone, depth
+    def __init__(self, path: Call, formula: Formula, is_monotone: bool = True) -> None:
+        self.path, self.formula, self.dimension, self.is_monotone = path, formula, formula.dimension, is_monotone
+
+    def known(self, operation: Callable[[Any, Any], Any], swapped: bool, other: float) -> Formula | None:
+        """The quick road: the same operation with the same number, if it was found monotone on the same range."""
+        number, path = (type(other), repr(other)), self.path
+        formula = path.domain.calculations.get(
+            (operation, number, self.formula) if swapped else (operation, self.formula, number)
+        )
+        return formula if formula and self.is_monotone and path.range_of(self.dimension) in formula.finite else None
 
     def width(self) -> int:
         low, high = self.path.range_of(self.dimension)
@@ -166,23 +197,28 @@ class Level:
 
     def settled(self) -> Any:
         """Its plain value, for which the level's range is cut down."""
-        return self.path.settled(self.dimension, self.value, None if self.is_monotone else self.key)
+        formula = self.formula
+        if self.is_monotone:
+            return self.path.settled(self.dimension, formula.value, None, formula.runs)
+        return self.path.settled(self.dimension, formula.value, formula, {})
 
     def defined(self) -> Level:
         """Raises what the calculation raises, after cutting the range down to where it does so or does not."""
+        value = self.formula.value
         if self.is_monotone:
             try:
-                if all(_is_finite(self.value(level)) for level in self.path.range_of(self.dimension)):
+                if all(_is_finite(value(level)) for level in self.path.range_of(self.dimension)):
+                    self.formula.finite.add(self.path.range_of(self.dimension))
                     return self
             except (ArithmeticError, TypeError, ValueError):
                 pass
             self.is_monotone = False
-        self.path.settled(self.dimension, lambda level: type(self.value(level)), (type, self.key))
+        self.path.settled(self.dimension, lambda level: type(value(level)), (type, self.formula), {})
         return self
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:  # for isinstance() and match; `defined` has made it the same in the whole range
-        return type(self.value(self.path.range_of(self.dimension)[0]))
+        return type(self.formula.value(self.path.range_of(self.dimension)[0]))
 
     def __eq__(self, other: object) -> Any:
         if other is None or isinstance(other, str):

@@ -7,7 +7,12 @@ from typing import NamedTuple
 from arena.claim import Question
 from arena.units import spelled_amount
 
-CLAIM_KEYS = {"credit": "credit", "cap": "cap", "mean-payoff": "threshold"}  # as written, and the question's field
+CLAIM_KEYS = {
+    "credit": "credit",
+    "cap": "cap",
+    "mean-payoff": "threshold",
+    "sensor-error": "sensor_error",
+}  # as written -> field
 
 
 class Rule(NamedTuple):
@@ -41,8 +46,12 @@ class Table:
 
 def stating(question: Question) -> dict[str, list[str]]:
     """The question, for `Table.stated`."""
-    return {
+    stated = {
         key: ["any" if amount is None else spelled_amount(amount) for amount in amounts]
         for key, field_name in CLAIM_KEYS.items()
         if (amounts := getattr(question, field_name))
     }
+    for d, high in enumerate(question.credit_up_to or ()):
+        if high is not None and (written := spelled_amount(high)) != stated["credit"][d]:
+            stated["credit"][d] += f"..{written}"
+    return stated

@@ -1,0 +1,72 @@
+"""The least cap where a store must not overflow. A larger cap never hurts there either, so this bisects."""
+
+from dataclasses import dataclass, field, replace
+
+from arena.errors import Fault, InputError, LimitReached, shown
+from arena.prepared import Prepared
+from certify.core.prepare import under
+from certify.parts import Proved
+from megcert.synthesis.overflow import Decided, decided, loss_at_every_cap, solver_wins
+from megcert.synthesis.sizing import Stores
+from megcert.workers.budget import Budget
+from megcert.workers.supervision import Outcome, announce, checkpoint, race
+
+_MOST_DOUBLINGS = 48
+
+
+@dataclass(frozen=True)
+class TableBracket:
+    """Size `lower` is proved to lose, and `upper` to win by a table. With `never`, all lose."""
+
+    lower: int | None = None
+    upper: int | None = None
+    least: int | None = None
+    never: bool = False
+    win: Decided | None = None
+    loss: Proved = field(default_factory=Proved)
+
+    @property
+    def proved(self) -> Proved:
+        return self.loss + self.win.proved if self.win else self.loss
+
+
+def least_cap(game: Prepared, stores: Stores, budget: Budget) -> Outcome[TableBracket]:
+    if any(game.errors):
+        raise InputError("where overflow loses, no least cap is proved under a sensor error", "size a --controller")
+    if uncapped := [name for name, cap in zip(game.dimensions, stores.caps(0), strict=True) if cap is None]:
+        raise InputError(
+            f"where overflow loses, the other stores need caps, and {shown(uncapped[0])} has none", "add --cap"
+        )
+
+    def never() -> TableBracket | None:
+        loss = loss_at_every_cap(under(game, cap=stores.caps(None)), budget.memory)
+        return None if loss is None else TableBracket(never=True, loss=loss)
+
+    return race(budget, lambda: _bisected(game, stores, budget.memory), never)
+
+
+def _bisected(game: Prepared, stores: Stores, memory: int) -> TableBracket:
+    credits = game.claim.credit_up_to or game.claim.credit or (None,) * len(game.dimensions)
+
+    def holds_credit(size: int) -> bool:
+        return all((stores.caps(size)[d] or 0) >= (credits[d] or 0) for d in game.claim.overflows)
+
+    def wins(size: int) -> bool:
+        announce(f"trying cap {stores.amount(size)}")
+        return holds_credit(size) and solver_wins(under(game, cap=stores.caps(size)))
+
+    high = next((size for size in ((1 << power) - 1 for power in range(_MOST_DOUBLINGS)) if wins(size)), None)
+    if high is None:
+        raise LimitReached("no cap that was tried wins, and no loss is proved for every cap")
+    low = (high + 1) // 2 - 1 if high else -1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if wins(middle) else (middle, high)
+    bracket = TableBracket(upper=high, win=decided(under(game, cap=stores.caps(high)), memory))
+    if low >= 0:
+        checkpoint(bracket)
+        loss = decided(under(game, cap=stores.caps(low)), memory)
+        if loss.table is not None:
+            raise Fault(f"both players win at cap {low}")
+        bracket = replace(bracket, lower=low, loss=loss.proved)
+    return replace(bracket, least=high)

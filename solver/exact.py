@@ -1,0 +1,189 @@
+"""A parity game on exact sets of levels, for stores that must not overflow. It is Zielonka's recursion on such sets.
+
+The opponent picks every amount in a range. Where a range is on an edge of the controller, the board gets a further
+state for that pick, so that every state has one player who decides.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import reduce
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from arena.integers import Vector
+from arena.pieces import Pieces, Shift, box_set, meet, shifted, union, without
+from arena.prepared import Prepared
+
+Region = dict[int, Pieces]  # by state, and without empty sets
+
+
+class Arc(NamedTuple):
+    edge: int  # of the game
+    target: int
+    backwards: tuple[Shift, ...]
+    failing: Pieces  # the levels at which some amount runs out or overflows
+
+
+class Block(NamedTuple):
+    """Some positions that a player wins. It wins them all by always moving to the earliest block that it can."""
+
+    state: int
+    levels: Pieces
+    edge: int  # such a move, at one of its own states; otherwise -1
+
+
+class ExactGame:
+    """Dimensions that are `ignored` never change. One that `escapes` wins for the controller on reaching its top."""
+
+    def __init__(self, game: Prepared, tops: Vector, ignored: Sequence[int] = (), escapes: Sequence[int] = ()) -> None:
+        self.game, self.tops = game, tops
+        self.player, self.priority = game.player.tolist(), game.priority.tolist()
+        self.arcs: list[list[Arc]] = [[] for _ in self.player]
+        self._escaped = without(
+            True, box_set([0] * len(tops), [top - (d in escapes) for d, top in enumerate(tops)], tops)
+        )
+        counts = [d not in ignored for d in range(len(tops))]
+        ends = zip(
+            game.source.tolist(),
+            game.target.tolist(),
+            (game.weight * counts).tolist(),
+            (game.highest * counts).tolist(),
+            strict=True,
+        )
+        self.edges = [self._arc(edge, target, low, high) for edge, (_, target, low, high) in enumerate(ends)]
+        for arc, source in zip(self.edges, game.source.tolist(), strict=True):
+            if self.player[source] == 1 and any(shift.least != shift.most for shift in arc.backwards):
+                self.arcs.append([arc])
+                self.player.append(2)
+                self.priority.append(self.priority[source])
+                arc = self._arc(arc.edge, len(self.arcs) - 1, [0] * len(tops), [0] * len(tops))
+            self.arcs[source].append(arc)
+        self._sources: list[set[int]] = [set() for _ in self.arcs]
+        for source, arcs in enumerate(self.arcs):
+            for arc in arcs:
+                self._sources[arc.target].add(source)
+        self._order = self._latest_first()
+
+    def _arc(self, edge: int, target: int, low: Sequence[int], high: Sequence[int]) -> Arc:
+        """Where energy spills, the opponent takes the low end."""
+        loses = [d in self.game.claim.overflows for d in range(len(low))]
+        sides = list(zip(low, high, self.tops, loses, strict=True))
+        backwards = tuple(Shift(-most if each else -least, -least, top, not each) for least, most, top, each in sides)
+        safe = box_set([-least for least in low], [top - most * each for _, most, top, each in sides], self.tops)
+        return Arc(edge, target, backwards, without(True, safe))
+
+    def _latest_first(self) -> dict[int, int]:
+        """The position of each state that a play reaches, after those that it leads to unless a cycle closes."""
+        starts = self.game.starts.tolist()
+        order, seen, path = dict[int, int](), set(starts), [(start, iter(self.arcs[start])) for start in starts]
+        while path:
+            target = next((arc.target for arc in path[-1][1] if arc.target not in seen), None)
+            if target is None:
+                order[path.pop()[0]] = len(order)
+            else:
+                seen.add(target)
+                path.append((target, iter(self.arcs[target])))
+        return order
+
+    def solved(self) -> dict[int, list[Block]]:
+        """Each player's blocks, earliest first."""
+        inside: Region = dict.fromkeys(self._order, True)
+        lost = self._attracted(2, inside, {}, failures=True)
+        escaped = {state: met for state, levels in inside.items() if (met := meet(levels, self._escaped)) is not False}
+        won = [Block(state, levels, -1) for state, levels in escaped.items()]
+        won += self._attracted(1, inside, escaped)
+        rest = self._zielonka(inside)
+        return {1: won + rest[1], 2: lost + rest[2]}
+
+    def _zielonka(self, inside: Region) -> dict[int, list[Block]]:
+        """No play can fail within the region, or has to leave it."""
+        blocks: dict[int, list[Block]] = {1: [], 2: []}
+        while inside:
+            least = min(self.priority[state] for state in inside)
+            player, rest = 1 + least % 2, dict(inside)
+            best = {state: levels for state, levels in inside.items() if self.priority[state] == least}
+            attracted = self._attracted(player, rest, best)
+            later = self._zielonka(rest)
+            if not later[3 - player]:
+                blocks[player] += [*self._staying(player, best, inside), *attracted, *later[player]]
+                break
+            blocks[3 - player] += later[3 - player] + self._attracted(3 - player, inside, region_of(later[3 - player]))
+        return blocks
+
+    def _staying(self, player: int, region: Region, inside: Region) -> list[Block]:
+        """With a move that stays inside, at the player's own states."""
+        blocks = []
+        for state, levels in region.items():
+            if self.player[state] != player:
+                blocks.append(Block(state, levels, -1))
+            for arc in self.arcs[state] if self.player[state] == player else ():
+                if (part := meet(levels, shifted(inside.get(arc.target, False), arc.backwards))) is not False:
+                    blocks.append(Block(state, part, arc.edge))
+                    levels = without(levels, part)
+        return blocks
+
+    def _attracted(self, player: int, inside: Region, goal: Region, failures: bool = False) -> list[Block]:
+        """Takes the goal out of the region, with all from which the player can force it. Gives the blocks of the
+        latter.
+
+        With `failures`, running out and overflowing count as the goal.
+        """
+        reached: Region = defaultdict(bool, goal)
+        for state, levels in goal.items():
+            _remove(inside, state, levels)
+        waiting = (
+            set(inside)
+            if failures
+            else {source for state in goal for source in self._sources[state] if source in inside}
+        )
+        queue, next_sweep, blocks = (
+            sorted((self._order[state], state) for state in waiting),
+            list[tuple[int, int]](),
+            list[Block](),
+        )
+        while queue:
+            at, state = heappop(queue)
+            waiting.remove(state)
+            before = len(blocks)
+            for edge, levels in self._forced(player, state, inside, reached, failures):
+                if (
+                    part := without(meet(inside.get(state, False), levels), self._escaped if failures else False)
+                ) is not False:
+                    blocks.append(Block(state, part, edge))
+                    reached[state] = union(reached[state], part)
+                    _remove(inside, state, part)
+            for source in self._sources[state] - waiting if len(blocks) > before else ():
+                if source in inside:
+                    waiting.add(source)
+                    heappush(queue if self._order[source] > at else next_sweep, (self._order[source], source))
+            if not queue:
+                queue, next_sweep = next_sweep, []
+        return blocks
+
+    def _forced(
+        self, player: int, state: int, inside: Region, reached: Region, failures: bool
+    ) -> list[tuple[int, Pieces]]:
+        """The player's edges with the levels at which they attain the goal, or else the levels at which the other
+        cannot escape.
+        """
+        arcs = self.arcs[state]
+        if self.player[state] == player:
+            return [
+                (arc.edge, union(shifted(reached[arc.target], arc.backwards), failures and arc.failing)) for arc in arcs
+            ]
+        escapes = (
+            without(shifted(inside.get(arc.target, False), arc.backwards), failures and arc.failing) for arc in arcs
+        )
+        return [(-1, without(True, reduce(union, escapes)))]
+
+
+def _remove(region: Region, state: int, levels: Pieces) -> None:
+    if (rest := without(region.pop(state, False), levels)) is not False:
+        region[state] = rest
+
+
+def region_of(blocks: Sequence[Block]) -> Region:
+    region: Region = {}
+    for state, levels, _ in blocks:
+        region[state] = union(region.get(state, False), levels)
+    return region
