@@ -6,9 +6,9 @@ from typing import NamedTuple
 from arena.errors import InputError
 
 PROPERTY_SUFFIXES = (".props", ".pctl", ".csl", ".prop")
+WITH_STATES = "run PRISM with -explicit -exportstrat FILE:type=actions,states=true"
 
 _FROM_SOURCE = "give the PRISM model that it was made from, or write the model in Python"
-_AS_TABLE = "write the strategy as a .csv with the header state,when,action"
 _AS_PROBLEM = (
     'ask the question in a problem file: model = "MODEL.prism", visit = [\'"goal"\'], [dimensions.NAME] cap = 10'
 )
@@ -31,23 +31,23 @@ _TEXTS = (
     _Foreign(r'\s*+\{[^\n]*?"format"\s*+:\s*+"megcert-certificate"', "a certificate", "check it with `megcert verify`"),
     _Foreign(r'\s*+\{[^\n]*?"format"\s*+:\s*+"megcert-play"', "a saved play", "give it to `megcert play --replay`"),
     _Foreign(r"(?:\s|//[^\n]*+)*+@type\s*+:", "a model in Storm's DRN format", _FROM_SOURCE),
-    _Foreign(r'\s*+\[\s*+\{\s*+"[cs]"\s*+:', "a scheduler of Storm", _AS_TABLE),
-    _Foreign(r"\s*+#(?:NON-)?PERMISSIVE\b", "a controller in dtControl's CSV format", _AS_TABLE),
     _Foreign(
-        r"\s*+(?:(?:[0-9]++|\([^()\n]*+\))[=:]\S*+\s*+)++\Z", "a strategy of PRISM, as a list of actions", _AS_TABLE
+        r"\s*+_{20,}+\s*+(?:Fully|Partially) defined ",
+        "a scheduler of Storm as text",
+        "export it to a file whose name ends in .json",
     ),
     _Foreign(
-        r"\s*+digraph (?:MDP|DTMC|SMG)\s*+\{[^;]*+;.*?\bn[0-9]++_[0-9]",
-        "a model or strategy that PRISM has drawn",
-        _AS_TABLE,
+        r"\s*+(?:[0-9]++(?:,[0-9]++)?[=:]\S*+\s*+)++\Z", "a strategy of PRISM that only numbers its states", WITH_STATES
     ),
     _Foreign(
         r"(?:#[^\n]*+\n)*+[0-9]++(?: [0-9]++){1,2}\n[0-9]++ [0-9]++ [0-9][^;]*+\Z",
         "a model or strategy in PRISM's explicit .tra format",
-        f"give the PRISM model itself, and {_AS_TABLE}",
+        f"it only numbers its states; give the PRISM model itself, and for a strategy {WITH_STATES}",
     ),
     _Foreign(
-        r'\s*+\[\s*+(?:[{\[0-9]|"[^"\n]*+"\s*+,)', "JSON that is not megcert's", 'ours begins with {"format": ...'
+        r'\s*+\[\s*+(?:\{(?!\s*+"(?:[csm]|initial)"\s*+:)|[\[0-9]|"[^"\n]*+"\s*+,)',
+        "JSON that is not megcert's",
+        'ours begins with {"format": ...',
     ),
     _PROPERTIES,
 )

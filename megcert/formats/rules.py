@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from arena import limits
 from arena.errors import InputError, located, shown, suggestion
 from arena.game import Game
 from megcert.formats.rule_comments import Comments
 from megcert.formats.source import Reading, Source
+from megcert.formats.spreadsheets import DELIMITERS, is_comment, rows_of
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.columns import NOTE_TITLES
 from megcert.strategies.rules.kind import TableKind
@@ -24,12 +25,16 @@ _HEADER_WITHIN = 200  # rows
 
 def read(source: Source, _: Reading) -> Kind:
     delimiter, header_row, columns = _header(source.text)
+    if "when" not in columns:
+        from megcert.formats.exported.tables import read_plain
+
+        return read_plain(rows_of(source.text, delimiter), header_row, columns)
     rules, comments = list[Rule](), Comments()
-    for number, cells in _rows(source.text, delimiter):
+    for number, cells in rows_of(source.text, delimiter):
         try:
             if number == header_row:
                 continue
-            if number > header_row and not cells[0].startswith("#"):
+            if number > header_row and not is_comment(cells):
                 rules.append(_rule(number, cells, columns))
             elif not next(filter(None, cells)).startswith("#") and _looks_like_rule(cells, columns):
                 raise InputError("this rule is above the header", "move it below, or begin it with #")
@@ -43,31 +48,15 @@ def read(source: Source, _: Reading) -> Kind:
     return TableKind(Table(rules, comments.stated, initial, tuple(comments.remarks)))
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Those that are not blank, with their numbers in a spreadsheet."""
-    number, reader = 0, csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for number, cells in enumerate(reader, 1):
-            if any(cells := [cell.strip() for cell in cells]):
-                yield number, cells
-    except csv.Error as error:
-        raise InputError(f"this is not CSV: {error}", "is a quotation mark left open?", f"row {number + 1}") from None
-
-
-def _lines(text: str) -> Iterator[str]:
-    """A quotation mark in a comment opens no cell."""
-    return (line.replace('"', "") if line.startswith("#") else line for line in io.StringIO(text, newline="\n"))
-
-
 def _header(text: str) -> tuple[str, int, list[str]]:
     """The delimiter, the header's row, and its cells. The header is the row that has most of the titles."""
     best: tuple[int, str, int, list[str]] = 0, ",", 1, []
-    for delimiter in ",;\t":
+    for delimiter in DELIMITERS:
         try:
-            for number, cells in _rows(text, delimiter):
+            for number, cells in rows_of(text, delimiter):
                 titles = [cell.lower() for cell in cells]
-                is_comment = cells[0].startswith("#") and cells[0] != "#"  # "#" alone may head the rows' numbers
-                if (score := len(set(titles) & set(_REQUIRED))) > best[0] and not is_comment:
+                is_remark = cells[0].startswith("#") and cells[0] != "#"  # "#" alone may head the rows' numbers
+                if (score := len(set(titles) & set(_REQUIRED))) > best[0] and not is_remark:
                     written = [title if title in _COLUMNS else cell for title, cell in zip(titles, cells, strict=True)]
                     best = score, delimiter, number, written
                 if number > _HEADER_WITHIN or best[0] == len(_REQUIRED):
@@ -81,6 +70,9 @@ def _header(text: str) -> tuple[str, int, list[str]]:
         for title in _COLUMNS:
             if titles.count(title) > 1:
                 raise InputError(f"there are two columns {shown(title)}", "keep one")
+        means_when = "when" in titles or ("state" in titles and suggestion("when", map(str.lower, titles), "", 0.85))
+        if "action" in titles and not means_when:  # it has a column for each variable
+            return delimiter, number, titles
         for title in filter(None, titles):
             is_known = title in _COLUMNS or title.lower() in NOTE_TITLES
             if not is_known and (fix := suggestion(title.lower(), set(_COLUMNS) - set(titles), "", 0.75)):

@@ -11,6 +11,12 @@ _PROBLEM_KEY = r"[ \t]*+[\"']?(?:model|constants|controller|avoid|visit)[\"']?[ 
 PROBLEM = rf"(?={_TOML}|{_COMMENTS}constants\.)(?:(?![ \t]*+\[)[^\n]*+\n)*?{_PROBLEM_KEY}"  # above the first table
 
 _RULES = r"""(?i)(?:[^\n]*+\n){0,50}?#?[ ,;\t"]*+(?:(?:state|memory|when|action|next)[ ,;\t"]*+){3,5}$"""
+_BY_VARIABLES = r"""(?i)(?:#[^\n]*+\n|\n)*+(?:[\w" ]++[,;\t])++[" ]*+action[" ]*+$"""
+_PRISM_ACTIONS = r"(?i)\s*+\((?:[-0-9, ]|true|false)++\) *+(?:,[0-9]++)?[=:]"
+_PRISM_DRAWING = (
+    r"""\s*+digraph\s++(?:M|MDP|DTMC|SMG|STPG)\s*+\{\s*+(?:node\s*+\[(?:label="",)?shape="?box"?\];\s*+)?"""
+    r"""0\s*+(?:\[label="0\\n\([^()"]*+\)"\];|\[label="0"\];\s*+0 -> (?:n0_0\b|[0-9]++ \[label="[0-9.]++[:"]))"""
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,10 @@ FORMATS = (
         game_writers={".json": "formats.native:write_game"},
         strategy_writers={".json": "formats.documents:write_document"},
     ),
+    Format("storm", "formats.exported.storm:read", r'\s*+\[\s*+\{\s*+"(?:[csm]|initial)"\s*+:'),
+    Format("prism-actions", "formats.exported.prism:read_actions", _PRISM_ACTIONS),
+    Format("prism-drawing", "formats.exported.prism:read_drawing", _PRISM_DRAWING),
+    Format("dtcontrol", "formats.exported.tables:read_dtcontrol", r'(?i)[\s,;"]*+#\s*+(?:NON-)?PERMISSIVE[ \t,;"]*+$'),
     Format(
         "dot",
         "formats.dot:read_file",
@@ -82,6 +92,7 @@ FORMATS = (
         strategy_writers={".csv": "formats.rules:write"},
         requires="strategies.rules.kind:require_states",
     ),
+    Format("by-variables", "formats.rules:read", _BY_VARIABLES),
     Format("partition", "formats.signals.files:refuse_partition", _COMMENTS + r"\.(?:inputs|outputs|values_|nu\b|c_)"),
     Format("problem", "formats.problems:read_problem", PROBLEM, options=("const", "costs")),
     Format("toml", "formats.signals.files:read_toml", _TOML, (".toml",), options=("weights", "first")),

@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from damage import damaged
 from foreign_texts import CIRCUIT, GYM, PARITY, SOLUTION
 from samples import CAREFUL, EXAMPLES, PROMPT, ROVER, SENSOR, WEIGHTS, parsed
 
@@ -15,28 +16,6 @@ from megcert.formats.signals.acacia import read_partition
 from megcert.formats.source import File
 from megcert.strategies.strategy import kind_of
 from megcert.strategies.trees import TreeKind
-
-
-def damaged(data, draw):
-    data = bytearray(data)
-    for _ in range(draw.randint(1, 4)):
-        at, other = draw.randrange(len(data) + 1), draw.randrange(len(data) + 1)
-        words = [
-            b"",
-            b"9" * 30,
-            b"-1",
-            b'"',
-            b"\xff",
-            b"\0",
-            b"0",
-            b"null",
-            b"[]",
-            b"\xc2\xb2",
-            bytes([draw.randrange(32, 127)]),
-        ]
-        data[at : at + draw.choice([0, 1, 1, 3, 20])] = draw.choice([*words, data[other : other + 12]])
-    return bytes(data)
-
 
 SAMPLES = {
     "game": (ROVER.read_bytes(), None),

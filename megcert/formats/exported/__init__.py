@@ -1,0 +1,1 @@
+"""Readers of the strategies that Storm, PRISM and dtControl export."""

@@ -1,0 +1,32 @@
+"""The rows of a CSV file, as spreadsheets save it."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+
+from arena.errors import InputError
+
+DELIMITERS = ",;\t"
+_FAILURES = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#ERROR!", "#SPILL!", "#CALC!"}
+Row = tuple[int, list[str]]  # its number in a spreadsheet, and its cells
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    """A formula that has failed begins with # too, and its row must not be passed over."""
+    return cells[0].startswith("#") and not (cells[0] in _FAILURES and len(cells) > 1)
+
+
+def rows_of(text: str, delimiter: str) -> Iterator[Row]:
+    """Those that are not blank."""
+    number, reader = 0, csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for number, cells in enumerate(reader, 1):
+            if any(cells := [cell.strip() for cell in cells]):
+                yield number, cells
+    except csv.Error as error:
+        raise InputError(f"this is not CSV: {error}", "is a quotation mark left open?", f"row {number + 1}") from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A quotation mark in a comment opens no cell."""
+    return (line.replace('"', "") if line.startswith("#") else line for line in io.StringIO(text, newline="\n"))

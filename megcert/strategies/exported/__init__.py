@@ -1,0 +1,1 @@
+"""Strategies that other tools export: each lists states by their values, with what to do there."""

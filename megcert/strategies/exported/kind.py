@@ -1,0 +1,71 @@
+"""Another tool's strategy, as a kind of strategy. It must win with every choice that it allows."""
+
+from dataclasses import replace
+
+from arena.errors import InputError, counted, located, shown
+from arena.machine import Machine
+from arena.prepared import Prepared
+from certify.core.product import Product
+from certify.search.reach import reachable_product
+from megcert.strategies.exported.entries import Exported
+from megcert.strategies.exported.fitting import Fitting
+from megcert.strategies.kind import Kind, Ruling
+from megcert.strategies.machines import machine_kind
+from megcert.strategies.unrolling import Unrolling
+
+
+class ExportedKind(Kind):
+    name = "machine"
+
+    def __init__(self, exported: Exported) -> None:
+        self._exported = exported
+
+    def summary(self) -> str:
+        return f"from {self._exported.what}: {counted(len(self._exported.entries), 'row')}"
+
+    def _fitted(self, game: Prepared) -> tuple[Fitting, Machine, Product]:
+        with located(self.file):
+            fitting = Fitting(game, self._exported)
+            product = reachable_product(game, machine := fitting.machine())
+            fitting.require_sure(machine, product)
+        return fitting, machine, product
+
+    def unrolling(self, game: Prepared) -> Unrolling:
+        return machine_kind(game, self._fitted(game)[1]).unrolling(game)
+
+    def product(self, game: Prepared) -> Product:
+        return self._fitted(game)[2]
+
+    def judged(self, game: Prepared, plays: int) -> Ruling:
+        fitting, machine, product = self._fitted(game)
+        ruling = _Tables(machine).judged(game, plays)
+        for play in ruling.judgement.counterexamples[:1]:
+            self._require_loss_from_every_memory(game, fitting, play.start)
+        assumed, ignored = fitting.remarks(product)
+        return replace(ruling, assumed=(*ruling.assumed, *assumed), ignored=(*ruling.ignored, *ignored))
+
+    def _require_loss_from_every_memory(self, game: Prepared, fitting: Fitting, state: int) -> None:
+        """A play refutes the strategy only if it loses whichever memory its tool would start with."""
+        memories = fitting.starts(state)
+        for memory in memories if len(memories) > 1 else ():
+            plays = _Tables(fitting.machine({state: memory})).judged(game, 1).judgement.counterexamples
+            if not plays or plays[0].start != state:
+                cause = f"the verdict depends on the initial memory, which the file does not give: {memory} would do"
+                fix = f'add "initial": true to the entry of {shown(game.names[state])} that has it'
+                raise InputError(cause, fix, file=self.file)
+
+
+class _Tables(Kind):
+    """Unlike a `TabulatedKind`, it has no coins: several rows for one node are free choices."""
+
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
+
+    def summary(self) -> str:
+        return "as tables"
+
+    def unrolling(self, game: Prepared) -> Unrolling:
+        return machine_kind(game, self._machine).unrolling(game)
+
+    def product(self, game: Prepared) -> Product:
+        return reachable_product(game, self._machine)
