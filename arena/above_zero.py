@@ -11,17 +11,18 @@ from arena.game import Game
 class AboveZero(Fraction):
     """A threshold so small that the strategies in question reach it exactly if their mean payoff is above 0.
 
-    Proofs see only the number. Arithmetic gives a plain fraction, which stands for nothing but itself.
+    Proofs see only the number. Arithmetic on an `AboveZero` gives a plain `Fraction`, without this meaning.
     """
 
     __slots__ = ()
 
 
 def above_zero(game: Game, memory: int = 1) -> AboveZero:
-    """The threshold for a game in which one player may be held to a machine with so much memory.
+    """The threshold that stands for "above 0" when one player may be held to a machine with `memory` states.
 
-    Their product has at most n nodes, so a simple cycle that gains has a mean of at least 1/n. Where priorities
-    force detours from that cycle, finite memory comes as close to its mean as one likes, but may not reach it.
+    The product of game and machine has at most n nodes, so a simple cycle that gains has a mean of at least 1/n. Where
+    priorities force detours from that cycle, finite memory comes as close to its mean as one likes, but may not reach
+    it.
     """
     nodes = game.size * memory
     has_detours = bool((game.priority % 2).any())

@@ -18,7 +18,7 @@ SEMANTICS = ("sure", "almost-sure", "expectation")
 
 @dataclass(frozen=True)
 class _Asked(Generic[Quantity]):
-    """Without a credit, the question is whether some credit suffices."""
+    """The fields that `Question` and `Claim` share. Without a credit, the question is whether some credit suffices."""
 
     credit: tuple[Quantity | None, ...] | None = None
     cap: tuple[Quantity | None, ...] | None = None  # None in a dimension is no cap there
@@ -31,7 +31,10 @@ class _Asked(Generic[Quantity]):
     fair: bool = False  # whether the game's coins are fair, and not the opponent's
 
     def __post_init__(self) -> None:
-        """Equal questions have equal fields, so `if claim.cap` means that some store is bounded, and so on."""
+        """Sets each field that asks nothing to None, so that equal questions have equal fields.
+
+        So `if claim.cap` means that some store is bounded, and likewise for the other fields.
+        """
         if self.cap and all(cap is None for cap in self.cap):
             object.__setattr__(self, "cap", None)
         if self.credit_up_to == self.credit:
@@ -68,7 +71,7 @@ class _Asked(Generic[Quantity]):
 
     @property
     def is_about_tosses(self) -> bool:
-        """Whether the semantics is about a controller's own coins."""
+        """Whether the question is about the coins that a randomized controller tosses, and not the game's coins."""
         return self.semantics != "sure" and not self.fair
 
 
@@ -93,16 +96,16 @@ class Between:
 
 
 class Share(Fraction):
-    """A sensor error as a part of the cap, until the cap is known."""
+    """A sensor error given as a fraction of the cap, such as 2%. It becomes an amount once the cap is known."""
 
 
 class Claim(_Asked[int]):
-    """Credits and caps count the whole units of a prepared game."""
+    """A question as the solver and the certifier see it: credits and caps count the whole units of a prepared game."""
 
 
 @dataclass(frozen=True)
 class Question(_Asked[Amount]):
-    """Credits, caps and errors are in the user's units. Results show it as their `claim`."""
+    """What the user asks, with credits, caps and sensor errors in the user's units. Results show it as `claim`."""
 
     credit: tuple[Amount | None, ...] | None = None
     cap: tuple[Amount | None, ...] | None = None
@@ -114,7 +117,7 @@ class Question(_Asked[Amount]):
 
 
 def claim_json(claim: _Asked[Any]) -> dict[str, Any]:
-    """The keys after `strategies` are there only if they ask something."""
+    """A claim or a question as JSON. The keys after `strategies` appear only where they differ from the default."""
     entries = {
         "credit": "any" if claim.credit is None else list(map(json_amount, claim.credit)),
         "cap": None if claim.cap is None else list(map(json_amount, claim.cap)),
@@ -140,7 +143,7 @@ def amounts_of(claim: _Asked[Any], convert: Callable[[Any], Any]) -> dict[str, A
 
 
 def json_amount(amount: Amount | None) -> int | float | str:
-    """A number where JSON's decimal is exact, a fraction in a string otherwise, and "any" for None."""
+    """An amount as JSON: a number where a decimal is exact, a fraction in a string otherwise, and "any" for None."""
     if amount is None:
         return "any"
     if amount.denominator == 1:

@@ -8,10 +8,10 @@ from arena.integers import Array, Vector
 
 @dataclass(frozen=True)
 class Clock:
-    """A mean payoff is for each round. In a game without a clock, every edge is a round."""
+    """Says which edges take time. A mean payoff is measured per round, and without a clock every edge is a round."""
 
     tick: Array  # 1 on the edges that a threshold is charged on, and else 0
     per_round: int = 1  # ticks in a round
     unit: Vector = ()  # if given, a divisor of each dimension's weights; credits count in the largest whole unit
-    own_ticks: Mapping[int, Array] = field(default_factory=dict)  # for a ratio or decimal weights, in place of `tick`
-    own_rounds: Mapping[int, int] = field(default_factory=dict)  # for a coarse resolution, in place of `per_round`
+    own_ticks: Mapping[int, Array] = field(default_factory=dict)  # dimension -> its own `tick`, for ratios or decimals
+    own_rounds: Mapping[int, int] = field(default_factory=dict)  # dimension -> its own `per_round`, for a resolution

@@ -1,4 +1,4 @@
-"""Runs the inner loops, which are written once and used two ways.
+"""Runs the inner loops, which are written once in Python and run either compiled or interpreted.
 
 A module with a `.pxd` file beside it is plain Python that the build also compiles for 64-bit arrays.
 The source itself runs when there was no compiler, or when an array holds larger integers.
@@ -26,7 +26,10 @@ def run_loop(loop: Callable[..., T], *arguments: Any) -> T:
 
 
 def int32_table(size: int) -> "array[int]":
-    """Filled with −1. A compiled loop that calls this as it grows also lets Python hear a time limit or Ctrl-C."""
+    """An array of `size` 32-bit integers, all −1.
+
+    A compiled loop that calls this function as its tables grow also lets Python notice a time limit or Ctrl-C.
+    """
     return array("i", [-1]) * size
 
 

@@ -121,7 +121,10 @@ class Game:
 
 
 class Gadgets(NamedTuple):
-    """How a game without coins came from the user's. The user's states and edges come first, and any roots last."""
+    """Links a game in which gadgets replace the coins to the user's game. See `certify/core/chance.py`.
+
+    The user's states and edges come first, then those of the gadgets, and any roots last.
+    """
 
     before: Game
     end: int  # the number of states, gadgets included, before any root
@@ -140,7 +143,7 @@ def assembled(**fields: Any) -> Game:
 
 
 def changed(game: AnyGame, **fields: Any) -> AnyGame:
-    """A copy with other values in these fields."""
+    """A copy of the game with other values in these fields."""
     keep_caches = not fields.keys() & {"names", "source", "target"}
     kept = {key: value for key, value in vars(game).items() if keep_caches or key not in _CACHES}
     return _filled(type(game), kept | fields)
@@ -162,7 +165,7 @@ def extended(
 ) -> Game:
     """The game with further states, which have no names and no coins, and with these edges.
 
-    Each edge weighs and ticks as the `original` one does. Where that is -1, it is free and takes no time.
+    Edge i has the weight and the ticks of edge original[i] of `game`. Where that is -1, it weighs 0 and takes no time.
     """
 
     def copied(column: Array) -> Array:
@@ -188,7 +191,7 @@ def extended(
 
 
 def noted(game: AnyGame, *, assumed: Iterable[str] = (), ignored: Iterable[str] = (), **facts: Any) -> AnyGame:
-    """A copy whose origin has these further assumptions, idle options and facts."""
+    """A copy of the game whose `origin` also records these assumptions, options without effect and other fields."""
     origin = game.origin
     origin = replace(origin, assumed=(*origin.assumed, *assumed), ignored=(*origin.ignored, *ignored), **facts)
     return changed(game, origin=origin)
@@ -215,7 +218,7 @@ def unnamed(size: int) -> list[str]:
 
 
 def proper_count(game: Game) -> int:
-    """The states below this index are the user's. The others are helpers, at which an action's outcome is picked."""
+    """The number of the user's own states, which come first. At the other states, an action's outcome is picked."""
     return game.size if game.model is None else game.model.proper
 
 

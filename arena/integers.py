@@ -20,7 +20,7 @@ WORD = 1 << 62  # the sum of two numbers below this fits in 64 bits
 
 
 def exact(values: Sequence[Any] | Array) -> Array:
-    """The integers as an array, of objects only if one of them reaches `WORD`."""
+    """The integers as a 64-bit array, or as an array of Python integers if one of them reaches `WORD`."""
     try:
         array = np.asarray(values, dtype=np.int64)
     except OverflowError:
@@ -82,14 +82,14 @@ def whole_if_possible(number: Fraction) -> int | Fraction:
 
 
 def round_step(size: Fraction) -> Fraction:
-    """1, 2 or 5 times a power of ten, at most this size."""
+    """The greatest number up to `size` that is 1, 2 or 5 times a power of ten."""
     power = Fraction(10) ** (len(str(size.numerator)) - len(str(size.denominator)) - 1)
     return max(power * factor for factor in (1, 2, 5, 10, 20, 50) if power * factor <= size)
 
 
 @contextmanager
 def long_numbers() -> Iterator[None]:
-    """Lifts Python's limit on the digits of an integer as text. `limits.DIGITS` is ours."""
+    """Lifts Python's limit on the digits of an integer as text. Readers enforce `limits.DIGITS` instead."""
     before = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)
     try:

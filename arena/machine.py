@@ -12,12 +12,15 @@ from arena.game import Game
 from arena.integers import Array, Vector
 
 Memory = int | str
-ANY = -1  # in an array of ceilings, no ceiling
+ANY = -1  # in an array of ceilings, marks a dimension that has no ceiling
 
 
 @dataclass(frozen=True)
 class Lookup:
-    """Rows sorted by key. Rows that share a key are the outcomes of a coin, and `chance` has their odds."""
+    """A table sorted by key.
+
+    Rows that share a key are the outcomes of a coin, and `chance` has their probabilities.
+    """
 
     keys: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     values: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
@@ -36,7 +39,10 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Machine:
-    """Memory values are 0 to size − 1, and 0 is initial. Of two tables, the first with a row decides."""
+    """A strategy with finite memory. Memory values are 0 to size − 1, and 0 is initial.
+
+    A row of `moves` overrides `defaults`, and a row of `edge_updates` overrides `state_updates`.
+    """
 
     player: int
     size: int = 1
@@ -46,7 +52,7 @@ class Machine:
     state_updates: Lookup = field(default_factory=Lookup)  # state * size + memory -> memory
     labels: Sequence[Memory] = ()  # what the user calls each memory value, if not its number
     weightings: Sequence[Vector] = ()  # a hint: values of λ that may prove an opponent's win
-    ceilings: Array | None = None  # a hint likewise: rows of a state, a memory value and a ceiling, earliest first
+    ceilings: Array | None = None  # a hint for the proof: rows of a state, a memory and a ceiling, earliest first
 
     @property
     def randomized(self) -> bool:

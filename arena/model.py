@@ -53,26 +53,26 @@ def state_names(variables: Sequence[Variable], states: Array) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Declared:
-    """What a model names beside its variables. The conditions of a table of rules may use these names."""
+    """The constants, formulas and labels of a model. The conditions of a table of rules may use their names."""
 
     definitions: Mapping[str, Any] = field(default_factory=dict)  # parsed constants, formulas and "labels"
     unset: Sequence[str] = ()  # the constants without a value
-    labels: Mapping[str, Array] = field(default_factory=dict)  # those without a definition: a Boolean for each state
+    labels: Mapping[str, Array] = field(default_factory=dict)  # label without a definition -> a Boolean a state
     failing: Mapping[str, str] = field(default_factory=dict)  # label -> the error that its Python function raised
 
     def at(self, states: Array) -> "Declared":
-        """With a row of the labels for each of these states."""
+        """The same declarations, in which each label has a row for each of these states."""
         return replace(self, labels={name: column[states] for name, column in self.labels.items()})
 
 
 @dataclass(frozen=True, eq=False)
 class Modelled:
-    """The proper states come first in the game, and the helper states after them."""
+    """The model behind a game. The proper states come first in the game, and the helper states after them."""
 
-    model_states: int  # without the goal's memory
+    model_states: int  # the number of the model's states, not counting the goal's memory
     variables: tuple[Variable, ...]  # a row for each proper state
     goal: Variable | None  # the goal's memory at each proper state, unless it needs none
-    status: Array  # RUNNING, LOST or DONE for each proper state; once a play is over, its one edge is no step
+    status: Array  # RUNNING, LOST or DONE for each proper state; the loop after a play's end counts as no step
     leaving: Array  # for each helper state, the proper state whose action leads to it
     scale: tuple[Amount, ...]  # a weight of 1 in the user's units is this much in the game's
     ratios: Mapping[int, str] = field(default_factory=dict)  # dimension -> the reward that its threshold is per
@@ -116,7 +116,7 @@ class Modelled:
 
 
 class Texts(Sequence[str]):
-    """Strings that are made when they are asked for, since most of a million names never are."""
+    """A list of strings that are made on demand, since most of a million state names are never read."""
 
     def made(self, indices: Array) -> list[str]:
         raise NotImplementedError
@@ -145,7 +145,7 @@ class Texts(Sequence[str]):
 
 
 class Coded(Texts):
-    """Few distinct strings, as indices into a table."""
+    """A long list with few distinct strings, stored as indices into a table."""
 
     def __init__(self, codes: Array, table: Sequence[str]) -> None:
         self.codes, self.table = codes, table
@@ -211,7 +211,7 @@ class Originals:
     numbers: Sequence[type]  # for each dimension, the type in which its decimals were written
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A game can be sent to another process even if its states' class cannot. It then has no states."""
+        """Drops the states and actions if they cannot be pickled, so that the game can still go to another process."""
         try:
             pickle.dumps((self.states, self.actions))
         except (pickle.PicklingError, AttributeError, TypeError):

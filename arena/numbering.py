@@ -13,7 +13,7 @@ class Numbering(dict[Thing, int]):
     """`numbering[thing]` gives a new thing the next number. A loop over `met` also visits those added while it runs."""
 
     def __init__(self, *first: Thing, most: int | None = None, whole: str = "an automaton or a machine") -> None:
-        """With more than `most` things, it is the `whole` that is too large."""
+        """Numbering more than `most` things raises `LimitReached`, whose message names `whole` as too large."""
         self._most, self._whole = limits.AUTOMATON_STATES if most is None else most, whole
         super().__init__((thing, number) for number, thing in enumerate(dict.fromkeys(first)))
         self.met = list(self)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 Pieces = Any
-Box = tuple[tuple[int, ...], tuple[int, ...]]  # its least levels and its greatest
+Box = tuple[tuple[int, ...], tuple[int, ...]]  # the least and the greatest level in each dimension
 _UNION, _MEET, _WITHOUT = 0, 1, 2
 _visits = 0
 
@@ -21,7 +21,7 @@ def visits() -> int:
 
 
 def _put(parts: list[Any], cut: Any, part: Pieces) -> None:
-    """Lets a part begin at the cut, unless it is equal to the last one."""
+    """Appends a part that begins at the cut, unless it equals the last part."""
     global _visits
     _visits += 1
     last = parts[len(parts) - 1]
@@ -35,7 +35,7 @@ def _closed(parts: list[Any]) -> Pieces:
 
 
 def union(first: Pieces, second: Pieces) -> Pieces:
-    """Where both have a label, the first one's counts."""
+    """The union of two sets or labellings. Where both have a label, that of `first` is kept."""
     return _merged(first, second, _UNION)
 
 
@@ -81,11 +81,11 @@ def _merged(first: Pieces, second: Pieces, how: int) -> Pieces:
 class Shift(NamedTuple):
     """What `shifted` does to one level."""
 
-    least: int  # the level moves by any amount from this
+    least: int  # the level moves by any amount from `least` to `most`
     most: int
     top: int
-    extends: bool = False  # beforehand, all that holds at the top holds above it too
-    folds: bool = False  # afterwards, what lies above the top joins it; otherwise it is dropped, like all below 0
+    extends: bool = False  # whether, before the shift, what holds at the top also holds above it
+    folds: bool = False  # whether levels that end above the top join it; if not they are dropped, like those below 0
 
 
 def shifted(pieces: Pieces, shifts: tuple[Shift, ...], depth: int = 0) -> Pieces:
@@ -110,7 +110,10 @@ def shifted(pieces: Pieces, shifts: tuple[Shift, ...], depth: int = 0) -> Pieces
 
 
 def _add(parts: list[Any], begin: Any, end: Any, part: Pieces) -> None:
-    """Unites a slab into the parts. It must end no sooner than any before it. An `end` of None is beyond the top."""
+    """Adds the slab from `begin` to just below `end` to `parts`. An `end` of None is beyond the top.
+
+    The slab must not end before any slab that was added earlier.
+    """
     kept = len(parts)
     while kept > 1 and parts[kept - 2] >= begin:
         kept -= 2
@@ -148,7 +151,7 @@ def coarsened(pieces: Pieces, sides: tuple[int, ...], tops: tuple[int, ...], dep
 
 
 def thinned(pieces: Pieces, most: int) -> Pieces:
-    """A subset with about so many slabs at each depth, evenly spread, and with the first and the last."""
+    """A subset with about `most` slabs at each depth, evenly spread. The first and the last slab are always kept."""
     if type(pieces) is not tuple:
         return pieces
     slabs = pieces
@@ -164,7 +167,10 @@ def thinned(pieces: Pieces, most: int) -> Pieces:
 
 
 def relabelled(pieces: Pieces, label: Callable[[Any], Any], depth: int = -1) -> Pieces:
-    """With `label` of each leaf other than False. With a `depth`, all that lies so deep counts as a leaf."""
+    """Replaces each leaf other than False by `label(leaf)`.
+
+    With a `depth`, each part at that depth counts as a leaf.
+    """
     if type(pieces) is not tuple or depth == 0:
         return False if pieces is False else label(pieces)
     slabs = pieces
@@ -190,7 +196,7 @@ def box_set(low: Sequence[int], high: Sequence[int], tops: Sequence[int]) -> Pie
 
 
 def of_slabs(cuts: Sequence[int], slabs: Sequence[Pieces]) -> Pieces:
-    """From the part that begins at each cut. The first cut is 0."""
+    """The set in which slabs[i] begins at cuts[i]. The first cut is 0."""
     parts = [slabs[0]]
     for at in range(1, len(cuts)):
         _put(parts, cuts[at], slabs[at])

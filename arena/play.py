@@ -19,7 +19,7 @@ class Stretch:
     letters: tuple[int | None, ...] = ()  # on each edge that completes a round, its signal values as bits
     rows: tuple[int | None, ...] = ()  # under a table of rules, the number of the row that chose each edge
     extras: tuple[Vector, ...] = ()  # if a range matters, how far above its low end each edge's amounts lie
-    errors: tuple[Vector, ...] = ()  # under a sensor error, how far above the levels each reading lies, before its cut
+    errors: tuple[Vector, ...] = ()  # under a sensor error, each reading less the level, before it is cut to 0..cap
 
     def to_json(self, row_title: str = "row") -> dict[str, Any]:
         rows = {f"{row_title}s": list(self.rows)} if any(self.rows) else {}
@@ -29,7 +29,7 @@ class Stretch:
         return {"edges": list(self.edges), "repeat": self.repeat} | rows | picks
 
     def part(self, begin: int, end: int | None = None, repeat: int = 1) -> "Stretch":
-        """Some consecutive edges, with all that is known of them."""
+        """The edges from `begin` to just before `end`, with their memories, letters, rows, extras and errors."""
         columns = {key: value[begin:end] for key, value in vars(self).items() if key != "repeat"}
         return Stretch(**columns, repeat=repeat)
 
@@ -58,16 +58,16 @@ class Walk:
 class Play:
     """A play that a strategy allows and loses."""
 
-    reason: str  # energy, overflow, parity, move or controller-wins; lowest, of a play that shows a margin
+    reason: str  # energy, overflow, parity, move or controller-wins; "lowest" for a play that shows a margin
     start: int
     walk: Walk
-    dimension: int | None = None  # the one that runs out or overflows
-    priority: int | None = None  # the least on the cycle
-    credit: Credit | None = None  # one with which the controller survives the play
+    dimension: int | None = None  # the dimension that runs out or overflows
+    priority: int | None = None  # the least priority on the cycle
+    credit: Credit | None = None  # a credit with which the controller survives the play
     detail: str = ""  # why no move is legal at the end
     last_memory: Memory | None = None
-    levels: Credit | None = None  # at the start, if the opponent picks them from a range of credits
-    last_error: Vector = ()  # of the reading at which no move is legal
+    levels: Credit | None = None  # the levels at the start, if the opponent picks them from a range of credits
+    last_error: Vector = ()  # the sensor's error in the reading at which no move is legal
 
 
 def stretches(*parts: tuple[Sequence[int], int]) -> tuple[Stretch, ...]:

@@ -15,7 +15,7 @@ class Prepared(Game):
 
     claim: Claim
     plain: Game  # the user's game in the same units, before thresholds and refills were applied
-    keeps_evidence: bool = False  # for a certificate; evidence is as large as a product, so by default it is dropped
+    keeps_evidence: bool = False  # whether proofs keep their evidence for a certificate; it is as large as a product
 
     @property
     def caps(self) -> Credit:
@@ -38,7 +38,7 @@ class Prepared(Game):
 
     @property
     def fair_coins(self) -> Array | None:
-        """Whether a fair coin picks among each state's edges. None if that is so nowhere."""
+        """For each state, whether a fair coin picks among its edges. None if no state has a fair coin."""
         coins = self.coins & (self.degree > 1) if self.claim.fair and self.coins is not None else None
         return coins if coins is not None and coins.any() else None
 
@@ -57,7 +57,7 @@ class Prepared(Game):
 
 
 def plain_of(game: Game) -> Game:
-    """The game without any question applied, and with all that has been noted about it since."""
+    """The game as it was before a question was applied, with any notes that its `origin` has gained since."""
     if not isinstance(game, Prepared):
         return game
     return game.plain if game.plain.origin is game.origin else changed(game.plain, origin=game.origin)

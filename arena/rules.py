@@ -12,7 +12,7 @@ import numpy as np
 from arena.integers import Array, Vector, exact
 from arena.machine import Memory
 
-NO_ROW = -1  # of a case that no written row gives, such as the one that takes a state's only edge
+NO_ROW = -1  # the `row` of a case that no written row gives, such as the one that takes a state's only edge
 
 
 class AtLeast(NamedTuple):
@@ -30,7 +30,7 @@ class Rules:
     """
 
     tested: Vector  # the dimensions that cases look at, ascending; each has a cap
-    node: Array  # of each case, ascending
+    node: Array  # the node of each case, ascending
     low: Array  # a row for each case, and a column for each tested dimension
     high: Array  # inclusive, and at most the cap
     edge: Array

@@ -32,7 +32,10 @@ class Zone:
     strategies: Array  # a row for each, with an edge for each of the zone's states in order; -1 at the opponent's
 
     def strategy_for(self, debts: Vector) -> int:
-        """`shares` are the debts in terms of the corners of the present cell. Their sum never changes."""
+        """The strategy that the zone's tree picks for these debts.
+
+        `shares` are the debts in terms of the corners of the present cell. Their sum never changes.
+        """
         shares = list(debts)
         node = 0 if len(self.splits) else ~0
         while node >= 0:
@@ -54,14 +57,14 @@ class Counters(NamedTuple):
     debts: Vector
     zone: int = 0
     strategy: int = 0
-    left: int = 0  # steps of the phase
+    left: int = 0  # steps that remain of the phase
 
 
 @dataclass(frozen=True)
 class Steering:
     scale: tuple[Fraction, ...]  # makes the dimensions comparable; 0 for one that never falls, and so has no debt
     earnings: Array  # what each edge pays off each debt: `earnings_of` the weights at the threshold
-    rank: Array  # of each state; -1 where the play never comes
+    rank: Array  # the rank of each state; -1 where the play never comes
     detour: Array  # the edge at each state of the controller that has a rank and is no gate; -1 elsewhere
     zones: tuple[Zone, ...]  # by rising `first`
     pace: int  # a phase has √(sum of the debts / pace) steps, rounded down, and at least one
@@ -91,7 +94,10 @@ class Steering:
         return int(zone.strategies[counters.strategy, np.searchsorted(self._members[counters.zone], state)])
 
     def after(self, counters: Counters, edge: int, target: int) -> Counters:
-        """A phase ends when its steps are used up, no debt is left, or the opponent leaves the zone."""
+        """The counters after an edge.
+
+        A phase ends when its steps are used up, no debt is left, or the opponent leaves the zone.
+        """
         earned = self.earnings[edge].tolist()
         debts = tuple(max(0, debt - amount) for debt, amount in zip(counters.debts, earned, strict=True))
         if counters.left > 1 and any(debts) and self.rank[target] >= self.zones[counters.zone].first:
@@ -107,7 +113,10 @@ class Steering:
 
 
 def earnings_of(weight: Array, scale: tuple[Fraction, ...]) -> Array:
-    """A column for each dimension whose scale is not 0. Rounding down can only overstate a debt."""
+    """The scaled weights, with a column for each dimension whose scale is not 0.
+
+    They are rounded down, which can only overstate a debt.
+    """
     columns = [
         widened(column, (magnitude(column) + 1) * factor.numerator + factor.denominator)
         * factor.numerator

@@ -49,9 +49,11 @@ class Tree:
 
 
 def without_parity(game: Prepared, bonus: int) -> Prepared:
-    """Each odd priority gets a dimension. Entering it costs 1, and entering a lower even one earns the bonus.
+    """The game with a dimension in place of each odd priority.
 
-    Whoever wins this game wins the original. The converse holds once the bonus is large enough.
+    Entering the odd priority costs 1 in its dimension, and entering a lower even priority earns the bonus.
+
+    A controller that wins this game wins the original. The converse holds once the bonus is large enough.
     """
     odd = sorted({priority for priority in game.priority.tolist() if priority % 2})
     if len(game.dimensions) + len(odd) > limits.DIMENSIONS or len(odd) * len(game.source) > limits.WEIGHTS:
@@ -70,7 +72,10 @@ def without_parity(game: Prepared, bonus: int) -> Prepared:
 
 
 def pebble_machine(game: Game, tree: Tree) -> Machine:
-    """Needs only that the tree's edges and jumps fit the game. Whether the machine wins is for the certifier."""
+    """The machine that follows the tree, and jumps back to an ancestor at each leaf.
+
+    This checks only that the tree's edges and jumps fit the game. The certifier decides whether the machine wins.
+    """
     inner = [at for at, node in enumerate(tree.nodes) if node.jump is None]
     number, links = {at: position for position, at in enumerate(inner)}, []
     if game.state(tree.nodes[0].state) != game.initial:

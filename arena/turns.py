@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 Found = TypeVar("Found", covariant=True)
-Search = Iterator[int | T]  # it yields efforts, in units of about ten nanoseconds, and then perhaps a result
+Search = Iterator[int | T]  # a search yields efforts, in units of about ten nanoseconds, then perhaps a result
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def in_turns(*searches: Search[T] | Charged[T]) -> Search[T]:
 
 
 def result_of(search: Search[T], most: int | None = None) -> T | None:
-    """None if the search ends without one, or spends more than `most`."""
+    """Runs a search to its result. Returns None if it ends without one, or spends more effort than `most`."""
     spent = 0
     for step in search:
         if not isinstance(step, int):

@@ -17,7 +17,7 @@ def scale_of(game: Game, dimension: int) -> Amount:
 
 
 def to_game(game: Game, dimension: int, amount: Amount) -> int:
-    """Nothing is rounded: `prepare` has refined the unit so that the question's amounts are whole."""
+    """An amount in the game's units. Nothing is rounded: `prepare` has made the question's amounts whole."""
     units = amount * scale_of(game, dimension)
     if units.denominator != 1:
         raise Fault(f"{amount} lies between two units of {game.dimensions[dimension]}")
@@ -51,7 +51,7 @@ def question_of(game: Prepared) -> Question:
 
 
 def spelled_amount(amount: Amount) -> str:
-    """A decimal where one is exact, and else a fraction."""
+    """An amount as text: a decimal where that is exact, and otherwise a fraction."""
     if amount.denominator == 1:
         return str(Decimal(int(amount)))  # str() refuses very long integers
     digits = amount.denominator.bit_length()
@@ -63,5 +63,5 @@ def spelled_amount(amount: Amount) -> str:
 
 
 def error_text(error: Amount) -> str:
-    """A sensor error as it was given, which may be a part of the cap."""
+    """A sensor error as the user gave it: an amount, or a percentage of the cap."""
     return f"{spelled_amount(100 * error)}%" if isinstance(error, Share) else spelled_amount(error)

@@ -33,7 +33,10 @@ def check_keys(record: object, place: str, required: Collection[str], optional: 
 
 
 def record_columns(part: str, records: Iterable[Any], defaults: dict[str, Any]) -> Columns:
-    """Tuples or dictionaries as one list a key. A default of `...` marks a required key."""
+    """Turns records, which are tuples or dictionaries, into one list for each key.
+
+    A default of `...` means required.
+    """
     if isinstance(records, str | Mapping) or not isinstance(records, Iterable):
         raise InputError(f"expected a list, found {shown(records)}", f"list the {part}", part)
     required = [key for key, default in defaults.items() if default is ...]
@@ -175,7 +178,7 @@ def _integers(values: list[Any], place: str, per_record: int = 1) -> Array:
 
 
 def _coins(marks: list[Any], player: Array) -> dict[str, Any]:
-    """A game that marks a coin asks for fair chance."""
+    """The fields of a `Game` for states that are marked as chance. Such a mark also asks for fair chance."""
     if not set(map(type, marks)) <= {bool, np.bool_}:
         at = next(s for s, mark in enumerate(marks) if not isinstance(mark, bool | np.bool_))
         raise InputError(f"found {shown(marks[at])}", "write true or false", f"states[{at}].chance")
@@ -186,7 +189,7 @@ def _coins(marks: list[Any], player: Array) -> dict[str, Any]:
 
 
 def _weights(weights: list[Any], count: int) -> dict[str, Array]:
-    """A range is a `Between`, or a list of its two ends."""
+    """The fields `weight` and `spread` of a `Game`. A range is given as a `Between`, or as a list of its two ends."""
     if len(weights) * count > limits.WEIGHTS:
         raise InputError(f"edges times dimensions exceeds {limits.WEIGHTS:,}", "use a smaller game", "edges")
     zeros = (0,) * count

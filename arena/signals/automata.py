@@ -13,7 +13,7 @@ from arena.errors import InputError, shown
 from arena.numbering import Numbering
 from arena.signals.diagrams import LEAF, Diagrams
 
-_FEW_SIGNALS = 12  # so few can go on top of every diagram, which makes grouping letters a single pass
+_FEW_SIGNALS = 12  # up to this many opening signals go on top of every diagram, so letters group in one pass
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Signals:
 
     @staticmethod
     def ordered(inputs: Sequence[str], outputs: Sequence[str], first: int = 2, mentions: Iterable[str] = ()) -> Signals:
-        """Signals that are mentioned together get nearby levels."""
+        """Orders the signals for the diagrams, so that those which are mentioned together get nearby levels."""
         check_declared_once([*inputs, *outputs])
         opening = inputs if first == 2 else outputs
         order = list(dict.fromkeys([*mentions, *inputs, *outputs]))
@@ -93,7 +93,10 @@ def counted_automaton(
     initial: int,
     count: Callable[[int, Any], tuple[int, int]],
 ) -> Automaton:
-    """From steps to (next state, colours). `count` takes a counter and colours to the next counter and a priority."""
+    """Builds a parity automaton from steps that give (next state, colours), by adding a counter to each state.
+
+    `count` takes the counter and the colours, and returns the next counter and a priority.
+    """
     number = Numbering((initial, 0))
 
     def step(pair: Any, counter: int) -> Any:
@@ -108,7 +111,11 @@ def counted_automaton(
 
 
 def intersection(parts: Sequence[Automaton]) -> Automaton:
-    """Of safety automata with either Büchi automata, which a counter awaits in turn, or one parity automaton."""
+    """The automaton that accepts the words which all the parts accept.
+
+    Beside safety automata, the parts may be either Büchi automata, which a counter awaits in turn, or one parity
+    automaton.
+    """
     parts = sorted(parts, key=lambda part: part.kind != "safety")
     diagrams, live = parts[0].diagrams, [i for i, part in enumerate(parts) if part.kind != "safety"]
     append = diagrams.combining(lambda done, pair: (*done, pair), partial=True)

@@ -57,7 +57,7 @@ class Memo:
         return result
 
     def grow(self) -> int:
-        """Past the size of the largest store, it forgets instead."""
+        """Enlarges the table. Once it has `limits.DIAGRAM_NODES` entries it is emptied instead, to bound memory."""
         old, kept = self.cells, self.slots if self.used < limits.DIAGRAM_NODES else 0
         self.slots, self.used = max(4 * kept, 32), 0
         self.cells = int32_table(3 * self.slots)

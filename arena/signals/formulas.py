@@ -108,7 +108,7 @@ def beginnings(formula: Formula) -> list[int]:
 
 
 def conjuncts(formula: Formula) -> list[Formula]:
-    """Splits at "and", also under "always"."""
+    """The conjuncts of a formula. "Always" is distributed, so G(a & b) gives G a and G b."""
     first = beginnings(formula)
     found: list[Formula] = []
     pending = [(len(formula) - 1, False)]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from arena.signals.formulas import Formula, fold
 
-Truth = list[bool]  # in each round of the prefix and of one lap
+Truth = list[bool]  # a formula's value in each round of the prefix and of one lap of the cycle
 _TRUTH_TABLES = {"&": (0, 0, 0, 1), "|": (0, 1, 1, 1), "->": (1, 1, 0, 1), "<->": (1, 0, 0, 1), "xor": (0, 1, 1, 0)}
 
 

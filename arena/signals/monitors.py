@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 
 class Monitor(ABC):
-    """It accepts a word if some run takes accepting steps again and again."""
+    """A monitor accepts a word if some run on it takes accepting steps again and again."""
 
     initial: int
 
@@ -26,7 +26,7 @@ class Listed(Monitor):
 
 @dataclass(frozen=True)
 class Watch:
-    """A formula goes against the player on just those words that every monitor of some case accepts."""
+    """The monitors for one player. The player loses on a word exactly if all the monitors of some case accept it."""
 
     player: int
     cases: Sequence[Sequence[Monitor]]

@@ -25,7 +25,7 @@ def named_as_plain(states: Iterable[str]) -> bool | None:
 
 @dataclass(frozen=True)
 class Costs:
-    """Diagrams of weight vectors. `early` reads the first player's signals only."""
+    """The weights of a round, as diagrams of vectors. `early` reads only the signals of the player who opens it."""
 
     dimensions: tuple[str, ...]
     early: int
@@ -36,19 +36,20 @@ class Costs:
 
 @dataclass(frozen=True)
 class Rounds:
-    """States below len(openings) are the automaton's, and a round starts at each."""
+    """The rounds of a game. States below len(openings) are the automaton's, and a round starts at each of them."""
 
     automaton: Automaton
     openings: Sequence[int]  # for each such state, a diagram of openings
-    effects: Sequence[int]  # and one of effects
+    effects: Sequence[int]  # for each such state, a diagram of effects
     edge: Mapping[tuple[int, Any], int]  # (state, opening or effect) -> edge; a relay state has (state, None)
     target: Array
     rejected: frozenset[int]
     costs: Costs
     formula: Formula = ()  # of a specification
     translated: bool = True  # if not, the automaton accepts everything and the formula is still to be met
-    watch: Watch | None = None  # which can then take the automaton's place in a check
-    retranslate: Callable[[Any, bool], Any] | None = None  # given the game, and whether the plain translation is wanted
+    watch: Watch | None = None  # monitors that replace the automaton in a check, if the formula is not translated
+    # Called with the game and whether the plain translation is wanted.
+    retranslate: Callable[[Any, bool], Any] | None = None
 
     @property
     def signals(self) -> Signals:

@@ -24,15 +24,15 @@ class Transducer(ABC):
     signals: Sequence[str]
     controlled: frozenset[str] | None  # None if the file does not say
     initial: Sequence[int]
-    verdict = ""  # the line that a tool printed before it
+    verdict = ""  # the line that a tool printed before the machine, such as REALIZABLE
     file = ""
 
     @abstractmethod
     def transitions(self, diagrams: Diagrams, levels: Sequence[int], own: int) -> Transitions:
-        """Signal i is at levels[i], and `own` masks those that the machine sets."""
+        """The machine's transitions as diagrams. Signal i is at levels[i], and `own` masks those that it sets."""
 
     def steps(self, diagrams: Diagrams, levels: Sequence[int], own: int) -> Unary:
-        """The same as one diagram for each memory, which gives a letter the frozenset of next memories."""
+        """The transitions as one diagram for each memory, which maps a letter to the frozenset of next memories."""
         transitions, union = self.transitions(diagrams, levels, own), diagrams.overlaying(frozenset.union)
 
         def at(memory: int) -> int:
@@ -99,7 +99,10 @@ def wired(game: Game, transducer: Transducer) -> Wiring:
 
 
 def _matched(theirs: Sequence[str], ours: Sequence[str]) -> list[str]:
-    """Our name for each of theirs. Letter case is ignored only where that pairs two leftover names in one way."""
+    """The game's name for each of the machine's signals.
+
+    Letter case is ignored only where that pairs two leftover names in exactly one way.
+    """
     unknown = Counter(name.lower() for name in theirs if name not in ours)
     leftover = [name for name in ours if name not in theirs]
     alike = Counter(name.lower() for name in leftover)
@@ -108,7 +111,7 @@ def _matched(theirs: Sequence[str], ours: Sequence[str]) -> list[str]:
 
 
 def unconnected(transducer: Transducer) -> Wiring:
-    """A transducer on its own."""
+    """The wiring of a transducer without a game, over its own signals."""
     if transducer.controlled is None:
         raise InputError("the machine does not say which signals it sets", "add controllable-AP:", file=transducer.file)
     read = [name for name in transducer.signals if name not in transducer.controlled]
@@ -133,7 +136,10 @@ def _connected(
 
 
 def _player(signals: Signals, names: Sequence[str], controlled: Collection[str] | None, verdict: str) -> int:
-    """A machine plays for the environment if it says so, or if it sets all the inputs that it has and nothing else."""
+    """The player whose machine it is.
+
+    It is the environment's if its file says so, or if it sets all the inputs that it has and nothing else.
+    """
     announced = 2 if verdict == "UNREALIZABLE" else 1
     if controlled is None:
         return announced

@@ -1,4 +1,4 @@
-"""When an opponent wins by reading the levels and aiming its amounts, as it must where overflow loses.
+"""Proves that an opponent wins by reading the levels and aiming its amounts, which it needs where overflow loses.
 
 The invariant: a play that has neither run out nor overflowed is in a cell. In each of its own cells the opponent takes
 one edge. On every step it picks, in each dimension, the amount in the range that ends nearest to that step's aim.
@@ -19,7 +19,7 @@ from certify.core.product import Graph
 from certify.core.prover import Obligation, Proof, ours, prove, require
 from certify.core.splits import Splits
 
-HIGHEST = -2  # as an aim: always the high end of the range. An aim of -1 runs out wherever the range allows it.
+HIGHEST = -2  # the aim that always picks the high end of the range; the aim -1 runs out wherever the range allows
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Aimed:
     choice: Array  # for each cell, the opponent's edge, or -1 at a state of the controller
     aim: Array  # a row for each of `edges_taken`
     state: int
-    start: Credit  # the levels there; None is every level
+    start: Credit  # the levels at the start; None stands for every level
     layers: Sequence[Layer] = ()
 
 
@@ -45,7 +45,10 @@ def edges_taken(game: Prepared, cells: Cells, choice: Array) -> tuple[Array, Arr
 
 
 def aimed_steps(game: Prepared, cells: Cells, evidence: Aimed) -> Steps:
-    """A higher level ends no lower, and gets no higher amount."""
+    """The steps that leave each cell when the opponent aims its amounts.
+
+    From a higher level the aimed amount is no higher and the step ends no lower, so a cell's two ends bound all of it.
+    """
     cell, edge = edges_taken(game, cells, evidence.choice)
     low, high, aim = cells.low[cell], cells.high[cell], evidence.aim
     require(
@@ -57,7 +60,7 @@ def aimed_steps(game: Prepared, cells: Cells, evidence: Aimed) -> Steps:
         np.where(aim == HIGHEST, large, np.minimum(np.maximum(aim - end, small), large)) for end in (low, high)
     )
     lowest, highest = low + most, high + least
-    if (endless := game.endless(edge)) is not None:  # the controller may take any amount
+    if (endless := game.endless(edge)) is not None:  # a refill without a cap may give the controller any amount
         lowest, highest = np.where(endless, low, lowest), np.where(endless, cells.top, highest)
     return Steps(cell, edge, game.target[edge], low, high, least, most, lowest, highest)
 
@@ -81,7 +84,11 @@ def aimed_graph(game: Prepared, evidence: Aimed) -> tuple[Graph, list[Obligation
 
 
 def opponent_aims(game: Prepared, evidence: Aimed) -> Proof:
-    """It may pick the start, and the credit within its range. Against a credit of any, it must beat every level."""
+    """Proves that the opponent wins from the start that the evidence names.
+
+    The opponent may pick any initial state, and any credit within the claim's range. Where the credit is "any", it must
+    win at every level.
+    """
     count, claim = len(game.dimensions), game.claim
     asked = zip(
         evidence.start,

@@ -1,4 +1,4 @@
-"""When an opponent wins against a credit or under a cap: ceilings that the energy stays below.
+"""Proves that an opponent wins against a credit or under a cap, by ceilings that the energy stays below.
 
 A node of the proof is a node of the product with a ceiling. The invariant: a play that has not run out is at a node
 of the proof, with at most its ceiling. Each edge either runs out even from the ceiling, and is dropped, or keeps the
@@ -21,7 +21,7 @@ from certify.core.prover import Obligation, Proof, ours, prove, require
 
 @dataclass(frozen=True)
 class Ceilings:
-    """Several nodes of the proof may lie over one node of the product."""
+    """The nodes of a proof by ceilings. Several of them may lie over one node of the product."""
 
     origin: Array  # the product's node under each node
     ceiling: Array  # a row for each node, with ANY in a dimension that has no ceiling
@@ -55,7 +55,7 @@ def kept(graph: Graph, ceilings: Ceilings) -> Graph:
 
 
 def opponent_wins_below(product: Product, claim: Claim, ceilings: Ceilings, layers: Sequence[Layer]) -> Proof:
-    """With the claim's credit and cap, the controller runs out, or else loses a play of the kept edges."""
+    """Proves that with the claim's credit and cap, the controller runs out, or else loses a play of the kept edges."""
     require(product.player == 2 and product.outcome is None, "player")
     obligations = [*product.wellformed, *_below(product, claim, ceilings), *peeling(kept(product, ceilings), 1, layers)]
     return prove(obligations, Ceiled(product, ceilings, layers))

@@ -18,24 +18,24 @@ from certify.core.splits import Forest, Splits
 
 
 class Steps(NamedTuple):
-    """A row for each way to leave a cell. The last six have a column for each dimension."""
+    """The steps that leave cells, one in each row. The last six fields have a column for each dimension."""
 
     cell: Array
     edge: Array
-    place: Array  # that it leads to
-    low: Array  # the levels at which it is taken
+    place: Array  # the place that the step leads to
+    low: Array  # from `low` to `high`: the levels at which the step is taken
     high: Array
-    least: Array  # the amounts that it may add
+    least: Array  # from `least` to `most`: the amounts that the step may add
     most: Array
-    lowest: Array  # the levels after it, before any cap
+    lowest: Array  # from `lowest` to `highest`: the levels after the step, before any cap applies
     highest: Array
 
 
 class Links(NamedTuple):
-    """A row for each cell in which a step may end."""
+    """The links from steps to cells: a row for each step and each cell in which that step may end."""
 
     step: Array
-    head: Array  # -1 for levels at which the invariant does not hold
+    head: Array  # the cell, or -1 for levels at which the invariant does not hold
 
 
 class Cells:
@@ -55,23 +55,24 @@ class Cells:
         self._number[self.entry] = np.arange(len(self.entry))
 
     def holding(self, place: Array, low: Array, high: Array) -> Links:
-        """The cells that the boxes meet, as far as those lie between 0 and the top."""
+        """The cells that each box meets at its place. Only the part of a box between 0 and the top counts."""
         low, high = np.maximum(low, 0).astype(self.top.dtype), np.minimum(high, self.top).astype(self.top.dtype)
         inside = np.flatnonzero(np.all(low <= high, axis=1))
         met = self._forest.met(place[inside], low[inside], high[inside])
         return Links(inside[met.box], self._number[met.entry])
 
     def links(self, steps: Steps) -> Links:
-        """A play that has run out or overflowed is over, so such levels have no link."""
+        """The cells in which each step may end. Levels that ran out or overflowed end the play, and get no link."""
         spills = np.array([d not in self.game.claim.overflows for d in range(len(self.top))], dtype=bool)
         lowest = np.where(spills | self.unbounded, np.minimum(steps.lowest, self.top), steps.lowest)
         highest = np.where(self.unbounded & (steps.high == self.top), self.top, steps.highest)
         return self.holding(steps.place, lowest, highest)
 
     def graph(self, priority: Array, roots: Array, steps: Steps, links: Links) -> Graph:
-        """Each level has two weights: bounds on how much it rises on a link, and on how much its room does.
+        """The graph of the cells and their links, for the layers to peel.
 
-        The room is the distance to the cap. Both quantities stay at 0 or more, so layers may drain them.
+        Each dimension gives a link two weights: upper bounds on how much the level rises, and on how much the room
+        does. The room is the distance to the cap. Both quantities stay at 0 or more, so layers may drain them.
         """
         step, head = links
         low, high, least, most = steps.low[step], steps.high[step], steps.least[step], steps.most[step]
@@ -85,7 +86,10 @@ class Cells:
         return Graph(priority, roots, steps.cell[step], head, exact(np.hstack([rise, -gain])), endless=marks)
 
     def landing(self, steps: Steps, links: Links) -> Iterator[Obligation]:
-        """Each step ends only in cells. The trees are our bookkeeping, and Z3 confirms both ends of each level."""
+        """The obligations that every step ends inside the invariant.
+
+        Python finds the cells that a step meets, and Z3 confirms that they cover both ends of each level.
+        """
         yield ours("inductive", np.all(links.head >= 0))
         linked, first = np.unique(links.step, return_index=True)
         for d, top in enumerate(self.top.tolist() if len(linked) else ()):

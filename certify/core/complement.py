@@ -1,4 +1,4 @@
-"""What must lose for a front to be complete."""
+"""Finds the credits that must be shown to lose, for a front of least winning credits to be complete."""
 
 from collections.abc import Iterable
 
@@ -9,9 +9,10 @@ from arena.integers import Vector
 def outside(front: Iterable[Vector], ceiling: Credit) -> list[Credit]:
     """The maximal credits, up to the ceiling, that are above no credit of the front.
 
-    Corners come in the order of their first amounts, so a credit whose first amount was lowered affords no later one.
+    The front is taken in the order of its first dimension. So once a credit has been lowered in that dimension, it
+    covers no later credit of the front, and is settled.
     """
-    reaching = [ceiling]  # those whose first amount is still the ceiling's
+    reaching = [ceiling]  # the credits whose first amount is still the ceiling's
     settled: dict[int, list[Credit]] = {}  # the others, by their first amount
     for corner in sorted(front):
         hit = [credit for credit in reaching if affords(credit, corner)]
@@ -24,7 +25,10 @@ def outside(front: Iterable[Vector], ceiling: Credit) -> list[Credit]:
 
 
 def _add_maximal(credits: list[Credit], lowered: list[Credit], d: int) -> None:
-    """Only a credit with the same amount in the lowered dimension can cover one of these."""
+    """Adds to `credits` those of `lowered` that no other credit covers.
+
+    Only a credit with the same amount in dimension d, which was lowered, can cover one.
+    """
     rivals = [*lowered, *(credit for credit in credits if lowered and credit[d] == lowered[0][d])]
     credits += [low for low in dict.fromkeys(lowered) if not any(low != r and covers(r, low) for r in rivals)]
 

@@ -1,4 +1,4 @@
-"""When a randomized machine wins: the product is a Markov decision process that the opponent steers."""
+"""Proves that a randomized machine wins. Its product is a Markov decision process in which the opponent decides."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -28,7 +28,10 @@ class Tossed:
 
 
 def actions(game: Game, product: Product) -> Array:
-    """Numbers each edge's action: one for each edge of the opponent, and one for all the rest at a node."""
+    """The number of the decision process's action that each edge of the product belongs to.
+
+    Each edge of the opponent is one action. At a node of the controller, all edges together are one.
+    """
     chosen = np.where(game.player[product.state[product.tail]] == 2, product.edge + 1, 0)
     return np.unique(product.tail * (len(game.source) + 1) + chosen, return_inverse=True)[1]
 
@@ -49,7 +52,7 @@ def gain_at_least(
     gain: Sequence[Fraction],
     bias: Sequence[Fraction],
 ) -> Iterator[Obligation]:
-    """Using only these actions, the expected mean payoff a tick from each node is at least its gain.
+    """The obligations that under these actions, the expected mean payoff per tick from each node is at least its gain.
 
     The gain never falls in expectation, so actions that raise it are almost surely taken finitely often.
     Under the others, the payoff in excess of the gain makes up for any fall of the bias.

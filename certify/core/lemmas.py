@@ -1,6 +1,6 @@
-"""That no play fails, shown by linear formulas over the levels. Unlike boxes, they can relate one level to another.
+"""Proves that no play runs out, overflows or lacks a move, by lemmas: linear formulas over the levels.
 
-The levels, the amounts and the readings are Z3's variables here.
+Unlike boxes, lemmas can relate one level to another. The levels, the amounts and the readings are Z3's variables here.
 """
 
 from __future__ import annotations
@@ -28,7 +28,11 @@ Lemma = AtLeast | Junction
 
 
 def lemmas_hold(game: Prepared, places: Places, start: Vector, lemmas: Mapping[int, Lemma]) -> Iterator[Obligation]:
-    """The lemma of each root holds at the start. Under a place's lemma, a case fires, and its step keeps the lemmas."""
+    """The obligations that make the lemmas an invariant.
+
+    The lemma of each root holds at the start. Wherever a place's lemma holds, some case fires, and its step survives
+    and ends within the lemma of the next place.
+    """
     count = len(game.dimensions)
     levels, amounts, readings = ([f"level{part * count + d}" for d in range(count)] for part in range(3))
     highest = [low if high is None else high for low, high in zip(start, game.claim.highest_credit(count), strict=True)]
@@ -64,7 +68,7 @@ def _box(low: Sequence[object], terms: Sequence[str], high: Sequence[object]) ->
 
 
 def chosen(tree: Splits, levels: Sequence[str], leaves: Sequence[str]) -> str:
-    """The formula at the leaf that the levels lead to, where NO_CASE is false."""
+    """The tree as an SMT-LIB formula, in which leaf i is leaves[i] and NO_CASE is false."""
     done: list[str] = []
     for entry in reversed(tree):
         if isinstance(entry, int):

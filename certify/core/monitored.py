@@ -35,7 +35,7 @@ _Way = tuple[int, int, int, tuple[int, ...], int]
 
 
 def monitored_product(game: Prepared, rounds: Rounds, wiring: Wiring, watch: Watch) -> Product:
-    """The game has the costs, and a single state at which rounds start."""
+    """The product of a machine and the monitors. `game` holds only the costs, so all its rounds start at one state."""
     require(watch.player == wiring.player and len(rounds.openings) == 1, "player")
     loop = _Loop(rounds, wiring, watch)
     starts = [(_UNWATCHED, ()), *((case, tuple(m.initial for m in each)) for case, each in enumerate(watch.cases))]
@@ -66,7 +66,7 @@ def monitored_product(game: Prepared, rounds: Rounds, wiring: Wiring, watch: Wat
 
 
 def guard_monitors(rounds: Rounds, play: Play) -> None:
-    """Where the monitors say that the formula fails on a play, or holds, the formula itself must agree."""
+    """Evaluates the formula itself on a play, and raises `Fault` if the monitors have judged the play otherwise."""
     if play.reason not in ("parity", "controller-wins") or play.walk.length > 3 * limits.LISTED_STEPS:
         return
     letters = ([s.letters[i] for s, i in each_step(part)] for part in (play.walk.prefix, play.walk.cycle))
@@ -78,7 +78,7 @@ def guard_monitors(rounds: Rounds, play: Play) -> None:
 
 
 class _Loop:
-    """The nodes at which rounds start. Each opening leads to a node in mid-round, which has the opening's number."""
+    """Explores the nodes at which rounds start. Each opening leads to a node in mid-round, numbered as it is."""
 
     def __init__(self, rounds: Rounds, wiring: Wiring, watch: Watch) -> None:
         self.wiring, self.watch, self.edges = wiring, watch, rounds.edges(0)
@@ -125,7 +125,7 @@ def _unwatched(edges: tuple[int, int], memories: frozenset[int]) -> tuple[_Way, 
 
 
 def _watched(ways: tuple[_Way, ...], choices: frozenset[tuple[int, bool]]) -> tuple[_Way, ...]:
-    """With one more monitor, and each of its choices."""
+    """Extends each way through a round by each choice of one more monitor."""
     extended = []
     for opening, closing, memory, states, missed in ways:
         for state, accepting in choices:

@@ -19,7 +19,7 @@ AnyGraph = TypeVar("AnyGraph", bound=Graph)
 
 
 def with_rooms(graph: AnyGraph, claim: Claim) -> tuple[AnyGraph, Claim]:
-    """With a further dimension for the room of each store that must not overflow, and a claim without overflow."""
+    """The graph with a further dimension for the room of each store that must not overflow, and the claim for it."""
     if not (stores := list(claim.overflows)):
         return graph, claim
     count = graph.weight.shape[1]

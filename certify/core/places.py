@@ -1,4 +1,7 @@
-"""A controller that reads levels, unrolled over the game without them. Proofs and certificates are about this form."""
+"""The states and memories that a controller which reads levels can reach, whatever the levels are.
+
+Proofs and certificates about such a controller speak of these places and the moves between them.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +35,7 @@ class Places:
     tail: Array  # ascending
     edge: Array
     head: Array
-    case: Array  # of the rules, for each move of the controller, and -1 for the opponent's
+    case: Array  # for each move of the controller, its case in the rules; -1 for the opponent's moves
     tree: Array  # for each place, an index into `trees`, or NO_TREE
     trees: Sequence[Splits]
     dimensions: int
@@ -48,7 +51,7 @@ class Places:
 
 
 def places_of(game: Prepared, rules: Rules) -> Places:
-    """Those that some case or edge leads to, in the order in which they are first met."""
+    """The places that some case or edge leads to from the initial states, in the order in which they are first met."""
     require(all(game.caps[d] is not None for d in rules.tested), "capacity")
     tops = tuple(cap or 0 if d in rules.tested else 0 for d, cap in enumerate(game.caps))
     guards, trees = _guards(rules, tops), Numbering[tuple[Guard, ...]](most=limits.RULE_CASES + 1)
@@ -76,6 +79,6 @@ def places_of(game: Prepared, rules: Rules) -> Places:
 
 
 def _guards(rules: Rules, tops: Vector) -> list[Guard]:
-    """A dimension that is not tested has the top 0 here, so no tree splits it."""
+    """The guard of each case. A dimension that is not tested has the top 0 here, so no tree splits it."""
     low, high = (map(tuple, ends.tolist()) for ends in rules.boxes(tops))
     return [Guard(*box, tuple(rules.linear.get(case, ()))) for case, box in enumerate(zip(low, high, strict=True))]

@@ -16,7 +16,7 @@ from certify.core.threshold import charged
 
 
 def prepare(game: Game, question: Question = Question(), keeps_evidence: bool = False) -> Prepared:
-    """The integer game that decides the question. A game that is prepared already is prepared anew from its start."""
+    """The integer game that decides the question. A game that is already prepared is prepared anew from `plain`."""
     keeps_evidence |= isinstance(game, Prepared) and game.keeps_evidence
     game = refined(plain_of(game), factors_for(plain_of(game), question))
     claim = Claim(**amounts_of(question, lambda amounts: game_vector(game, amounts)))
@@ -49,7 +49,7 @@ def _refuse_senseless(game: Game, claim: Claim) -> None:
 def under(game: Prepared, **changes: Any) -> Prepared:
     """The game with other fields in its claim. Amounts count the game's units. Only `prepare` changes a threshold.
 
-    A new credit is one credit, unless `credit_up_to` comes with it.
+    A new `credit` also drops the range of credits, unless `credit_up_to` is given with it.
     """
     assert "threshold" not in changes
     claim = replace(game.claim, **{"credit_up_to": None} | changes if "credit" in changes else changes)
@@ -59,7 +59,7 @@ def under(game: Prepared, **changes: Any) -> Prepared:
 
 
 def only(game: Prepared, dimensions: Sequence[int]) -> Prepared:
-    """The game without its other dimensions. A controller that loses this game loses the whole one."""
+    """The game with only these dimensions. A controller that loses this game loses the whole one."""
 
     def kept(values: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
         return None if values is None else tuple(values[d] for d in dimensions)

@@ -50,9 +50,9 @@ class Product(Graph):
     labels: Sequence[Memory]
     edge: Array  # the game's edge under each edge of the product
     wellformed: tuple[Obligation, ...]
-    chance: Array | None = None  # of each edge, once its action is taken
+    chance: Array | None = None  # the probability of each edge, given that its action is taken
     letters: Sequence[int | None] = ()  # for a controller over signals, values that take each edge
-    excuses: Sequence[str] = ()  # for such a controller, why a node has no edge
+    excuses: Sequence[str] = ()  # for a controller over signals, why a node has no edge
     rows: Sequence[int | None] = ()  # for a table of rules, the row that allows each edge
     picks: Sequence[tuple[Vector, Vector]] = ()  # in a replay, the extra amounts and the sensor's errors on each edge
 
@@ -82,13 +82,13 @@ def product(game: Prepared, machine: Machine, nodes: Array, starts: Array) -> Pr
 
 
 def outcomes_of(game: Prepared, edge: Array) -> Array | None:
-    """For `Graph.outcome`."""
+    """The column `Graph.outcome` for these edges: the edge itself where a fair coin picks it, and otherwise -1."""
     coins = game.fair_coins
     return None if coins is None else np.where(coins[game.source[edge]], edge, -1)
 
 
 def legal(tail: Array, size: int) -> Obligation:
-    """No play stops for want of a move."""
+    """The obligation that every node has an edge, so that no play stops for want of a move."""
     return ours("legal", np.bincount(tail, minlength=size).all())
 
 

@@ -1,4 +1,4 @@
-"""Named obligations, and the one place where they are decided: arithmetic by Z3, bookkeeping by us."""
+"""Named obligations, and the one place where they are decided: arithmetic by Z3, bookkeeping by Python."""
 
 import math
 import os
@@ -36,7 +36,7 @@ class Obligation:
     name: str
     template: str
     columns: Sequence[Array]
-    holds: bool | None = None  # set in an obligation that is ours, and that Z3 never sees
+    holds: bool | None = None  # the result of a comparison that Python has made; Z3 never sees such an obligation
     levels: int = 0  # the template also holds for all values of this many integers: level0, level1 and so on
 
     def facts(self) -> list[str]:
@@ -46,7 +46,10 @@ class Obligation:
 
 
 def ours(name: str, holds: object) -> Obligation:
-    """A comparison of indices or counts. Z3 could only confirm our conclusion, so it is not asked."""
+    """An obligation that Python has decided by comparing indices or counts.
+
+    Z3 could only repeat it, so is not asked.
+    """
     return Obligation(name, "", (), bool(holds))
 
 
@@ -62,18 +65,22 @@ class Proof:
 
 
 def context() -> z3.Context:
-    """Z3's global context belongs to the calling program, whose definitions would turn up in our models."""
+    """The Z3 context of megcert. The global one belongs to the calling program, whose definitions would leak in."""
     _MAKER.join()
     return _CONTEXT[0]
 
 
 def require(condition: object, name: str) -> None:
-    """Refuse evidence of the wrong shape."""
+    """Raises `Refused` with the obligation's name unless the condition holds."""
     if not condition:
         raise Refused(name)
 
 
 def prove(obligations: Iterable[Obligation], evidence: object = None) -> Proof:
+    """Decides the obligations, and raises `Refused` with the name of any that fails.
+
+    No obligation at all fails too.
+    """
     parts, names, facts, on_levels = [], [], [], []
     for obligation in obligations:
         require(obligation.holds is not False, obligation.name)
@@ -101,7 +108,7 @@ def conjunction(facts: Sequence[str]) -> str:
 
 
 def _hold(facts: Sequence[str]) -> bool:
-    """Only an explicit `unsat` of the negation passes."""
+    """Whether Z3 proves all the facts. Only an explicit `unsat` of their negation counts as a proof."""
     solver = z3.SimpleSolver(ctx=context())
     solver.from_string(f"{PREAMBLE}(assert (not {conjunction(facts)}))")
     answer = solver.check()
@@ -111,7 +118,10 @@ def _hold(facts: Sequence[str]) -> bool:
 
 
 def _prove_on_levels(parts: Sequence[tuple[Obligation, Sequence[str]]]) -> None:
-    """One query a fact, since facts that share variables are much slower together."""
+    """Proves the obligations that hold for all levels.
+
+    Each fact gets its own query, since Z3 is much slower on facts that share variables.
+    """
     commands = z3.Context()  # it keeps the declarations from one text to the next
     count = max(obligation.levels for obligation, _ in parts)
     declarations = "".join(f"(declare-const level{d} Int)" for d in range(count))

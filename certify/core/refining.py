@@ -1,4 +1,4 @@
-"""A finer unit, for a credit or a cap that lies between two units of the game.
+"""Makes a game's unit finer, for a credit or a cap that lies between two of its units.
 
 Theorem. Multiplying one dimension's weights, credit and cap by a positive number changes no play and no verdict.
 A range or a sensor error then holds more amounts, since the finer unit is the step of the level.
@@ -35,7 +35,10 @@ def factors_for(game: Game, question: Question) -> Vector:
 
 
 def refined(game: Game, factors: Vector) -> Game:
-    """The same model with each dimension's unit cut into so many parts. A tick is charged in the same units."""
+    """The game with the unit of dimension d cut into factors[d] parts.
+
+    Ticks grow alike, so thresholds are unchanged.
+    """
     if game.model is None or game.clock is None or set(factors) <= {1}:
         return game
 

@@ -17,7 +17,10 @@ from certify.core.refills import outlasting
 
 
 class Effect(NamedTuple):
-    """In one dimension, energy e ≥ need survives and becomes min(e + gain, top). None is infinite."""
+    """What some edges do to one level: a level e ≥ need survives them and becomes min(e + gain, top).
+
+    None stands for infinity, so no level survives a `need` of None.
+    """
 
     need: int | None = 0
     gain: int = 0
@@ -40,7 +43,7 @@ class Effect(NamedTuple):
 class Replayed:
     need: Credit  # the least credit that never runs out; None where there is none
     lap: Vector
-    priority: int | None  # the least on the cycle
+    priority: int | None  # the least priority on the cycle
     last: int  # the node at the end of the prefix
 
 
@@ -54,7 +57,7 @@ def replay(graph: Graph, root: int, walk: Walk, cap: Credit | None = None) -> Re
     for d in range(graph.weight.shape[1]):
         top = cap[d] if cap else None
         lap = effect(graph, walk.cycle, d, top)
-        # A second lap starts with no less than the third and all later ones.
+        # If the lap loses nothing, every later lap starts with at least as much as the second, so two laps decide.
         need = Effect(top=top).then(effect(graph, walk.prefix, d, top)).then(lap).then(lap).need
         needs.append(None if lap.gain < 0 else need)
         laps.append(lap.gain)
@@ -80,7 +83,7 @@ def _follow(graph: Graph, node: int, part: Sequence[Stretch]) -> int:
 
 
 def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> Replayed:
-    """Refuses the play unless it shows the reason."""
+    """Replays the walk, and raises `Refused` unless it shows `reason`: move, energy, parity or controller-wins."""
     graph, claim = with_rooms(graph, claim)
     outcome = replay(graph, root, walk, claim.cap)
     survives = affords(claim.starting_credit(len(outcome.need)), outcome.need)

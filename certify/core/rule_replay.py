@@ -25,7 +25,10 @@ class RuledOut:
 
 
 def confirmed_play(game: Prepared, places: Places, play: Play) -> Play:
-    """Refuses the play unless the controller allows it and it shows its reason. The result says which rows fired."""
+    """Raises `Refused` unless the controller allows the play, and the play fails for the reason that it states.
+
+    Returns the play with the rows that fired and the controller's memory filled in.
+    """
     replay, d, tested = Replay(game, places, play.start, play.levels), play.dimension or 0, places.rules.tested
     prefix = tuple(map(replay.follow, play.walk.prefix))
     place, levels = replay.place, replay.levels
@@ -57,15 +60,15 @@ class Replay:
     """A play in progress. Where the credit is arbitrary, the level counts from 0."""
 
     def __init__(self, game: Prepared, places: Places, state: int, levels: Credit | None = None) -> None:
-        """`levels` are the opponent's pick from a range of credits."""
+        """Starts a play at an initial state. `levels` are the opponent's pick, if the claim has a range of credits."""
         self.game, self.places, self._spills, self._errors = game, places, game.spills, game.errors
         require(state in game.starts, "initial")
         self.place = int(places.roots[game.starts.tolist().index(state)])
         self.levels = tuple(amount or 0 for amount in levels or game.credit)
         ends = zip(self.levels, game.credit, game.claim.highest_credit(len(self.levels)), strict=True)
         require(all((low or 0) <= level <= (high or 0) for level, low, high in ends), "initial")
-        self.moves: list[int] = []  # for each edge of each stretch so far
-        self.taken: dict[tuple[int, Vector], set[int]] = defaultdict(set)  # at a place with the levels that are read
+        self.moves: list[int] = []  # the move under each edge of the stretches followed so far
+        self.taken: dict[tuple[int, Vector], set[int]] = defaultdict(set)  # (place, tested levels) -> edges taken
 
     def decides(self) -> bool:
         return bool(self.places.tree[self.place] != NO_TREE)
@@ -76,7 +79,10 @@ class Replay:
         return under_cap((max(0, x) for x in map(add, levels, error)), self.game.caps)
 
     def move_at(self, one: Vector, other: Vector, error: Vector) -> int | None:
-        """The move of the first case that matches a reading of levels between the two. It must match all of them."""
+        """The move of the first case that matches a reading of any levels between `one` and `other`, if there is one.
+
+        That case must match at all those levels, or the replay is refused.
+        """
         places, rules, ends = self.places, self.places.rules, (self.reading(one, error), self.reading(other, error))
         low, high = tuple(map(min, *ends)), tuple(map(max, *ends))
         for move in range(places.first_move[self.place], places.first_move[self.place + 1]):
@@ -90,7 +96,10 @@ class Replay:
         return None
 
     def follow(self, stretch: Stretch) -> Stretch:
-        """From lap to lap each level moves one way, so the first lap and the last enclose all the others."""
+        """Plays all laps of a stretch, and returns it with the memories and the rows that fired.
+
+        From lap to lap each level moves one way, so the first lap and the last enclose all the others.
+        """
         places, rules, begun = self.places, self.places.rules, self.place
         require(stretch.edges and min(stretch.edges) >= 0 and stretch.repeat >= 1, "replay")
         weights = weights_on(self.game, stretch)

@@ -1,4 +1,4 @@
-"""When a controller that reads levels wins: an invariant that no play leaves, and no odd cycle among its cells.
+"""Proves that a controller which reads levels wins, by an invariant that no play leaves and that has no odd cycle.
 
 The opponent picks every amount in a range, every reading within the sensor error, and the credit within its range.
 The proof works on boxes of levels, so it does not grow with the caps.
@@ -26,12 +26,11 @@ class Boxed:
 
     places: Places
     invariant: Sequence[Splits]  # a tree for each place; see `cells.py`
-    start: Vector  # the least levels at the start, which make a credit of any definite
+    start: Vector  # the least levels at the start; where the credit is "any", a number that is enough
     layers: Sequence[Layer] = ()
     floors: Vector = ()  # if given, levels that no play falls below
-    lemmas: Mapping[int, Lemma] = field(
-        default_factory=dict
-    )  # if given, these show that no play fails, and not the cells
+    # If there are lemmas, they take the cells' place in showing that no play fails.
+    lemmas: Mapping[int, Lemma] = field(default_factory=dict)
 
 
 class Unrolled:
@@ -68,7 +67,7 @@ class Unrolled:
         low[decided] = np.maximum(low[decided], met.low[fires] - error)
         high[decided] = np.minimum(high[decided], met.high[fires] + error)
         least, most = game.weight[edge], game.highest[edge]
-        if (endless := game.endless(edge)) is not None:  # a win may take any amount, and this one passes every cut
+        if (endless := game.endless(edge)) is not None:  # a win may pick a refill's amount; `top` passes every cut
             least, most = np.where(endless, cells.top, least), np.where(endless, cells.top, most)
         return (
             move,
@@ -77,7 +76,10 @@ class Unrolled:
         )
 
     def priorities(self) -> Array:
-        """They are raised by 1, so that the player whom the layers defeat is the one who wants an odd cycle."""
+        """The priority of each cell, plus 1.
+
+        That swaps the players' roles, so the layers, which defeat player 1, show that no play has an odd cycle.
+        """
         return np.asarray(self.game.priority[self.places.state[self.cells.place]] + 1)
 
     def graph(self) -> Graph:
@@ -102,7 +104,10 @@ def rules_win(game: Prepared, evidence: Boxed) -> Proof:
 
 
 def _begins(game: Prepared, evidence: Boxed, beginnings: Links) -> Iterator[Obligation]:
-    """Only a dimension that the controller does not read may leave its credit open."""
+    """The obligations that every play starts in the invariant, with the claim's credit.
+
+    The credit may be "any" only in a dimension that the controller does not read.
+    """
     yield ours("initial", len(np.unique(beginnings.step)) == len(game.starts))
     floors = evidence.floors or (0,) * len(evidence.start)
     for d, (level, credit, floor) in enumerate(zip(evidence.start, game.credit, floors, strict=True)):

@@ -15,7 +15,7 @@ from certify.core.prover import require
 
 
 def excuse(wiring: Wiring, memory: int) -> str:
-    """Why the machine has no legal move with this memory, or nothing if it has."""
+    """Why the machine has no legal move with this memory, in words. It is empty if the machine has one."""
     diagrams, signals = wiring.diagrams, wiring.signals
     allowed = diagrams.exists(0)(wiring.step(memory))
     if allowed == FALSE:
@@ -33,7 +33,10 @@ def excuse(wiring: Wiring, memory: int) -> str:
 
 
 def signal_product(game: Prepared, rounds: Rounds, wiring: Wiring) -> Product:
-    """A node is a state, a memory, and in mid-round the opening edge. Each edge carries a letter that takes it."""
+    """The product of the game and the wired machine. Each edge carries a letter that takes it.
+
+    A node is a state, a memory, and in mid-round the opening edge.
+    """
     require(rounds.translated, "formula")
     number = Numbering[tuple[int, int, Hashable]](most=limits.PRODUCT_NODES, whole="the product with the game")
     nodes = number.met

@@ -61,7 +61,7 @@ def _meets(guard: Guard, low: Vector, high: Vector) -> bool:
 
 
 def _until_certain(cases: list[tuple[int, Guard]], low: Vector, high: Vector) -> list[tuple[int, Guard]]:
-    """Without the cases that come after one which matches in the whole box."""
+    """The cases up to the first one that matches in the whole box. No later case can fire there."""
     for end, (_, guard) in enumerate(cases, 1):
         if not guard.linear and all(map(le, guard.low, low)) and all(map(le, high, guard.high)):
             return cases[:end]
@@ -98,7 +98,8 @@ class Forest:
         self.value = exact([entry if type(entry) is int else entry[1] for entry in entries])  # a leaf, or a bound
         require(np.count_nonzero(self.dimension < _LEAF) == len(self._linear) and sizes.all(), "shape")
         require(np.all(self.dimension < dimensions), "shape")
-        # `open_trees` counts the subtrees that are still to come. A test's second one begins where it is as before.
+        # `open_trees` counts the subtrees that are still to come. A test's second subtree begins at the next entry that
+        # has the same count before it as the test has.
         open_trees = np.cumsum(np.where(self.dimension == _LEAF, -1, 1)) + np.repeat(np.arange(len(trees)) + 1, sizes)
         require(np.array_equal(np.flatnonzero(open_trees <= 0), self.root + sizes - 1), "shape")
         before = open_trees - np.where(self.dimension == _LEAF, -1, 1)
@@ -107,7 +108,10 @@ class Forest:
         self._second[order[:-1]] = order[1:]
 
     def met(self, tree: Array, low: Array, high: Array) -> Met:
-        """Every leaf that some levels in box i lead to in tree[i]. Under a linear test there may be more."""
+        """Every leaf that some levels in box i lead to in tree[i].
+
+        A test of several levels does not narrow the box, so the result may also have leaves that no level reaches.
+        """
         box, entry, found = np.arange(len(tree)), self.root[tree], []
         while True:
             is_leaf = self.dimension[entry] == _LEAF

@@ -1,4 +1,4 @@
-"""When a controller that steers by its debts wins. `docs/steering.md` gives the argument.
+"""Proves that a controller which steers by its debts wins. `docs/steering.md` gives the argument.
 
 Each strategy gains under every weighting that the tree chooses it for. So a long phase, played for the weighting of
 the present debts, shortens the vector of debts by more than any detour can lengthen it.
@@ -22,14 +22,17 @@ MOST_FACTS = 20_000  # beyond this, Z3 gets only each potential's tightest edges
 
 @dataclass(frozen=True)
 class Steered:
-    """The evidence. potentials[z][s] is for strategy s of zone z: a row for each of its `corners`, a column a state."""
+    """The evidence that a steering controller wins.
+
+    potentials[z][s] is for strategy s of zone z. It has a row for each of its `corners`, and a column for each state.
+    """
 
     controller: Steering
     potentials: Sequence[Sequence[Array]]
 
 
 def steering_wins(game: Prepared, evidence: Steered) -> tuple[Proof, Vector]:
-    """The proof, and a credit that is enough."""
+    """Proves that the steering controller wins. Returns the proof, and a credit that is enough."""
     controller = evidence.controller
     credit = enough_credit(evidence, cones := wellformed(game, controller))
     obligations = [*_course(game, controller), *_potentials(game, evidence, cones)]
@@ -164,7 +167,7 @@ def _potentials(game: Game, evidence: Steered, cones: Sequence[Sequence[Array]])
 
 
 def enough_credit(evidence: Steered, cones: Sequence[Sequence[Array]]) -> Vector:
-    """The bound of the theorem on the debts, in each dimension's own units."""
+    """A credit that is enough: the bound on the debts from `docs/steering.md`, in each dimension's own units."""
     controller, span = evidence.controller, 0
     require(len(evidence.potentials) == len(cones), "shape")
     for zone, of_zone, potentials in zip(controller.zones, cones, evidence.potentials, strict=True):

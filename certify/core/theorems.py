@@ -1,4 +1,4 @@
-"""When a machine wins."""
+"""Proves that a machine wins: a controller by levels and layers, and an opponent by layers alone."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,13 +29,13 @@ class Refuted:
 
     product: Product
     walk: Walk
-    play: Play  # the same in the game's edges, with the opponent's amounts
+    play: Play  # the same play in the game's edges, with the opponent's amounts
 
 
 def controller_wins(
     product: Product, claim: Claim, level: Array, layers: Sequence[Layer], floors: Sequence[int] = ()
 ) -> Proof:
-    """Energy stays at or above each node's level, and no cycle has an odd least priority."""
+    """Proves that the energy stays at or above each node's level, and that no cycle has an odd least priority."""
     require(product.player == 1, "player")
     obligations = [*product.wellformed, *energy(product, claim, level), *peeling(product, 2, layers)]
     obligations += [Obligation("margin", f"(>= {{}} {floor})", [level[d]]) for d, floor in enumerate(floors)]
@@ -43,6 +43,7 @@ def controller_wins(
 
 
 def energy(graph: Graph, claim: Claim, level: Array) -> Iterator[Obligation]:
+    """The obligations that a play which starts with the claim's credit always has at least its node's level."""
     graph, claim = with_rooms(graph, claim)
     count = graph.weight.shape[1]
     require(level.shape == (count, graph.size), "shape")
@@ -57,15 +58,16 @@ def energy(graph: Graph, claim: Claim, level: Array) -> Iterator[Obligation]:
 
 
 def opponent_wins(product: Product, layers: Sequence[Layer]) -> Proof:
-    """Whatever its credit, the controller wins no play."""
+    """Proves that the controller wins no play against the opponent's machine, whatever its credit."""
     require(product.player == 2 and product.outcome is None, "player")
     return prove([*product.wellformed, *peeling(product, 1, layers)], Peeled(product, layers))
 
 
 def no_mixture_wins(product: Product, layers: Sequence[Layer]) -> Proof:
-    """No convex combination of closed walks with even least priorities has weight 0 or more.
+    """Proves that no convex combination of closed walks with even least priorities has weight 0 or more.
 
-    Under one λ for all nodes, no walk of the combination gains, so none may fall.
+    Each drain must use one λ for all nodes. No walk gains under that λ, so no walk of such a combination may lose
+    either, and none takes an edge that the drain drops.
     """
     require(all(np.all(x.choice == x.choice[0]) for x in layers if isinstance(x, Drain)), "weighting")
     return opponent_wins(product, layers)

@@ -1,4 +1,4 @@
-"""When a walk with repeat counts wins a game in which the opponent has no choice."""
+"""Proves that a walk with repeat counts wins, where the opponent has no choice along it."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ from certify.core.replay import confirm
 
 @dataclass(frozen=True)
 class Walked:
-    """The evidence: the only play, in the game's edges from its initial state."""
+    """The evidence that a walk wins: the only play, in the game's edges from its initial state."""
 
     walk: Walk
 
@@ -26,7 +26,7 @@ def graph_of(game: Prepared) -> Graph:
 
 
 def walk_wins(game: Prepared, walk: Walk) -> tuple[Proof, Vector]:
-    """The proof, and the least credit with which the walk wins."""
+    """Proves that the walk wins. Returns the proof, and the least credit with which it does."""
     require(not game.claim.overflows and not game.also_from, "alone")
     outcome = confirm(graph_of(game), game.initial, walk, game.claim, "controller-wins")
     visited = game.source[edges_of(walk.prefix + walk.cycle)]

@@ -32,7 +32,6 @@ class Outcome(NamedTuple):
     spreads: tuple[Fraction, ...]  # the opponent may add this much to each weight
 
 
-
 class Action(NamedTuple):
     name: str
     outcomes: tuple[Outcome, ...]
