@@ -1,7 +1,7 @@
-"""Whether a machine with so many memory states wins, as one Z3 formula.
+"""Decides whether some machine with a given number of memory states wins, by one Z3 formula.
 
-A model is only a candidate for the certifier. `unsat` is believed, so this encoding is trusted for that:
-the formula says that some machine has the levels and the parity ranks that every winning machine has.
+A model of the formula is only a candidate, which the certifier then judges. An `unsat` is believed, so this encoding is
+trusted: the formula says that some machine has the levels and the parity ranks that every winning machine has.
 """
 
 from collections.abc import Iterator
@@ -19,7 +19,10 @@ from certify.search.cone import satisfiable
 
 
 def bounded_machine(game: Prepared, size: int, effort: int = 0) -> Machine | None:
-    """A positive `effort` bounds Z3's steps, the same on every run."""
+    """A candidate machine with `size` memory states, or None if no such machine wins.
+
+    A positive `effort` bounds Z3's steps, so the search stops at the same point on every run.
+    """
     encoding = _Encoding(game, size)
     solver = z3.SimpleSolver(ctx=context())
     solver.set("rlimit", effort)
@@ -89,7 +92,10 @@ class _Encoding:
         return f"(=> step{edge}_{now}_{then} (and at{u} at{v} {' '.join(facts)}))"
 
     def order(self) -> Iterator[str]:
-        """Where edges join, memory values are interchangeable: those in use may come first, sorted by their levels."""
+        """Facts that break symmetry.
+
+        Where edges join, memory values are interchangeable, so those in use may come first, sorted by their levels.
+        """
         for s, m in self.nodes:
             if m and self.joins[s]:
                 ascending = "true"

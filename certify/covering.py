@@ -38,9 +38,10 @@ class Terms(NamedTuple):
 
 @dataclass(frozen=True)
 class Whole:
-    """Evidence that is written as it is. The player wins from these states, with this credit and cap or an easier one.
+    """Evidence that a certificate holds unchanged: steering, a walk, or an invariant on exact sets.
 
-    Evidence on exact sets is about a strategy that reads the levels, so for it no other credit or cap is easier.
+    The player wins from `states`, with this credit and cap or with easier ones. Evidence on exact sets is about a
+    strategy that reads the levels, so for that evidence no other credit or cap is easier.
     """
 
     evidence: Steered | Walked | Boxed | Aimed
@@ -71,7 +72,7 @@ Form = Labelled | Whole
 
 @dataclass
 class Used:
-    """A part on the terms on which it is needed, and the nodes and credits at which it is."""
+    """A part that the answer needs, with the cap and threshold under which it does, and the nodes and credits."""
 
     form: Form
     terms: Terms
@@ -93,7 +94,10 @@ class Covering:
             raise Fault(f"no evidence was kept that player {player} wins {where}")
 
     def need_game(self, player: int, terms: Terms, credits: Sequence[Credit]) -> None:
-        """With each credit, the controller must win from every start, and the opponent from one."""
+        """Notes the parts which show that the player wins the game with each of these credits.
+
+        The controller must win from every initial state, and the opponent from one.
+        """
         *further, last = self.game.starts.tolist()
         for state in further:
             if player == 1:
@@ -103,7 +107,7 @@ class Covering:
         self.need(player, terms, [last] * len(credits), credits)
 
     def _missing(self, player: int, terms: Terms, states: Sequence[int] | Array, credits: Sequence[Credit]) -> Array:
-        """Notes the parts that it can, and gives the positions of the starts for which there is none."""
+        """Notes a part for each start that has one, and returns the positions of the starts that have none."""
         missing = np.arange(len(credits))
         where, rows = np.asarray(states), credit_rows(credits, terms.cap)
         for number in reversed(range(len(self.parts)) if credits else ()):  # a later part tends to show more
@@ -161,7 +165,10 @@ def _on(values: tuple[Any, ...] | None, columns: Sequence[int]) -> tuple[Any, ..
 
 
 def form_of(evidence: object, game: Game, claim: Claim, dimensions: Sequence[str], losing_size: int = 0) -> Form | None:
-    """An opponent's evidence may be about a game with gadgets, which has `losing_size` states."""
+    """The evidence in the form in which a certificate holds it, or None if it shows no win in this game.
+
+    An opponent's evidence may be about a game with gadgets, which has `losing_size` states.
+    """
     if isinstance(evidence, Peeled | Ceiled):
         graph = with_levels(evidence) if isinstance(evidence, Peeled) else with_ceilings(evidence)
         return in_game(graph, game, dimensions, game.size if graph.player == 1 else max(game.size, losing_size))
@@ -178,7 +185,7 @@ def refills_taken(game: Prepared, used: Used | None = None) -> dict[int, int]:
     form = used.form if used else None
     steers = isinstance(form, Whole) and isinstance(form.evidence, Steered)
     amounts = {d: magnitude(under(game, cap=None).weight[edges, d]) for d, edges in game.refills.items()}
-    if steers or used is None:  # its earnings were computed from exactly these amounts
+    if steers or used is None:  # a steering controller's earnings were computed from exactly these amounts
         return amounts
     if isinstance(form, Labelled):
         most = magnitude(form.bound)

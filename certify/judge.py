@@ -36,14 +36,14 @@ LEAST_START = "starts with the least credit that this controller needs, since no
 
 @dataclass(frozen=True)
 class Judgement:
-    """Accepted with a proof, or rejected with plays that the core has replayed."""
+    """The verdict on a strategy: accepted with a proof, or rejected with plays that the core has replayed."""
 
     accepted: bool
     proof: Proof = Proof()
-    credit: Vector | None = None  # the least with which an accepted controller wins
+    credit: Vector | None = None  # the least credit with which an accepted controller wins
     counterexamples: tuple[Play, ...] = ()
     value: tuple[Fraction, ...] | None = None  # of a randomized controller: the mean payoff that it is held to
-    opponent: Sequence[tuple[Memory, int]] = ()  # against its memory, the edges that beat a randomized controller
+    opponent: Sequence[tuple[Memory, int]] = ()  # (memory, opponent's edge) that beat a randomized controller
 
 
 def judge(
@@ -55,8 +55,11 @@ def judge(
 
 
 def with_definite_start(game: Prepared, product: Callable[[], Product]) -> Prepared:
-    """A store that must not overflow starts at a definite level. Unless the claim gives one, it is the least that the
-    controller needs, since any other that wins is higher and leaves less room."""
+    """The game with a definite credit for each store that must not overflow.
+
+    Unless the claim gives that credit, it is the least that the controller needs, since any other credit that wins is
+    higher and leaves less room.
+    """
     credit = list(game.claim.credit or (None,) * len(game.dimensions))
     if not (stores := [d for d in game.claim.overflows if credit[d] is None]):
         return game
@@ -69,9 +72,12 @@ def with_definite_start(game: Prepared, product: Callable[[], Product]) -> Prepa
 
 
 def judge_solution(game: Prepared, winner: Array, choice: Array, plays: int = 1) -> tuple[int, Judgement]:
-    """Each player must win from all the states given to it. If one does not, this says who.
+    """Judges a memoryless solution, in which each player must win from all the states that `winner` gives it.
 
-    The regions cover the game, so a play that left one would be won by both players.
+    Returns the first player who does not, with the rejection, or else the winner of the initial state.
+
+    Neither region needs to be shown closed: the regions cover the game, so a play that left one would be won by both
+    players.
     """
     if np.any(choice == -2):
         state = np.argmax(choice == -2)
@@ -96,7 +102,10 @@ def judge_product(
     ceilings: Array | None = None,
     adviser: Adviser | None = None,
 ) -> Judgement:
-    """Hints, ceilings and an adviser can speed the verdict on an opponent up, and cannot change it."""
+    """The verdict on the machine whose product this is.
+
+    Hints, ceilings and an adviser can speed up the verdict on an opponent, but cannot change it.
+    """
     if not np.bincount(product.tail, minlength=product.size).all():
         return rejection(product, claim, list(islice(Failures(product, claim).stuck(), plays)))
     if product.player == 1:
@@ -123,7 +132,10 @@ def stacked(product: Product, levels: Sequence[Needs]) -> Array:
 
 
 def least_credit(product: Product, levels: Sequence[Needs]) -> Vector:
-    """Proved levels suffice, and a replayed path that uses one up shows that no less does."""
+    """The least credit with which an accepted controller wins.
+
+    The proved levels at the roots suffice, and a replayed path that uses a level up shows that no less does.
+    """
     credit = []
     for d, found in enumerate(levels):
         root = product.roots[np.argmax(found.level[product.roots])]
@@ -135,7 +147,10 @@ def least_credit(product: Product, levels: Sequence[Needs]) -> Vector:
 
 
 def diverse(product: Product, causes: list[Iterator[Failure]], plays: int) -> list[Failure]:
-    """One failure of each cause in turn, shortest first, without repeats that differ only in memory."""
+    """Up to `plays` failures, taken from each cause in turn and shortest first.
+
+    Failures that differ only in the machine's memory count as one.
+    """
     found: dict[object, Failure] = {}
     for _ in range(4 * plays):
         firsts = [failure for cause in causes for failure in islice(cause, 1)]
@@ -194,7 +209,7 @@ def confirmed(product: Product, claim: Claim, failure: Failure) -> Play:
 
 
 def _overflowing(product: Product, claim: Claim, walk: Walk, play: Play, store: int) -> Play:
-    """A play on which a store's room runs out is one on which its credit and all its amounts are highest."""
+    """Turns a play on which a store's room runs out into an overflow, with the highest credit and amounts."""
     count, spread = product.weight.shape[1], product.spread
 
     def highest(stretch: Stretch, told: Stretch) -> Stretch:

@@ -16,20 +16,22 @@ from certify.core.layers import Coins, Drain, Floors, Layer, Ranks
 from certify.core.product import Graph, Product
 from certify.core.theorems import Peeled
 
-NOWHERE = -1  # as the head of a step on which the controller runs out
-_PAIRS = 1_000_000  # of a start and a node, compared at once
+NOWHERE = -1  # the head of a step on which the controller runs out
+_PAIRS = 1_000_000  # how many pairs of a start and a node are compared at once
 
 
 @dataclass(frozen=True)
 class Peel:
     layer: Layer
-    live: Array  # the steps before it
+    live: Array  # the steps that are live before the layer
     dropped: Array  # for each of those, whether the layer drops it
 
 
 @dataclass(frozen=True)
 class Labelled:
-    """Node n is at state[n], and step i takes game edge edge[i] from node tail[i] to head[i].
+    """A graph with a bound on the levels at each node, and the layers that peel it.
+
+    Node n is at state[n], and step i takes game edge edge[i] from node tail[i] to head[i].
 
     The player wins from every node: the controller with its bound or more, the opponent against its bound or less.
     """
@@ -42,7 +44,7 @@ class Labelled:
     bound: Array  # a row for each dimension
     peels: Sequence[Peel]
     room: Array | None = None  # a row for each store that must not overflow
-    product: Product | None = None  # the strategy's, unless the graph is only a part of it
+    product: Product | None = None  # the strategy's product, unless this graph is only a part of it
     roots: Array = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # the nodes over that product's roots
     place: Array | None = None  # the product's node under each node, if they are not the same
 
@@ -69,7 +71,7 @@ class Labelled:
 
 
 def with_levels(evidence: Peeled) -> Labelled:
-    """An opponent has none, and wins against any credit."""
+    """The graph of a proof by levels. An opponent's proof has no levels, so its bound is `ANY` throughout."""
     product, bound = evidence.product, evidence.level
     if bound is None:
         bound = np.full((product.weight.shape[1], product.size), ANY)
@@ -92,7 +94,7 @@ def with_ceilings(evidence: Ceiled) -> Labelled:
 
 
 def peels_of(graph: Graph, layers: Sequence[Layer], live: Array, action: Array | None = None) -> Iterator[Peel]:
-    """Follows the live steps as `certify.core.layers.peeling` does."""
+    """Each layer with the steps that are live before it and those it drops, as in `certify.core.layers.peeling`."""
     for layer in layers:
         tail = graph.tail[live]
         if isinstance(layer, Ranks):
@@ -131,7 +133,7 @@ def in_game(graph: Labelled, game: Game, dimensions: Sequence[str], size: int) -
 
 
 def _restricted(graph: Labelled, nodes: Array) -> Labelled:
-    """For a set of nodes that no step leaves."""
+    """The graph on only these nodes. No step may lead out of them."""
     inside = nodes[graph.tail]
     node_number, step_number = np.cumsum(nodes) - 1, np.cumsum(inside) - 1
     peels = []

@@ -15,14 +15,14 @@ class Part(NamedTuple):
 
     evidence: object
     claim: Claim
-    dimensions: tuple[str, ...]  # of the game that it is about, which may lack some of the user's
+    dimensions: tuple[str, ...]  # the dimensions that the evidence is about, which may be fewer than the user's
 
 
 @dataclass(frozen=True)
 class Proved:
-    """Small enough to send to another process, unless the game asks for its evidence to be kept."""
+    """A summary of proofs. It is small enough to send to another process, unless it keeps their evidence."""
 
-    facts: Mapping[str, int] = field(default_factory=dict)  # how many distinct ones, by the obligation's name
+    facts: Mapping[str, int] = field(default_factory=dict)  # obligation's name -> number of distinct facts
     parts: tuple[Part, ...] = ()
 
     @staticmethod

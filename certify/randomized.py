@@ -29,7 +29,11 @@ from certify.search.reach import reachable_product
 
 
 def judge_randomized(game: Prepared, machine: Machine, plays: int = 1, adviser: Adviser | None = None) -> Judgement:
-    """A threshold alone is about the gains. Anything else is about energy, which must hold on every play."""
+    """The verdict on a machine that may toss coins.
+
+    A threshold without a credit or a cap is decided by expected gains. Any other claim is about energy, which must hold
+    on every play.
+    """
     product, claim = reachable_product(game, machine), game.claim
     if (
         not claim.is_about_tosses
@@ -58,7 +62,10 @@ def judge_randomized(game: Prepared, machine: Machine, plays: int = 1, adviser: 
 
 
 def _mean_payoff(game: Prepared, evidence: gains.Tossed, obligations: list[Obligation]) -> Judgement:
-    """The opponent needs to spoil only one dimension. Its best policy bounds each gain from above."""
+    """The verdict on a threshold. The opponent needs to spoil only one dimension, so each is judged alone.
+
+    The opponent's best policy bounds each gain from above, so the values are exact.
+    """
     if game.refills:
         raise InputError("a store that is refilled has no mean payoff for coins to reach", "use --semantics sure")
     product, claim = evidence.product, game.claim
@@ -95,7 +102,10 @@ def _mean_payoff(game: Prepared, evidence: gains.Tossed, obligations: list[Oblig
 
 
 def _odd_end_component(game: Game, product: Product, action: Array, part: Array) -> Judgement:
-    """Within the component, the opponent heads for its least priority. The cycle shows all that can then happen."""
+    """Rejects a controller whose product has an end component with an odd least priority.
+
+    Within the component, the opponent heads for that priority. The play's cycle shows all that can then happen.
+    """
     tour = trap_tour(product, action, part)
     edges = np.unique(tour)
     walk = Walk.lasso(Digraph.of(product).tree(product.roots).path_to(product.tail[tour[0]]), tour)
@@ -104,7 +114,7 @@ def _odd_end_component(game: Game, product: Product, action: Array, part: Array)
 
 
 def _choices(game: Game, product: Product, edges: Array) -> Sequence[tuple[int | str, int]]:
-    """The opponent's part of these edges, and of a shortest way to them."""
+    """The opponent's choices, as (memory, game edge), among these edges and on a shortest path to them."""
     tree = Digraph.of(product).tree(product.roots)
     entry = tree.nearest(np.isin(np.arange(product.size), product.tail[edges]))
     edges = np.append(tree.path_to(entry), edges).astype(np.int64)

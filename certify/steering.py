@@ -19,7 +19,7 @@ class Shortfall:
     zone: int
     strategy: int
     corner: Vector
-    cycle: list[int]  # of the game's edges
+    cycle: list[int]  # the game's edges on the cycle
 
 
 def evidence_for(game: Prepared, controller: Steering) -> Steered | Shortfall:
@@ -39,6 +39,9 @@ def evidence_for(game: Prepared, controller: Steering) -> Steered | Shortfall:
 
 
 def prove_steering(game: Prepared, controller: Steering) -> tuple[Proof, Vector] | Shortfall:
-    """The proof and a credit that is enough. It raises `Refused` if an obligation other than the potentials fails."""
+    """Proves that a steering controller wins, and returns the proof with a credit that is enough.
+
+    If no potentials exist, returns the cycle that is to blame. Raises `Refused` if any other obligation fails.
+    """
     evidence = evidence_for(game, controller)
     return evidence if isinstance(evidence, Shortfall) else steering_wins(game, evidence)

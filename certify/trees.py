@@ -7,7 +7,10 @@ from arena.tree import Tree, without_parity
 
 
 def defect(game: Prepared, tree: Tree) -> str:
-    """The first breach of the definition, or nothing. `pebble_machine` has checked that the edges fit the game."""
+    """How the tree first breaks the definition, in words, or "" if it does not.
+
+    `pebble_machine` must already have checked that the tree's edges fit the game.
+    """
     game = game if tree.bonus is None else without_parity(game, tree.bonus)
     if tree.merged and (game.priority % 2).any():
         return "nodes are merged although the game has priorities, and no bonus reduces them to energy"
@@ -36,7 +39,7 @@ def defect(game: Prepared, tree: Tree) -> str:
 
 
 def _ancestors(parents: list[list[int]], leaf: int, goal: int) -> set[int]:
-    """Those met on the way up to the goal, which in a tree are the path. Empty if the goal is not met."""
+    """The nodes met on the way from the leaf up to the goal. Empty if the goal is not an ancestor of the leaf."""
     met, stack = set[int](), [leaf]
     while stack:
         if (node := stack.pop()) >= goal and node not in met:

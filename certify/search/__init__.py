@@ -1,1 +1,1 @@
-"""Searches for evidence. A bug here can cost an answer, but the core keeps it from giving a wrong one."""
+"""Searches for evidence. A bug here can cost an answer, but the core keeps the bug from causing a wrong one."""

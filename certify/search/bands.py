@@ -1,4 +1,4 @@
-"""The least and the greatest level at each step of a controller's plays, for a picture. Nothing rests on it."""
+"""The least and the greatest level at each step of a controller's plays. Only pictures use this, no verdict."""
 
 from collections import defaultdict
 from functools import reduce
@@ -60,7 +60,9 @@ def machine_band(game: Prepared, product: Product) -> Band:
 
 
 def rule_band(game: Prepared, rules: Rules) -> Band:
-    """It keeps one box for each move at each step, so the band may be wider than what plays reach, and never narrower.
+    """The band of levels under a table of rules.
+
+    Each move keeps one box at each step, so the band may be wider than what plays reach, but is never narrower.
 
     A dimension without a cap is left at 0.
     """

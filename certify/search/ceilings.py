@@ -16,14 +16,14 @@ from certify.search.paths import Digraph
 
 @dataclass(frozen=True)
 class Listed:
-    """Ceilings in order, each for a node of a product. They may be wrong."""
+    """Guessed ceilings in order, each for a node of a product. They are only hints, and may be wrong."""
 
     node: Array
     ceiling: Array
 
 
 def hinted(product: Product, rows: Array | None) -> Listed | None:
-    """Those of a machine's hints that are about nodes of its product."""
+    """The ceilings that a machine carries as hints, less those for nodes that its product does not have."""
     if rows is None or rows.shape[1] != 2 + product.weight.shape[1]:
         return None
     state, memory = rows[:, 0].astype(np.int64), rows[:, 1].astype(np.int64)

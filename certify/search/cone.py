@@ -1,6 +1,8 @@
 """The two linear programs over cycle weights, in exact numbers. By Farkas's lemma exactly one has a solution.
 
-Z3 solves them. In many dimensions a guess in floating point comes first, and is kept if it checks.
+One program finds repeat counts under which the cycles outweigh a tour. The other finds a weighting under which the tour
+loses and no cycle gains. Z3 solves both. In many dimensions a guess in floating point comes first, and is kept if it
+holds in exact numbers.
 """
 
 import math
@@ -56,7 +58,7 @@ def _whole(values: Sequence[Fraction]) -> Vector:
 def frequencies(tour: Vector, cycles: Sequence[Vector], surely: bool = True) -> Vector | None:
     """Repeat counts, at least 1 for the tour and then one for each cycle, whose total weight is 0 or more.
 
-    Unless `surely`, it may miss them in many dimensions.
+    Returns None if there are no such counts. Unless `surely`, it may also do so in many dimensions when there are.
     """
     rows = list(zip(tour, *cycles, strict=True))
     for guess in _guessed_counts(tour, cycles):
@@ -69,7 +71,10 @@ def frequencies(tour: Vector, cycles: Sequence[Vector], surely: bool = True) -> 
 
 
 def _guessed_counts(tour: Vector, cycles: Sequence[Vector]) -> Iterator[Vector]:
-    """Rounded counts first, which are small. They need a margin."""
+    """Guesses repeat counts in floating point.
+
+    Rounded counts come first: they are small, but hold only with a margin.
+    """
     if not tour or not (plain := Simplex(tour, cycles)).solve():
         return
     for program in chain([plain], (Simplex(tour, cycles, -tilt) for tilt in _TILTS)):
@@ -100,7 +105,10 @@ class Separation:
         return drains and all(dot(weighting, cycle) <= 0 for cycle in self.cycles)
 
     def _guesses(self) -> Iterator[Vector]:
-        """Rounded weightings first. A program that has become feasible stays so, and is dropped."""
+        """Guesses weightings in floating point, rounded ones first.
+
+        Once the cycles outweigh the tour in a program, more cycles cannot change that, so the program is dropped.
+        """
         if self._programs is None:
             plain = Simplex(self.tour, self.cycles)
             self._programs = [] if plain.solve() else [*(Simplex(self.tour, self.cycles, t) for t in _TILTS), plain]

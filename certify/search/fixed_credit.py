@@ -1,7 +1,7 @@
 """Decides one-player games from a given credit or under a cap, by ceilings.
 
-They come from hints, from an adviser, or from unfoldings with a growing bound. Rounding energy up at the bound can
-prove a loss, and throwing it away there can find a win.
+The ceilings come from hints, from an adviser, or from unfoldings with a growing bound. Rounding energy up at the bound
+can prove a loss, and throwing it away there can find a win.
 """
 
 from collections.abc import Callable, Iterator, Sequence

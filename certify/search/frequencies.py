@@ -40,7 +40,7 @@ class _Component(Digraph):
         super().__init__(len(self.nodes), ends[: len(edges)], ends[len(edges) :])
         self.priority = graph.priority[self.nodes]
         self.cycles: list[list[int]] = []
-        # A good walk can take a refill on each lap, so a dimension that is refilled here asks nothing more of it.
+        # A good walk can take a refill on each lap, so a dimension that is refilled here can be ignored.
         endless = graph.endless_on(edges)
         self.refills = {} if endless is None else {d: int(c.argmax()) for d, c in enumerate(endless.T) if c.any()}
         self.weight[:, list(self.refills)] = 0
@@ -66,7 +66,10 @@ class _Component(Digraph):
         return np.asarray(1 + outwards + self.reverse.tree(hubs).traffic(np.bincount(self.head, minlength=self.size)))
 
     def tighten(self, tour: Vector, guesses: Iterable[Vector]) -> _Tightening | None:
-        """A λ with its potentials. If there is none, `cycles` holds enough to outweigh the tour."""
+        """A λ under which the tour loses and no cycle gains, with its potentials.
+
+        If there is none, `self.cycles` is left with enough cycles to outweigh the tour.
+        """
         if len(tour) >= efforts.MANY_DIMENSIONS and min(tour) < 0:
             self._gather(tour)
         separation = Separation(tour, magnitude(self.weight))
@@ -157,7 +160,7 @@ class OnePlayerGame:
 
     @property
     def weightings(self) -> list[Vector]:
-        """Those of the layers, as hints for proving the same again."""
+        """The weightings that the layers use. They serve as hints when the same loss is proved again."""
         drains = (layer for layer in self.layers if isinstance(layer, Drain))
         return [tuple(row) for layer in drains for row in layer.weightings.tolist()]
 
@@ -170,7 +173,7 @@ class OnePlayerGame:
         return np.concatenate([self._peeler.live[:0], *(component.edges for component, _ in self._good_components())])
 
     def _good_components(self) -> Iterator[tuple[_Component, int]]:
-        """Each with a node of its least priority."""
+        """The components that have a good walk, each with a node of its least priority."""
         peeler = self._peeler
         while parts := self._parts():
             tightened, won = [], []

@@ -198,7 +198,8 @@ class Failures:
     ) -> list[int]:
         """The shortest path of at most `steps` edges that ends below 0, at `goal` if given. Empty if none is found.
 
-        Only a visit with less energy than all earlier visits of its node can be part of it.
+        The path can pass a node only with less energy than every earlier visit of that node had, so other visits are
+        skipped.
         """
         (start, order), head, weight = self.graph.outgoing, self.graph.head, self.graph.weight[:, d]
         lowest = dict.fromkeys(sources, energy)
@@ -226,7 +227,10 @@ class Failures:
         return []
 
     def _until_empty(self, walk: Walk, d: int, credit: int, cap: int | None) -> Walk:
-        """A draining lasso, cut at the edge on which the credit runs out. After an endless refill there is none."""
+        """A draining lasso, cut at the edge on which the credit runs out.
+
+        If its prefix has an endless refill there is no such edge, and the lasso stays whole.
+        """
         prefix, cycle = walk.prefix[0].edges if walk.prefix else (), walk.cycle[0].edges
         if self._is_refilled(prefix, d):
             return walk
@@ -243,7 +247,7 @@ class Failures:
 
 
 def loses(graph: Graph, claim: Claim) -> bool:
-    """Whether the controller fails on some play, without finding it. Every edge must be reachable."""
+    """Whether the controller fails on some play, without building that play. Every edge must be reachable."""
     if not np.isin(np.append(graph.head, graph.roots), graph.tail).all():
         return True
     graph, claim = with_rooms(graph, claim)

@@ -23,7 +23,10 @@ from certify.search.reach import reachable_product
 
 
 class Choices:
-    """One Boolean an edge of the opponent, made when a lesson first mentions its state."""
+    """The opponent's choices as Z3's Booleans, one for each edge.
+
+    A lesson is a clause that rules some choices out. A state gets its Booleans when a lesson first mentions it.
+    """
 
     def __init__(self, game: Game) -> None:
         self.game, self.solver = game, z3.SimpleSolver(ctx=context())
@@ -60,7 +63,7 @@ class Choices:
 
 
 class OpponentSearch:
-    """Looks for a memoryless opponent who beats every controller, whatever the credit. It is complete."""
+    """A complete search for a memoryless opponent who beats every controller, whatever the credit."""
 
     def __init__(self, game: Prepared) -> None:
         self.game, self.choices = game, Choices(game)
@@ -68,7 +71,10 @@ class OpponentSearch:
         self._linked: set[int] = set()
 
     def beats_all(self, choice: Array, hints: Sequence[Vector] = (), learn: bool = True) -> bool:
-        """Try a candidate. If it fails, rule out its good walks wherever the opponent lets the play reach them."""
+        """Whether these choices beat every controller.
+
+        If not, and with `learn`, each good walk against them is ruled out wherever the opponent lets the play reach it.
+        """
         product = reachable_product(self.game, memoryless(self.game, 2, choice))
         walks = list(islice(OnePlayerGame(product, hints).good_walks(), 8 if learn else 1))
         if not learn:
@@ -100,7 +106,7 @@ class OpponentSearch:
 def memoryless_foe(game: Game, product: Product, claim: Claim, suspects: Sequence[int]) -> Array | None:
     """The choices of a memoryless opponent against whom this controller fails, if there is one.
 
-    The search begins with the suspects, the game edges of a play on which it does fail.
+    The search begins with `suspects`, the game edges of a play on which the controller does fail.
     """
     choices = Choices(game)
     choices.preferred[game.source[list(suspects)]] = suspects

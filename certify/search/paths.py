@@ -87,7 +87,7 @@ class Digraph:
         return SearchTree(queue[:count], via, self.tail)
 
     def cycle_through(self, node: int) -> list[int]:
-        """A shortest one, or no edges if there is none."""
+        """A shortest cycle through the node, or no edges if there is none."""
         tree = self.tree([node])
         closing = np.flatnonzero((self.head == node) & tree.reached[self.tail])
         if not len(closing):

@@ -23,7 +23,10 @@ class Policy:
 
 
 def worst_policy(graph: Graph, actions: Sequence[Action], weight: Sequence[int], tick: Sequence[int]) -> Policy:
-    """Improves the gain where it can, and else the bias among the actions that keep the gain."""
+    """The opponent's policy with the least mean payoff from every node.
+
+    Each round lowers the gain where it can, and otherwise the bias among the actions that keep the gain.
+    """
     head, options = graph.head.tolist(), [list[Action]() for _ in range(graph.size)]
     for action in actions:
         options[graph.tail[action[0][0]]].append(action)
@@ -52,7 +55,11 @@ def worst_policy(graph: Graph, actions: Sequence[Action], weight: Sequence[int],
 def _evaluated(
     graph: Graph, chosen: Sequence[Action], weight: Sequence[int], tick: Sequence[int]
 ) -> tuple[list[Fraction], list[Fraction]]:
-    """The first node of each recurrent class has bias 0, and its gain is the payoff of a return over its time."""
+    """The gain and the bias of each node under a policy.
+
+    The first node of each recurrent class has bias 0. Its gain is the expected payoff until the play returns to it,
+    divided by the expected time.
+    """
     head, chain = graph.head.tolist(), Digraph.of(graph, np.array([e for action in chosen for e, _ in action]))
     component, rank = chain.components()
     anchors = {int(component[node]): int(node) for node in np.flatnonzero(rank == 0)[::-1]}

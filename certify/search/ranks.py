@@ -32,7 +32,7 @@ class Peeler:
         return True
 
     def settle(self) -> None:
-        """Afterwards every live edge lies within a component whose least priority is the rival's."""
+        """Adds layers until every live edge lies within a component whose least priority is the rival's."""
         if not np.any(self.graph.priority % 2 == self.rival - 1):
             self._floors()
         while len(self.live):

@@ -21,8 +21,11 @@ def reachable_product(game: Prepared, machine: Machine, starts: Array | None = N
 
 
 def _closure(game: Game, machine: Machine, frontier: Array) -> Array:
-    """A set that no step leaves. A deep product would take a round for each level, so the nodes that the machine
-    mentions join in early, and the caller drops those that turn out unreachable."""
+    """A set of nodes that holds the frontier, and that no step leaves.
+
+    A deep product would take one round for each step of its depth. So the nodes that the machine mentions join in
+    early, and the caller drops those that turn out to be unreachable.
+    """
     seen = _Seen(game.size * machine.size)
     rounds = 0
     while len(frontier := seen.add(frontier)):
@@ -51,7 +54,7 @@ class _Seen:
         self.count = 0
 
     def add(self, nodes: Array) -> Array:
-        """Returns those that are new, sorted."""
+        """Adds the nodes, and returns those that are new, sorted."""
         if self.bitmap is None:
             new = np.array(sorted(set(nodes.tolist()) - self.members), dtype=np.int64)
             self.members.update(new.tolist())

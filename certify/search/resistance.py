@@ -39,7 +39,10 @@ class _Play:
 
 
 def longest_resistance(graph: Graph, claim: Claim, failed: Array) -> tuple[Failure, bool]:
-    """The play, and whether it is certain that none lasts longer. At a node that has `failed`, a play is over."""
+    """The longest play that is found, and whether it is certain that none lasts longer.
+
+    A play is over at a node that is marked in `failed`.
+    """
     if graph.endless is not None:  # an amount that no play which is listed here can spend
         graph = replace(graph, weight=outlasting(graph.weight, graph.endless, 1 << 40))
     return _Resistance(graph, claim, failed).longest()
@@ -101,7 +104,10 @@ class _Resistance:
         return [0 if finite and d in play.refilled else play.energy[d] for d in self._limited]
 
     def _maximal(self, plays: Sequence[_Play]) -> list[_Play]:
-        """It stops once there are more than can go on."""
+        """The plays whose levels no earlier play at the same node covers.
+
+        It stops at one more than the search's width.
+        """
         stocks: dict[int, list[list[int]]] = {}
         kept: list[_Play] = []
         for play in plays:
@@ -114,7 +120,10 @@ class _Resistance:
         return kept
 
     def _lasso(self, history: Sequence[_Play]) -> Failure | None:
-        """A loop that the limited dimensions can keep up for ever. It loses all the same."""
+        """A lasso whose loop the limited dimensions can keep up for ever, if the play has one.
+
+        The opponent wins every play, so the loop drains another dimension or has an odd least priority.
+        """
         for first, last in _returns(history):
             if history[first].refilled == history[last].refilled and all(
                 map(ge, self._stock(history[last], True), self._stock(history[first], True))
@@ -132,7 +141,7 @@ class _Resistance:
             return None
         first, last = loops[-1]
         prefix, loop = _edges(history[: first + 1]), _edges(history[first : last + 1])
-        while prefix[-len(loop) :] == loop:  # its earlier laps are counted with the later ones
+        while prefix[-len(loop) :] == loop:  # laps of the loop at the end of the prefix join its repeat count
             del prefix[-len(loop) :]
 
         def short(laps: int, steps: int = 0) -> Failure | None:
@@ -157,7 +166,7 @@ class _Resistance:
 
 
 def _returns(history: Sequence[_Play]) -> Iterator[tuple[int, int]]:
-    """The positions of each two visits in a row to one node."""
+    """Each pair of positions at which the play is at one node twice in succession."""
     seen: dict[int, int] = {}
     for at, play in enumerate(history):
         if play.node in seen:

@@ -15,7 +15,9 @@ _FRESH = 50  # pivots between two inversions of the basis
 
 
 class Simplex:
-    """Column 0 is z, then come the rows' surpluses, then the cycles. Adding a cycle keeps the basis feasible.
+    """The simplex method. Column 0 is z, then come the rows' surpluses, then the cycles.
+
+    Adding a cycle keeps the basis feasible, so `solve` resumes where it stopped.
 
     With `tilt`, every cycle seems better by that share of its size, which leaves room for rounding.
     """
@@ -26,7 +28,7 @@ class Simplex:
         self.units = np.abs(np.array([[w >> 20 for w in tour], *cycles], dtype=object)).max(axis=0).clip(1)
         self.sizes = np.zeros(0)
         (wanted,), (self.tour_size,) = self._normal([tour])
-        self.wanted = -wanted - 1e-8 * np.sqrt(np.arange(1, rows + 1) / rows)  # unequal, against ties
+        self.wanted = -wanted - 1e-8 * np.sqrt(np.arange(1, rows + 1) / rows)  # unequal, to break ties
         self.columns = np.hstack([np.ones((rows, 1)), -np.eye(rows)])
         self.basis = np.arange(1, rows + 1)
         if self.wanted.max() > 0:

@@ -18,7 +18,7 @@ from certify.search.ceilings import running_out
 
 @dataclass(frozen=True)
 class Unfolding:
-    """How energy is rounded. Every rounding is upwards, so any choice here is sound."""
+    """How an unfolding rounds energy. Every rounding is upwards, so a loss holds whatever is chosen here."""
 
     bound: Vector  # energy above it becomes arbitrary
     lift: Sequence[Credit | None] = ()  # on entering a node, energy rises to at least its entry here
@@ -53,7 +53,10 @@ def growing_bounds(weight: Array, claim: Claim) -> Iterator[Vector]:
 
 
 def unfold(graph: Graph, claim: Claim, how: Unfolding) -> Unfolded:
-    """Edges keep their weight only in the dimensions whose energy is arbitrary."""
+    """The graph whose nodes also hold the energy.
+
+    An edge keeps its weight only in the dimensions in which its node's energy is arbitrary.
+    """
     count = graph.weight.shape[1]
     require(len(how.bound) == count, "shape")
     start, order = (column.tolist() for column in graph.outgoing)

@@ -31,7 +31,7 @@ def bytes_of(size: int | str) -> int:
 
 @dataclass
 class Interruption:
-    """Shared by a budget and those made from it."""
+    """Whether Ctrl-C was pressed. A budget shares this with every budget that is made from it."""
 
     happened: bool = False
 
@@ -43,7 +43,7 @@ class Budget:
     progress: Callable[[str], None] = _silent
     began: float = field(default_factory=time.monotonic)
     interruption: Interruption = field(default_factory=Interruption)
-    inherited: bool = False  # a parent process enforces it, so a lone job needs no process of its own
+    inherited: bool = False  # whether a parent process enforces the budget, so that a lone job needs no process
 
     @staticmethod
     def of(
@@ -64,11 +64,11 @@ class Budget:
         return self.left <= 0
 
     def leaving_time(self) -> Budget:
-        """For optional improvements, which must leave time to write and certify their result."""
+        """A budget that ends a tenth sooner, so that an optional improvement leaves time to certify and write."""
         return replace(self, began=self.began - self.left / 10) if self.left < math.inf else self
 
     def afterwards(self) -> Budget:
-        """For writing what was found in time: the same memory, and no deadline."""
+        """The budget for writing what was found in time: it has the same memory, and no deadline."""
         return Budget(math.inf, self.memory, self.progress)
 
     @property
@@ -83,7 +83,11 @@ class Budget:
 
     @contextlib.contextmanager
     def enforced(self) -> Iterator[None]:
-        """Interrupt Python code in this process at the limits. It suits reading, whose result is large."""
+        """Raises `LimitReached` in this process's Python code when a limit is reached.
+
+        Reading uses this in place of a worker, because a game is too large to send back. It works only in the main
+        thread.
+        """
 
         def inspect(*_: object) -> None:
             if self.expired or family_bytes(os.getpid()) > self.memory:
@@ -107,7 +111,7 @@ def cores() -> int:
 
 
 def resident_bytes(pid: int) -> int:
-    """0 where the system has no /proc."""
+    """The resident memory of a process, or 0 where the system has no /proc."""
     try:
         return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
     except (OSError, IndexError):
@@ -115,7 +119,10 @@ def resident_bytes(pid: int) -> int:
 
 
 def family_bytes(pid: int) -> int:
-    """With all the processes below it. A fork starts with its parent's pages, which count once."""
+    """The resident memory of a process and of all below it.
+
+    The pages that a fork shares with its parent count once.
+    """
     total = own = resident_bytes(pid)
     with contextlib.suppress(OSError):
         for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():

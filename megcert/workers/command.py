@@ -1,6 +1,6 @@
 """What a process may do only when it is a megcert command: show progress, hear Ctrl-C, and set an alarm.
 
-A program that calls megcert from Python owns its signals and its standard error, so there nothing is set.
+A program that calls megcert from Python owns its signals and its standard error, so megcert leaves them alone there.
 """
 
 import contextlib

@@ -1,4 +1,4 @@
-"""Runs many tasks, on this machine or on Dask. A task that fails costs that task alone."""
+"""Runs many tasks, on this machine or on Dask. When one task fails, the others go on."""
 
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
@@ -16,14 +16,20 @@ _GRACE_SECONDS = 0.5  # for a task to stop a program that it has started
 
 @dataclass(frozen=True)
 class Pool(Generic[Task, T]):
-    """A task carries all that it needs, so the workers may share no files with us."""
+    """Applies `work` to tasks.
+
+    A task carries all that it needs, since a Dask worker may not see this machine's files.
+    """
 
     work: Callable[[Task], T]
     jobs: int | None = None
     scheduler: str | None = None
 
     def results(self, tasks: Iterable[Task]) -> Generator[tuple[Task, T | Exception], None, None]:
-        """In the order in which they finish. Tasks are drawn as workers come free, and closing this stops them all."""
+        """Each task with its result or its error, in the order in which they finish.
+
+        Tasks are drawn as workers come free, and closing the generator stops them all.
+        """
         return self._on_dask(tasks) if self.scheduler else self._here(tasks)
 
     def _here(self, tasks: Iterable[Task]) -> Generator[tuple[Task, T | Exception], None, None]:
@@ -73,6 +79,6 @@ class Pool(Generic[Task, T]):
 
 
 def _in_child(work: Callable[[Task], T], task: Task) -> T | Exception:
-    """A worker's threads share one Z3 context, so each task gets a process."""
+    """Runs a task in a process of its own, since the threads of a Dask worker would share one Z3 context."""
     ((_, result),) = Pool(work).results([task])
     return result

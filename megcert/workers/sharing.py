@@ -11,7 +11,10 @@ T = TypeVar("T")
 
 
 def side_by_side(jobs: Sequence[Callable[[], T]]) -> list[T]:
-    """The results in order. The first job runs in this process, so no job may rely on what another changes."""
+    """Runs the jobs in parallel, and returns their results in order.
+
+    All jobs but the first may run in child processes, so no job may rely on what another changes.
+    """
     if cores() == 1 or not jobs:
         return [job() for job in jobs]
     children: list[Child] = []

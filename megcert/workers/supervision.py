@@ -29,7 +29,7 @@ _to_parent: BinaryIO | None = None  # set in a child
 
 @dataclass
 class Outcome(Generic[T]):
-    """The first answer. Without one, `reason` says why, and `partial` is the last checkpoint."""
+    """The result of a race: its first answer. Without one, `reason` says why, and `partial` is the last checkpoint."""
 
     answer: T | None = None
     partial: T | None = None
@@ -75,7 +75,8 @@ class Child:
         try:
             reading, writing = ends = list(os.pipe())
             with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # of threads, which the job does not use
+                # Python warns of forking with threads; jobs use none.
+                warnings.simplefilter("ignore", DeprecationWarning)
                 pid = os.fork()
         except OSError as error:
             for end in ends:
@@ -91,7 +92,10 @@ class Child:
         return self.pipe
 
     def messages(self) -> Iterator[tuple[str, Any]]:
-        """What has arrived. Call it when the pipe is readable. A job's last message is never `doing` or `partial`."""
+        """The messages that have arrived, as (kind, content). Call this only when the pipe is readable.
+
+        A message of any kind but `doing` or `partial` is the job's last.
+        """
         if not (data := os.read(self.pipe, 1 << 20)):
             status = self._wait()
             if status in (None, -signal.SIGKILL):
@@ -124,7 +128,7 @@ class Child:
         return self.pid != 0
 
     def _wait(self) -> int | None:
-        """The exit status, which is lost where the calling program ignores SIGCHLD."""
+        """Waits for the child's exit status. It is None where the calling program ignores SIGCHLD."""
         pid, self.pid = self.pid, 0
         try:
             return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
@@ -162,7 +166,7 @@ class _Race(Generic[T]):
         self.budget, self.children = budget, list[Child]()
         self._inherited = resident_bytes(os.getpid())
         self._found = Outcome[T]()
-        self._ended: dict[int, str | Exception] = {}  # why, by the child's pipe
+        self._ended: dict[int, str | Exception] = {}  # child's pipe -> why the child ended
 
     def _running(self) -> list[Child]:
         return [child for child in self.children if child.pipe not in self._ended]
@@ -225,7 +229,7 @@ def supervised(budget: Budget, job: Callable[[], T]) -> T:
 def _work(job: Callable[[], object], pipe: int, parent: int) -> NoReturn:
     global _to_parent
     try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it too, and stops us
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops its workers
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         sys.set_int_max_str_digits(0)
         end_with(parent)
