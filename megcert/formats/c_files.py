@@ -1,4 +1,4 @@
-"""A file of C, whose function is a controller. The files that it includes are inputs too."""
+"""Reads a file of C, one of whose functions is a controller. The files that it includes count as inputs too."""
 
 import os
 

@@ -29,7 +29,10 @@ def partition_beside(path: str | Path) -> Path:
 
 
 def model_beside(path: str) -> File | None:
-    """The model that a problem names. None for any other file, and where its reader will say what is wrong."""
+    """The PRISM model that a problem file names.
+
+    It is None for any other file, and for a damaged problem, whose reader will later say what is wrong.
+    """
     with suppress(InputError):
         if os.path.isfile(path) and (plain_suffix(path) == ".toml" or os.path.getsize(path) <= _MOST_PROBLEM_BYTES):
             text = decode(File.at(path).data).text
@@ -42,7 +45,7 @@ def model_beside(path: str) -> File | None:
 
 def format_of(source: Source) -> Format:
     by_suffix = {suffix: each for each in FORMATS for suffix in each.suffixes}
-    if plain_suffix(source.name) in (".py", ".c", ".h"):  # only its name makes a file run
+    if plain_suffix(source.name) in (".py", ".c", ".h"):  # code is known by its suffix, never by its content
         return by_suffix[plain_suffix(source.name)]
     refuse_foreign(source.text, plain_suffix(source.name))
     for each in FORMATS:
@@ -61,7 +64,7 @@ def format_of(source: Source) -> Format:
 
 
 def read(file: File, wanted: str | None = None, reading: Reading | None = None) -> Game | Kind:
-    """`wanted` is "game" or "strategy", or None for either."""
+    """Reads a file of any format. `wanted` is "game" or "strategy", or None for either."""
     reading = replace(reading or Reading(), wanted=wanted)
     with located(file.name), long_numbers():
         source = replace(decode(file.data), name=file.name)
@@ -112,7 +115,7 @@ def with_options(game: Game, form: Format, reading: Reading) -> Game:
 
 
 def with_start_and_chance(game: AnyGame, reading: Reading) -> AnyGame:
-    """Applies the two options that also hold for a game that has been read already."""
+    """Applies `chance` and `initial`, the two options that also hold for a game that has been read already."""
     if reading.chance is not None:
         fair = is_fair(reading.chance)
         if fair and game.model is None and game.coins is None:

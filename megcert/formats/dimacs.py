@@ -21,7 +21,7 @@ def read_clauses(file: File) -> list[list[int]]:
 
 
 def _extend(clauses: list[list[int]], line: str) -> None:
-    """The last clause is still open, and 0 closes it."""
+    """Adds a line's literals to the last clause. A 0 ends that clause, and begins an empty one."""
     for literal in map(integer, line.split()):
         if literal:
             clauses[-1].append(literal)

@@ -101,7 +101,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def own_format(text: str) -> str:
-    """The format that one of our JSON files declares, from its text or its beginning. Empty if it shows none."""
+    """The format that one of our JSON files declares near its beginning, or "" if it declares none."""
     declared = re.search(r'"format"\s*+:\s*+"(megcert-[a-z]++)"', text[:4096])
     return declared[1] if declared else ""
 

@@ -68,7 +68,7 @@ def _as_displayed(graph: DotGraph) -> DotGraph:
 
 
 def _drop_unset(graph: DotGraph) -> None:
-    """To Graphviz an empty attribute is one that is not set, but a state may have the empty name."""
+    """Drops empty attributes, which Graphviz counts as not set. An empty `initial` stays if a state has that name."""
     starts_at_empty_name = graph.attributes.get("initial") == "" and "" in graph.nodes
     for attributes in (graph.attributes, *graph.nodes.values(), *(edge.attributes for edge in graph.edges)):
         for key in [key for key, value in attributes.items() if not value]:
@@ -98,7 +98,7 @@ def _evident_dialect(graph: DotGraph) -> str:
 
 @contextmanager
 def _in_dot_terms(graph: DotGraph) -> Iterator[None]:
-    """A place such as edges[3] means nothing to someone who wrote DOT."""
+    """Rewrites the place of an error, such as edges[3], to name the node or the edge as the DOT file does."""
     try:
         yield
     except InputError as error:
@@ -111,7 +111,7 @@ def _in_dot_terms(graph: DotGraph) -> Iterator[None]:
 
 
 def _refuse_unread(graph: DotGraph) -> None:
-    """Graphviz's own `start` and `label`, where they look meant for the game."""
+    """Refuses Graphviz's own attributes `start` and `label` where they seem meant as the initial state or a weight."""
     if graph.attributes.get("start") in graph.nodes and "initial" not in graph.attributes:
         raise InputError("start is Graphviz's seed for a layout", 'did you mean "initial"?', "the graph")
     if "dimensions" in graph.attributes or any("weight" in edge.attributes for edge in graph.edges):
@@ -142,7 +142,7 @@ def _our_game(graph: DotGraph, initial: str | None) -> Game:
 
 
 def _dimensions(graph: DotGraph) -> int | list[str] | None:
-    """A count, names between commas, or a list for names that need one."""
+    """The attribute `dimensions`: a count, names between commas, or a list for names that commas cannot separate."""
     text = graph.attributes.get("dimensions")
     if text is None:
         return None

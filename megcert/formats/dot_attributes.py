@@ -30,7 +30,10 @@ def number(name: str, node: Attributes, key: str) -> int:
 
 
 def check_attributes(place: str, attributes: Attributes, allowed: tuple[str, ...]) -> None:
-    """Graphviz's own attributes pass, but a near miss of ours would silently change the game."""
+    """Refuses an attribute of ours that is misplaced or misspelt, since ignoring it would change the game in silence.
+
+    Graphviz's own attributes pass.
+    """
     for key in attributes:
         if key in _OURS and key not in allowed:
             raise InputError(f"the attribute {key} does not belong here", "see the formats page", place)
@@ -44,7 +47,7 @@ def _near_miss(key: str, allowed: tuple[str, ...]) -> str:
 
 
 def position(node: Attributes) -> tuple[float, float] | None:
-    """From `position`, or else Graphviz's `pos`. It is only for pictures, so what is not a point is passed over."""
+    """A node's point, from `position` or Graphviz's `pos`. Only pictures use it, so any other value is ignored."""
     for key in ("position", "pos"):
         if key in node:
             words = node[key].strip(" ()[]!").replace(",", " ").split()
@@ -70,7 +73,10 @@ def stated_start(graph: DotGraph) -> str | None:
 
 
 def starting_first(game: Game) -> Game:
-    """For a file that states no start. Graphviz's tools reorder nodes, so the first may not be the one meant."""
+    """Notes the assumption that play starts at the first node, for a file that names no initial state.
+
+    Graphviz's tools reorder nodes, so the first may not be the one that was meant.
+    """
     if game.size == 1:
         return game
     words = f"play starts at {shown(game.names[0])}, the first node in the file; --initial STATE changes that"

@@ -13,7 +13,10 @@ _TIES = "player 0 wins a mean payoff of exactly 0; --dialect ggg-mse gives it to
 
 
 def gym_game(graph: DotGraph, dialect: str, initial: str | None) -> Game:
-    """A vertex's weight goes on the edges that leave it. Its Büchi games are parity games as they stand."""
+    """Reads a game of Game Graph Gym. A vertex's weight goes on the edges that leave it.
+
+    Game Graph Gym's Büchi games are parity games as they stand, so they need no conversion.
+    """
     _refuse_unread(graph)
     given = {key for node in graph.nodes.values() for key in node}
     weighted = "weight" in given or "priority" not in given

@@ -1,7 +1,8 @@
 """Undoes what NetworkX's two DOT writers do to a graph of `Game.to_networkx`.
 
-Both group the edges by their ends. That of pygraphviz reorders the nodes, and that of pydot reads DOT syntax in their
-names. So the graph lists its states in an attribute that passes through both, and each edge's key is its index.
+Both writers group the edges by their ends. The writer of pygraphviz also reorders the nodes, and that of pydot reads
+DOT syntax in their names. So the graph lists its states in an attribute that passes through both writers, and each
+edge's key is its index.
 """
 
 import ast
@@ -13,7 +14,7 @@ from arena.errors import InputError, shown
 from megcert.formats.dot_syntax import DotGraph, renamed
 
 STATES = "networkx_states"
-_END = "\\n"  # of each name; older Graphviz refuses a long string that has no escape in it
+_END = "\\n"  # ends each name; older Graphviz refuses a long string that has no escape in it
 _STRING = r"""(?:'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
 _STRINGS = re.compile(rf"[\[(](?:{_STRING},? ?)*+[\])]")
 
@@ -23,7 +24,10 @@ def listing(names: Iterable[str]) -> str:
 
 
 def restored(graph: DotGraph) -> DotGraph:
-    """States that were added or removed since the listing was made stay so."""
+    """The graph with the names and the order that its states and edges had before NetworkX wrote it.
+
+    States that the user has added or removed since `Game.to_networkx` stay added or removed.
+    """
     listed = [unquote(name) for name in graph.attributes[STATES].split(_END)[:-1]]
     names: dict[str, str] = {}
     for name in listed:

@@ -33,7 +33,7 @@ class DotGraph:
 
 @dataclass
 class _Subgraph:
-    """All that is still there when a subgraph is opened again. Its name counts within its parent only."""
+    """What a subgraph remembers when it is opened again by its name. That name counts within its parent only."""
 
     own: dict[str, Attributes] = field(default_factory=lambda: {"graph": {}, "node": {}, "edge": {}})
     members: dict[str, None] = field(default_factory=dict)
@@ -45,7 +45,7 @@ class _Scope:
     """A subgraph while it is open."""
 
     subgraph: _Subgraph
-    defaults: dict[str, Attributes]  # its own, over those that the enclosing scope has now
+    defaults: dict[str, Attributes]  # the subgraph's own defaults, laid over those of the enclosing scope
     chain: list[Collection[str]] = field(default_factory=list)  # the ends so far of the statement being read
 
     def set(self, kind: str, attributes: Attributes) -> None:
@@ -80,7 +80,7 @@ class _Parser:
             "graph": "a game is a digraph, with -> edges",
             "--": "a game is a digraph, with -> edges",
             "digraph": "a file holds one digraph; a name that is a keyword goes in quotes",
-            "+": "it joins quoted strings only",
+            "+": "+ joins only quoted strings",
         }
         fix = fixes.get(self.token.kind, "check the syntax there")
         raise self.error(f"expected {wanted or shown(kind)}, found {found}", fix)
@@ -183,7 +183,10 @@ class _Parser:
                 self.add_edge(Edge(tail, head, defaults | attributes, key), attributes)
 
     def add_edge(self, edge: Edge, stated: Attributes) -> None:
-        """The same ends are the same edge in a strict graph, and with the same key in any. It keeps its defaults."""
+        """Adds an edge, or updates the edge that the statement names again, which keeps its earlier defaults.
+
+        Two mentions name one edge if they have the same ends, and either the graph is strict or they have the same key.
+        """
         known = edge
         if self.strict or edge.key is not None:
             known = self.identified.setdefault((edge.tail, edge.head, None if self.strict else edge.key), edge)
@@ -205,7 +208,7 @@ def quoted(text: str) -> str:
 
 
 def displayed(text: str) -> str:
-    """Graphviz holds a doubled backslash as it is, and draws it as one."""
+    """The text as Graphviz draws it, where a doubled backslash shows as one."""
     return text.replace("\\\\", "\\")
 
 

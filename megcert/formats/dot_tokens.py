@@ -27,7 +27,7 @@ class Token(NamedTuple):
 
 
 def tokens(text: str) -> Iterator[Token]:
-    """Never runs out: the end of the text is a token, again and again."""
+    """The tokens of the text. After the last one, a token for the end of the text is repeated for ever."""
     if "\0" in text:
         raise InputError("DOT cannot hold a null character", "remove it", line_of(text, text.index("\0")))
     at = 0

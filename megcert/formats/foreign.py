@@ -1,4 +1,4 @@
-"""Files of other tools that megcert does not read. Each is refused by its name, with what to do instead."""
+"""Recognizes files of other tools that megcert does not read. The error names the format, and what to do instead."""
 
 import re
 from typing import NamedTuple
@@ -15,7 +15,7 @@ _AS_PROBLEM = (
 
 
 class _Foreign(NamedTuple):
-    signature: str  # how its text begins
+    signature: str  # a pattern for how such a file begins
     what: str
     fix: str
 

@@ -15,7 +15,10 @@ from megcert.formats.dot_networkx import STATES, listing
 
 
 class _GraphAttributes(dict[str, Any]):
-    """NetworkX's DOT writers ask for the entry "graph". It follows `initial` and `dimensions`, which users may edit."""
+    """A graph's attributes, whose entry "graph" always shows the present `initial` and `dimensions`.
+
+    NetworkX's DOT writers write only that entry, and users may have edited the other two.
+    """
 
     def get(self, key: str, default: Any = None) -> Any:
         if key != "graph" or key not in self:
@@ -76,7 +79,7 @@ def arguments_of(graph: nx.DiGraph[Any], initial: object) -> tuple[list[Any], li
 
 
 def _position(data: dict[str, Any]) -> tuple[float, float] | None:
-    """A graph may have another use for these attributes, so what is not a point is passed over."""
+    """A node's point. A graph may have another use for these attributes, so any other value is ignored."""
     for key in ("position", "pos"):
         if key in data:
             try:

@@ -15,7 +15,10 @@ from megcert.models.goals import REJECTED, Monitor, letters_of, visiting
 def monitor_of(
     guarantees: Sequence[str], labels: Collection[str], label: Callable[[str], Array], visit: Sequence[Array], size: int
 ) -> Monitor:
-    """All the guarantees, and each condition of `visit` again and again. `label` gives the states with a label."""
+    """The monitor for all the guarantees, and for meeting each condition of `visit` again and again.
+
+    `label(name)` says for each state whether it has that label.
+    """
     if not guarantees:
         return visiting(visit, size)
     taken = " ".join([*guarantees, *labels])
@@ -39,7 +42,7 @@ def _translated(texts: Sequence[str], labels: Collection[str], visited: Collecti
 
 
 def _tables(automaton: LabelAutomaton, letters: Sequence[Sequence[str]]) -> tuple[Array, Array]:
-    """Over the automaton's states that these letters reach, numbered from the initial one."""
+    """The next state and the priority, for each letter and each state of the automaton that these letters reach."""
     number = Numbering(automaton.initial)
     following, priorities = [], []
     for state in number.met:

@@ -1,4 +1,4 @@
-"""The claim that a strategy's file states. It is told to the user, and never changes what is checked."""
+"""The claim for which a strategy was made, as its file records it. It is shown, and never changes what is checked."""
 
 import json
 import re
@@ -16,7 +16,7 @@ _LABEL = "megcert claim: "
 
 
 def read_made_for(claim: Any) -> dict[str, Any]:
-    """In the form of `claim` in a result's JSON."""
+    """Checks and returns a recorded claim, which has the form of `claim` in a result's JSON."""
     check_keys(claim, "claim", [], [*_LISTS, "semantics", "strategies", "chance"])
     found = {}
     for key, value in claim.items():
@@ -30,7 +30,7 @@ def read_made_for(claim: Any) -> dict[str, Any]:
 
 
 def flags_for(claim: Mapping[str, Any]) -> list[str]:
-    """The flags that ask its question."""
+    """The flags of the command line that ask the question of a recorded claim."""
     given = {flag: saved_amounts(claim).get(key) for key, flag in FLAGS.items()}
     flags = [f"{flag} {','.join(map(str, value))}" for flag, value in given.items() if value not in (None, "any", [])]
     if claim.get("semantics") == "expectation":
@@ -39,7 +39,7 @@ def flags_for(claim: Mapping[str, Any]) -> list[str]:
 
 
 def as_comment(claim: Mapping[str, Any]) -> str:
-    """For a format that is not ours."""
+    """The text of a comment that records the claim, for HOA and AIGER, which have no field for it."""
     return _LABEL + json.dumps(claim)
 
 

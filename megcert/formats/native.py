@@ -44,7 +44,7 @@ class _Game(Struct, forbid_unknown_fields=True):
 
 
 def read(source: Source, reading: Reading) -> Game | Kind:
-    """Any of our JSON files."""
+    """Reads any of our JSON files: a game, or a strategy of any kind."""
     if game := read_clean_game(source.text):
         return game
     document = parse_json(source.text)
@@ -59,7 +59,7 @@ def read(source: Source, reading: Reading) -> Game | Kind:
 
 
 def read_clean_game(text: str) -> Game | None:
-    """The fast road for a well-formed game. Whatever it declines goes through `read_game`, which explains.
+    """Reads a well-formed game quickly. For any other text it returns None, and `read_game` then finds what is wrong.
 
     msgspec keeps the last of two equal keys, so the keys read are counted against the colons in the text.
     """

@@ -12,7 +12,7 @@ from megcert.formats.source import COMPRESSORS, plain_suffix
 
 
 def extension(path: str | Path, known: tuple[str, ...]) -> str:
-    """The extension under any compression. Without one, the first known."""
+    """The path's extension, ignoring any for compression. It must be in `known`, whose first is the default."""
     if (suffix := plain_suffix(path) or known[0]) not in known:
         raise InputError(
             f"the extension {shown(suffix)} names no format for this", f"use {', '.join(known)}", file=str(path)
@@ -65,7 +65,7 @@ def write_whole(path: str | Path, content: str | bytes) -> None:
 
 
 def write_encoded(path: str | Path, content: str | bytes) -> None:
-    """The same, compressed if the name says so."""
+    """Writes a file whole, and compressed if its name ends in .gz, .bz2 or .xz."""
     write_whole(path, encoded(content, path))
 
 

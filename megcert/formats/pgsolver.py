@@ -1,4 +1,4 @@
-"""PGSolver's games and solutions. There player 0 is the controller, and the highest priority decides."""
+"""PGSolver's games and solutions. In these files player 0 is the controller, and the highest priority decides."""
 
 import re
 from typing import Any
@@ -77,7 +77,10 @@ def read_game(text: str) -> Game:
 
 
 def _header_assumptions(announced: int, ids: Array) -> list[str]:
-    """PGSolver's header is the highest id, and Oink's the number of vertices."""
+    """Checks the number in the header, and says how it was read.
+
+    PGSolver writes the highest id there, and Oink the number of vertices.
+    """
     highest = int(ids[-1])
     if announced == highest:
         return []

@@ -19,7 +19,7 @@ from megcert.strategies.replay import Pick, SavedPlay
 
 
 def read_script(game: Game, file: File) -> SavedPlay:
-    """Takes a saved play, or what `check --json` printed."""
+    """Reads a play that `check --play` saved, or the counterexample in what `check --json` printed."""
     with located(file.name):
         text = decode(file.data).text
         if not text.lstrip().startswith("{") or own_format(text) == "megcert-strategy":
@@ -52,7 +52,10 @@ def read_script(game: Game, file: File) -> SavedPlay:
 
 
 def _moves(game: Game, document: dict[str, Any], part: str, picks: list[Pick]) -> list[int]:
-    """Adds the opponent's pick of amounts and of a reading for each edge."""
+    """The edges, or over signals the letters, of a play's prefix or cycle.
+
+    For each edge, the opponent's extra amounts and sensor errors are appended to `picks`.
+    """
     if game.rounds:
         return [
             game.rounds.signals.mask(name for name, value in letter.items() if value)

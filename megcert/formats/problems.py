@@ -73,7 +73,7 @@ class _ProblemFile:
     """What a problem asks. Its form is checked before the model is explored, which may take long."""
 
     def __init__(self, document: Mapping[str, Any], reading: Reading) -> None:
-        """The conditions of flags join those of the file."""
+        """Conditions given by flags, such as --avoid, are added to those of the file."""
         self.bare, self.guarantees = not document, _strings(document, "guarantees")
         self.avoid, self.visit, self.reach, self.also_from = (
             [*_strings(document, key), *getattr(reading, key)] for key in ("avoid", "visit", "reach", "also_from")
@@ -132,7 +132,7 @@ def _game(prism: PrismModel, question: _ProblemFile, costs: bool) -> Game:
 
     also_from = np.flatnonzero(any_of("also_from")).tolist()
     if question.also_from and not also_from:
-        raise InputError("no state that can be reached meets it", "check the condition", "also_from")
+        raise InputError("no reachable state meets the condition", "check the condition", "also_from")
     if also_from:
         model = replace(model, assumed=tuple(words for words in model.assumed if words != prism.assumed_start))
     visit = [condition(text, f"visit[{at}]") for at, text in enumerate(question.visit)]

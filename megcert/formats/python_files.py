@@ -27,7 +27,10 @@ def read(source: Source, reading: Reading) -> Game | Kind:
 
 
 def _controller(source: Source, reading: Reading) -> Kind:
-    """A file that has run already does not run again, since the game's states may hold members of its Enums."""
+    """The controller function in a Python file.
+
+    A file that has run already does not run again, since the game's states may hold members of its Enums.
+    """
     from megcert.strategies.rules.functions import FunctionKind
 
     path, name = os.path.realpath(source.name), reading.function or reading.member
@@ -92,7 +95,7 @@ def files_beside(path: str) -> list[str]:
 def module_of(source: Source) -> Iterator[ModuleType]:
     """Runs the file under its own name, with its folder on the path. An error in the block names the file's line.
 
-    What it prints goes to standard error, so that standard output holds the result alone.
+    What the file prints goes to standard error, so that standard output holds the result alone.
     """
     path = os.path.realpath(source.name)
     module = ModuleType(_module_name(path))

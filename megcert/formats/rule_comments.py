@@ -1,4 +1,7 @@
-"""The comments of a table of rules. One that begins like a claim is read or refused, and no other is read as one."""
+"""Reads the claim and the initial memory from the comments of a table of rules.
+
+A comment that begins like a claim is either read as one or refused. No other comment is read as a claim.
+"""
 
 import re
 
@@ -6,9 +9,8 @@ from arena.errors import InputError, shown
 
 _KEY = r"(?:initial[- _])?credits?|caps?|capacit(?:y|ies)|mean[- _]?payoffs?"
 _BEGINS_LIKE_A_CLAIM = re.compile(rf"(?is)(?:--)?(?:{_KEY})(?![\w-])(?:\s*+[:=]|.*?(?:[0-9]|\bany\b))")
-_SENSOR_ERROR = re.compile(
-    r"(?i)(?:--sensor-error\s|sensor[- _]errors?\s*+[:=])"
-)  # a remark may begin with these words
+# A remark may begin with the words "sensor error", so a claim needs the flag's form, a colon or an equals sign.
+_SENSOR_ERROR = re.compile(r"(?i)(?:--sensor-error\s|sensor[- _]errors?\s*+[:=])")
 _CLAIM = re.compile(rf"(?is)(?:--)?({_KEY}|sensor[- _]errors?)\s*+[:=,]?(.*)")
 _NUMBER = r"[+-]?(?:0|[1-9][0-9]*+)?(?:\.(?!\.)[0-9]*+)?(?:/[0-9]++|e[+-]?[0-9]++)?"
 _PART = re.compile(rf"(?i)(?:(.+?)\s*[=: ]\s*)?(any|{_NUMBER}(?:%|\.\.{_NUMBER})?)")
@@ -42,7 +44,7 @@ class Comments:
         parts = [_PART.fullmatch(part.strip()) for part in values.split(";" if ";" in values else ",")]
         if claim is None or not all(part and re.search("(?i)[0-9]|any", part[2]) for part in parts):
             fix = 'write numbers without units, as in "# cap: 2000,10" or "# cap: battery=2000", or reword the comment'
-            raise InputError(f"the comment {shown(text)} begins like a claim, and is none", fix)
+            raise InputError(f"the comment {shown(text)} begins like a claim, but cannot be read as one", fix)
         word = claim[1].lower()
         key = "credit" if "credit" in word else "cap" if word.startswith("cap") else "mean-payoff"
         key = "sensor-error" if word.startswith("sensor") else key

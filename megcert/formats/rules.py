@@ -71,7 +71,7 @@ def _header(text: str) -> tuple[str, int, list[str]]:
             if titles.count(title) > 1:
                 raise InputError(f"there are two columns {shown(title)}", "keep one")
         means_when = "when" in titles or ("state" in titles and suggestion("when", map(str.lower, titles), "", 0.85))
-        if "action" in titles and not means_when:  # it has a column for each variable
+        if "action" in titles and not means_when:  # a table with a column for each variable
             return delimiter, number, titles
         for title in filter(None, titles):
             is_known = title in _COLUMNS or title.lower() in NOTE_TITLES
@@ -114,12 +114,12 @@ _NAMING = ("state", "memory", "next")
 
 
 def _name(cell: str) -> str:
-    """After an apostrophe, as in a spreadsheet, the rest is plain text."""
+    """The name in a cell. As in a spreadsheet, a leading apostrophe makes the rest plain text."""
     return unescaped(cell[1:]) if cell.startswith("'") else cell
 
 
 def _cell(name: str) -> str:
-    """A name must not read as a formula, a comment or the sign for every state, nor lose its spaces."""
+    """A name as a cell. An apostrophe protects one that would read as a formula, a comment or *, or lose its spaces."""
     if name and name[0] not in "=+-@#*'" and name == name.strip() and name.isprintable():
         return name
     return "'" + escaped(name, " ")

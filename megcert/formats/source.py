@@ -31,7 +31,7 @@ _VERDICT = re.compile(r"\s*((?:UN)?REALIZABLE)[ \t\r]*(?:\n|\Z)")
 
 @dataclass(frozen=True)
 class Source:
-    """A binary circuit is kept as Latin-1 text, one character a byte."""
+    """The text of a file. A binary AIGER circuit is kept as Latin-1 text, with one character for each byte."""
 
     text: str
     verdict: str = ""  # a leading REALIZABLE or UNREALIZABLE line; an empty line takes its place
@@ -40,7 +40,7 @@ class Source:
 
 @dataclass(frozen=True)
 class File:
-    """Content that has been read already, so that it can travel to another machine."""
+    """A file's name and bytes. They are read at once, so that they can travel to another machine."""
 
     name: str
     data: bytes
@@ -54,7 +54,7 @@ class File:
 
 @dataclass(frozen=True)
 class Reading:
-    """What a game's file leaves to its reader."""
+    """The options for reading a file: all that the user says beside the file itself."""
 
     initial: str | None = None
     weights: File | None = None
@@ -68,17 +68,17 @@ class Reading:
     avoid: Sequence[str] = ()
     visit: Sequence[str] = ()
     also_from: Sequence[str] = ()
-    member: str | None = None  # of a Python model's module, in place of `game`
+    member: str | None = None  # the name to take from a Python model's module, in place of `game`
     function: str | None = None  # the controller, in a strategy that is a file of C or Python
     int_bits: int | None = None  # the width of `int` in a file of C
-    model: File | None = None  # the one that a problem names, if it has been read already
+    model: File | None = None  # the PRISM model that a problem names, if it has been read already
     progress: Callable[[str], None] | None = None
     untranslated: bool = False  # a specification's formula waits until the strategy is known
     wanted: str | None = None  # "game" or "strategy"; it settles what an HOA file that accepts everything is
 
 
 def plain_suffix(path: str | Path) -> str:
-    """The extension under any compression, in lower case."""
+    """The path's extension in lower case, ignoring any for compression, so ".dot" for game.DOT.gz."""
     path = Path(str(path).lower())
     return (Path(path.stem) if path.suffix in COMPRESSORS else path).suffix
 
@@ -111,7 +111,7 @@ def decode(data: bytes) -> Source:
     if circuit := _CIRCUIT.match(data):
         data = data.removeprefix(codecs.BOM_UTF8)
     if circuit and circuit[1] == b"aag":
-        body, *comments = re.split(rb"[\r\n]c", data, maxsplit=1)  # those may hold any bytes
+        body, *comments = re.split(rb"[\r\n]c", data, maxsplit=1)  # comments may hold any bytes
         data = b"\nc".join([body, *(re.sub(rb"[^ -~\n]", b"", each) for each in comments)])
     text = data.decode("latin-1") if circuit and circuit[1] == b"aig" else _text(data)
     if verdict := _VERDICT.match(text):

@@ -8,16 +8,16 @@ from arena.errors import InputError
 
 DELIMITERS = ",;\t"
 _FAILURES = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#ERROR!", "#SPILL!", "#CALC!"}
-Row = tuple[int, list[str]]  # its number in a spreadsheet, and its cells
+Row = tuple[int, list[str]]  # the row's number in a spreadsheet, and its cells
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    """A formula that has failed begins with # too, and its row must not be passed over."""
+    """Whether the row is a comment. A failed formula such as #REF! begins with # too, but its row is no comment."""
     return cells[0].startswith("#") and not (cells[0] in _FAILURES and len(cells) > 1)
 
 
 def rows_of(text: str, delimiter: str) -> Iterator[Row]:
-    """Those that are not blank."""
+    """The rows that are not blank, each with its number."""
     number, reader = 0, csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for number, cells in enumerate(reader, 1):
@@ -28,5 +28,5 @@ def rows_of(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _lines(text: str) -> Iterator[str]:
-    """A quotation mark in a comment opens no cell."""
+    """The lines of the text, less the quotation marks in comments, which would otherwise open a cell."""
     return (line.replace('"', "") if line.startswith("#") else line for line in io.StringIO(text, newline="\n"))

@@ -1,4 +1,7 @@
-"""Every format, and every kind of our JSON. Functions are named, not imported, so that a start loads only its own."""
+"""The table of all file formats, and that of our own JSON documents.
+
+Readers and writers are named in strings and imported on first use, so that a command loads only those it needs.
+"""
 
 import importlib
 from collections.abc import Mapping
@@ -21,16 +24,19 @@ _PRISM_DRAWING = (
 
 @dataclass(frozen=True)
 class Format:
-    """A reader takes a `Source` and a `Reading`. A writer takes a game, or a `Kind` and its game if that is known."""
+    """One file format.
+
+    A reader takes a `Source` and a `Reading`. A writer takes a game, or a `Kind` and its game if that is known.
+    """
 
     name: str
     reader: str = ""
-    signature: str = ""  # how its files begin
+    signature: str = ""  # a pattern for how the format's files begin
     suffixes: tuple[str, ...] = ()  # a file without any signature is tried in the format of its suffix
-    options: tuple[str, ...] = ()  # those of `Reading` that it heeds, beside `initial`
+    options: tuple[str, ...] = ()  # the fields of `Reading` that the format heeds, beside `initial`
     game_writers: Mapping[str, str] = field(default_factory=dict)  # by suffix
     strategy_writers: Mapping[str, str] = field(default_factory=dict)
-    requires: str = ""  # refuses a game for whose strategies the format is no good
+    requires: str = ""  # a function that refuses a game whose strategies the format cannot hold
 
 
 FORMATS = (
@@ -119,15 +125,8 @@ DOCUMENTS = {
 }
 
 GAME_WRITERS = {suffix: writer for each in FORMATS for suffix, writer in each.game_writers.items()}
-GAME_SUFFIXES = (
-    *GAME_WRITERS,
-    ".toml",
-    ".ltl",
-    ".prism",
-    ".nm",
-    ".smg",
-)  # of the files that a batch takes from a folder
-CODE_SUFFIXES = (".c", ".py")  # written with their claim
+GAME_SUFFIXES = (*GAME_WRITERS, ".toml", ".ltl", ".prism", ".nm", ".smg")  # what a batch takes from a folder
+CODE_SUFFIXES = (".c", ".py")  # generated code, which is written together with its claim
 STRATEGY_FORMATS = {suffix: each for each in FORMATS for suffix in each.strategy_writers}
 
 

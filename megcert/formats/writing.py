@@ -29,7 +29,10 @@ def game_text(game: Game, path: str | Path) -> str:
 
 
 def check_strategy_format(game: Game, path: str | Path) -> str:
-    """Refuses early what `strategy_text` would refuse after the work. Gives the extension."""
+    """Refuses, before any solving, an output whose format cannot hold this game's strategies.
+
+    Returns its extension.
+    """
     suffix = extension(path, (*STRATEGY_FORMATS, *CODE_SUFFIXES))
     if suffix in STRATEGY_FORMATS and (requires := STRATEGY_FORMATS[suffix].requires):
         with located(str(path)):
@@ -42,7 +45,7 @@ def is_code(path: str | Path) -> bool:
 
 
 def holds_counters(path: str | Path) -> bool:
-    """Whether the format can hold any kind of controller."""
+    """Whether the path's format can hold a controller with counters. JSON and generated code can."""
     return plain_suffix(path) in ("", ".json", *CODE_SUFFIXES)
 
 

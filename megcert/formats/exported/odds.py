@@ -7,7 +7,7 @@ from arena.errors import InputError
 
 
 def is_distribution(odds: Sequence[Amount]) -> bool:
-    """To within one percent."""
+    """Whether the probabilities are 0 or more, and sum to 1 within one percent."""
     total: Amount = 0
     for chance in odds:
         if chance < 0:
@@ -17,6 +17,6 @@ def is_distribution(odds: Sequence[Amount]) -> bool:
 
 
 def require_distribution(odds: Sequence[Amount]) -> None:
-    """Otherwise a choice may be missing, which the strategy would have to win with too."""
+    """Refuses probabilities that do not sum to 1. A choice may then be missing, with which the strategy could lose."""
     if not is_distribution(odds):
         raise InputError("the probabilities of the choices do not sum to 1", "export the strategy again")

@@ -54,7 +54,10 @@ def _values(state: str) -> Values:
 
 
 def read_drawing(source: Source, _: Reading) -> Kind:
-    """With mode=restrict each choice has a node of its own. With mode=reduce the edges lead from state to state."""
+    """Reads a strategy that PRISM has exported as DOT.
+
+    With mode=restrict each choice has a node of its own. With mode=reduce the edges lead from state to state.
+    """
     graph, states = parse_dot(source.text), dict[str, Values]()
     for node, attributes in graph.nodes.items():
         if found := _NODE.fullmatch(attributes.get("label", "")):
@@ -75,7 +78,10 @@ def read_drawing(source: Source, _: Reading) -> Kind:
 
 
 def _choices(edges: list[Edge], leaving: dict[str, list[Edge]], states: dict[str, Values]) -> list[Choice]:
-    """PRISM may add up the choices that share the chosen label. Their probabilities then sum to more than 1."""
+    """The choices that the drawing shows at one state.
+
+    PRISM may add up the choices that share the chosen label. Their probabilities then sum to more than 1.
+    """
     groups = [(_parts(edge)[1], leaving[edge.head]) for edge in edges if edge.head not in states]
     direct = defaultdict[str, list[Edge]](list)
     for edge in edges:
@@ -94,7 +100,7 @@ def _choices(edges: list[Edge], leaving: dict[str, list[Edge]], states: dict[str
 
 
 def _parts(edge: Edge) -> tuple[str, str]:
-    """Of a label such as 0.5:go."""
+    """The probability and the action in an edge's label, such as 0.5:go."""
     number, _, action = edge.attributes.get("label", "").partition(":")
     return number, action
 

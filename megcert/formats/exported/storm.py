@@ -17,7 +17,7 @@ from megcert.strategies.kind import Kind
 
 _IN_STORMPY = "in stormpy, build with BuilderOptions(build_full=True) and pass the model to to_json_str"
 _ADVICE = f"run Storm with --buildchoiceorig; {_IN_STORMPY}"
-_NO_COMMAND = "(added)"  # which is no label of any model
+_NO_COMMAND = "(added)"  # stands for a loop that Storm has added; no model can have this label
 _DAMAGED = "is this the file that Storm wrote?"
 
 
@@ -55,7 +55,10 @@ def _entry(place: str, record: Any, names: Sequence[str], has_origins: bool) -> 
 
 
 def _choice(record: dict[str, Any], names: Sequence[str], has_origins: bool) -> Choice:
-    """Storm's `index` is not used, since it depends on how Storm numbers its states and orders its choices."""
+    """One choice of a scheduler.
+
+    Its `index` is not used, since that depends on how Storm orders states and choices.
+    """
     memories: dict[Values, int] = {}
     for update in _list(record.get("memory-updates", [])):
         check_keys(update, "", ["s'", "m'"], [])
@@ -75,7 +78,7 @@ def _choice(record: dict[str, Any], names: Sequence[str], has_origins: bool) -> 
 
 
 def _commands(origin: Any) -> tuple[Command, ...]:
-    """None of them unless the origin has the form that Storm gives it for a PRISM model."""
+    """The updates of the commands behind a choice. Empty unless the origin has Storm's form for a PRISM model."""
     try:
         commands = tuple(tuple((u["prob"], u["result"]) for u in each["updates"]) for each in origin["transitions"])
     except (KeyError, TypeError):

@@ -27,7 +27,7 @@ _MARK = re.compile(r"(?i)#\s*+(?:NON-)?PERMISSIVE[\s,;]*+")
 
 
 def read_plain(rows: Iterable[Row], header_row: int, titles: Sequence[str]) -> Kind:
-    """The header has the title `action`."""
+    """Reads a table whose header has the title `action`, and a title for each variable."""
     column, body = titles.index("action"), list[Row]()
     for number, cells in rows:
         if number > header_row and not is_comment(cells):
@@ -41,7 +41,7 @@ def read_plain(rows: Iterable[Row], header_row: int, titles: Sequence[str]) -> K
 
 
 def read_dtcontrol(source: Source, _: Reading) -> Kind:
-    """As in dtControl, NAME_config.json beside NAME.csv may name the columns and the actions."""
+    """Reads dtControl's CSV. As there, NAME_config.json beside NAME.csv may name the columns and the actions."""
     lines = source.text.split("\n")
     comments = [line for line in lines if line.lstrip('" \t').startswith("#")]
     begin = next(filter(None, (_BEGIN.fullmatch(line.replace('"', "").strip()) for line in comments[:2])), None)
@@ -69,7 +69,7 @@ def read_dtcontrol(source: Source, _: Reading) -> Kind:
 
 
 def _require_remark(number: int, cells: Sequence[str]) -> None:
-    """A comment that a table of rules would obey must not be passed over here."""
+    """Refuses a comment that states a claim or an initial memory, since only a table of rules would obey it."""
     comments = Comments()
     with located(place=f"row {number}"):
         comments.read(number, ",".join(filter(None, cells)))

@@ -85,7 +85,10 @@ def read_partition(text: str) -> Partition:
 
 
 def read_game(text: str, partition: Partition, first: int | None = None) -> Game:
-    """Units and their order only steer Acacia+'s search. As in its default mode, assumptions are global."""
+    """Reads an Acacia+ specification. As in Acacia+'s default mode, assumptions are global.
+
+    Its `spec_unit` and `group_order` lines only steer Acacia+'s own search, so they are skipped.
+    """
     skipped = r"(?m)#[^\n]*+|^\[spec_unit\b[^\]\n]*+\]|^group_order\s*+=[\w\s()]*;|^group_order\b[^;\n]*+"
     text = re.sub(skipped, lambda match: re.sub(r"[^\n]", " ", match[0]), text)
     assumptions, guarantees, names = list[Formula](), list[Formula](), partition.inputs + partition.outputs

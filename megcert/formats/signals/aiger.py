@@ -46,7 +46,7 @@ class _Lines:
 
 
 class Circuit(Transducer):
-    """Its memory is the latches' values, as bits."""
+    """An AIGER circuit as a transducer, whose memory has a bit for each latch."""
 
     def __init__(self, text: str) -> None:
         lines = _Lines(text)
@@ -166,7 +166,10 @@ class Circuit(Transducer):
         return at
 
     def _value(self, literal: int, values: dict[int, int], diagrams: Diagrams) -> int:
-        """Evaluates only the gates that matter: with the latches fixed, most have an operand that is false."""
+        """The diagram of a literal.
+
+        Only the gates that matter are evaluated: with the latches fixed, most have an operand that is false.
+        """
 
         def known(literal: int) -> int | None:
             value = values.get(literal // 2)

@@ -12,7 +12,10 @@ _MOST_CASES = 1000
 
 
 def watch_for(player: int, formula: Formula, signals: Signals, diagrams: Diagrams) -> Watch:
-    """The formula goes against the controller where it fails, and against the environment where it holds."""
+    """The monitors that accept the words on which the player loses.
+
+    The controller loses where the formula fails, and the environment where it holds.
+    """
     cases = _cases(_negated(formula) if player == 1 else formula)
     stand_ins = StandIns(signals)
     cases = [[piece for part in case for piece in stand_ins.pieces(part)] for case in cases]
@@ -33,7 +36,7 @@ def _negated(formula: Formula) -> Formula:
 
 
 def _cases(formula: Formula) -> list[list[Formula]]:
-    """The formula holds just if all the parts of some case do."""
+    """Splits a formula into cases, such that it holds exactly if all the parts of some case do."""
     done: list[list[Formula]] = []
     pending = [_all_of(formula)]
     while pending:
@@ -50,7 +53,10 @@ def _cases(formula: Formula) -> list[list[Formula]]:
 
 
 def _all_of(formula: Formula, equivalences: bool = False) -> list[Formula]:
-    """Splits at every "and", however it is spelt, also under "always". What has no temporal operator stays whole."""
+    """The conjuncts of a formula, however "and" is spelt, and also under "always".
+
+    A part without a temporal operator stays whole.
+    """
     first = beginnings(formula)
     temporal_before = [0]
     for token in formula:

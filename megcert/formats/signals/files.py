@@ -99,7 +99,7 @@ def _comment_section(kind: Kind) -> bytes:
 
 
 def _mealy(kind: Kind, game: Game | None) -> Mealy:
-    """A machine over signals is converted as it stands, whatever the game."""
+    """The strategy as a Mealy machine. One that is over signals already is converted without the game."""
     return kind.mealy(None if kind.over_signals else game)
 
 
@@ -135,7 +135,10 @@ def read_formula(text: str, inputs: Sequence[str], outputs: Sequence[str], readi
 def read_divided_formula(
     formula: str, inputs: str | Sequence[str] | None, outputs: str | Sequence[str] | None, reading: Reading
 ) -> Game:
-    """As with ltlsynt, a list that is left out is the rest of the formula's signals."""
+    """The game of a formula with these inputs and outputs.
+
+    As in ltlsynt, a list that is None has all other signals.
+    """
 
     if inputs is None and outputs is None:
         raise InputError("the formula's signals are not divided", "give --ins, --outs or both")

@@ -1,7 +1,7 @@
 """A specification's game in the form that a strategy needs.
 
-Reading gives the untranslated game, which has the costs and one state. No question is answered on that alone:
-it gets either an automaton for its formula, or monitors.
+Reading gives the untranslated game, which has the costs and one state. No question is answered on that game alone: it
+first gets either an automaton for its formula, or monitors.
 """
 
 from dataclasses import replace
@@ -16,7 +16,10 @@ from megcert.strategies.kind import Kind
 
 
 def translated(game: Game, plain: bool | None = None) -> Game:
-    """The whole game."""
+    """The game with a deterministic automaton for its formula.
+
+    `plain` chooses the translation; see `translation.py`.
+    """
     rounds = rounds_of(game)
     automaton = translate(rounds.formula, rounds.signals, rounds.diagrams, bool(plain))
     whole = recast(game_of(automaton, rounds.costs, rounds.formula), type(game))
@@ -25,13 +28,16 @@ def translated(game: Game, plain: bool | None = None) -> Game:
 
 
 def is_worth_watching(game: Game, kind: Kind) -> bool:
-    """A tiny formula's automaton costs nothing, and tells the round in which a violation became certain."""
+    """Whether to check this strategy with monitors, in place of translating the formula.
+
+    A tiny formula is always translated: that is cheap, and shows the round in which a violation became certain.
+    """
     rounds = rounds_of(game)
     return not rounds.translated and kind.over_signals and not is_tiny(rounds.formula)
 
 
 def watched(game: Game, kind: Kind) -> Game:
-    """The result is good for nothing but checking this strategy."""
+    """The untranslated game with monitors for the strategy's player. It serves only to check this strategy."""
     rounds, player = rounds_of(game), wired(game, kind.transducer(game)).player
     watch = watch_for(player, rounds.formula, rounds.signals, rounds.diagrams)
     return changed(game, rounds=replace(rounds, watch=watch, retranslate=translated))

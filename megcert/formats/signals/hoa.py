@@ -19,7 +19,7 @@ _Round = tuple[int, int, tuple[str, ...]]  # letters, target, and the colours of
 
 
 def read_game_automaton(file: HoaFile, first: int | None = None) -> Automaton:
-    """The environment opens each round, unless the caller or the split form says otherwise."""
+    """The automaton of an HOA game. The environment opens each round, unless `first` or the split form disagrees."""
     if file.controllable is None:
         raise InputError("controllable-AP: is missing", "list the numbers of the controller's signals in that header")
     with located(place="AP:"):
@@ -36,7 +36,7 @@ def read_game_automaton(file: HoaFile, first: int | None = None) -> Automaton:
 
 
 def assumptions(file: HoaFile, automaton: Automaton) -> list[str]:
-    """Where the file says two things, or leaves something open, how it was read."""
+    """How the file was read, in words, wherever it contradicts itself or leaves something open."""
     found = []
     if Acceptance(file).contradicts_its_name():
         name = shown(" ".join(file.acceptance_name))

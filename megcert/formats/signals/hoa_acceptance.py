@@ -13,15 +13,16 @@ _COMPARED_COLOURS = 500
 
 
 class Acceptance:
-    """A parity condition, recognised from its formula: at each depth, `Inf(c) |` or `Fin(c) &` and one rest.
+    """An acceptance condition, which gives each edge a priority.
 
-    Or a generalized Büchi or co-Büchi condition, whose colours a counter awaits in turn.
+    A parity condition is recognised from its formula, which has at each depth `Inf(c) |` or `Fin(c) &` and one rest.
+    For a generalized Büchi or co-Büchi condition, a counter awaits the colours in turn.
     """
 
     def __init__(self, file: HoaFile) -> None:
         self.file = file
         self._seen: dict[int, int] = {}  # the priority of an edge that has this colour
-        self._unseen: dict[int, int] = {}  # of one that lacks it
+        self._unseen: dict[int, int] = {}  # the priority of an edge that lacks this colour
         self._known: dict[tuple[int, str], tuple[int, int]] = {}
         span = file.acceptance
         formula = postfix(self._tokens(span), BOOLEAN, file.place, span.at + len(span.text))
@@ -43,7 +44,10 @@ class Acceptance:
         return self._known[counter, colours]
 
     def contradicts_its_name(self) -> bool:
-        """Whether `acc-name:` judges some set of colours otherwise. Of many colours, only telling sets are tried."""
+        """Whether `acc-name:` and `Acceptance:` disagree on some set of colours.
+
+        With more than ten colours, only the smallest sets, the largest, and pairs of neighbours are tried.
+        """
         if (named := _named(self.file.acceptance_name)) is None:
             return False
         colours = range(min(self.file.colours, _COMPARED_COLOURS))
@@ -78,7 +82,7 @@ class Acceptance:
                     pending += part[1:]
                 else:
                     (self._unseen if part[1] else self._seen).setdefault(part[2], priority)
-            if any(isinstance(part, bool) for part in rest):  # it decides the whole
+            if any(isinstance(part, bool) for part in rest):  # a constant decides the whole
                 rest = [not odd]
             if len(rest) > 1:
                 fix = "convert it with Spot's `autfilt --parity --deterministic`, and put controllable-AP: back"

@@ -33,7 +33,7 @@ class Labels:
         return self.diagrams.cube(sum(1 << level for level in self.levels), letter)
 
     def _explicit(self, label: Span) -> int:
-        if _SUM_OF_PRODUCTS.fullmatch(label.text):  # most labels are, and cubes are built in one pass
+        if _SUM_OF_PRODUCTS.fullmatch(label.text):  # most labels have this form, whose cubes take one pass
             return balanced(self.diagrams.either, (self._cube(cube, label.at) for cube in label.text.split("|")))
         formula = postfix(self._tokens(label), BOOLEAN, self.file.place, label.at + len(label.text))
         return letters_of(formula, self.diagrams, lambda atom: int(atom[0]))

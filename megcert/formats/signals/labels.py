@@ -18,7 +18,7 @@ class LabelAutomaton:
 
     @property
     def labels(self) -> tuple[str, ...]:
-        """Those that the formulas mention."""
+        """The labels that the formulas mention."""
         return self.automaton.signals.names
 
     @property
@@ -38,7 +38,7 @@ class LabelAutomaton:
 
 
 def label_automaton(texts: Sequence[str], labels: Sequence[str], place: str = "guarantees") -> LabelAutomaton:
-    """For the conjunction of the formulas."""
+    """The automaton for the conjunction of these formulas."""
     formula = conjoined(formula_at(f"{place}[{at}]", text, labels) for at, text in enumerate(texts))
     mentions = list(dict.fromkeys(token.value for token in formula if isinstance(token.value, str)))
     return LabelAutomaton(translate(formula, Signals.ordered(mentions, []), Diagrams()))

@@ -18,7 +18,7 @@ WRING: Precedence = dict.fromkeys(["->", "<->", "xor", "|", "&"], (1, False)) | 
 
 
 def parse(text: str, signals: Collection[str], place: Callable[[int], str], precedence: Precedence = USUAL) -> Formula:
-    """Atoms are the names of signals, or Booleans. Bounded operators are spelt out."""
+    """Parses an LTL formula, whose atoms are names of signals or Booleans. Bounded operators are spelt out."""
     tokens = postfix(Words(text, frozenset(signals)).read(place), precedence, place, len(text.rstrip()))
     formula: list[Token] = []
     starts: list[int] = []  # where each finished operand begins
@@ -48,7 +48,7 @@ def signals_in(text: str, declared: Collection[str]) -> list[str]:
 
 
 def _spelt_out(bounded: Token, operand: Formula, place: Callable[[int], str]) -> list[Token]:
-    """What follows the operand p, so that F[2:4] p becomes X X (p | X (p | X p))."""
+    """The tokens that follow the operand p in postfix order, so that F[2:4] p becomes X X (p | X (p | X p))."""
     first, last = bounded.value
     repeats = 0 if last is None else last - first
     if first + repeats * (len(operand) + 2) > limits.FORMULA_SYMBOLS:

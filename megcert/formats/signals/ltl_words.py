@@ -48,9 +48,11 @@ def too_long(place: str = "") -> InputError:
 
 
 class Words:
-    """An atom is a name or a Boolean. A bounded X, F or G has the value (first step, last step or None).
+    """Reads the tokens of an LTL formula.
 
-    If `guessing`, a name need not be declared.
+    An atom is a name or a Boolean. A bounded X, F or G has the value (first step, last step or None).
+
+    With `guessing`, a name need not be declared.
     """
 
     def __init__(self, text: str, signals: Collection[str], guessing: bool = False) -> None:

@@ -20,7 +20,7 @@ _ENVIRONMENT_FIRST = "the environment moves first in each round; --first control
 
 
 def read_specification(document: Mapping[str, Any], costs: CostReader | None = None, first: int | None = None) -> Game:
-    """`first` overrides the file."""
+    """The game of a specification. `first`, the player who opens each round, overrides what the file says."""
     if "guarantees" not in document and "dimensions" in document:
         fix = "in a specification, put it above the first [table]; a weights file goes with --weights"
         raise InputError('the key "guarantees" is missing', fix)
@@ -51,7 +51,10 @@ def game_from_ltl(
     guarantees: Sequence[Formula],
     costs: CostReader | None,
 ) -> Game:
-    """Still untranslated. The formula is that the assumptions imply the guarantees. The costs bind on every play."""
+    """The untranslated game for the formula "the assumptions imply the guarantees".
+
+    The costs count on every play, even on one that breaks the assumptions.
+    """
     formula = [*conjoined(assumptions), *conjoined(guarantees), Token("->")] if assumptions else conjoined(guarantees)
     mentions = [token.value for token in formula if isinstance(token.value, str)]
     signals, diagrams = Signals.ordered(inputs, outputs, first or 2, mentions), Diagrams()

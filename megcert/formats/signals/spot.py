@@ -20,7 +20,7 @@ from megcert.formats.signals.spot_process import spot_is_installed, worker
 
 
 def spelled(formula: Formula, signals: Signals) -> str:
-    """Spot never sees a user's names."""
+    """The formula in Spot's syntax. The signal at level i is called p{i}, so Spot never sees a user's names."""
 
     def atom(value: str | bool) -> str:
         return str(int(value)) if isinstance(value, bool) else f"p{signals.level[value]}"
@@ -32,7 +32,10 @@ def spelled(formula: Formula, signals: Signals) -> str:
 
 
 def parity_automata(method: str, formulas: Sequence[Formula], signals: Signals, diagrams: Diagrams) -> list[Automaton]:
-    """Deterministic ones. The method is "parity", or "synthesis" for the one that Spot uses in its own games."""
+    """A deterministic parity automaton for each formula.
+
+    The method is "parity", or "synthesis" for the translation that Spot uses in its own games.
+    """
     found, overlay = [], diagrams.overlaying(nondeterministic)
 
     @cache
@@ -80,7 +83,10 @@ def _edges(answer: dict[str, Any], diagrams: Diagrams) -> list[list[tuple[int, i
 
 
 def _asked(method: str, texts: Sequence[str]) -> list[dict[str, Any]]:
-    """Each request has a new process, since Spot's automata depend on what it has translated before."""
+    """Has Spot translate the formulas.
+
+    Each request gets a new process, since Spot's automata depend on what it has translated before.
+    """
     if not spot_is_installed():
         fix = (
             "install conda-forge's `spot`, or on x86-64 Linux the extra `megcert[ltl]`; or pass the game as an HOA file"

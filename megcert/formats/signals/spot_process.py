@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 
-_waiting: dict[int, subprocess.Popen[str]] = {}  # by the process that started it
+_waiting: dict[int, subprocess.Popen[str]] = {}  # id of the process that started a worker -> that worker
 
 
 def spot_is_installed() -> bool:
@@ -18,7 +18,7 @@ def start_early() -> None:
 
 
 def worker() -> subprocess.Popen[str]:
-    """It answers one request. If none comes, it ends with this process."""
+    """A process that answers one request for automata. If no request comes, it ends when this process does."""
     command = [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "spot_worker.py")]
     pipe = subprocess.PIPE
     return _waiting.pop(os.getpid(), None) or subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True)

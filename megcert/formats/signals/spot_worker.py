@@ -12,13 +12,14 @@ def translated(formula: str, method: str) -> Any:
         return spot.translate(formula, "parity min even", "deterministic", "complete", "colored")
     if method == "buchi":  # minimizing a weak automaton would determinize it first
         return spot.translate(formula, "buchi", "deterministic", xargs="tls-impl=1,wdba-minimize=0")
-    # As Spot's own ltl_to_game. Each step keeps the language, so costs and others' controllers are judged rightly.
+    # These are the steps of Spot's own ltl_to_game. Each keeps the language, so costs and other tools' controllers are
+    # judged rightly.
     automaton = spot.translate(formula, "generic", "deterministic", xargs="simul=0,tls-impl=1,wdba-minimize=2")
     return automaton if automaton.acc().is_generalized_buchi() else spot.acd_transform(automaton, True)
 
 
 def described(automaton: Any) -> dict[str, Any]:
-    """A label is a position in `nodes`, after 0 for false and 1 for true. Signal i is called p{i}."""
+    """The automaton as JSON. A label is 0 for false, 1 for true, or 2 plus a position in `nodes`."""
     signals = {automaton.get_dict().varnum(name): int(name.ap_name()[1:]) for name in automaton.ap()}
     nodes: list[tuple[int, int, int]] = []
     number = {buddy.bddfalse.id(): 0, buddy.bddtrue.id(): 1}

@@ -1,7 +1,7 @@
 """The two ways from a formula to a deterministic parity automaton.
 
-The plain one names its states q0, q1, ..., and the one for synthesis s0, s1, ... Saved strategies use those names,
-so neither way may change the automaton that it gives.
+The plain translation names its states q0, q1, ..., and the translation for synthesis s0, s1, ... Saved strategies use
+those names, so neither translation may ever change the automaton that it gives.
 """
 
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ def translate(formula: Formula, signals: Signals, diagrams: Diagrams, plain: boo
         return intersection(_parts("parity", formula, signals, diagrams))
     parts = _parts("synthesis", formula, signals, diagrams)
     safe = sorted((part for part in parts if part.kind == "safety"), key=lambda part: len(part.steps))
-    while len(safe) > 1:  # an obligation that another conjunct forbids goes before it multiplies the states
+    while len(safe) > 1:  # reducing each pair drops impossible states before they multiply
         safe[:2] = [_reduced(intersection(safe[:2]))]
     parts = safe + [part for part in parts if part.kind != "safety"]
     whole = intersection(parts) if len(parts) > 1 else parts[0]
@@ -32,7 +32,7 @@ def translate(formula: Formula, signals: Signals, diagrams: Diagrams, plain: boo
 
 
 def _parts(method: str, formula: Formula, signals: Signals, diagrams: Diagrams) -> Sequence[Automaton]:
-    """Conjuncts are translated apart where their automata can be intersected cheaply."""
+    """Automata whose intersection is the formula. Conjuncts are translated apart where intersecting them is cheap."""
     formulas = conjuncts(formula)
     if method == "synthesis" and any(_unbounded_operators(each) > _TINY for each in formulas):
         formulas = [formula]  # such a conjunct is often far larger alone than beside the others

@@ -17,7 +17,7 @@ from megcert.formats.signals import ltl
 
 
 def read_costs(tables: object, signals: Signals, diagrams: Diagrams) -> Costs:
-    """`tables` is the value of the key `dimensions`."""
+    """The costs that TOML tables give. `tables` is the value of the key `dimensions`."""
     if not isinstance(tables, dict):
         raise InputError(f"found {shown(tables)}", "write a table [dimensions.NAME] for each", "dimensions")
     names = dimension_names(list(tables))

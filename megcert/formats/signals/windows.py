@@ -1,6 +1,6 @@
 """A monitor for `G p`, where p looks a fixed number of rounds ahead.
 
-`G(a -> X[20] b)` needs a million states, of which a given machine meets few. So these are made as they are met.
+`G(a -> X[20] b)` needs a million states, of which a given machine meets few. So states are made as they are met.
 """
 
 from dataclasses import replace
@@ -17,7 +17,7 @@ _NEAR, _WIDE = 2, 7  # the most rounds ahead, and the fewest X, of a condition t
 
 
 def window_of(formula: Formula, signals: Signals, diagrams: Diagrams) -> "Window | None":
-    """None unless the formula has that form."""
+    """The monitor of a formula `G p`, where p looks a bounded number of rounds ahead. None for any other formula."""
     if formula[-1].kind != "G" or (reach := _reaches(formula)[-2]) is None:
         return None
     body = formula[:-1]
@@ -46,9 +46,9 @@ def _reaches(formula: Formula) -> list[int | None]:
 
 
 class StandIns:
-    """A wide condition on the next few rounds swells any automaton around it, so a new signal stands in for it.
+    """Replaces each wide condition on the next few rounds by a new signal, since it would swell any automaton.
 
-    Nobody sets that signal. A window makes it true just where the condition holds.
+    Neither player sets such a signal. A `Window` makes it true exactly where the condition holds.
     """
 
     def __init__(self, signals: Signals) -> None:
@@ -58,7 +58,7 @@ class StandIns:
         self._names: dict[tuple[tuple[str, object], ...], str] = {}
 
     def pieces(self, formula: Formula) -> list[Formula]:
-        """For some values of the new signals, these all hold just if the formula does."""
+        """Formulas that all hold, for some values of the new signals, exactly if this formula holds."""
         first, reaches = beginnings(formula), _reaches(formula)
         if reaches[-1] is not None or (formula[-1].kind == "G" and reaches[-2] is not None):
             return [formula]
@@ -85,8 +85,8 @@ class StandIns:
 
 
 def _timed(body: Formula, place: dict[str, int]) -> Formula:
-    """Without X. The signal at place i, t rounds ahead, becomes the atom (t * len(place) + i,)."""
-    timed, ahead = [], [0]  # of each operand that is still to come, from the right
+    """The formula without X. The signal at place i, t rounds ahead, becomes the atom (t * len(place) + i,)."""
+    timed, ahead = [], [0]  # rounds ahead of each operand still to come, from the right
     for token in reversed(body):
         rounds = ahead.pop()
         if token.kind == "X":
@@ -100,7 +100,7 @@ def _timed(body: Formula, place: dict[str, int]) -> Formula:
 
 
 class Window(Monitor):
-    """A state is what the coming rounds must still satisfy, as a diagram in a store of its own."""
+    """The monitor for `G p`. Its state is what the coming rounds must still satisfy, as a diagram in its own store."""
 
     def __init__(self, timed: Formula, levels: list[int], diagrams: Diagrams) -> None:
         self._arguments = timed, levels, diagrams
