@@ -412,7 +412,7 @@ class Certificate:
         """Version 1 writes a refill as a large weight. Whoever knows which edges those are may give `refills`."""
         self.fields, self.allowance = parsed(data)
         file, required = self.fields, "format version game question claim verdict answer parts"
-        record(file, "certificate", required, "clock units refills controllers assumed model $schema")
+        record(file, "certificate", required, "clock units refills controllers assumed $schema")
         need(file["format"] == "megcert-certificate", "malformed format")
         self.version = integer(file["version"], "version", 1, 3)
         self.game = Game(file["game"], file.get("clock"), file.get("refills", refills))

@@ -3,6 +3,7 @@
 import ast
 import gzip
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -47,7 +48,7 @@ def test_on_its_own_it_exits_with_its_answer(tmp_path, content, status, said):
         (tmp_path / "file").write_text(content)
     done = subprocess.run([sys.executable, "-I", "-S", "-O", checker.__file__, tmp_path / "file"], capture_output=True)
     assert (done.returncode, done.stdout[: len(said)].decode()) == (status, said)
-    assert done.stdout.decode("ascii").strip().isprintable()
+    assert all(line.isprintable() for line in done.stdout.decode("ascii").split(os.linesep))
 
 
 @settings(max_examples=300)

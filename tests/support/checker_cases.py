@@ -24,8 +24,8 @@ WIN = certificate(TRIP, "solve", "win", {"winner": 1}, [TRAVELLER], credit=[2])
 cases(
     "a win",
     WIN,
-    'The controller wins. The game has 2 states and 4 edges, and starts at "a". Its dimensions are ["e1"]. '
-    "Credit (2), cap (any); strategies: finite-memory.",
+    'The controller wins.\n  game       2 states and 4 edges; plays start at "a"\n'
+    '  dimension  "e1": credit 2, cap any\n  strategies finite-memory',
     ("inductive", {"game.edges.1.weight": [-3]}),
     ("inductive", {"game.edges.2.weight": [1]}),
     ("valid", {"game.edges.0.weight": [-9]}),
@@ -208,8 +208,8 @@ CLOCK = {"ticks": [1, 1], "per_round": 1, "unit": 1}
 cases(
     "a mean payoff",
     HALF,
-    'The controller wins. The game has 2 states and 2 edges, and starts at "a". Its dimensions are ["e1"]. '
-    "Credit (any), cap (any), mean payoff at least (1/2); strategies",
+    'The controller wins.\n  game       2 states and 2 edges; plays start at "a"\n'
+    '  dimension  "e1": credit any, cap any; mean payoff at least 1/2\n  strategies',
     ("inductive", {"claim.threshold": ["2/3"], "parts": [looping(1, "2/3")]}),
     ("valid", {"claim.threshold": ["2/4"]}),
     (
@@ -734,7 +734,7 @@ cases(
 TEXT = json.dumps(WIN)
 PACKED = gzip.compress(TEXT.encode())
 # Each layer that drops nothing costs its bytes once, and each of 300 dimensions again.
-IDLE = machine(1, [0], [(0, 0, 0)] * 300, [[0]] * 300, [layer("rank", [0])] * 300, [])
+IDLE = machine(2, [0], [(0, 0, 0)] * 300, [[0]] * 300, [layer("rank", [0])] * 300, [])
 FILES = [
     ("a byte order mark", TEXT.encode("utf-8-sig"), "valid"),
     ("UTF-16", TEXT.encode("utf-16"), "valid"),

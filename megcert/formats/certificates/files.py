@@ -22,7 +22,6 @@ from megcert.formats.certificates.cells import cells_part
 from megcert.formats.certificates.controllers import controller_fields, source_fields
 from megcert.formats.certificates.fields import Document, terms_of
 from megcert.formats.certificates.machines import machine_part
-from megcert.formats.certificates.models import model_fields
 from megcert.formats.certificates.steering import steering_part
 from megcert.formats.certificates.walks import walk_part
 from megcert.formats.native import write_game
@@ -59,7 +58,7 @@ def certificate_bytes(answer: Stated) -> bytes:
     if game.refills:
         fields["refills"] = refills_of(game)
     if controllers:
-        fields |= model_fields(game) | {"controllers": controllers}
+        fields["controllers"] = controllers
     fields["parts"] = [*parts, *answer.parts]
     lines = [b'"%s": %s' % (key.encode(), msgspec.json.encode(value)) for key, value in fields.items()]
     return b"{" + b",\n".join(lines) + b"}\n"
