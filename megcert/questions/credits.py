@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Unpack
 
 from arena.errors import InputError
@@ -11,7 +10,7 @@ from arena.prepared import Prepared
 from certify.core.prepare import under
 from megcert.formats.output import make_folder
 from megcert.models.asking import Amounts, Given, Thresholds, refuse_overflow
-from megcert.questions.front import Front, front_of, saved_front
+from megcert.questions.front import Front, concluded, front_of, saved_front
 from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
 from megcert.questions.session import Session, path_of
@@ -87,4 +86,4 @@ def minimal_credits(game: Prepared, wanted: fronts.Wanted, budget: Budget) -> Fr
         answered = front.complete if wanted.all_states else front.certified
     reason = outcome.reason or ("" if answered else "no credit was found to win, and none is proved to lose")
     is_luck = answered and front.complete and not front.credits and wins_with_fair_coins(game, budget)
-    return replace(front, reason=reason, _answered=answered, _luck=is_luck)
+    return concluded(front, answered, reason, is_luck)

@@ -1,7 +1,7 @@
 """The result of `credits`."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -111,6 +111,23 @@ def front_of(game: Prepared, found: FrontSoFar, initial: int, all_states: bool =
         ],
         fronts=every if all_states else None,
     )
+
+
+def concluded(front: Front, answered: bool, reason: str, rests_on_luck: bool) -> Front:
+    """`answered` says that the question is settled, and `reason` what stopped the search otherwise."""
+    return replace(front, reason=reason, _answered=answered, _luck=rests_on_luck)
+
+
+def with_bracket(
+    front: Front, ends: Sized, least: int | None, never: bool, reason: str, rests_on_luck: bool = False
+) -> Front:
+    """The answer about a least cap. It is settled if the size `least` is known, or if `never` says that all lose."""
+    least_cap, lower, upper = (
+        None if size is None else ends.stores.amount(size) for size in (least, ends.lower, ends.upper)
+    )
+    answered = never or least is not None
+    front = replace(front, certified=answered, least_cap=least_cap, cap_lower=lower, cap_upper=upper, _sized=ends)
+    return concluded(front, answered, reason, rests_on_luck)
 
 
 def saved_front(session: Session, front: Front, folder: Path | None) -> Front:

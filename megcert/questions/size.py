@@ -12,7 +12,7 @@ from arena.units import user_levels
 from certify.core.prepare import prepare, under
 from megcert.formats.output import make_folder
 from megcert.models.asking import Amounts, Credits, Given, Thresholds, dimension_named
-from megcert.questions.front import Front, Sized, front_of, saved_front
+from megcert.questions.front import Front, Sized, front_of, saved_front, with_bracket
 from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
 from megcert.questions.result import Basis
@@ -73,24 +73,12 @@ def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budg
     outcome = sizing.least_cap(searched, stores, wanted, budget)
     bracket = outcome.answer or outcome.partial or sizing.Bracket()
     found = fronts.FrontSoFar(certified=True, complete=True) if bracket.never else bracket.front
-    least, lower, upper = (
-        None if size is None else stores.amount(size) for size in (bracket.least, bracket.lower, bracket.upper)
-    )
-    answered = bracket.never or least is not None
     front = front_of(
         under(game, cap=stores.caps(bracket.upper) or None), replace(found, proved=bracket.proved), searched.initial
     )
-    return replace(
-        front,
-        certified=answered,
-        least_cap=least,
-        cap_lower=lower,
-        cap_upper=upper,
-        reason=outcome.reason,
-        _sized=Sized(stores, bracket.lower, bracket.upper, store),
-        _answered=answered,
-        _luck=bracket.never and wins_with_fair_coins(under(game, cap=stores.caps(None)), budget),
-    )
+    is_luck = bracket.never and wins_with_fair_coins(under(game, cap=stores.caps(None)), budget)
+    ends = Sized(stores, bracket.lower, bracket.upper, store)
+    return with_bracket(front, ends, bracket.least, bracket.never, outcome.reason, is_luck)
 
 
 def _without_overflow(game: Prepared, stores: sizing.Stores, store: str | None, budget: Budget) -> Front:
@@ -99,13 +87,8 @@ def _without_overflow(game: Prepared, stores: sizing.Stores, store: str | None, 
 
     outcome = least_cap(game, stores, budget)
     bracket = outcome.answer or outcome.partial or TableBracket()
-    least, lower, upper = (
-        None if size is None else stores.amount(size) for size in (bracket.least, bracket.lower, bracket.upper)
-    )
-    answered, win = bracket.never or least is not None, bracket.win
-    front = Front(
-        Basis(under(game, cap=stores.caps(bracket.upper)), bracket.proved), certified=answered, complete=bracket.never
-    )
+    front = Front(Basis(under(game, cap=stores.caps(bracket.upper)), bracket.proved), complete=bracket.never)
+    win = bracket.win
     if win and win.table and win.ruling:
         won = prepare(game, win.ruling.question)
         front = replace(
@@ -113,13 +96,5 @@ def _without_overflow(game: Prepared, stores: sizing.Stores, store: str | None, 
             credits=[user_levels(won, win.ruling.judgement.credit or ())],
             strategies=[found_for(TableKind(win.table, won), won)],
         )
-    sized = Sized(stores, bracket.lower, bracket.upper, store)
-    return replace(
-        front,
-        least_cap=least,
-        cap_lower=lower,
-        cap_upper=upper,
-        reason=outcome.reason,
-        _sized=sized,
-        _answered=answered,
-    )
+    ends = Sized(stores, bracket.lower, bracket.upper, store)
+    return with_bracket(front, ends, bracket.least, bracket.never, outcome.reason)
