@@ -39,13 +39,13 @@ def present(arguments: Namespace, result: Any) -> None:
 
 
 def say(arguments: Namespace, text: str) -> None:
-    """Standard output is left to a file that is written there."""
+    """Prints a result. It goes to standard error if a file is being written to standard output."""
     is_taken = any(getattr(arguments, flag, None) == "-" for flag in _OUTPUTS)
     (console.complain if is_taken else console.say)(text)
 
 
 def mention(origin: Origin) -> None:
-    """For a command that presents no result: what was assumed and ignored, on standard error."""
+    """Prints what was assumed and ignored on standard error, for a command that presents no result."""
     for label, lines in (("assumed", origin.assumed), ("ignored", origin.ignored)):
         for words in lines:
             console.complain(printable(f"{label}: {words}"))
@@ -59,7 +59,7 @@ def warn_if_uncompiled() -> None:
 
 
 def report_limit(arguments: Namespace, reason: str) -> None:
-    """For a limit that is reached before there is a game to speak of."""
+    """Prints `unknown` for a limit that was reached before there was any result, as while reading the game."""
     if getattr(arguments, "json", False):
         console.say(json.dumps(unknown_json(arguments.name, reason)))
     else:

@@ -45,7 +45,7 @@ class _Task:
 
     @property
     def key(self) -> str:
-        """Equal for tasks with the same answer."""
+        """A hash of the files and the question, under which a log of results keeps this task's answer."""
         files = [
             file and hashlib.sha256(file.data).hexdigest()
             for file in (self.file, self.reading.weights, self.reading.part)
@@ -62,7 +62,10 @@ class _Task:
 
 @dataclass(frozen=True, repr=False)
 class _Spelled:
-    """A method as the keys of saved logs spell it: an option that they lack counts only where it is given."""
+    """A method, with the `repr` that goes into a task's key.
+
+    An option that older logs lack appears only when it is given, so that their keys still match.
+    """
 
     method: Method
 
@@ -120,7 +123,10 @@ def _line(record: Record, expected: str | None) -> str:
 
 
 def _is_companion(path: str) -> bool:
-    """Whether a file plainly is a strategy, a play or weights. Any other is tried, so no bad game is passed over."""
+    """Whether a file plainly is a strategy, a play or weights, and so no game.
+
+    Every other file is tried, so that a damaged game is reported and not skipped.
+    """
     with suppress(OSError), open(path, "rb") as stream:
         start = stream.read(4096)
         weights = re.match(rb"(?:\s|#[^\n]*+)*+\[dimensions", start) and b"guarantees" not in start
@@ -133,7 +139,8 @@ def _games_in(path: str, skipped: str | None) -> list[str]:
         return [path]
     files = (file for file in sorted(Path(path).rglob("*")) if file.is_file() and not file.name.startswith("."))
     named = [str(file) for file in files if plain_suffix(file) in GAME_SUFFIXES]
-    asked_about = {os.path.realpath(model.name) for model in map(model_beside, named) if model}  # by a problem
+    # Models that a problem names.
+    asked_about = {os.path.realpath(model.name) for model in map(model_beside, named) if model}
     named = [name for name in named if not _is_companion(name) and os.path.realpath(name) not in asked_about]
     if not (named := [name for name in named if not skipped or os.path.realpath(name) != os.path.realpath(skipped)]):
         raise InputError(
@@ -159,7 +166,11 @@ class _Journal:
                 continue
 
     def answer(self, task: _Task) -> Record | None:
-        """A record without `assumed` is from readers that could misread DOT and LTL, and would not have said so."""
+        """The logged answer to a task, if it can be reused.
+
+        A record without `assumed` was written by a version that could misread DOT and LTL in silence, so it is reused
+        only for JSON and PGSolver files.
+        """
         if plain_suffix(task.file.name) == ".py":  # its game may depend on other files
             return None
         record = self.answers.get(task.key)
@@ -190,7 +201,7 @@ def solve_all(arguments: Namespace) -> int:
     method = Method(arguments.all_states, *bounds, *coins, counters=arguments.counters)
     memory = Budget.of(memory=arguments.memory_limit).memory if arguments.memory_limit else None
     for path in arguments.games:
-        if plain_suffix(path) in PROPERTY_SUFFIXES:  # it belongs to a model, whose bare answer would mislead
+        if plain_suffix(path) in PROPERTY_SUFFIXES:  # refused, since solving the model without it would mislead
             with located(path):
                 refuse_foreign("", plain_suffix(path))
     paths = list(dict.fromkeys(name for path in arguments.games for name in _games_in(path, arguments.results)))

@@ -12,7 +12,11 @@ def define(parser: flags.Parser) -> None:
     flags.semantics(flags.question(parser))
     group = flags.evidence(parser)
     group.add_argument(
-        "--counterexamples", type=flags.count, default=1, metavar="N", help="give up to N that differ in cause"
+        "--counterexamples",
+        type=flags.count,
+        default=1,
+        metavar="N",
+        help="show up to N counterexamples that differ in cause",
     )
     group.add_argument(
         "--margins", action="store_true", help="prove each store's least level, with a play that reaches it"

@@ -39,7 +39,7 @@ def complain(text: str) -> None:
 
 
 def _to_stderr(text: str) -> None:
-    """A note that cannot be written changes no answer."""
+    """Writes to standard error, and ignores a failure, since a lost note changes no answer."""
     with contextlib.suppress(OSError):
         print(text, end="", file=sys.stderr, flush=True)
 

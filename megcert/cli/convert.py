@@ -25,9 +25,14 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("--game", metavar="GAME", help="the game of a strategy that is to become code or a circuit")
     parser.add_argument("--without-parity", action="store_true", help="turn the priorities into dimensions")
     parser.add_argument(
-        "--bonus", type=flags.count, metavar="N", help="what an even priority then earns (default: found to suffice)"
+        "--bonus",
+        type=flags.count,
+        metavar="N",
+        help="with --without-parity, what an even priority earns (default: enough to keep the winner)",
     )
-    flags.question(parser).description = "for code, which is certified; by default, the one that the strategy states"
+    flags.question(
+        parser
+    ).description = "used only for generated code, which is certified for it (default: what the strategy's file states)"
     flags.reading(parser)
     flags.code(parser)
     flags.running(parser, json=False)
@@ -50,7 +55,7 @@ def run(arguments: Namespace) -> int:
     output, strategies = arguments.output, [arguments.input] if arguments.game else []
     session = Session(arguments.game or arguments.input, vars(arguments), strategies, [output])
     if arguments.bonus and not arguments.without_parity:
-        raise InputError("a bonus belongs to the reduction", "add --without-parity")
+        raise InputError("--bonus is only for turning priorities into dimensions", "add --without-parity")
     games_only = arguments.without_parity or plain_suffix(output) in GAME_WRITERS.keys() - STRATEGY_FORMATS.keys()
     if is_code(output) and not arguments.game:
         raise InputError("code is made from a controller and its game", "pass the game with --game")
@@ -88,7 +93,10 @@ def run(arguments: Namespace) -> int:
 
 
 def _reduced(game: Game, bonus: int | None, budget: Budget) -> Game:
-    """A game that is lost stays lost under any bonus."""
+    """The game with dimensions in place of its priorities. Without a bonus, one that keeps the winner is found.
+
+    A game that is lost stays lost under any bonus, so it gets the bonus 1.
+    """
     from arena.tree import without_parity
     from certify.core.prepare import prepare
     from megcert.synthesis.trees import sufficient_bonus

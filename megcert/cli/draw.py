@@ -22,12 +22,12 @@ def define(parser: flags.Parser) -> None:
         "--output",
         default="-",
         metavar="FILE",
-        help=".svg or .dot; with Graphviz, .png or .pdf (default: print DOT)",
+        help="write the picture: .svg or .dot; with Graphviz, .png or .pdf (default: print DOT)",
     )
     parser.add_argument(
         "--show",
         choices=["game", "map", "machine", "product"],
-        help="default: the game with the strategy's edges marked, or a tree",
+        help="what to draw (default: the game with the strategy's edges marked, or the tree if the strategy is one)",
     )
     flags.reading(parser)
     flags.code(parser)

@@ -13,10 +13,10 @@ STRATEGY = (
 
 
 _CONDITIONS = {
-    "--reach": "the play must come to such a state, and ends there",
-    "--avoid": "no play may come to such a state",
-    "--visit": "the play must come to such a state again and again",
-    "--also-from": "the claim must hold from such states too; '\"init\"' is all of an init block",
+    "--reach": "every play must reach a state that meets this condition, and ends there",
+    "--avoid": "no play may reach a state that meets this condition",
+    "--visit": "every play must meet this condition again and again",
+    "--also-from": "the claim must also hold from each state that meets this condition; '\"init\"' is the init block",
 }
 
 
@@ -26,7 +26,7 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-[0-9.]")  # so that -1/2,0 is a value and not a flag
 
     def print_help(self, file: Any = None) -> None:
-        """argparse would hide an error in writing."""
+        """Prints the help. Unlike argparse's own method, it lets an error in writing be seen."""
         print(self.format_help(), end="", file=file)
 
     def error(self, message: str) -> NoReturn:
@@ -59,8 +59,8 @@ def reading(parser: Parser, formulas: bool = False) -> None:
         "--chance", choices=["fair", "opponent"], help="who picks an action's outcome (default: as the file says)"
     )
     for flag, words in _CONDITIONS.items():
-        group.add_argument(flag, action="append", metavar="CONDITION", help=f"of a PRISM model: {words}")
-    group.add_argument("--weights", metavar="FILE", help="TOML dimensions for a game over signals")
+        group.add_argument(flag, action="append", metavar="CONDITION", help=f"for a PRISM model: {words}")
+    group.add_argument("--weights", metavar="FILE", help="a TOML file with the weights of a game over signals")
     group.add_argument("--part", metavar="FILE", help="an Acacia+ partition (default: the .part beside the game)")
     group.add_argument(
         "--dialect", choices=["megcert", "ggg", "ggg-mse", "ggg-msca"], help="the conventions of a DOT file"
@@ -68,8 +68,8 @@ def reading(parser: Parser, formulas: bool = False) -> None:
     parser.set_defaults(ltl=None, ins=None, outs=None)
     if formulas:
         group.add_argument("--ltl", metavar="FORMULA", help="an LTL formula in place of a game file")
-        group.add_argument("--ins", metavar="A,B", help="its inputs")
-        group.add_argument("--outs", metavar="C,D", help="its outputs")
+        group.add_argument("--ins", metavar="A,B", help="the inputs of the --ltl formula")
+        group.add_argument("--outs", metavar="C,D", help="the outputs of the --ltl formula")
     group.add_argument(
         "--first",
         choices=["environment", "controller"],
@@ -86,10 +86,16 @@ def code(parser: Parser) -> Group:
 
 def question(parser: Parser, *flags: str) -> Group:
     helps = {
-        "--credit": ("3,0", "the levels at the start, one a dimension or by name: battery=3; `any`; a range: 5..10"),
+        "--credit": (
+            "3,0",
+            "the levels at the start, in order or by name (battery=3); each may be `any` or a range (5..10)",
+        ),
         "--sensor-error": ("E", "how far a reading may be from the level: battery=200, or battery=2%% of the cap"),
-        "--mean-payoff": ("3/5,0", "thresholds on the mean payoff, as fractions or decimals; also by name"),
-        "--cap": ("C", "energy above this is thrown away: one value, one a dimension, or some by name: battery=2000"),
+        "--mean-payoff": ("3/5,0", "thresholds on the mean payoff, as fractions or decimals, in order or by name"),
+        "--cap": (
+            "C",
+            "energy above this is thrown away; one cap for all stores, one for each, or some by name (battery=2000)",
+        ),
     }
     group = parser.add_argument_group("the question")
     parser.set_defaults(credit=None, mean_payoff=None, cap=None, semantics=None, sensor_error=None)
@@ -103,9 +109,11 @@ def running(parser: Parser, json: bool = True, report: bool = False) -> Group:
     parser.set_defaults(json=False, verbose=False, report=None)
     if json:
         group.add_argument("--json", action="store_true", help="print JSON in place of text")
-        group.add_argument("-v", "--verbose", action="store_true", help="also name what was proved, and cut no table")
+        group.add_argument(
+            "-v", "--verbose", action="store_true", help="also list what was proved, and print tables in full"
+        )
     if report:
-        group.add_argument("--report", metavar="FILE.html", help="also write a self-contained page")
+        group.add_argument("--report", metavar="FILE.html", help="also write the result as a self-contained web page")
     group.add_argument("--timeout", type=seconds, metavar="S", help="give up after so many seconds")
     group.add_argument(
         "--memory-limit", metavar="4G", help="give up at this much memory (default: 3/4 of the machine's)"
@@ -123,7 +131,7 @@ def evidence(parser: Parser) -> Group:
 
 
 def workers(group: Group) -> None:
-    group.add_argument("--jobs", type=count, metavar="N", help="games at a time (default: 1)")
+    group.add_argument("--jobs", type=count, metavar="N", help="how many games to run at a time (default: 1)")
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 
 

@@ -12,8 +12,10 @@ _DEFAULT_GAMES = 1000
 
 def define(parser: flags.Parser) -> None:
     group = parser.add_argument_group("the campaign")
-    group.add_argument("--games", type=flags.count, metavar="N", help="how many (default: 1000)")
-    group.add_argument("--seconds", type=flags.seconds, metavar="S", help="or for how long")
+    group.add_argument("--games", type=flags.count, metavar="N", help="how many games to try (default: 1000)")
+    group.add_argument(
+        "--seconds", type=flags.seconds, metavar="S", help="how long to run, in place of a number of games"
+    )
     group.add_argument(
         "--seed", type=int, default=0, metavar="N", help="the same seed gives the same games (default: 0)"
     )
@@ -22,12 +24,21 @@ def define(parser: flags.Parser) -> None:
     group.add_argument("--models", action="store_true", help=help_text)
     flags.workers(group)
     group = parser.add_argument_group("someone else's solver")
-    help_text = "it is given {game}, and prints win or lose last, or our JSON, or writes {strategy}"
+    help_text = "the solver's command; it reads {game}, and prints win or lose last, or our JSON, or writes {strategy}"
     group.add_argument("--against", metavar="'COMMAND {game}'", help=help_text)
     group.add_argument(
-        "--format", choices=["json", "dot", "pg"], default="json", help="of {game}; pg has no weights (default: json)"
+        "--format",
+        choices=["json", "dot", "pg"],
+        default="json",
+        help="the format of {game}; pg has no weights (default: json)",
     )
-    group.add_argument("--timeout", type=flags.seconds, default=10.0, metavar="S", help="for each game (default: 10)")
+    group.add_argument(
+        "--timeout",
+        type=flags.seconds,
+        default=10.0,
+        metavar="S",
+        help="the seconds allowed for each game (default: 10)",
+    )
     group = parser.add_argument_group("the games")
     for name, default, least, what in (
         ("states", 8, 1, "states"),
@@ -49,11 +60,16 @@ def define(parser: flags.Parser) -> None:
         help="at least so many dimensions (default: 0)",
     )
     group.add_argument(
-        "--weights", type=flags.count, metavar="W", help="within ±W (default: mostly small, sometimes beyond 64 bits)"
+        "--weights",
+        type=flags.count,
+        metavar="W",
+        help="keep weights within ±W (default: mostly small, sometimes beyond 64 bits)",
     )
     group = parser.add_argument_group("findings")
-    group.add_argument("--out", metavar="DIR", help="save them and the time-outs here; run saved findings first")
-    group.add_argument("--findings", type=flags.count, default=1, metavar="N", help="stop after so many (default: 1)")
+    group.add_argument("--out", metavar="DIR", help="save findings and time-outs here; saved findings are run first")
+    group.add_argument(
+        "--findings", type=flags.count, default=1, metavar="N", help="stop after N findings (default: 1)"
+    )
     group.add_argument("--junit", metavar="FILE", help="write JUnit XML for a CI page")
     group.add_argument("--json", action="store_true", help="print JSON in place of text")
 

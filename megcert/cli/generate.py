@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 class _Family:
     arguments: str
     story: str
-    maker: str  # under megcert.fuzzing
-    least: tuple[int | None, ...]  # of each argument
+    maker: str  # the function that builds the game, under megcert.fuzzing
+    least: tuple[int | None, ...]  # the least value of each argument
     size: Callable[..., tuple[int, int]]  # roughly how many edges and dimensions it has
     most_dimensions: int | None = None
 
@@ -101,9 +101,11 @@ def define(parser: flags.Parser) -> None:
     parser.formatter_class = RawDescriptionHelpFormatter
     entries = [f"  {name} {family.arguments}\n      {family.story}" for name, family in _FAMILIES.items()]
     parser.epilog = "\n".join(["families:", *entries, _CNF])
-    parser.add_argument("family", choices=[*_FAMILIES, "cnf"], metavar="FAMILY", help="one of those below")
-    parser.add_argument("numbers", nargs="*", metavar="ARGUMENT", help="as the family takes them")
-    parser.add_argument("-o", "--output", default="-", metavar="FILE", help=".json, .dot or .pg (default: print JSON)")
+    parser.add_argument("family", choices=[*_FAMILIES, "cnf"], metavar="FAMILY", help="one of the families below")
+    parser.add_argument("numbers", nargs="*", metavar="ARGUMENT", help="the family's arguments, as listed below")
+    parser.add_argument(
+        "-o", "--output", default="-", metavar="FILE", help="write the game: .json, .dot or .pg (default: print JSON)"
+    )
 
 
 def run(arguments: Namespace) -> int:

@@ -60,7 +60,7 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would only slow the start and hinder forking
     gc.set_threshold(200_000)  # imports and readers make many objects and little garbage
     sys.set_int_max_str_digits(0)
-    if sys.stdout is None:  # it was closed: writing is an error, and a command that prints nothing works
+    if sys.stdout is None:  # standard output was closed, so writing must fail, but a silent command works
         sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
     if sys.stderr is None:
         sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")

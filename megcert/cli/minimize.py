@@ -8,7 +8,7 @@ from megcert.cli import console, flags
 def define(parser: flags.Parser) -> None:
     parser.add_argument("game", metavar="GAME", help=flags.GAME)
     parser.add_argument("strategy", metavar="STRATEGY", help=flags.STRATEGY)
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the result, as `solve -o` does")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the smaller controller, as `solve -o` does")
     flags.question(parser)
     flags.reading(parser)
     flags.code(parser)

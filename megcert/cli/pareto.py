@@ -10,8 +10,12 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("-o", "--output", metavar="DIR", help="write a controller for each winning point")
     group = parser.add_argument_group("the question")
     group.add_argument("--between", metavar="A,B", help="the two dimensions (default: both, if there are two)")
-    group.add_argument("--capacities", action="store_true", help="trade their caps, and not their mean payoffs")
-    group.add_argument("--precision", metavar="P", help="the widest gap to leave (default: enough for a plot)")
+    group.add_argument(
+        "--capacities", action="store_true", help="compare the two caps, in place of the two mean payoffs"
+    )
+    group.add_argument(
+        "--precision", metavar="P", help="the widest gap between winning and losing points (default: enough for a plot)"
+    )
     group.add_argument("--mean-payoff", metavar="3/5,0", help="thresholds on the other dimensions (default: 0)")
     group.add_argument("--cap", metavar="any,any,C", help="with --capacities, the caps of the other dimensions")
     flags.evidence(parser)

@@ -26,14 +26,14 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="save the play: .json, .csv or .vcd")
     group = parser.add_argument_group("the other player (default: you, at the prompt)")
     group.add_argument(
-        "--replay", metavar="FILE", help="follows a play saved by `check --play`; exit 3 if it still fails"
+        "--replay", metavar="FILE", help="repeat a play saved by `check --play`; exit 3 if the strategy still fails"
     )
-    group.add_argument("--random", action="store_true", help="picks at random")
+    group.add_argument("--random", action="store_true", help="pick the other player's moves at random")
     group.add_argument(
-        "--seed", type=int, metavar="N", help="seeds its picks and the strategy's coins; implies --random"
+        "--seed", type=int, metavar="N", help="seed the random moves and the strategy's coins; implies --random"
     )
     group.add_argument(
-        "--steps", type=flags.count, metavar="N", help="stop after so many steps (default: 20 at random)"
+        "--steps", type=flags.count, metavar="N", help="stop after so many steps (default: 20 with --random)"
     )
     flags.question(parser)
     flags.reading(parser)

@@ -26,21 +26,25 @@ def define(parser: flags.Parser) -> None:
         "--max-memory",
         type=flags.count,
         metavar="N",
-        help="decide whether N memory states suffice, besides the game's state; over signals, between rounds",
+        help="decide whether N memory states suffice, besides the game's state (over signals: between rounds)",
     )
-    group.add_argument("--least-memory", action="store_true", help="find the fewest memory states that do")
+    group.add_argument("--least-memory", action="store_true", help="find the fewest memory states that suffice")
     group.add_argument(
         "--randomized", action="store_true", help="toss coins in place of remembering; needs --mean-payoff"
     )
     flags.semantics(group)
-    group.add_argument("--epsilon", metavar="E", help="how far it may fall short against an opponent (default: 1/100)")
+    group.add_argument(
+        "--epsilon",
+        metavar="E",
+        help="how far a randomized controller may fall short of the threshold against an opponent (default: 1/100)",
+    )
     flags.evidence(parser)
     flags.reading(parser, formulas=True)
     flags.running(parser, report=True)
     group = parser.add_argument_group("batches")
     flags.workers(group)
     group.add_argument(
-        "--results", metavar="FILE", help="log each answer here, and skip the games that it has answered"
+        "--results", metavar="FILE", help="log each answer here, and skip the games that the log has answered"
     )
 
 

@@ -9,7 +9,7 @@ from megcert.cli import console, flags
 def define(parser: flags.Parser) -> None:
     parser.add_argument("game", metavar="GAME", help=flags.GAME)
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help="save it as .json, or draw it as .svg, .dot, .png or .pdf"
+        "-o", "--output", metavar="FILE", help="save the tree as .json, or draw it as .svg, .dot, .png or .pdf"
     )
     parser.add_argument("--dag", action="store_true", help="merge nodes with equal or dominated labels")
     flags.question(parser, "--mean-payoff")

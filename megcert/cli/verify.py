@@ -11,8 +11,10 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument(
         "file", nargs="?", metavar="CERTIFICATE", help="a file from --certificate, or - for standard input"
     )
-    parser.add_argument("--game", metavar="GAME", help="also confirm that it is about this game, as megcert reads it")
-    parser.add_argument("--checker", action="store_true", help="print the checker, which needs Python alone")
+    parser.add_argument(
+        "--game", metavar="GAME", help="also confirm that the certificate is about this game, as megcert reads it"
+    )
+    parser.add_argument("--checker", action="store_true", help="print the checker's source, which needs only Python")
     flags.reading(parser, formulas=True)
     flags.running(parser)
 

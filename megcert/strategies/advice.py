@@ -1,4 +1,4 @@
-"""The solver's guess about an opponent that comes without ceilings. The certifier takes no word of it on trust."""
+"""Has the solver guess ceilings for an opponent that comes without any. The certifier checks every guess."""
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def _as_game(graph: Graph) -> Prepared:
 
 
 def _lasso(plays: Plays) -> Walk:
-    """With one player, each node has one step."""
+    """The only play of a one-player game's strategy, in which each node has exactly one step."""
     heads, edges = plays.head.tolist(), plays.edge.tolist()
     position: dict[int, int] = {}
     node = int(plays.roots[0])

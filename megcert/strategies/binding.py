@@ -1,4 +1,4 @@
-"""Between a machine's rows, which name states, and its tables over a game's indices."""
+"""Converts between a machine's rows, which name states, and its tables over a game's indices."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -45,7 +45,7 @@ class Written:
 def written(
     player: int, moves: Iterable[Row] | Mapping[str, str], updates: Iterable[Row], initial_memory: Memory
 ) -> Written:
-    """Checks all that can be checked without the game."""
+    """A machine from its rows, with every check that needs no game."""
     if not is_integer(player) or player not in (1, 2):
         raise InputError(f"there is no player {shown(player)}", "write 1 or 2", "player")
     if type(initial_memory) not in (int, str):
@@ -143,14 +143,14 @@ class _Binding:
         except InputError as error:
             raise InputError(error.cause, error.fix, f"{part}[{position}]") from None
         if by_edge.rows:
-            by_target.table()  # its probabilities must be right even where a row for one edge overrides them
+            by_target.table()  # called for its check of the probabilities, even of rows that are overridden
         by_target.rows |= by_edge.rows
         by_target.random |= by_edge.random
         tables = moves.table(), defaults.table(), by_target.table(), by_state.table()
         return Machine(self.strategy.player, size, *tables, self.labels, self.strategy.weightings, self._ceilings())
 
     def _ceilings(self) -> Array | None:
-        """A hint that makes no sense is only a useless hint."""
+        """The ceilings among the machine's hints. A malformed hint is skipped, since no verdict depends on hints."""
         count, rows = len(self.game.dimensions), []
         for hint in self.strategy.ceilings:
             if not _is_ceiling(hint, count) or hint["memory"] not in self.memory:

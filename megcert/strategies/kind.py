@@ -41,11 +41,11 @@ class Ruling:
 
     player: int
     question: Question
-    judgement: Judgement  # without its proof, which is as large as the product
+    judgement: Judgement  # stripped of its proof, which is as large as the product; see `proved`
     proved: Proved = field(default_factory=Proved)
     defect: str = ""  # a flaw in the strategy's form, which rejects it whatever its plays do
-    assumed: tuple[str, ...] = ()  # conventions that fitting it to the game needed
-    ignored: tuple[str, ...] = ()  # parts of its file that cannot change the verdict
+    assumed: tuple[str, ...] = ()  # conventions that were needed to fit the strategy to the game
+    ignored: tuple[str, ...] = ()  # parts of the strategy's file that cannot change the verdict
     facts: tuple[tuple[str, str], ...] = ()  # further lines for the text, each with its label
     entries: Mapping[str, Any] = field(default_factory=dict)  # further keys for the JSON
     listings: tuple["Listing", ...] = ()  # tables that help to read the plays
@@ -86,26 +86,26 @@ class Listing:
 
 
 class Kind(ABC):
-    """A strategy in the form that its author gave it, since that is what gets certified.
+    """A strategy in the form that its author gave it, since that form is what gets certified.
 
     A kind defines `summary` and `unrolling`. The other methods derive from those, and are overridden for speed.
     """
 
     name: ClassVar[str]
     player = 1
-    file = ""  # where it was read from, for messages
-    files: tuple[str, ...] = ()  # the real paths of those files, which no output may replace
-    sources: Mapping[str, bytes] = MappingProxyType({})  # each file that it was read from by name, its own first
-    function_name = ""  # which function of those files it is
-    code_options: tuple[str, ...] = ()  # those of `function` and `int_bits` that reading it heeds
+    file = ""  # the file that the strategy was read from, for messages
+    files: tuple[str, ...] = ()  # the real paths of all files that it was read from, which no output may replace
+    sources: Mapping[str, bytes] = MappingProxyType({})  # name -> content of each file read, its own first
+    function_name = ""  # the name of the function in those files that is the controller
+    code_options: tuple[str, ...] = ()  # which of the options `function` and `int_bits` its reader heeds
     row_title = "row"  # what the numbers in `Move.row` count: the rows of a table, or the lines of a file
-    game: Game | None = None  # the one that it was found for
+    game: Game | None = None  # the game that the strategy was found for
     made_for: Mapping[str, Any] | None = None  # the claim that its file states, as in a result's JSON
-    tree: Tree | None = None  # its form, if it is a self-covering tree
+    tree: Tree | None = None  # the tree, if the strategy is a self-covering tree
     of_both_players = False
-    over_signals = False  # it reads and sets signals, and knows no state of the game
-    reads_levels = False  # it is a table of rules, or can become one
-    credit_is_a_bound = False  # the credit that its proof gives is far more than it needs
+    over_signals = False  # whether it reads and sets signals, and knows no state of the game
+    reads_levels = False  # whether it is a table of rules, or can become one
+    credit_is_a_bound = False  # whether the credit that its proof gives is only a bound, far above what it needs
 
     @abstractmethod
     def summary(self) -> str:
@@ -113,10 +113,10 @@ class Kind(ABC):
 
     @abstractmethod
     def unrolling(self, game: Prepared) -> Unrolling:
-        """How it moves. Raises `InputError` if it does not fit the game."""
+        """How the strategy moves in this game. Raises `InputError` if it does not fit the game."""
 
     def machine(self, game: Game) -> Machine:
-        """Raises `InputError` if it does not fit the game, or has no such form."""
+        """The strategy as a machine. Raises `InputError` if it does not fit the game, or has no such form."""
         if machine := self.unrolling(prepare(game)).machine(limits.UNROLLED_NODES):
             return machine
         raise InputError("this strategy is too large for a machine, or leaves choices free", "keep it as it is")
@@ -125,7 +125,7 @@ class Kind(ABC):
         raise InputError("this strategy has no form in our JSON", "write it in the format that it came in")
 
     def rows(self) -> tuple[list[Row], list[Row]]:
-        """The moves and the updates, if it is a machine."""
+        """The rows of moves and of updates, if the strategy is a machine."""
         return [], []
 
     @property
@@ -136,7 +136,10 @@ class Kind(ABC):
         return ()
 
     def own_game(self, game: Game) -> Game:
-        """A formula has two translations. This is the game of the one whose states the strategy names."""
+        """The game whose states the strategy names.
+
+        It differs from `game` only if that has a formula's other translation.
+        """
         rounds = game.rounds
         if rounds is None or rounds.retranslate is None or game.initial != rounds.automaton.initial:
             return game
@@ -149,21 +152,21 @@ class Kind(ABC):
         return False
 
     def saved_claims(self, game: Game) -> list[Saved]:
-        """What its file asks, to fill in what the question leaves open."""
+        """The claims that the strategy's file states, which fill in what the question leaves open."""
         return []
 
     def product(self, game: Prepared) -> Product:
         return self.unrolling(game).product()
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
-        """A rejection comes with up to `plays` counterexamples."""
+        """Proves the strategy, or rejects it with up to `plays` counterexamples."""
         game = under(game, semantics="sure")
         product = self.product(game)
         game = with_definite_start(game, lambda: product)
         return Ruling.of(game, product.player, judge_product(product, game.claim, (), plays))
 
     def margins(self, game: Prepared) -> Margins:
-        """For a controller that has been accepted under this claim."""
+        """The least level of each store on any play. The controller must have been accepted under this claim."""
         return machine_margins(game, self.product(game))
 
     def band(self, game: Prepared) -> Band:
@@ -176,7 +179,9 @@ class Kind(ABC):
         return set(product.edge[game.player[game.source[product.edge]] == product.player].tolist())
 
     def is_same(self, other: "Kind") -> bool:
-        """True only if the two are sure to be judged alike. It spares judging a file that has been read back."""
+        """Whether both strategies are sure to be judged alike, so that a file which was read back needs no new
+        proof.
+        """
         return False
 
     def facts(self, game: Game) -> Sequence[tuple[str, str]]:
@@ -233,7 +238,7 @@ class TabulatedKind(Kind):
 
 
 def require_one_start_and_spill(game: Prepared) -> None:
-    """The proofs of controllers with counters cover nothing else."""
+    """Refuses further initial states and overflow that loses, which no proof about counters covers."""
     if game.also_from or game.claim.overflows:
-        cause = "a controller with counters is checked from one start, and where energy above a cap is thrown away"
+        cause = "a controller with counters cannot be checked from several starts, or where overflow loses"
         raise InputError(cause, "`solve` finds another kind of controller for this question")

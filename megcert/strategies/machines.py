@@ -20,7 +20,7 @@ _MOST_WEIGHTINGS = 64
 
 
 class MachineKind(TabulatedKind):
-    """It begins as rows, or as a machine of one game. The other form is made only when someone asks for it."""
+    """A machine, held as written rows or as tables over one game. The other form is made only when it is needed."""
 
     name = "machine"
 
@@ -90,7 +90,7 @@ def from_document(document: dict[str, Any]) -> Kind:
     rows = written(document["player"], moves, document.get("updates", []), document.get("initial_memory", 0))
     hints = document.get("hints")
     weightings = hints.get("weightings") if isinstance(hints, dict) else None
-    if isinstance(weightings, list):  # a hint that makes no sense is only a useless hint
+    if isinstance(weightings, list):  # a malformed hint is skipped, since no verdict depends on hints
         usable = [w for w in weightings[:_MOST_WEIGHTINGS] if isinstance(w, list) and all(map(is_integer, w))]
         rows = replace(rows, weightings=list(map(tuple, usable)))
     ceilings = hints.get("ceilings") if isinstance(hints, dict) else None

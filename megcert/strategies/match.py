@@ -15,7 +15,7 @@ from megcert.strategies.kind import Kind
 from megcert.strategies.stepping import Reactor, Run
 from megcert.strategies.unrolling import Taken, stretch_of
 
-PickAmount = Callable[[str, int | None, int, int], int]  # from what it is, its dimension, and the two ends
+PickAmount = Callable[[str, int | None, int, int], int]  # (what is picked, its dimension, low, high) -> the pick
 
 
 class Match:
@@ -41,10 +41,10 @@ class Match:
             self.run.begin(self.state, self.first)
             self.player = self.run.player
         self.energy = tuple(amount or 0 for amount in self.first)
-        self.letter: int | None = None  # of the last round
+        self.letter: int | None = None  # the signal values of the last round
         self.failure: tuple[str, int | None] = "", None
         self._taken: list[Taken] = []
-        self._error: Vector = (0,) * len(self.energy)  # of the last reading
+        self._error: Vector = (0,) * len(self.energy)  # the sensor's error in the last reading
 
     @property
     def is_over(self) -> bool:
@@ -53,7 +53,10 @@ class Match:
     def advance(
         self, pick_edge: Callable[[list[int]], int], pick_values: Callable[[Sequence[str]], dict[str, bool]]
     ) -> None:
-        """One edge, round or step of a model. `failure` is set when the play is lost or the strategy has no move."""
+        """Plays one edge, one round, or one step of a model.
+
+        It sets `failure` when the play is lost or the strategy has no move.
+        """
         game, letter = self.game, None
         self.letter = None
         memory: Memory

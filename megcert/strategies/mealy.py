@@ -32,7 +32,7 @@ class Mealy:
     steps: Sequence[int]
 
     def reduced(self) -> Mealy:
-        """Without states that behave alike."""
+        """The same machine, with states that behave alike merged."""
         block, count = [0] * len(self.steps), 0
         while True:
             renamed = self.diagrams.mapping(lambda pair, block=block: pair and (pair[0], block[pair[1]]))  # type: ignore[misc]
@@ -75,7 +75,10 @@ class MealyTransducer(Transducer):
 def _explored(
     player: int, signals: Signals, diagrams: Diagrams, initial: Memo, allowed: Callable[[Memo], int]
 ) -> Mealy:
-    """`allowed` gives a diagram of (next state,). Own signals are made false where they can be."""
+    """The Mealy machine that sets its own signals to false wherever `allowed` leaves it the choice.
+
+    `allowed(state)` is a diagram that gives each allowed letter the tuple (next state,).
+    """
     own = signals.mask(signals.set_by(player))
     fallback = diagrams.overlaying(lambda first, _: first)
     raised: dict[int, Unary] = {}
@@ -92,7 +95,7 @@ def _explored(
 
 
 def resolved(wiring: Wiring) -> Mealy:
-    """One way of making the choices that a transducer leaves free."""
+    """The Mealy machine that makes, in one fixed way, the choices that a transducer leaves free."""
     diagrams = wiring.diagrams
     overlay = diagrams.overlaying(lambda first, _: first)
 
@@ -103,12 +106,12 @@ def resolved(wiring: Wiring) -> Mealy:
 
 
 def exactly(wiring: Wiring) -> Mealy:
-    """The transducer itself, if it leaves nothing free."""
+    """The transducer as a Mealy machine. Raises `InputError` if it leaves any choice free."""
     diagrams, own = wiring.diagrams, wiring.own
     reached = list(wiring.transducer.initial)
     known, free = set(reached), len(reached) > 1
 
-    for memory in reached:  # it grows
+    for memory in reached:  # the list grows while this loop runs
         allowed, targets = FALSE, dict[int, int]()
         for letters, then in wiring.transitions(memory):
             free |= (

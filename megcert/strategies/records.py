@@ -15,7 +15,7 @@ def expect(condition: object, wanted: str, place: str) -> None:
 
 
 def listed(items: Any, place: str, least: int = 0) -> Iterator[tuple[str, Any]]:
-    """Each item of a list, after its place."""
+    """Checks that the value is a list, and gives each item with its place, such as zones[2]."""
     expect(isinstance(items, list) and len(items) >= least, "a list that is not empty" if least else "a list", place)
     return ((f"{place}[{at}]", item) for at, item in enumerate(items))
 
@@ -37,7 +37,7 @@ def checked_row(row: Any, place: str, required: Sequence[str], optional: Sequenc
 
 
 def move_name(game: Game, edge: int) -> str:
-    """Its action, or else where it leads, with the edge's number if others lead there too."""
+    """The name of a move: its action, or else where it leads, with the edge's number if others lead there too."""
     if game.actions and game.actions[edge]:
         return game.actions[edge]
     target = game.target[edge]

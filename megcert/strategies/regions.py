@@ -27,7 +27,7 @@ class Regions:
 
 
 class RegionKind(TabulatedKind):
-    """As a machine, it is the strategy of the initial state's winner."""
+    """A solution for both players. Where one machine is needed, it is the strategy of the initial state's winner."""
 
     name = "regions"
     of_both_players = True
@@ -64,7 +64,7 @@ class RegionKind(TabulatedKind):
 
 
 def _one_strategy_only() -> InputError:
-    cause = "a .sol file holds both players' strategies, and the other formats one"
+    cause = "a .sol file holds both players' strategies, and the other formats hold only one"
     return InputError(cause, "use `solve -o` to write the format that you want")
 
 
@@ -84,7 +84,10 @@ def vertex_ids(game: Game) -> Array:
 
 
 def bind_solution(game: Game, regions: Regions) -> tuple[Array, Array]:
-    """Each state's claimed winner, and the edge chosen there: -1 for none, -2 for a successor that is none."""
+    """Each state's claimed winner, and the edge chosen there.
+
+    The edge is -1 where none is chosen, and -2 where no edge leads to the successor that the solution names.
+    """
     ids = vertex_ids(game)
     order = np.argsort(ids, kind="stable")
     found = positions_among(ids[order], regions.vertex)
@@ -102,7 +105,7 @@ def bind_solution(game: Game, regions: Regions) -> tuple[Array, Array]:
 
 def require_parity_only(game: Game) -> None:
     if game.dimensions:
-        raise InputError("PGSolver's formats have no weights, and this game has", "write it as .json")
+        raise InputError("PGSolver's formats have no weights, but this game has some", "write it as .json")
 
 
 def regions_of(game: Game, winner: Array, machines: list[Machine]) -> Regions:

@@ -22,9 +22,8 @@ from megcert.models.asking import Saved
 from megcert.strategies.kind import Kind
 from megcert.strategies.unrolling import Link, Position, explored
 
-Pick = tuple[
-    tuple[Fraction, ...], tuple[Fraction, ...]
-]  # an edge's extra amounts and the sensor's errors, in the user's units
+# An edge's extra amounts and the sensor's errors, in the user's units.
+Pick = tuple[tuple[Fraction, ...], tuple[Fraction, ...]]
 
 
 @dataclass(frozen=True)
@@ -32,21 +31,23 @@ class SavedPlay:
     """The other player's part of a saved play: edges, or in a game over signals letters."""
 
     moves: Sequence[int]
-    loop: int | None  # where the cycle starts
+    loop: int | None  # the position in `moves` at which the cycle starts
     claim: Saved
     start: int
-    picks: Sequence[Pick]  # for each edge, and last for the reading at the end
+    picks: Sequence[Pick]  # one for each edge, and a last one for the reading at the end
 
     def after(self, position: int) -> int:
-        """The position len(moves) is for when the script has run out."""
+        """The next position in `moves`. It is len(moves) once a play without a cycle has ended."""
         return position + 1 if position + 1 < len(self.moves) else len(self.moves) if self.loop is None else self.loop
 
 
 def along(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:
-    """The other player repeats the saved play, and keeps to its choices where the strategy leaves that play.
+    """Judges the strategy against another player who repeats the saved play.
 
-    If the play then runs on through too many positions, as under a controller with counters, it is judged to the end
-    of the script.
+    Where the strategy leaves that play, the other player keeps to the choices that it made there.
+
+    If the play then runs on through too many positions, as under a controller with counters, it is judged only up to
+    the end of the saved play.
     """
     if game.rounds:
         return _along_word(game, strategy, script)
@@ -63,7 +64,10 @@ def along(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:
             trap[int(game.source[edge])].add((edge, pick))
 
     def planned(state: int, place: int) -> list[tuple[int, tuple[Vector, Vector]]]:
-        """Under fair chance, the cycle is a trap: the coins fall freely, and the opponent repeats its moves."""
+        """The edges and picks that the other player takes at this state and position of the saved play.
+
+        Under fair chance the cycle is a trap, in which the coins fall freely and the opponent repeats its moves.
+        """
         if place < over and not (trap and place >= (script.loop or 0)):
             return [(script.moves[place], picks[place])]
         ways = (
@@ -108,7 +112,7 @@ def along(game: Prepared, strategy: Kind, script: SavedPlay) -> Judgement:
 
 
 def _in_game(game: Prepared, edge: int | None, pick: Pick) -> tuple[Vector, Vector]:
-    """A pick in the game's units. One that the question does not allow is refused."""
+    """A pick in the game's units. Raises `InputError` if the question does not allow it."""
     count = len(game.dimensions)
     spread = [0] * count if edge is None or game.spread is None else game.spread[edge].tolist()
     extra, error = (

@@ -29,7 +29,7 @@ class SignalKind(TabulatedKind):
         return self._transducer
 
     def mealy(self, game: Game | None) -> Mealy:
-        """With a game, it makes the choices that the transducer leaves free. Without one, there must be none."""
+        """The strategy as a Mealy machine. Choices that it leaves free are made if there is a game, or else refused."""
         if game is None:
             return exactly(unconnected(self._transducer))
         return resolved(wired(game, self._transducer))
@@ -46,7 +46,7 @@ class SignalKind(TabulatedKind):
         return signal_product(game, rounds, wiring)
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
-        ruling = Kind.judged(self, game, plays)  # on the product with every free choice, and not on one machine
+        ruling = Kind.judged(self, game, plays)  # judges every free choice, and not just one machine
         if rounds_of(game).watch:
             for play in ruling.judgement.counterexamples:
                 guard_monitors(rounds_of(game), play)

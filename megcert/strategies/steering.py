@@ -34,7 +34,10 @@ _LISTED_STATES = 2_000
 
 
 class SteeringKind(Kind):
-    """It begins as a document, or as the controller of one game. It steers for its own threshold."""
+    """A steering controller, held as a document or as bound to one game.
+
+    It steers for the threshold it was made for.
+    """
 
     name = "steering"
     credit_is_a_bound = True
@@ -66,7 +69,11 @@ class SteeringKind(Kind):
         raise InputError("this controller has counters, whose values are too many for a machine", "keep it as .json")
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
-        """By the theorem. Where that does not apply, as a machine if it is small, or by a play that runs out."""
+        """Proves the controller by the theorem of `certify/core/steering.py`.
+
+        Where that proof fails, a controller with few values of its counters is judged as a machine. Otherwise a play
+        that it loses is looked for, and without one the answer is unknown.
+        """
         require_one_start_and_spill(game)
         controller, game = self.bound(game), under(game, semantics="sure")
         if isinstance(proved := self._by_theorem(game, controller), Ruling):
@@ -168,7 +175,7 @@ def least_paying(controller: Steering, position: Position, moves: Sequence[Move]
 
 
 def _failing_play(game: Prepared, controller: Steering) -> Play | None:
-    """A play on which it runs out or has no move, against a greedy opponent."""
+    """A play on which the controller runs out or has no move, against a greedy opponent."""
     unrolling = _unrolling(game, controller)
     position, levels, taken = unrolling.root(), tuple(amount or 0 for amount in game.credit), list[Taken]()
 

@@ -1,6 +1,7 @@
 """The file of a controller that steers by its debts. `docs/steering.md` describes it.
 
-A state's record lists the edges that the controller ever takes there, and the rest of the record counts in that list.
+A state's record lists under "moves" the edges that the controller ever takes there. Its "detour" and "plays" are
+positions in that list.
 """
 
 from fractions import Fraction
@@ -19,7 +20,11 @@ from megcert.models.naming import EDGE_KEYS, Naming
 from megcert.strategies.kind import Document, Row
 from megcert.strategies.records import checked_row, expect, is_integer_list, listed
 
-_LARGEST = 1 << 31  # of a rank, and of an index
+_LARGEST = 1 << 31  # bounds every rank and every index
+_BRANCH = (
+    "each of its last two numbers to be the position of a later split that no other split leads to,"
+    " or a strategy, written -1 for strategy 0, -2 for strategy 1 and so on"
+)
 
 
 def document_of(game: Game, controller: Steering, threshold: Threshold | None) -> Document:
@@ -55,7 +60,7 @@ def _record(naming: Naming, controller: Steering, state: int, plays: list[list[i
 
 
 def checked(document: dict[str, Any]) -> Document:
-    """What can be checked without the game."""
+    """The document of a steering controller, after every check that needs no game."""
     check_keys(document, "", ["format", "version", "scale", "pace", "margin", "zones", "states"], ["mean_payoff"])
     head = {key: document.get(key) for key in ("mean_payoff", "scale", "pace", "margin")}
     expect(min(_fractions(head["scale"], "scale"), default=0) >= 0, "numbers from 0 up", "scale")
@@ -89,18 +94,22 @@ def _within(value: Any, low: int, high: int = _LARGEST) -> bool:
 
 def _check_zone(zone: Any, place: str, before: int, debts: int) -> None:
     check_keys(zone, place, ["first", "last", "strategies", "splits"])
-    expect(_within(zone["first"], before + 1), "a rank above the first of the zone before", f"{place}.first")
-    expect(_within(zone["last"], zone["first"]), "a rank from the first up", f"{place}.last")
+    expect(_within(zone["first"], before + 1), 'a rank above "first" of the zone before', f"{place}.first")
+    expect(_within(zone["last"], zone["first"]), 'a rank that is at least "first"', f"{place}.last")
     named = {0}
     for at, (where, split) in enumerate(listed(zone["splits"], f"{place}.splits")):
         expect(is_integer_list(split) and len(split) == 4, "four integers", where)
         i, j, *nodes = split
-        expect(_within(i, 0, debts) and _within(j, 0, debts) and i != j, f"two of the {debts} debts first", where)
-        expect(at in named, "that an earlier split leads here", where)
+        expect(
+            _within(i, 0, debts) and _within(j, 0, debts) and i != j,
+            f"two different debts from 0 to {debts - 1} as its first two numbers",
+            where,
+        )
+        expect(at in named, "an earlier split to lead to this one", where)
         for node in nodes:
             is_later = at < node < len(zone["splits"]) and node not in named
             is_strategy = is_integer(zone["strategies"]) and 0 <= ~node < zone["strategies"]
-            expect(is_later or is_strategy, "a later split that no other leads to, or -1 less a strategy", where)
+            expect(is_later or is_strategy, _BRANCH, where)
             named.add(node)
     leaves = len(zone["splits"]) + 1
     expect(_within(zone["strategies"], 1, leaves + 1), f"a number from 1 to {leaves}", f"{place}.strategies")
@@ -143,7 +152,7 @@ def controller_of(game: Game, document: Document) -> Steering:
     zones = []
     for at, record in enumerate(document.lists["zones"]):
         states = np.flatnonzero((rank >= record["first"]) & (rank <= record["last"]))
-        expect(record["first"] in rank, "that some state has this rank", f"zones[{at}].first")
+        expect(record["first"] in rank, "a rank that some state has", f"zones[{at}].first")
         strategies = np.tile(detour[states], (record["strategies"], 1))
         for column, state in enumerate(states.tolist()):
             if plays[state]:

@@ -95,7 +95,9 @@ class Run:
         return game.actions[chosen]
 
     def _read(self, levels: Mapping[str, Any] | Sequence[Any] | None) -> Vector:
-        """The measured levels that the strategy reads, in the game's units. Nothing if it is to count them."""
+        """The measured levels that the strategy reads, in the game's units. Empty if the run is to count them
+        itself.
+        """
         game, reads = self._unrolling.game, self._unrolling.reads
         if levels is None:
             if self._unrolling.is_uncertain:
@@ -133,7 +135,7 @@ class Run:
         return self.edge
 
     def _toss(self, moves: list[Move]) -> Move:
-        """Draws with exactly the stated odds, however small."""
+        """Draws one of the moves with exactly its stated probability, however small."""
         scale = math.lcm(*(move.chance.denominator for move in moves))
         ends = list(accumulate(int(move.chance * scale) for move in moves))
         return moves[bisect_right(ends, self._random.randrange(ends[-1]))]

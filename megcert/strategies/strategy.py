@@ -82,6 +82,6 @@ def machine_strategy(game: Game, machine: Machine) -> Strategy:
 
 
 def found_for(kind: Kind, game: Prepared) -> Strategy:
-    """A strategy that was found to win a claim remembers that claim."""
+    """The strategy, marked with the claim that it was found to win, so that its file can state that claim."""
     kind.made_for = question_of(game).to_json()
     return strategy_of(kind)

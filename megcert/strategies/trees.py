@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from arena import limits
-from arena.errors import InputError, located, shown
+from arena.errors import located, shown
 from arena.game import Game
 from arena.machine import Machine
 from arena.prepared import Prepared
@@ -14,10 +14,11 @@ from arena.validation import check_keys, is_integer
 from certify.core.prepare import under
 from certify.trees import defect
 from megcert.strategies.kind import Document, Kind, Ruling, TabulatedKind
+from megcert.strategies.records import expect
 
 
 class TreeKind(TabulatedKind):
-    """As a machine, it moves a pebble down the tree and back along the jumps."""
+    """A self-covering tree. It plays by moving a pebble down the tree, and back along the jumps."""
 
     name = "tree"
     tree: Tree
@@ -55,28 +56,23 @@ def _record(node: Node) -> dict[str, Any]:
 def from_document(document: dict[str, Any]) -> Kind:
     check_keys(document, "", ["format", "version", "nodes"], ["merged", "bonus"])
     records, merged, bonus = document["nodes"], document.get("merged", False), document.get("bonus")
-    _expect(
+    expect(
         isinstance(records, list) and 0 < len(records) <= limits.DAG_NODES, f"1 to {limits.DAG_NODES:,} nodes", "nodes"
     )
-    _expect(isinstance(merged, bool), "true or false", "merged")
-    _expect(bonus is None or (is_integer(bonus) and bonus > 0), "a positive integer", "bonus")
+    expect(isinstance(merged, bool), "true or false", "merged")
+    expect(bonus is None or (is_integer(bonus) and bonus > 0), "a positive integer", "bonus")
     return TreeKind(Tree([_node(record, at, len(records)) for at, record in enumerate(records)], merged, bonus))
-
-
-def _expect(condition: bool, wanted: str, place: str) -> None:
-    if not condition:
-        raise InputError(f"expected {wanted}", "correct it", place)
 
 
 def _node(record: Any, at: int, count: int) -> Node:
     check_keys(record, place := f"nodes[{at}]", ["state", "energy"], ["children", "jump"])
     energy, children, jump = record["energy"], record.get("children", []), record.get("jump")
-    _expect(isinstance(record["state"], str), f"a string, found {shown(record['state'])}", f"{place}.state")
-    _expect(isinstance(energy, list) and all(map(is_integer, energy)), "a list of integers", f"{place}.energy")
-    _expect(isinstance(children, list) and bool(children) == (jump is None), "either children or a jump", place)
-    _expect(jump is None or (is_integer(jump) and 0 <= jump < at), "the index of an earlier node", f"{place}.jump")
+    expect(isinstance(record["state"], str), f"a string, found {shown(record['state'])}", f"{place}.state")
+    expect(isinstance(energy, list) and all(map(is_integer, energy)), "a list of integers", f"{place}.energy")
+    expect(isinstance(children, list) and bool(children) == (jump is None), "either children or a jump", place)
+    expect(jump is None or (is_integer(jump) and 0 <= jump < at), "the index of an earlier node", f"{place}.jump")
     for child in children:
         check_keys(child, f"{place}.children", ["edge", "node"])
         later = all(map(is_integer, child.values())) and at < child["node"] < count
-        _expect(later, "the indices of an edge and of a later node", f"{place}.children")
+        expect(later, "the indices of an edge and of a later node", f"{place}.children")
     return Node(record["state"], tuple(energy), [(child["edge"], child["node"]) for child in children], jump)

@@ -28,30 +28,30 @@ class Move(NamedTuple):
     """One edge that a strategy allows."""
 
     edge: int
-    memory: Hashable  # after the edge
+    memory: Hashable  # the strategy's memory after the edge
     chance: Fraction = Fraction(1)  # in proportion to those of the other moves, when one of them is picked
-    row: int | None = None  # of a table of rules, that allows it
+    row: int | None = None  # the row that allows the move, in a table of rules
 
 
 class Position(NamedTuple):
     state: int
     memory: Any
-    levels: Vector = ()  # of the dimensions that the strategy reads
+    levels: Vector = ()  # the levels of the dimensions that the strategy reads
 
 
 @dataclass(frozen=True)
 class Unrolling:
-    """`moves` gives every edge that the strategy allows from a position, at the states of both players."""
+    """How a strategy moves in one game. `moves` gives every edge that it allows from a position of either player."""
 
     game: Prepared
     player: int
-    memory: Hashable  # the initial one
+    memory: Hashable  # the initial memory
     moves: Callable[[Position], Sequence[Move]]
     label: Callable[[Any], Memory | None] = str  # a memory as the user is shown it
     reads: Vector = ()  # the dimensions whose levels the moves depend on; each has a cap
 
     def root(self, state: int | None = None, levels: Credit | None = None) -> Position:
-        """By default at the initial state, with the least credit."""
+        """The position at which a play starts: by default the initial state, with the least credit."""
         first = tuple((levels or self.game.credit)[d] or 0 for d in self.reads)
         return Position(self.game.initial if state is None else state, self.memory, first)
 
@@ -63,7 +63,10 @@ class Unrolling:
         return varies or (game.spread is not None and bool(game.spread[:, reads].any()))
 
     def allowed(self, position: Position, error: Vector = ()) -> list[Move]:
-        """The other player keeps every edge, whether or not the strategy has an answer to it."""
+        """The moves from a position, when the levels are read with this error.
+
+        The other player keeps every edge, whether or not the strategy has an answer to it.
+        """
         if any(error):
             readings = (max(0, level + error[d]) for d, level in zip(self.reads, position.levels, strict=True))
             position = position._replace(levels=under_cap(readings, tuple(self.game.caps[d] for d in self.reads)))
@@ -74,7 +77,7 @@ class Unrolling:
         return moves
 
     def after(self, position: Position, move: Move, extra: Vector = ()) -> Position:
-        """`extra` is how far above the low end of its range each amount lies."""
+        """The position after a move. `extra` is how far above the low end of its range each amount lies."""
         game = self.game
         amounts = (int(game.weight[move.edge, d]) + (extra[d] if extra else 0) for d in self.reads)
         kept = under_cap(map(add, position.levels, amounts), tuple(game.spills[d] for d in self.reads))
@@ -90,7 +93,9 @@ class Unrolling:
         return None if position.memory is _ASTRAY else self.label(position.memory)
 
     def product(self, most: int = limits.UNROLLED_NODES) -> Product:
-        """Every position that a play reaches. A play ends once a level that the strategy reads has run out."""
+        """The product of all positions that plays reach. A play ends once a level that the strategy reads has
+        run out.
+        """
         if self.is_uncertain:
             cause = "under ranges or a sensor error, the plays of a controller that reads levels cannot be listed"
             raise InputError(cause, "`check --report` shows one of them, and the levels that all of them reach")
@@ -105,7 +110,10 @@ class Unrolling:
         )
 
     def machine(self, most: int) -> Machine | None:
-        """The same strategy with a memory state for each position. None if there are more, or it has a free choice."""
+        """The strategy as a machine with a memory state for each position.
+
+        It is None if there are more than `most` positions, or if the strategy reads levels or leaves a choice free.
+        """
         try:
             product = self.product(most)
         except LimitReached:
@@ -150,7 +158,7 @@ def stretch_of(taken: Sequence[Taken]) -> tuple[Stretch, ...]:
 
 class Link(NamedTuple):
     edge: int
-    key: Any  # of the node that it leads to
+    key: Any  # the key of the node that the edge leads to
     letter: int | None = None
     row: int | None = None
     pick: tuple[Vector, Vector] | None = None  # in a replay, the extra amounts and the sensor's errors

@@ -27,7 +27,7 @@ _PARTS = ("prefix", "cycle")
 
 
 class WalkKind(Kind):
-    """It is a machine, with a memory state for each step. It is only written more briefly."""
+    """A walk. It stands for a machine with a memory state for each step, which repeat counts make brief."""
 
     name = "machine"
 

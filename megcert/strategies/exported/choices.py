@@ -19,7 +19,7 @@ _UNLABELLED = re.compile(r"\w+\.[0-9]+|\(deadlock\)|\[\]")  # our names for the 
 
 
 class Doubt(Exception):
-    """The file does not say for sure which edge is meant. That matters only if a play comes there."""
+    """The file does not say for sure which edge is meant. That is an error only if some play reaches the choice."""
 
 
 class Choices:
@@ -43,7 +43,7 @@ class Choices:
         return {each: self._states.keys[self._target[each]] for each in last}
 
     def edge(self, state: int, choice: Choice) -> int | None:
-        """None for a loop that the tool has added in place of the model's choices."""
+        """The game's edge for a choice, or None for a loop that the tool has added in place of the model's choices."""
         edges = self.edges(state)
         fitting = edges if choice.action is None else self._named(edges, choice.action)
         if choice.may_be_added and len(edges) == 1:
@@ -74,7 +74,10 @@ class Choices:
         return "" if _UNLABELLED.fullmatch(action) else action.partition("#")[0]
 
     def _named(self, edges: Sequence[int], name: str) -> list[int]:
-        """A name is a label, or else the name that a table of rules uses, such as robot.3 or go#2. So is go#1."""
+        """The edges that a name means.
+
+        The name is a label, or else an action as a table of rules names it, such as robot.3, go#1 or go#2.
+        """
         found = [edge for edge in edges if self._label(self._actions[edge]) == name]
         found = found or [edge for edge in edges if name in (self._actions[edge], self._actions[edge] + "#1")]
         if not found and len(alike := self._spellings.get(name.casefold(), ())) == 1 and name not in alike:

@@ -15,12 +15,15 @@ class Choice(NamedTuple):
     action: str | None  # the label; "" for a command without one, and None if the file does not say
     memories: Mapping[Values, int] = MappingProxyType({})  # the memory after each successor
     may_be_added: bool = False  # it may be no command, but a loop that the tool put in place of the state's choices
-    commands: tuple[Command, ...] = ()  # one of each module that takes part
-    successors: Collection[Values] = ()  # if the file lists exactly those of this choice
+    commands: tuple[Command, ...] = ()  # the command of each module that takes part
+    successors: Collection[Values] = ()  # the choice's successors, if the file lists exactly those
 
 
 class Entry(NamedTuple):
-    """The strategy allows each choice of every entry for a state and a memory."""
+    """What the file says for one state and memory.
+
+    If several entries are for the same, all their choices are allowed.
+    """
 
     place: str
     values: Values
@@ -33,7 +36,7 @@ class Entry(NamedTuple):
 class Exported:
     what: str  # such as "a scheduler of Storm"
     entries: Sequence[Entry]
-    names: Sequence[str] | None  # of the variables; None if the values follow the order of the model
-    advice: str  # how to export it so that every choice can be identified
-    may_end_in_memory: bool = False  # one value more than the model has variables is the memory
+    names: Sequence[str] | None  # the variables' names; None if the values follow the order of the model
+    advice: str  # how to export the strategy so that every choice can be identified
+    may_end_in_memory: bool = False  # whether a state's last value may be the memory, after the model's variables
     notes: Collection[str] = ()  # names that are ignored, unless the model has such a variable

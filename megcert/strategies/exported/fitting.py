@@ -1,7 +1,7 @@
 """Fits an exported strategy to a game, as the tables of a machine that may allow several edges at one node.
 
-With memory, the machine's own memory 0 is the start. From there it may act as any entry for the state does, or as
-those that are marked initial. Storm's file does not say with which memory a play starts.
+Storm's file does not say with which memory a play starts. So the machine's own memory 0 is a start, from which it may
+act as any entry for the state does, or only as those that are marked initial if there are any.
 """
 
 from collections import Counter, defaultdict
@@ -57,7 +57,10 @@ class Fitting:
         return list(dict.fromkeys(entry.memory for entry in entries if entry.memory is not None))
 
     def machine(self, starting: Mapping[int, int] | None = None) -> Machine:
-        """`starting` fixes the first memory at some states."""
+        """The strategy as a machine.
+
+        `starting` maps some states to the memory with which a play from there must start.
+        """
         size, moves, updates = len(self._memories), set(self._moves), set(self._updates)
         if self.remembers:
             first = {state: self.starts(state) for state in self._entries} | {
@@ -88,7 +91,7 @@ class Fitting:
                     raise InputError(cause, "export every state of the whole model, also those with one choice")
 
     def remarks(self, product: Product) -> tuple[list[str], list[str]]:
-        """What was assumed, and what was ignored."""
+        """The sentences for the result's `assumed` and `ignored`."""
         assumed, ignored = list(self._states.assumed), list(self._states.ignored)
         edges = Counter((state, memory) for state, memory, _ in self._moves)
         reached = set(product.state.tolist())
@@ -146,7 +149,7 @@ class Fitting:
 
 
 def _lookup(rows: set[tuple[int, int, int]], size: int) -> Lookup:
-    """From rows of a state or an edge, a memory, and a value."""
+    """A table from rows of a state or an edge, a memory, and a value."""
     where, memory, value = np.array(sorted(rows), dtype=np.int64).reshape(-1, 3).T
     return Lookup(where * size + memory, value)
 

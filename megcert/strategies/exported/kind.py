@@ -45,7 +45,9 @@ class ExportedKind(Kind):
         return replace(ruling, assumed=(*ruling.assumed, *assumed), ignored=(*ruling.ignored, *ignored))
 
     def _require_loss_from_every_memory(self, game: Prepared, fitting: Fitting, state: int) -> None:
-        """A play refutes the strategy only if it loses whichever memory its tool would start with."""
+        """Raises `InputError` unless the strategy loses from the state with every memory that its tool might start
+        with.
+        """
         memories = fitting.starts(state)
         for memory in memories if len(memories) > 1 else ():
             plays = _Tables(fitting.machine({state: memory})).judged(game, 1).judgement.counterexamples
@@ -56,7 +58,9 @@ class ExportedKind(Kind):
 
 
 class _Tables(Kind):
-    """Unlike a `TabulatedKind`, it has no coins: several rows for one node are free choices."""
+    """A machine's tables as a strategy without coins: unlike in `TabulatedKind`, rows that share a key are free
+    choices.
+    """
 
     def __init__(self, machine: Machine) -> None:
         self._machine = machine

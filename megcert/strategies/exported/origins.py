@@ -1,6 +1,7 @@
-"""Where the commands lead that Storm gives as the origin of a choice.
+"""Computes the successors of the commands that Storm gives as the origin of a choice.
 
-Storm prints a command with its constants and formulas written out, so its text is not the model's. Its effect is.
+Storm prints a command with its constants and formulas written out. So its text differs from the model's, and only its
+effect can be compared.
 """
 
 import re
@@ -29,7 +30,7 @@ class Origins:
         self._updates: dict[tuple[str, str], tuple[Evaluator, dict[int, Evaluator]]] = {}
 
     def successors(self, commands: Sequence[Command], state: Key) -> set[Key] | None:
-        """None if the commands cannot be read or computed."""
+        """The states to which the commands together lead, or None if they cannot be read or computed."""
         if any(variable.texts for variable in self._variables):
             return None
         found = {state}
@@ -82,7 +83,7 @@ def _computed(program: Evaluator, state: Key) -> tuple[int, int]:
 
 
 def _without_percent(text: str) -> str:
-    """Storm prints a remainder as (a % b), in brackets of its own. As in C, it has the sign of a."""
+    """Rewrites Storm's (a % b) in PRISM's language. Storm always brackets it, and as in C it has the sign of a."""
     opened = [""]
     for part in re.findall(r"[()]|[^()]+", text) if "%" in text else [text]:
         if part == "(":

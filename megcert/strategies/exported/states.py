@@ -17,7 +17,10 @@ _AS_RULES = "for conditions and levels, write a table of rules with the header s
 
 
 class States:
-    """`variables` are those that the file gives, in its order. The others have one value in the whole game."""
+    """The game's states by their values.
+
+    `variables` are those that the file gives, in its order. Any other must have one value in the whole game.
+    """
 
     def __init__(self, game: Game, model: Modelled, exported: Exported) -> None:
         self.assumed, self.ignored = list[str](), list[str]()
@@ -97,7 +100,7 @@ def _with_memory(entry: Entry) -> Entry:
 
 
 def _value(variable: Variable, text: str) -> Value:
-    """dtControl has only numbers, so 1.0 is a whole number, and it is true."""
+    """A variable's value from its text. dtControl writes only numbers, so 1.0 is read as 1, or as true."""
     if variable.texts:
         return text
     is_boolean = variable.column.dtype == bool

@@ -62,7 +62,7 @@ def test_a_stated_start_holds_in_every_dialect(start):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("a -> a [weight=1+2]", "joins quoted strings only"),
+        ("a -> a [weight=1+2]", "joins only quoted strings"),
         ("a ->\u00a0a", "U+00A0"),
         ('a [label="\0"]', "null character"),
         ("a [label=<<b>x]", "never closed"),
