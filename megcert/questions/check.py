@@ -92,7 +92,10 @@ def checked(
     opponent: bool = False,
     semantics_given: bool = True,
 ) -> Check:
-    """With `opponent`, a rejection also says whether a memoryless opponent beats the controller."""
+    """Judges the strategy in a worker.
+
+    With `opponent`, a rejection also says whether a memoryless opponent beats it.
+    """
     kind = kind_of(strategy)
 
     def job() -> Ruling:
@@ -146,7 +149,10 @@ def _with_luck(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
 
 
 def with_margins(result: Check, budget: Budget) -> Check:
-    """The margins are for the levels at which plays start, so the claim then names them."""
+    """The accepted result with each store's lowest level.
+
+    Those levels depend on where plays start, so the claim's credit is filled in wherever a cap makes it definite.
+    """
     game, kind = basis_of(result).game, kind_of(result.strategy)
     if result.player == 2 or game.claim.is_about_tosses:
         raise InputError("margins are about a controller that must win every play", "leave out --margins")
@@ -184,7 +190,7 @@ def _with_opponent(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
     played = edges_of(play.walk.prefix + play.walk.cycle)
     by_chance = game.claim.is_about_tosses and kind.tosses(game)
     if by_chance and (judgement.value is not None or play.reason != "energy"):
-        if kind.machine(game).size > 1:  # the policy that beats it then reads its memory
+        if kind.machine(game).size > 1:  # the opponent that was found then reads the controller's memory
             return ruling
         policy = played if play.reason == "move" else [edge for _, edge in judgement.opponent]
         choice = game.outgoing[1][game.outgoing[0][:-1]]
@@ -198,7 +204,7 @@ def _with_opponent(game: Prepared, kind: Kind, ruling: Ruling) -> Ruling:
 
 
 def _write_findings(result: Check, play_file: str | None, foe_file: str | None) -> dict[str, str]:
-    """Gives a note for each file that was asked for."""
+    """Writes the counterexample and the opponent, and returns a note for each file that was asked for."""
     notes = {}
     if play_file and (found := result.counterexample or next(iter(result.lowest_plays), None)):
         from megcert.explain.exports import play_text

@@ -41,9 +41,10 @@ class Check(Result):
     credit: tuple[Amount, ...] | None = None
     counterexamples: Sequence[Counterexample] = ()
     value: tuple[Fraction, ...] | None = None
-    opponent: Strategy | None = None  # a memoryless one that beats this controller, if asked for and there is one
+    # A memoryless opponent that beats this controller, if one was asked for and exists.
+    opponent: Strategy | None = None
     lowest: list[Amount | None] | None = None  # with `margins`, each level's least on any play; None for any credit
-    lowest_plays: Sequence[Counterexample] = ()  # a play that reaches each of them
+    lowest_plays: Sequence[Counterexample] = ()  # a play that reaches each level in `lowest`
     _ruling: Ruling = _UNDECIDED
 
     @property
@@ -155,7 +156,7 @@ def _account(result: Check) -> Account:
 
 
 def _band_charts(result: Check) -> list[Chart]:
-    """For an accepted controller, in each dimension whose level is known."""
+    """The chart of the levels that an accepted controller's plays reach, in each dimension whose level is known."""
     game, kind = basis_of(result).game, kind_of(result.strategy)
     shown = [
         d
@@ -179,7 +180,10 @@ def _band_charts(result: Check) -> list[Chart]:
 
 
 def _has_bound_only(result: Check) -> bool:
-    """Whether its credit is far more than it needs. A small controller with counters is judged as a machine."""
+    """Whether the result's credit is only a bound, far above what the controller needs.
+
+    That is not so for a small controller with counters, which is judged as a machine.
+    """
     return kind_of(result.strategy).credit_is_a_bound and "credit_least" in result._ruling.entries
 
 

@@ -1,6 +1,6 @@
 """A result's evidence for others to check: a certificate, or a script for an SMT solver.
 
-What writes them is imported only when one is asked for, which keeps every other start short.
+The writers are imported only when evidence is asked for, so that other commands start faster.
 """
 
 from __future__ import annotations
@@ -22,19 +22,19 @@ NOT_WRITTEN = "not written"
 
 @singledispatch
 def stated(result: Result) -> Stated | None:
-    """Each question registers what its result proves. None if that is nothing."""
+    """What a result proves, or None if it proves nothing. Each question registers a function for its own result."""
     raise TypeError(result)
 
 
 def covering_of(result: Result) -> Covering:
-    """For a result whose game keeps its evidence."""
+    """The proved parts behind a result. Its game must have been prepared with `keeps_evidence`."""
     from certify.covering import Covering
 
     return Covering(basis_of(result).game, basis_of(result).proved.parts)
 
 
 def write_evidence(result: Result, certificate: str | None, script: str | None) -> dict[str, str]:
-    """Gives a note for each file that was asked for."""
+    """Writes the certificate and the script, and returns a note for each file that was asked for."""
     announce("writing the evidence")
     answer, notes = stated(result), {}
     if certificate:
@@ -44,7 +44,7 @@ def write_evidence(result: Result, certificate: str | None, script: str | None) 
     if script:
         notes["smt2"] = _script(answer, script)
     if "-" in (certificate, script):
-        sys.stdout.flush()  # a worker ends without doing so
+        sys.stdout.flush()  # a worker ends without flushing
     return notes
 
 
@@ -70,7 +70,7 @@ def _script(answer: Stated | None, path: str) -> str:
 
 
 def script_for(answer: Stated) -> str | None:
-    """None if the evidence has no such form."""
+    """The SMT-LIB script that proves an answer, or None if its evidence cannot be written as one."""
     from certify.scripts.proofs import script_of
 
     if "winners" in answer.fields:

@@ -31,7 +31,7 @@ class Explanation:
 
 
 def explained(game: Prepared, opponent: Machine, budget: Budget) -> Explanation | None:
-    """A limit costs the explanation, and never the verdict."""
+    """Explains a loss that is already proved. At a limit it gives less, or None, and the verdict stands."""
     most = efforts.EXPLAINED_FREE_WEIGHTS if game.claim.free_credit else efforts.EXPLAINED_WEIGHTS
     if not 0 < game.weight.size <= most:
         return None
@@ -64,7 +64,7 @@ def _failed(game: Game) -> Array:
 
 
 def _without_memory(play: Play) -> Play:
-    """The opponent's memory only numbers its ceilings, which tells a reader nothing."""
+    """The play without the opponent's memory, which only numbers its ceilings and would tell a reader nothing."""
     prefix, cycle = (tuple(Stretch(s.edges, s.repeat) for s in part) for part in (play.walk.prefix, play.walk.cycle))
     return replace(play, walk=Walk(prefix, cycle), last_memory=None)
 

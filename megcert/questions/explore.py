@@ -138,7 +138,7 @@ def _functions(given: Any, place: str) -> list[Test]:
 
 
 def _names(functions: Sequence[Test], place: str) -> list[str]:
-    """A function without a name of its own is called by its place among the arguments."""
+    """The name of each condition. One without a name, such as a lambda, is called by its place, as in avoid[0]."""
     names = (getattr(function, "__name__", "") for function in functions)
     return [name if name.isidentifier() else f"{place}[{at}]" for at, name in enumerate(names)]
 
@@ -166,7 +166,7 @@ def _tables(dimensions: Any) -> list[DimensionTable]:
 
 
 def _unlisted(model: Model, tables: Sequence[DimensionTable], allowed: bool) -> list[DimensionTable]:
-    """A weight that no table uses is a dimension of its own, so that none is ever dropped unseen."""
+    """A dimension for each weight that no table of `dimensions` uses, so that no weight is dropped in silence."""
     used = {name for table in tables for name in (*table.rewards, table.per)}
     unused = [name for name in model.rewards if name not in used]
     listed = [table.name for table in tables]

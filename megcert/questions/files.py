@@ -23,7 +23,7 @@ _OPENERS = {None: None, "controller": 1, "environment": 2}
 
 
 def reading_for(path: str, options: Mapping[str, object]) -> Reading:
-    """`options` may hold any of `READING_OPTIONS` and `CODE_OPTIONS`, as the command line gives them."""
+    """How to read the file at `path`. `options` may hold any of `READING_OPTIONS` and `CODE_OPTIONS`."""
 
     def text(name: str) -> str | None:
         given = options.get(name)
@@ -64,7 +64,7 @@ def reading_for(path: str, options: Mapping[str, object]) -> Reading:
 
 
 def _constants(given: object) -> dict[str, object] | None:
-    """From a mapping, or from one or more texts such as N=10,K=2."""
+    """The values of a PRISM model's constants, from a mapping or from one or more texts such as N=10,K=2."""
     if given is None or isinstance(given, Mapping):
         return None if given is None else dict(given)
     constants: dict[str, object] = {}
@@ -105,7 +105,7 @@ def load(path: PathLike, kind: str | None = None, **options: object) -> Game | S
 
 def as_game(game: object) -> Game:
     if isinstance(game, arena.game.Game):
-        if game.rounds and game.rounds.retranslate and not game.rounds.translated:  # that of a check with monitors
+        if game.rounds and game.rounds.retranslate and not game.rounds.translated:  # left untranslated by a check
             return recast(game.rounds.retranslate(game, False), Game)
         return recast(game, Game)
     if isinstance(game, str | os.PathLike):
@@ -114,7 +114,9 @@ def as_game(game: object) -> Game:
 
 
 def as_strategy(strategy: StrategyLike, options: Mapping[str, object] | None = None) -> Strategy:
-    """A mapping from states to successors is a memoryless controller, and a function one that looks at the levels.
+    """A `Strategy` from any form that users may pass.
+
+    A mapping from states to successors is a memoryless controller, and a function is a controller that reads levels.
 
     Those of the `options` that are `CODE_OPTIONS` say how to read a file.
     """

@@ -14,10 +14,13 @@ _TRANSLATING_SECONDS = 3
 
 
 def game_for_strategy(game: Game, kind: Kind, budget: Budget, monitors: bool = False, certified: bool = False) -> Game:
-    """A specification is read without translating its formula, and no question is answered until this has done so.
+    """The game on which to judge the strategy.
 
-    With `monitors`, the result may be good for nothing but checking this strategy. `certified` says that a certificate
-    will be written.
+    A specification is read without translating its formula, and no question may be answered until this function has
+    translated the formula or added monitors.
+
+    With `monitors`, the game that is returned may serve only to check this strategy. `certified` says that a
+    certificate will be written.
     """
     if game.rounds is None or not game.rounds.formula:
         return game

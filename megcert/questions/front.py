@@ -43,7 +43,7 @@ _LISTED = 12
 
 @dataclass(frozen=True)
 class Sized:
-    """The question of a least cap, and its bracket in the sizes of `stores`."""
+    """A search for the least cap: the stores that are sized, the largest size that loses and the least that wins."""
 
     stores: Stores
     lower: int | None
@@ -63,7 +63,7 @@ class Front(Result):
     fronts: Mapping[str, Sequence[tuple[Amount, ...]]] | None = None  # with `all_states`, by the name of each state
     least_cap: Amount | None = None
     cap_lower: Amount | None = None  # the largest cap that is proved to lose
-    cap_upper: Amount | None = None  # the least that is proved to win
+    cap_upper: Amount | None = None  # the least cap that is proved to win
     _sized: Sized | None = None
     _answered: bool = False
     _luck: bool = False  # if nothing wins, whether something is proved to win under fair chance
@@ -91,7 +91,10 @@ class Front(Result):
 
 
 def front_of(game: Prepared, found: FrontSoFar, initial: int, all_states: bool = False) -> Front:
-    """`initial` is the state of the solver's game whose front holds from all starts."""
+    """The result for what the search has found.
+
+    `initial` is the state of the solver's game that stands for all starts.
+    """
     credits, names = found.fronts.get(initial, ()), proper_names(game) if all_states else ()
     is_whole = all(scale_of(game, d) == 1 for d in range(len(game.dimensions)))
 
@@ -143,7 +146,10 @@ def saved_front(session: Session, front: Front, folder: Path | None) -> Front:
 
 
 def _from(game: Prepared, credit: Credit) -> Prepared:
-    """Where overflow loses, a range of credits stays part of the claim."""
+    """The game that one controller of the front must win.
+
+    Where overflow loses, it keeps the claim's range of credits.
+    """
     highest = game.claim.credit_up_to if game.claim.overflows else None
     return under(
         game,
@@ -247,7 +253,7 @@ def _facts(result: Front) -> Iterator[Fact]:
 
 
 def _every_state(result: Front, fronts: Mapping[str, Sequence[Sequence[Amount]]]) -> Listing:
-    """A row for each credit."""
+    """The table of every state's credits, with a row for each credit."""
     game, rows = result.game, []
     for name, front in fronts.items():
         cells = [list(map(amount_text, credit)) or ["wins"] for credit in front]

@@ -20,7 +20,7 @@ def could_be_luck(game: Prepared) -> bool:
 
 
 def wins_with_fair_coins(game: Prepared, budget: Budget) -> bool:
-    """For a claim that is lost. It is true only with a proof, and gives up after a fixed effort."""
+    """Whether a lost claim is proved to be won under fair chance. The search gives up after a fixed effort."""
 
     def job() -> bool:
         announce("looking whether the loss rests on luck")

@@ -32,7 +32,7 @@ from megcert.workers.supervision import race, supervised
 
 
 class Rejected(InputError):
-    """The controller to minimize does not win. A command shows the `check` in place of the message."""
+    """Raised if the controller to minimize does not win. The command line prints `check` in place of the message."""
 
     check: Check
 
@@ -50,7 +50,7 @@ def minimize(
     output: PathLike | None = None,
     **options: Unpack[MinimizeOptions],
 ) -> Solution:
-    """A certified controller with no more memory, that wins with the same credit or with the one given.
+    """Find a certified controller with no more memory, that wins with the same credit or with the one given.
 
     A table or a function becomes a table with few rows. It raises `InputError` if the controller does not win.
 
@@ -100,7 +100,7 @@ def minimize(
 
 
 def _least_memory(game: Prepared, strategy: Strategy, budget: Budget, over_signals: bool) -> tuple[Solution, int]:
-    """The result, and the memory before. `over_signals` counts the states of a Mealy machine."""
+    """The result, and the controller's memory before. With `over_signals`, memory counts a Mealy machine's states."""
     before, start = supervised(budget, lambda: _start(game, strategy, over_signals))
     outcome = race(budget.leaving_time(), lambda: memory.least_memory(game, start, efforts.SMALLER_MACHINE))
     smallest = outcome.answer or outcome.partial or memory.Smallest(start)

@@ -27,10 +27,13 @@ def covering_of_plays(game: Prepared, kind: Kind, accepted: bool) -> Covering:
 
 
 def _as_game(game: Game, product: Product) -> Game:
-    """The rival has every choice, first that of a root. Where the machine has no move, it has a choice to make."""
+    """The product as a game in which the machine's rival has every choice, beginning with that of a root.
+
+    A node at which the machine has no move gets two loops of the machine's own, so that it lacks a move there too.
+    """
     start, stuck = product.size, np.setdiff1d(np.arange(product.size), product.tail)
     loops = np.repeat(stuck, 2)
-    added = len(product.roots) + len(loops)  # edges, which weigh nothing and take no time
+    added = len(product.roots) + len(loops)  # new edges, which weigh nothing and take no time
     player = np.full(start + 1, 3 - product.player)
     player[stuck] = product.player
     return assembled(

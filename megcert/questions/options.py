@@ -91,9 +91,10 @@ _EXPLAINED = {
 
 
 def taking(options: Any) -> Callable[[Asking], Asking]:
-    """For a function whose last parameter takes these keywords. Its signature and its help then list each of them.
+    """A decorator for a question that takes these shared keywords as `**options`. Its signature and help then list
+    them.
 
-    Its own docstring explains the parameters that only it has, under "Parameters:".
+    The question's own docstring explains, under "Parameters:", the parameters that are not shared.
     """
 
     def decorated(function: Asking) -> Asking:

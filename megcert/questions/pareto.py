@@ -165,7 +165,7 @@ def _in_game(result: Pareto, points: Iterable[tuple[Fraction, Fraction]]) -> lis
 
 
 def _winning_games(result: Pareto) -> list[Prepared]:
-    """The game that each of its strategies wins."""
+    """For each of the result's strategies, the game that it wins."""
     game = basis_of(result).game
     axes, points = list(map(game.dimensions.index, result.between)), _in_game(result, result._curve.won)
     if result.capacities:

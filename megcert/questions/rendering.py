@@ -22,7 +22,7 @@ _MOST_NODES = 300  # in a picture with a layout; DOT has them all
 
 
 def rendered(picture: Callable[[int | None], pictures.Picture], path: str, budget: Budget) -> bytes:
-    """`picture` is told how many nodes it may have."""
+    """The bytes of a picture in the format of `path`. `picture` is called with the most nodes that it may have."""
     suffix = extension(path, EXTENSIONS)
     if suffix in (".png", ".pdf") and not shutil.which("dot"):
         fix = "install it (`apt install graphviz` or `brew install graphviz`), or write .svg, which needs nothing"
@@ -39,7 +39,7 @@ def rendered(picture: Callable[[int | None], pictures.Picture], path: str, budge
 
 
 def rendered_map(game: Game, kind: Kind | None, path: str, budget: Budget) -> bytes:
-    """With a strategy, one of its plays is on the map."""
+    """The game's map as SVG. With a strategy, the map also shows one of its plays."""
     extension(path, (".svg",))
     if not has_map(game):
         raise InputError("the game has no map", "give its states positions, or its model variables named x and y")

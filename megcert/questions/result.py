@@ -90,12 +90,15 @@ def rebased(result: AnyResult, **changes: Any) -> AnyResult:
 
 @singledispatch
 def account_of(result: Result) -> Account:
-    """Each question registers how its result is told."""
+    """The result as plain data for the text and the report. Each question registers a function for its own result."""
     raise TypeError(result)
 
 
 def account(result: Result, headline: str, facts: Iterable[Fact], shows_energy: bool = True, **more: Any) -> Account:
-    """Adds what every account has: the whole claim, and what it rests on. `more` are fields of `Account`."""
+    """An account with the parts that every result has: its claim, and what it rests on.
+
+    `more` are fields of `Account`.
+    """
     game = result._basis.game
     caveats = [*more.pop("caveats", ()), *reading_facts(game)]
     if game.rounds and game.rounds.formula:
@@ -120,7 +123,10 @@ def credit_charts(game: Game, title: str, credits: Iterable[Sequence[Amount] | N
 
 
 def always_true(result: Result, misleading: bool, instead: str) -> bool:
-    """The truth of a result other than a check. Programs may rely on its being true, so it only warns."""
+    """The truth value of a result other than a check, which is always True since released programs may rely on that.
+
+    Where True would mislead, as for a loss, it warns and names what to test instead.
+    """
     if misleading:
         warnings.warn(f"{result!r} counts as true, like every {type(result).__name__}; test {instead}", stacklevel=3)
     return True

@@ -33,7 +33,10 @@ _MOST_NAME = 100
 
 
 class Session:
-    """`options` are the shared keywords or flags. `inputs` are strategies and plays, as paths or as objects."""
+    """The files and the budget of one question.
+
+    `options` are the shared keywords or flags. `inputs` are strategies and plays, as paths or as objects.
+    """
 
     def __init__(
         self,
@@ -80,17 +83,20 @@ class Session:
         check_outputs(self.outputs, self.inputs)
 
     def while_reading(self) -> contextlib.AbstractContextManager[None]:
-        """Only a command holds reading to the limits. In Python there would be no game to give a result about."""
+        """A context that holds reading to the limits, in a command only.
+
+        A call from Python must return a result about a game, and until reading ends there is no game.
+        """
         return self.budget.enforced() if self._command else contextlib.nullcontext()
 
     def afterwards(self) -> Budget:
-        """For writing what was found in time. Only Ctrl-C stops that."""
+        """The budget for writing what was found in time. It has no deadline, and Ctrl-C ends the program."""
         if self._command:
             self._command.end_on_interrupt()
         return self.budget.afterwards()
 
     def game(self, untranslated: bool = False) -> Game:
-        """With `untranslated`, a formula waits for `game_for_strategy`."""
+        """Reads the game. With `untranslated`, its formula is left for `game_for_strategy` to translate."""
         options, reading = self._options, replace(self.reading, untranslated=untranslated)
         if self._given is not None and (options.get("ins") or options.get("outs")):
             raise InputError("--ins and --outs describe a formula", "give it with --ltl")
@@ -120,7 +126,7 @@ class Session:
         return with_start_and_chance(as_game(self._given), self.reading)
 
     def game_and_strategy(self, given: StrategyLike, monitors: bool = False) -> tuple[Game, Strategy]:
-        """With `monitors`, the game may be good for nothing but checking this strategy."""
+        """Reads the game and the strategy. With `monitors`, the game may serve only to check this strategy."""
         game = self.game(untranslated=True)
         with self.while_reading():
             strategy = self.strategy(given)
@@ -156,7 +162,7 @@ class Session:
                 self.ignore(f"--{option.replace('_', '-')} has no effect, since {since}")
 
     def origin_of(self, game: Game | None) -> Origin:
-        """With the options that were ignored."""
+        """The game's origin, with the options that this session has ignored."""
         origin = game.origin if game else Origin()
         return replace(origin, ignored=(*origin.ignored, *self._ignored)) if self._ignored else origin
 
@@ -165,7 +171,12 @@ class Session:
         kind_of(strategy).sources = kind_of(strategy).sources or {name: data}
 
     def save_each(self, folder: Path, stem: str, controllers: Sequence[tuple[str, Strategy, Prepared]]) -> list[str]:
-        """Each controller comes with a part of its file's name. None is written until all are certified."""
+        """Writes each controller to a file in the folder, and returns the paths.
+
+        None is written until all are certified.
+
+        A controller comes with the part of its file's name that follows `stem`, and with the game that it must win.
+        """
         files, budget = {}, self.afterwards()
         for number, (name, strategy, game) in enumerate(controllers):
             fits = 0 < len(name) <= _MOST_NAME and "/" not in name

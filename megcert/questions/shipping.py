@@ -35,7 +35,10 @@ def certified_code(game: Prepared, kind: Kind, path: str) -> str:
 
 
 def posed_for_code(game: Game, kind: Kind, given: Given = Given()) -> Prepared:
-    """What is not given is as the strategy's file states it, or else as the game asks."""
+    """The game that generated code is certified for.
+
+    What is not given comes from the strategy's file, or else the game.
+    """
     amounts = saved_amounts(kind.made_for or {})
     return posed(game, given, Saved("the strategy's file", amounts, True, file=kind.file), *kind.saved_claims(game))
 

@@ -62,7 +62,7 @@ def size(
 
 
 def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budget) -> Front:
-    """Without a store, all dimensions share the cap."""
+    """Finds the least cap of a store. If `store` is None, it finds one cap for all dimensions."""
     axes = range(len(game.dimensions)) if store is None else [dimension_named(game, store)]
     if capped := [printable(game.dimensions[d]) for d in axes if game.caps[d] is not None]:
         game = noted(game, ignored=[f"the cap of {' and '.join(capped)} has no effect, since it is what is sought"])
@@ -82,7 +82,10 @@ def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budg
 
 
 def _without_overflow(game: Prepared, stores: sizing.Stores, store: str | None, budget: Budget) -> Front:
-    """The one credit of the result is the level from which its table is certified."""
+    """Finds the least cap where overflow loses.
+
+    The result's one credit is the level from which its table is certified.
+    """
     from megcert.synthesis.overflow_sizing import TableBracket, least_cap
 
     outcome = least_cap(game, stores, budget)

@@ -46,8 +46,8 @@ class Solution(Result):
     verdict: str = "unknown"
     strategy: Strategy | None = None
     controller: str | None = None  # after a win: "machine", "rules" or "steering"
-    credit: tuple[Amount, ...] | None = None  # with which this controller wins
-    credit_least: bool | None = None  # whether it needs that much
+    credit: tuple[Amount, ...] | None = None  # the credit with which this controller wins
+    credit_least: bool | None = None  # whether the controller is proved to need all of that credit
     memory: int | None = None
     memory_least: bool | None = None
     value: tuple[Fraction, ...] | None = None  # the mean payoff of a randomized controller
@@ -104,7 +104,7 @@ def solution_of(game: Prepared, found: Decision) -> Solution:
 
 
 def _has_bound_only(result: Solution) -> bool:
-    """Whether its credit is far more than its controller needs."""
+    """Whether the result's credit is only a bound, far above what the controller needs."""
     return result.strategy is not None and kind_of(result.strategy).credit_is_a_bound
 
 

@@ -279,7 +279,10 @@ def _by_name(game: Game, winner: Array) -> dict[str, int]:
 
 
 def _refuse_tie(game: Prepared, solution: Solution, method: Method, budget: Budget) -> None:
-    """Game Graph Gym's solvers disagree on a mean payoff of exactly 0. Elsewhere there is nothing to ask."""
+    """Raises `InputError` if the answer depends on who wins a mean payoff of exactly 0.
+
+    Game Graph Gym's solvers disagree on that, so the user must then name the dialect.
+    """
     if solution.verdict == "win" or solution.winners:
         strict = solved(prepare(game, Question(threshold=(Fraction(1, game.size),))), Method(method.all_states), budget)
         if not strict.certified:

@@ -64,7 +64,7 @@ def _has_machine(solution: Solution) -> bool:
 
 
 def fewest_rules(game: Prepared, kind: Kind, budget: Budget) -> TableSolution:
-    """For a controller that has been accepted under the game's claim."""
+    """A short certified table for a controller, which must have been accepted under the game's claim."""
 
     def shortest() -> tuple[Table, Question]:
         if not isinstance(kind, RulesKind):
@@ -76,7 +76,7 @@ def fewest_rules(game: Prepared, kind: Kind, budget: Budget) -> TableSolution:
 
 
 def rules_if_smaller(solution: Solution, budget: Budget) -> Solution:
-    """A shorter table in place of a huge machine, if one turns up soon. It answers the same claim, caps and all."""
+    """The solution with a shorter table in place of a huge machine, if one for the same claim is found soon."""
     has_caps = None not in solution.claim.caps(len(solution.game.dimensions))
     if has_caps and solution.memory and solution.memory >= efforts.MEMORY_FOR_A_TABLE:
         found = _aside(solution, budget)
@@ -126,7 +126,7 @@ def _certified(asked: Prepared, budget: Budget, search: Callable[[], tuple[Table
 
 
 def table_solution(asked: Prepared, table: Table, ruling: Ruling) -> TableSolution:
-    """For a table that the ruling accepts, perhaps under caps that the question left open."""
+    """The solution for a table that the ruling accepts, perhaps under caps that the question left open."""
     game = prepare(asked, ruling.question)
     if chosen := [name for name, old, new in zip(game.dimensions, asked.caps, game.caps, strict=True) if old != new]:
         names, caps = printable(" and ".join(chosen)), amounts(game, user_vector(game, game.caps))

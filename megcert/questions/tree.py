@@ -17,7 +17,7 @@ from megcert.workers.supervision import supervised
 
 
 def as_tree(game: Prepared, merged: bool, budget: Budget) -> tuple[Solution, Tree | None]:
-    """Where the controller wins, the solution's strategy is the tree, certified as such."""
+    """Solves the game. If the controller wins, the solution's strategy is a tree, and is certified as one."""
     solution = solved(game, Method(machine_only=True), budget)
     if solution.verdict != "win" or solution.strategy is None:
         return solution, None

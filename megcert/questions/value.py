@@ -96,7 +96,9 @@ def value(
 
 
 def maximising(game: Prepared, axes: Sequence[int]) -> Prepared:
-    """The game with a threshold in every dimension, of which those of the axes are open."""
+    """The game with the threshold None in the dimensions to maximise, and with a number, by default 0, in the
+    others.
+    """
     refuse_overflow(game)
     if not game.claim.free_credit:
         fix = "remove them from the file, or ask `solve` whether one --mean-payoff is reached with them"

@@ -35,7 +35,7 @@ class Verification:
     verdict: str | None = None
     statement: str = ""  # what the certificate proves, in words
     reason: str = ""  # the obligation that fails, or the field that is malformed
-    _notes: tuple[Fact, ...] = ()  # on the game that it was held against
+    _notes: tuple[Fact, ...] = ()  # lines about the game with which the certificate was compared
 
     def __bool__(self) -> bool:
         return self.valid
@@ -93,7 +93,7 @@ def verify(
 
 
 def _contents(path: str) -> bytes:
-    """The bytes as they are, since the checker itself must see any compression."""
+    """The file's bytes, not decompressed, since the checker must read the file exactly as it is."""
     try:
         return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except OSError as error:
