@@ -48,7 +48,10 @@ class Scaled:
         return tuple(max(0, -int(column.min())) for column in self.game.weight.T)
 
     def rising_caps(self, held: Credit | None = None) -> Iterator[Vector]:
-        """Where none is held, in proportion to the worst loss. Cost climbs steeply with them, so they rise gently."""
+        """Ever larger caps, in proportion to each dimension's worst loss. A dimension with a `held` cap keeps that.
+
+        The cost of a fixed point climbs steeply with the caps, so they rise gently.
+        """
         dimensions = list(zip(held or (None,) * len(self.unit), self.worst, self.unit, strict=True))
         axes = sum(cap is None and loss > 0 for cap, loss, _ in dimensions)
         sixteenths = 16
@@ -68,7 +71,7 @@ class Scaled:
 class Capped:
     """The winning credits under one cap for each dimension.
 
-    Unless `everywhere`, it stops as soon as the initial state has none.
+    Unless `everywhere`, the fixed point stops as soon as no credit wins at the initial state.
     """
 
     def __init__(
@@ -131,7 +134,10 @@ class Capped:
 
     @cached_property
     def entries(self) -> Entries:
-        """Runs the recursion again with the log on. Starting from the answer, it has little to discard."""
+        """The log from which a machine is read.
+
+        The recursion runs again with logging on. It starts from the known answer, so it has little to discard.
+        """
         self._nested.logging = True
         self._nested.solved(self._nested.engine.uniform(False), self._region)
         return self._nested.entries()

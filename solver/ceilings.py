@@ -1,8 +1,8 @@
-"""The credits with which the controller loses: the same fixed point, with the players swapped.
+"""Finds the credits with which the controller loses, by the fixed point of `capped.py` with the players swapped.
 
-It counts in debts, the room left under the highest level, so that the opponent's sets are upward closed. The opponent
-first attracts plays to a debt that runs out, and then plays the parity game with every priority raised by 1. Its
-machine remembers an entry of the log, and the highest level less that entry's debt is a ceiling.
+The fixed point counts in debts, the room left under the highest level, so that the opponent's sets are upward closed.
+The opponent first attracts plays to a debt that runs out, and then plays the parity game with every priority raised by
+1. Its machine remembers an entry of the log, and the highest level less that entry's debt is a ceiling.
 
 A dimension without a cap is tracked up to a bound, and counts as arbitrary from the moment it passes it.
 """
@@ -41,7 +41,8 @@ class Hopeless:
 class Losing:
     """What the opponent wins by the dimensions in `bounds` alone. A dimension's bound is its cap, if it has one.
 
-    Given a `goal`, it stops as soon as it is settled whether that credit loses at the initial state.
+    Given a credit as `goal`, the fixed point stops as soon as it is settled whether that credit loses at the initial
+    state.
     """
 
     def __init__(
@@ -65,7 +66,7 @@ class Losing:
         jumps = self._jumps(board, highest)
         stages = jumps.stages if jumps else []
         for stage in stages:
-            if self._bottomless[stage.dimension]:  # its ceilings must lie within what is tracked
+            if self._bottomless[stage.dimension]:  # the stage's ceilings must lie within what is tracked
                 highest[stage.dimension] = max(highest[stage.dimension], int(stage.ceiling.max()))
         filled = scaled.filling({d: top + 1 for d, top in zip(self._tracked, highest, strict=True)})
         board = board.weighing(filled.weight[:, self._tracked])
@@ -98,12 +99,18 @@ class Losing:
         return exact(np.column_stack([states, self._debts(levels, slice(None))]))
 
     def _jumps(self, board: Board, highest: Sequence[int]) -> Jumps | None:
-        """Without a cap they are needed in any case, since only they find losses from an arbitrary level."""
+        """The jumps over slow drains, if they pay.
+
+        Where a dimension has no cap they are always needed, since only jumps find losses from an arbitrary level.
+        """
         caps = tuple(None if free else top for free, top in zip(self._bottomless, highest, strict=True))
         return Jumps(board, caps) if None in caps or is_slow(board, caps) else None
 
     def _known_entries(self, jumps: Jumps | None, hopeless: Hopeless | None) -> Entries:
-        """The beginning of the log. The opponent's moves are given here, and it may stay in each block for ever."""
+        """The first entries of the log: what the jumps and `hopeless` have already shown to be lost.
+
+        These entries come with the opponent's moves, and a play may stay in each block of them for ever.
+        """
 
         def block(states: Array, edge: Array) -> Entries:
             debt = np.zeros((len(states), len(self._tracked)), dtype=self._empty.dtype)
@@ -154,7 +161,9 @@ class Losing:
         return extract(self._board, self._box, self._entries, self._starts(states, credits))
 
     def _ceilings(self, entries: Array) -> Array:
-        """In the game's units, a level stands for all that round down to it."""
+        """The ceilings of these entries in the game's units, where a scaled level stands for all that round
+        down to it.
+        """
         debt = self._entries.credit[entries]
         bound = (magnitude(self._empty) + 1) * magnitude(self._unit)
         ceiling = widened(np.full((len(entries), len(self._caps)), ANY), bound)
@@ -168,7 +177,10 @@ class Losing:
         return ceiling
 
     def _played_on(self, plays: Plays) -> Plays:
-        """A machine must go on after the controller has run out. It then keeps to one node at each state."""
+        """The plays, continued after the controller has run out, since a machine must have a move there too.
+
+        From then on the machine keeps to one node at each state.
+        """
         board = self._board
         size = len(plays.state)
         resting = np.full(board.size, -1)

@@ -1,7 +1,8 @@
 """Covers the weightings with cells, each with a memoryless strategy that gains at all of its corners.
 
-A cell without such a strategy is halved along its longest side. That ends, unless it comes to a weighting under which
-the controller cannot gain three times the margin. Arithmetic is in floating point, well within the margin.
+A cell without such a strategy is halved along its longest side. The halving ends, unless it comes to a weighting under
+which the controller cannot gain three times the margin. Arithmetic is in floating point, whose errors are far below the
+margin.
 """
 
 from __future__ import annotations
@@ -31,12 +32,16 @@ _CALL = 1_000  # the effort of a call from Python, where a step of a loop counts
 
 @dataclass
 class Growth:
-    """What some effort made of some cells."""
+    """The state of a search for cells: those still open, those that were split, and those that have a strategy.
+
+    `thin` is a corner at which the controller cannot gain enough, which ends the search.
+    """
 
     open: deque[Cell]
     splits: dict[int, tuple[int, int]] = field(default_factory=dict)
     leaves: dict[int, Choice] = field(default_factory=dict)
-    good: dict[Corner, dict[Choice, None]] = field(default_factory=dict)  # at the corners of the open cells
+    # Corner of an open cell -> strategies that gain there.
+    good: dict[Corner, dict[Choice, None]] = field(default_factory=dict)
     thin: Corner | None = None
     effort: int = 0
 
@@ -49,12 +54,12 @@ def in_turn(jobs: Sequence[Callable[[], Growth]]) -> list[Growth]:
 
 
 def _views(*arrays: Array) -> list[Any]:
-    """As `run_loop` passes them. They are made once here, since the loops are called many times."""
+    """The arrays as the memoryviews that `run_loop` would pass. They are made once, since the loops run many times."""
     return [array.data for array in arrays]
 
 
 class Cover:
-    """`earnings` has a row for each edge of the board, in units of the margin."""
+    """The search for cells on one board. `earnings` has a row for each edge of the board, in units of the margin."""
 
     def __init__(self, board: Board, earnings: Array) -> None:
         self.board, self.earnings = board, earnings
@@ -71,7 +76,7 @@ class Cover:
         self._blank = np.where(board.player == 1, board.start[:-1], -1).astype(np.int32)
 
     def search(self, together: Together = in_turn) -> Generator[int, None, Growth]:
-        """Yields the effort of each round. How the rounds are run does not change the result."""
+        """Searches in rounds, and yields the effort of each. Running a round's halves in parallel changes no result."""
         count = self.earnings.shape[1]
         whole = Growth(deque([(1, tuple(tuple(row) for row in np.eye(count).tolist()))]))
         while whole.open and whole.thin is None:
@@ -144,7 +149,11 @@ class _Round:
         return growth
 
     def _strategy(self, corners: Sequence[Corner], deep: bool) -> Choice | None:
-        """A neighbour's strategy, a compromise, or the best at a corner. Only the last is sure to suit a tiny cell."""
+        """A strategy that gains at all the corners, or None if the cell must be halved.
+
+        It tries a neighbour's strategy, a compromise, and the best at a corner. Only the last is sure to suit a tiny
+        cell.
+        """
         votes: Counter[Choice] = Counter()
         for corner in corners:
             votes.update(self.good.setdefault(corner, {}).keys())

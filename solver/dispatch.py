@@ -18,7 +18,7 @@ T = TypeVar("T")
 def on_best_engine(
     run: Callable[[Engine[Any]], T], board: Board, box: Extent, memory: int, effort: Effort, name: str, threads: int
 ) -> T:
-    """Begins on lists, and again on tables once those would be faster.
+    """Runs a fixed point on lists, and starts it again on tables once those would be faster.
 
     `name` may insist on one of `ENGINES`, followed by a slash and an instruction set.
     """

@@ -13,12 +13,16 @@ from solver.board import Board
 @dataclass(frozen=True)
 class Energies:
     lost: Array  # where no credit suffices
-    level: Array  # elsewhere, the least that does
+    level: Array  # at the other states, the least credit that suffices
     choice: Array  # the position of each state's optimal edge
 
 
 def least_credits(board: Board, weight: Array) -> Energies:
-    """Adding 1/(n + 1) to every weight removes the cycles of weight 0, and changes no credit once rounded up."""
+    """Each state's least winning credit, and both players' optimal edges.
+
+    Every weight is first raised by 1/(n + 1). That removes the cycles of weight 0, and changes no credit once it is
+    rounded up.
+    """
     scale = board.size + 1
     weight = widened(weight, 4 * (magnitude(weight) + 1) * scale * scale) * scale + 1
     in_start, in_edge = board.incoming

@@ -15,8 +15,9 @@ Sought = Vector | None  # a state and a credit: work may stop once it is settled
 class Extent:
     """The amounts that sets are made of: in each dimension, 0 to its cap.
 
-    They are the controller's credits, which lose below 0. Or else they are debts, the room left under a ceiling, and
-    player 1 is the opponent. A debt never falls below 0, and one at its cap has run out, which every set holds.
+    The amounts are the controller's credits, which lose below 0. With `debts` they are instead the room left under a
+    ceiling, and player 1 is the opponent. A debt never falls below 0. A debt at its cap means that the controller has
+    run out, and every set holds such debts.
     """
 
     caps: Vector
@@ -59,7 +60,7 @@ class Engine(Protocol[Region]):
         """The least region that holds these rows, each a state and a credit."""
 
     def holds(self, region: Region, rows: Array) -> Array:
-        """Whether the region holds each such row."""
+        """Whether the region holds each row, which is a state and a credit."""
 
     def patched(self, region: Region, patch: Region, states: Array) -> Region:
         """A copy of the region, with the sets of `patch` at some states."""
@@ -68,10 +69,10 @@ class Engine(Protocol[Region]):
         """The states at which one region is strictly within the other."""
 
     def descend(self, region: Region, watch: Sought = None) -> None:
-        """Replace a region that holds all its predecessors by them, until nothing changes."""
+        """Replace the region by its predecessors, until nothing changes. The region must hold all its predecessors."""
 
     def shrink(self, region: Region, floor: Region, changed: Array) -> None:
-        """Remove what is neither a predecessor nor in the floor, until nothing is."""
+        """Remove the credits that are neither predecessors nor in the floor, until none is left to remove."""
 
     def grow(self, region: Region, ceiling: Region, changed: Array, logging: bool, watch: Sought = None) -> None:
         """Add predecessors within the ceiling until there are no more, and perhaps log them as they come."""

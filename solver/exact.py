@@ -25,15 +25,18 @@ class Arc(NamedTuple):
 
 
 class Block(NamedTuple):
-    """Some positions that a player wins. It wins them all by always moving to the earliest block that it can."""
+    """Some levels at one state that a player wins. The player wins them all by always moving to the earliest block."""
 
     state: int
     levels: Pieces
-    edge: int  # such a move, at one of its own states; otherwise -1
+    edge: int  # the move to the earliest block, at a state of the player; otherwise -1
 
 
 class ExactGame:
-    """Dimensions that are `ignored` never change. One that `escapes` wins for the controller on reaching its top."""
+    """A game on exact sets of levels from 0 to `tops`.
+
+    The level of a dimension in `ignored` never changes. The controller wins on reaching the top of one in `escapes`.
+    """
 
     def __init__(self, game: Prepared, tops: Vector, ignored: Sequence[int] = (), escapes: Sequence[int] = ()) -> None:
         self.game, self.tops = game, tops
@@ -65,7 +68,7 @@ class ExactGame:
         self._order = self._latest_first()
 
     def _arc(self, edge: int, target: int, low: Sequence[int], high: Sequence[int]) -> Arc:
-        """Where energy spills, the opponent takes the low end."""
+        """The arc for an edge with these ranges. In a dimension where energy spills, the opponent takes the low end."""
         loses = [d in self.game.claim.overflows for d in range(len(low))]
         sides = list(zip(low, high, self.tops, loses, strict=True))
         backwards = tuple(Shift(-most if each else -least, -least, top, not each) for least, most, top, each in sides)
@@ -73,7 +76,9 @@ class ExactGame:
         return Arc(edge, target, backwards, without(True, safe))
 
     def _latest_first(self) -> dict[int, int]:
-        """The position of each state that a play reaches, after those that it leads to unless a cycle closes."""
+        """Orders the states that plays reach, so that each comes after those that it leads to, unless a cycle
+        closes.
+        """
         starts = self.game.starts.tolist()
         order, seen, path = dict[int, int](), set(starts), [(start, iter(self.arcs[start])) for start in starts]
         while path:
@@ -96,7 +101,7 @@ class ExactGame:
         return {1: won + rest[1], 2: lost + rest[2]}
 
     def _zielonka(self, inside: Region) -> dict[int, list[Block]]:
-        """No play can fail within the region, or has to leave it."""
+        """Each player's blocks in a region within which no play can fail, and which no player is forced to leave."""
         blocks: dict[int, list[Block]] = {1: [], 2: []}
         while inside:
             least = min(self.priority[state] for state in inside)
@@ -111,7 +116,7 @@ class ExactGame:
         return blocks
 
     def _staying(self, player: int, region: Region, inside: Region) -> list[Block]:
-        """With a move that stays inside, at the player's own states."""
+        """The region as blocks. At the player's own states, each block has a move that stays within `inside`."""
         blocks = []
         for state, levels in region.items():
             if self.player[state] != player:
@@ -123,8 +128,9 @@ class ExactGame:
         return blocks
 
     def _attracted(self, player: int, inside: Region, goal: Region, failures: bool = False) -> list[Block]:
-        """Takes the goal out of the region, with all from which the player can force it. Gives the blocks of the
-        latter.
+        """Removes from `inside` the goal, and all levels from which the player can force a play into it.
+
+        Returns the blocks of those other levels. With `failures`, running out and overflowing count as the goal.
 
         With `failures`, running out and overflowing count as the goal.
         """
@@ -163,8 +169,10 @@ class ExactGame:
     def _forced(
         self, player: int, state: int, inside: Region, reached: Region, failures: bool
     ) -> list[tuple[int, Pieces]]:
-        """The player's edges with the levels at which they attain the goal, or else the levels at which the other
-        cannot escape.
+        """The levels at a state from which the player forces the next step into the goal.
+
+        At the player's own state there is a set for each edge. At the other player's there is one set, with the edge
+        -1.
         """
         arcs = self.arcs[state]
         if self.player[state] == player:

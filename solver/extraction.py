@@ -26,7 +26,7 @@ class Plays:
     entry: Array  # each node's position in the log, or −1 if it has none
     roots: Array
     tail: Array
-    edge: Array  # the game's
+    edge: Array  # the game's edge under each step
     head: Array  # −1 where a debt runs out
 
     @property
@@ -34,7 +34,7 @@ class Plays:
         return self.state, self.tail, self.edge, self.head
 
     def from_root(self, rooted: Game) -> "Plays":
-        """The same after a new node 0, at a game's new last state, whose edges lead to the roots in turn."""
+        """The same plays after a new node 0, which is at the game's new last state, and has an edge to each root."""
         count = len(self.roots)
         return Plays(
             np.append(rooted.initial, self.state),
@@ -74,7 +74,10 @@ def extract(board: Board, box: Extent, entries: Entries, starts: Array) -> Plays
 
 
 def _centrality(corner: Array, caps: Vector) -> Array:
-    """Small, balanced credits score lowest. They can stand in for the most energies, which keeps machines small."""
+    """A score for each credit, lowest for small and balanced ones.
+
+    Those can stand in for the most energies, so preferring them keeps machines small.
+    """
     score = np.zeros(len(corner), dtype=np.int64)
     for d, cap in enumerate(caps):
         score += (widened(corner[:, d], 1024 * cap) * 1024 // max(cap, 1)).astype(np.int64) ** 2

@@ -1,8 +1,8 @@
 """Jumps over slow drains, which a fixed point would follow one lap at a time.
 
-Each dimension alone and without a cap has least credits, which fast value iteration finds whatever their size. Nothing
-less wins the real game. An edge that no level under the cap can then afford is as good as one into a trap, which may
-raise the least credits again. In one dimension without priorities this ends at the exact answer.
+Each dimension alone and without a cap has least credits, which fast value iteration finds whatever their size. No
+smaller credit wins the real game. An edge that no level under the cap can then afford is as good as an edge into a
+trap, which may raise the least credits again. In one dimension without priorities this ends at the exact answer.
 """
 
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ class Stage:
 
     states: Array
     dimension: int
-    ceiling: Array  # or ANY
+    ceiling: Array  # the ceiling at each of the states, or ANY
     edge: Array  # the position of the opponent's choice
 
 
@@ -37,7 +37,11 @@ def is_slow(board: Board, caps: Credit) -> bool:
 
 
 class Jumps:
-    """`need` bounds each state's credits from below, and none wins where `lost`. The `stages` are the reasons."""
+    """Lower bounds on the winning credits.
+
+    No credit below `need` wins at a state, and none at all where `lost`. The `stages` give the opponent's strategy for
+    that.
+    """
 
     def __init__(self, board: Board, caps: Credit) -> None:
         self._size = board.size

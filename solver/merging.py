@@ -14,7 +14,7 @@ def merged_machine(game: Game, player: int, state: Array, tail: Array, edge: Arr
 
 
 def alike(state: Array, tail: Array, edge: Array, head: Array) -> Array:
-    """For each node, the first that allows the same plays.
+    """For each node, the first node that allows the same plays.
 
     Signatures are 64-bit hashes. A collision would give a machine that the certifier rejects.
     """

@@ -44,17 +44,20 @@ class Nested(Generic[Region]):
         self.engine = engine
         self.priority = board.priority
         self.logging = logging
-        self._blocks: list[tuple[int, int, int]] = []  # first entry, end of the least priority's, end of the subgame's
+        self._blocks: list[tuple[int, int, int]] = []  # (first entry, end of its least priority, its end)
 
     def holds(self, region: Region, watch: Sought) -> bool:
         return bool(watch and self.engine.holds(region, exact([watch]))[0])
 
     def solved(self, won: Region, hope: Region, needed: Sought = None, enough: Sought = None) -> Region:
-        """What player 1 wins. It may be only a part, once `needed` is lost or `enough` is won."""
+        """The credits that player 1 wins.
+
+        It may stop with only a part of them, once `needed` is lost or `enough` is won.
+        """
         return unwound(self._solve(won, hope, needed, enough))
 
     def entries(self) -> Entries:
-        """Empties the log."""
+        """Takes all entries out of the log, and returns them."""
         rows = self.engine.truncate(0)
         limit = np.arange(len(rows))
         for first, last, end in self._blocks:
@@ -89,7 +92,10 @@ class Nested(Generic[Region]):
         return won
 
     def _visiting(self, won: Region, hope: Region, top: Array) -> Recursive[Region]:
-        """What player 1 wins if to reach the top states is to win. The log keeps it only if that is all of hope."""
+        """What player 1 wins if reaching a state of `top` wins.
+
+        The log keeps these entries only if that is all of `hope`.
+        """
         engine = self.engine
         first = engine.log_size()
         blocks = len(self._blocks)

@@ -20,14 +20,14 @@ from solver.parity import solve_parity
 class Candidate:
     choice: Array  # a game edge for each state
     weightings: tuple[Vector, ...]
-    lost: Array  # the states from which the solver believes that it wins for the opponent
+    lost: Array  # the states from which the solver believes that these choices win
 
 
 class _Peeling:
     def __init__(self, game: Prepared) -> None:
         self.game = game
         self.whole = self.rest = Board.of(game)
-        self.states = np.arange(game.size)  # those of `rest`
+        self.states = np.arange(game.size)  # the game's states that are in `rest`
         self.choice = self.whole.edge[self.whole.start[:-1]]
         self.lost = np.zeros(game.size, dtype=bool)
         self.useful: list[Vector] = []

@@ -18,7 +18,10 @@ _SLOW_EDGES = 20_000  # beyond this many, ties are not broken with integers long
 
 @dataclass(frozen=True)
 class Regions:
-    """`choice` holds edge positions. With energy, only the opponent's make a winning strategy."""
+    """The winner of each state, and the position of its edge.
+
+    With energy, only the opponent's edges are sure to win.
+    """
 
     winner: Array
     choice: Array
@@ -60,7 +63,10 @@ def solve_parity(board: Board, weight: Array | None = None) -> Regions:
 
 
 class _Exponential(Exception):
-    """Some families defeat the recursion. Value iteration is slower on most games, but not on those."""
+    """Raised when the recursion takes too many calls, as on some families of games.
+
+    Value iteration then takes over.
+    """
 
 
 class _Zielonka(Attractors):
@@ -97,7 +103,7 @@ class _Zielonka(Attractors):
                 break
             taken = self.remove(3 - player, conceded)
             self.winner[taken] = 3 - player
-            if len(taken) == len(conceded) and self.weight is None:  # the rest would be solved as it just was
+            if len(taken) == len(conceded) and self.weight is None:  # solving the rest again would give the same
                 self._stay(top)
                 break
             states = self.remaining(states)

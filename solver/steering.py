@@ -1,7 +1,8 @@
 """Finds a controller that steers by its debts: Zielonka's recursion, with a cover of the weightings in even parts.
 
-Where the controller cannot gain a margin under some weighting, it gives those states up. If it really loses under
-each such weighting, the result is an opponent. If the margin was merely too wide, the search begins again with less.
+Where the controller cannot gain a margin under some weighting, the search gives those states up. If the controller
+really loses under each such weighting, the result is an opponent. If the margin was merely too wide, the search begins
+again with a smaller one.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ from solver.opponents import Candidate
 from solver.parity import Attractors, least_priorities
 from solver.reachable import reached_from
 
-_MARGIN_BITS = (11, 20, 29, 38)  # a typical weight over the margin; doubles leave no room for more
+_MARGIN_BITS = (11, 20, 29, 38)  # log2 of a typical weight over the margin; doubles allow no more
 _WIDEST = 2.0**200  # keeps squares finite
 _STEP = 20_000  # the effort of a step of the recursion, besides its edges
 
@@ -169,7 +170,7 @@ class _Attempt(Attractors):
         return _Plan(attracted, depth[attracted], np.where(moves, board.edge[self.choice[attracted]], -1))
 
     def _zone(self, states: Array) -> Generator[int, None, Zone | Array]:
-        """A tree for the subgame, or else states to give up."""
+        """A zone whose tree covers the subgame, or else the states that the controller must give up."""
         if (key := states.tobytes()) in self._covered:
             return self._covered[key]
         subgame, edges = self.board.within(states)
@@ -207,7 +208,7 @@ class _Attempt(Attractors):
 
 
 def _gaining(board: Board, earnings: Array, margin: Fraction) -> tuple[Array, Array]:
-    """With one debt or none: a strategy, and the states from which the margin is not gained."""
+    """For one debt or none, a strategy and the states from which the margin is not gained."""
     if not earnings.shape[1]:
         return board.start[:-1], np.zeros(board.size, dtype=bool)
     p, q = margin.as_integer_ratio()

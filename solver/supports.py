@@ -8,10 +8,11 @@ from solver.parity import Attractors, least_priorities, solve_parity
 
 
 def parity_support(board: Board) -> Array:
-    """On a board that the controller wins everywhere: edges that win parity almost surely if all have a chance.
+    """The edges that win the parity condition almost surely, if each of them has some probability.
 
-    Under an even least priority, it may use every edge within that one's attractor, which it then meets for ever.
-    Under an odd one, it must head for a part that it wins without that priority.
+    The controller must win everywhere on the board. If the least priority is even, it may use every edge within that
+    priority's attractor, and so meets the priority for ever. If it is odd, the controller must head for a part that it
+    wins without that priority.
     """
     allowed = board.player[board.source] == 2
     pending = [(board, np.arange(len(board.source)))]

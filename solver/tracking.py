@@ -15,12 +15,12 @@ from solver.engine import Effort, TooMuchEffort
 
 
 def first_effort(scaled: Scaled) -> int:
-    """Enough for most games in one dimension."""
+    """The effort of a first round, which is enough for most games in one dimension."""
     return 20_000_000 + 2_000 * len(scaled.board.source)
 
 
 class Tracking:
-    """Given a `goal`, each fixed point stops as soon as it is settled whether that credit loses."""
+    """The opponent's fixed points, round by round. Each stops once it is settled whether the credit `goal` loses."""
 
     def __init__(
         self, scaled: Scaled, caps: Credit, memory: int, hopeless: Hopeless | None = None, goal: Credit | None = None
@@ -36,7 +36,11 @@ class Tracking:
         self._subsets.append(spent)
 
     def round(self, credits: Sequence[Credit], headroom: int, effort: int | None) -> Iterator[Losing]:
-        """Where there is no cap, energy is tracked up to these credits and `headroom` of the worst losses above."""
+        """The fixed point of each set of dimensions that finishes within the effort.
+
+        Where there is no cap, energy is tracked up to the largest of these credits plus `headroom` times the worst
+        loss.
+        """
         bounds = [self._bound(d, credits, headroom) for d in range(len(self._caps))]
         for subset in list(self._subsets):
             tracked = {d: bounds[d] for d in subset}

@@ -22,8 +22,8 @@ from certify.search.rules.space import splits_of
 from megcert.synthesis.losses import memoryless_opponents
 from solver.exact import Arc, Block, ExactGame, region_of
 
-_LOWEST = -1  # as an aim
-_MOST_STORES = 4  # whose ends are tried in every combination
+_LOWEST = -1  # the aim that always picks the low end of a range
+_MOST_STORES = 4  # stores for which every combination of the ends of their ranges is tried
 
 
 def _with_layers(game: Prepared, evidence: Aimed) -> Aimed | None:
@@ -33,9 +33,10 @@ def _with_layers(game: Prepared, evidence: Aimed) -> Aimed | None:
 
 
 def drifting_opponents(game: Prepared) -> Iterator[Aimed | None]:
-    """One that reads no level, and wins under every cap: on each edge it takes one end of each range.
+    """Looks for an opponent that reads no level and wins under every cap. Yields None after each try that fails.
 
-    It is a memoryless opponent of the game that has a dimension for the room of each store. Yields None between tries.
+    On each edge such an opponent takes one end of each range. It is a memoryless opponent of the game that has a
+    further dimension for the room of each store.
     """
     stores, edges = list(game.claim.overflows[:_MOST_STORES]), np.arange(len(game.source))
     ends = np.array(list(product((False, True), repeat=len(stores))))
@@ -110,7 +111,10 @@ def ranked_opponent(game: Prepared, board: ExactGame, blocks: Sequence[Block]) -
 
 
 def _lost_start(game: Prepared, tops: Vector, lost: dict[int, Pieces]) -> tuple[int, Credit] | None:
-    """A start with levels that the question allows, and with None for those that must all be lost."""
+    """A start and levels that the question allows and that are lost, if there are any.
+
+    Where the credit is "any", every level must be lost, and the result has None.
+    """
     credit = game.claim.credit or (None,) * len(tops)
     highest = game.claim.credit_up_to or credit
     anywhere = tuple(
@@ -150,7 +154,7 @@ def _labelled(levels: Pieces, label: int) -> Pieces:
 
 
 def _joined(labellings: list[Pieces]) -> Pieces:
-    """The first label counts. Joining halves keeps the work near linear."""
+    """The union of the labellings, in which the first label counts. Joining halves keeps the work near linear."""
     if len(labellings) <= 1:
         return labellings[0] if labellings else False
     return union(_joined(labellings[: len(labellings) // 2]), _joined(labellings[len(labellings) // 2 :]))

@@ -17,7 +17,7 @@ from solver.reachable import reachable_part
 
 
 def to_blame(game: Prepared, memory: int) -> Sequence[int]:
-    """For a claim that is lost: the dimensions that are proved to lose it even if all others are unlimited.
+    """The dimensions that are proved to lose a lost claim even if all the others are unlimited.
 
     There are none if the priorities alone lose.
     """
@@ -43,7 +43,7 @@ def _loses_alone(alone: Prepared, memory: int) -> bool:
 
 
 def _surely_wins(alone: Prepared, memory: int) -> bool:
-    """Spares the search for an opponent where one computation shows that there is none."""
+    """Whether one cheap computation shows that the controller wins, so that no opponent need be looked for."""
     scaled, (cap,), (credit,) = Scaled(alone), alone.caps, alone.credit
     if cap is not None:
         return Capped(scaled, (cap,), memory).wins((credit,))

@@ -37,7 +37,7 @@ class Certified:
 
 
 def certify(game: Prepared, machine: Machine, starts: Array | None = None) -> Certified:
-    """For a machine that the solver says wins. If it does not, that is a fault of ours.
+    """Proves a machine that the solver says wins. Raises `Fault`, with a command that reproduces it, if it does not.
 
     A controller of a rewritten game is certified, and returned, as one of the user's game.
     """
@@ -51,7 +51,7 @@ def certify(game: Prepared, machine: Machine, starts: Array | None = None) -> Ce
 
 
 def _reproducer(game: Prepared, machine: Machine) -> str:
-    """A command on the integer game, which is saved with the machine in a temporary folder."""
+    """Saves the integer game and the machine in a temporary folder, and returns the command that checks them."""
     folder = Path(tempfile.mkdtemp(prefix="megcert-fault-"))
     if len(set(game.names)) < game.size:
         game = changed(game, names=list(map(str, range(game.size))))

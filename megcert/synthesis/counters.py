@@ -26,7 +26,7 @@ from megcert.workers.supervision import announce
 from solver.opponents import Candidate
 
 Found = Machine | Steering | Walk  # the winner's strategy, not yet proved
-_STEP_EFFORT = 3  # of a step of the search for cells
+_STEP_EFFORT = 3  # the effort of one step of the search for cells
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def proved_decision(game: Prepared, found: Found) -> Decision:
 
 
 def steering(game: Prepared) -> Iterator[int | Found]:
-    """Yields efforts, then the winner's strategy unless the margin is 0."""
+    """The search for steering. It yields efforts and then the winner's strategy, or nothing if the margin is 0."""
     from megcert.workers.sharing import side_by_side
     from solver.steering import steering_search
 
@@ -84,7 +84,7 @@ def steering(game: Prepared) -> Iterator[int | Found]:
             yield step * _STEP_EFFORT
         elif not isinstance(step, Candidate):
             yield step
-        elif game.endless() is None:  # or else the opponent may beat only the one amount that a refill weighs here
+        elif game.endless() is None:  # with an endless refill, this opponent may beat only one amount of it
             yield memoryless(game, 2, step.choice, step.weightings)
 
 
@@ -94,7 +94,7 @@ def is_one_player(game: Prepared) -> bool:
 
 
 def alone(game: Prepared) -> Walk | Machine:
-    """Without an opponent, a winning walk or else the machine that does nothing."""
+    """Decides a game in which the opponent has no choice: a winning walk, or else the opponent's empty machine."""
     announce("looking for cycle frequencies")
     product = reachable_product(game, Machine(2))
     search = OnePlayerGame(product)

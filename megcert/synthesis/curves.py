@@ -19,17 +19,17 @@ from megcert.synthesis.values import further, loss_without, reach_of
 from megcert.synthesis.verdicts import decide_here
 from megcert.workers.supervision import announce, checkpoint
 
-_PAYOFF_STEPS = 64  # by default, the precision is about this share of a dimension's range
+_PAYOFF_STEPS = 64  # the default precision is about a dimension's range divided by this
 _CAP_STEPS = 16
 
 
 @dataclass(frozen=True)
 class Curve:
-    """Only points that no other implies are kept. With `never`, every point loses."""
+    """The proved points that no other point implies. If `never` is set, it proves that every point loses."""
 
     won: Mapping[Pair, Decision] = field(default_factory=dict)
     lost: Mapping[Pair, Decision] = field(default_factory=dict)
-    precision: Pair | None = None  # once it is reached
+    precision: Pair | None = None  # the precision, once it has been reached
     never: Decision | None = None
 
     @property
@@ -47,7 +47,7 @@ def _negated(point: Sequence[Any]) -> Pair:
 
 
 class _Search:
-    """In the coordinates of `staircase`, where less never hurts."""
+    """A search for the points of a curve. Points are in the coordinates of `staircase.py`, where less never hurts."""
 
     def __init__(self, game: Prepared, axes: Sequence[int], memory: int) -> None:
         self.game, self.axes, self.memory = game, axes, memory
@@ -99,7 +99,7 @@ class Payoffs(_Search):
 
 
 class Capacities(_Search):
-    """A point is the negative of two caps, in the game's units."""
+    """Traces two caps against each other. A point holds both caps negated, in the game's units."""
 
     def result(self) -> Curve:
         won, lost = (
@@ -132,7 +132,9 @@ class Capacities(_Search):
         return self.note(_negated(caps), self._decided(caps))
 
     def _least(self, axis: int, precision: Fraction | int) -> tuple[int, int, Decision | None]:
-        """With no cap on the other store: a cap that wins, one that loses or else −1, and that loss."""
+        """A cap that wins, a cap that loses or else −1, and the proof of that loss, while the other store has
+        no cap.
+        """
         low, high, loss = -1, None, None
         while high is None or high - low > max(1, precision):
             size = 4 * (low + 1) if high is None else (low + high) // 2
@@ -143,7 +145,9 @@ class Capacities(_Search):
         return high, low, loss
 
     def _enough(self, axis: int, other: int, size: int) -> int:
-        """A cap that wins beside this cap on the other store. There is one, since no cap at all wins."""
+        """A cap that wins while the other store has the cap `other`. Some cap does, since the game is won
+        without one.
+        """
         while not self._try(_pair(axis, size, other)):
             size = 2 * size + 1
         return size

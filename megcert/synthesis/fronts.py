@@ -55,7 +55,10 @@ def _scaled(game: Prepared, wanted: Wanted) -> Scaled:
 
 
 def _asked_states(game: Prepared, wanted: Wanted) -> list[int]:
-    """Gadgets are left out, and the root of several starts is not."""
+    """The states whose fronts are wanted.
+
+    They include no state of a gadget, but do include a root of several starts.
+    """
     return list(dict.fromkeys([*range(users_states(game) if wanted.all_states else 0), game.initial]))
 
 
@@ -89,7 +92,7 @@ def _with_losses(front: FrontSoFar, refuter: Refuter, doubt: Sequence[Start]) ->
 def capped_front(
     game: Prepared, memory: int, wanted: Wanted, report: Callable[[FrontSoFar], None] = checkpoint
 ) -> FrontSoFar:
-    """Under a cap in every dimension: one fixed point and one proof for each player."""
+    """The front under a cap in every dimension, from one fixed point and one proof for each player."""
     cap = cast(Vector, game.caps)
     announce(f"solving at cap {max(cap, default=0)}")
     scaled, effort = _scaled(game, wanted), Effort()
@@ -113,7 +116,10 @@ def capped_front(
 
 
 def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
-    """Where there is no cap it raises one, and in turns looks for opponents against the credits outside the front."""
+    """The front where some dimension has no cap.
+
+    It tries ever larger caps there, and in turns looks for opponents against the credits outside the front so far.
+    """
     scaled, caps = _scaled(game, wanted), game.caps
     if is_direct(game):
         return _direct_front(game, scaled, memory, wanted)
@@ -150,7 +156,7 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
 
 
 def _direct_front(game: Prepared, scaled: Scaled, memory: int, wanted: Wanted) -> FrontSoFar:
-    """Parity alone, or one dimension alone, where both players win without memory."""
+    """The front for parity alone, or for one dimension alone, where both players win without memory."""
     announce("solving")
     board, states = scaled.board, _asked_states(game, wanted)
     if game.dimensions:

@@ -13,11 +13,14 @@ from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
 from solver.engine import Effort, TooMuchEffort
 
-_ENTRY_EFFORT = 1_000  # of turning one winning credit into memory, and proving it
+_ENTRY_EFFORT = 1_000  # the effort of turning one winning credit into memory, and proving it
 
 
 def machines(game: Prepared, memory: int) -> Search[Machine]:
-    """Controllers at rising caps. A try is paid for in advance, and begun again with twice as much if that runs out."""
+    """Looks for a controller at ever larger caps.
+
+    Each try yields its allowance of effort before it starts. If that runs out, the try begins again with twice as much.
+    """
     scaled, allowed = Scaled(game), efforts.FIRST_MACHINE + 100 * len(game.source)
     for caps in scaled.rising_caps(game.claim.cap):
         while True:
@@ -42,7 +45,7 @@ def _machine_at(scaled: Scaled, caps: tuple[int, ...], memory: int, effort: Effo
 
 
 def candidate_effort(game: Prepared, number: int) -> int:
-    """Of trying the opponent's candidate with this number, counted from 1."""
+    """The effort of trying the opponent's candidate with this number, counted from 1."""
     return min(number, 10) * (2_000_000 + 1_000 * len(game.source))
 
 
@@ -58,7 +61,7 @@ def opponents(game: Prepared) -> Search[Machine]:
 
 
 def quickest(game: Prepared, memory: int) -> Search[Found]:
-    """The winner's strategy of whichever kind comes first. The claim leaves the credit free."""
+    """Looks for the winner's strategy, of whichever kind is found first. The claim must leave the credit free."""
     if is_rewritten(game):  # only a machine can be brought back to the user's game
         yield from in_turns(opponents(game), machines(game, memory))
     elif is_one_player(game):

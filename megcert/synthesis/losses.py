@@ -28,7 +28,7 @@ from solver.tracking import Tracking, first_effort
 
 
 def opponents(game: Prepared, memory: int = DEFAULT_BUDGET) -> Iterator[Machine | None]:
-    """The search ends without a machine only if the controller wins."""
+    """Looks for an opponent that wins the claim. The search ends without a machine only if the controller wins."""
     if game.claim.free_credit:
         return memoryless_opponents(game)
     return _tracking_opponents(game, memory)
@@ -39,7 +39,10 @@ def hopeless_in(candidate: Candidate) -> Hopeless:
 
 
 def memoryless_opponents(game: Prepared) -> Iterator[Machine | None]:
-    """Against every credit. The solver's candidates alternate with Z3's; it ends if Z3 shows that there is none."""
+    """Looks for a memoryless opponent that beats every credit.
+
+    The solver's candidates alternate with Z3's. The search ends without a machine if Z3 shows that there is none.
+    """
     search, tried = OpponentSearch(game), set()
     for number, candidate in enumerate(candidates(game), 1):
         announce(f"trying candidate opponent {number}")
@@ -67,7 +70,10 @@ def memoryless_opponents(game: Prepared) -> Iterator[Machine | None]:
 
 
 def _tracking_opponents(game: Prepared, memory: int) -> Iterator[Machine | None]:
-    """Against one credit, by ceilings. Under a cap in every dimension they find every loss."""
+    """Looks for an opponent that beats one credit, by ceilings.
+
+    Under a cap in every dimension this finds every loss.
+    """
     credit, caps = game.credit, game.caps
     part = reachable_part(game)
     first = next(candidates(game)) if None in caps or len(game.source) <= efforts.MEMORYLESS_FIRST else None
@@ -93,7 +99,8 @@ def _tracking_opponents(game: Prepared, memory: int) -> Iterator[Machine | None]
 def unfolded_opponents(game: Prepared) -> Iterator[Machine | None]:
     """A memoryless opponent of an unfolding, which in the game remembers the energy.
 
-    It lists every level, but unlike ceilings it also finds a slow drain of the dimensions whose energy is arbitrary.
+    An unfolding lists every level. In return, unlike ceilings, it also finds a slow drain of the dimensions whose
+    energy is arbitrary.
     """
     graph, claim = graph_of(game), game.claim
     first = next(candidates(game))
@@ -138,7 +145,10 @@ def _as_game(game: Prepared, unfolded: Unfolded) -> Prepared:
 
 
 def _tracker(game: Prepared, unfolded: Unfolded, opponent: Machine, afterwards: Array) -> Machine:
-    """Once the controller has run out, the opponent goes on without memory in a plain copy of the game."""
+    """An opponent of the unfolding as a machine of the game.
+
+    Once the controller has run out, it plays `afterwards`.
+    """
     sink = unfolded.size - 1
     chosen = np.isin(np.arange(len(unfolded.tail)), opponent.defaults.values)
     kept = (chosen | ~np.isin(unfolded.tail, opponent.defaults.keys)) & (unfolded.tail != sink)

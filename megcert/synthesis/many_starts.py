@@ -27,7 +27,10 @@ Start = tuple[int, Credit]
 
 
 def rooted_at(game: Prepared, chooser: int, starts: Sequence[Start]) -> Prepared:
-    """The game with a root, whose claim has the credit there. All the credits are arbitrary in the same dimensions."""
+    """The game with a root from which `chooser` picks a start, and whose edges add that start's credit.
+
+    All the credits must be arbitrary in the same dimensions.
+    """
     weights = exact([[amount or 0 for amount in credit] for _, credit in starts])
     states = np.array([state for state, _ in starts], dtype=np.int64)
     at_root = tuple(None if amount is None else 0 for amount in starts[0][1])
@@ -53,7 +56,7 @@ class Refuter:
         self._searches: dict[tuple[Start, ...], list[Iterator[Machine | None]]] = {}
 
     def by_ceilings(self, starts: Sequence[Start], headroom: int, effort: int | None) -> list[Start]:
-        """Gives the starts that are still in doubt."""
+        """Proves those starts lost that ceilings can show to be, and returns the starts that are still in doubt."""
         doubt = list(starts)
         if not doubt:
             return doubt
@@ -77,7 +80,11 @@ class Refuter:
             self.proved += certify(rooted, machine).proved
 
     def by_search(self, starts: Sequence[Start], steps: int) -> list[Start]:
-        """For what ceilings miss where there is no cap. Each call goes on with the searches of the one before."""
+        """Looks for the losses that ceilings miss where there is no cap, and returns the starts that are still in
+        doubt.
+
+        Each call goes on with the searches of the call before.
+        """
         alike: dict[Credit, list[Start]] = {}
         for start in starts:
             alike.setdefault(start[1], []).append(start)

@@ -25,7 +25,7 @@ from megcert.synthesis.round_memory import Unshared, memory_of
 from megcert.workers.supervision import announce, checkpoint
 from solver.merging import merged_machine
 
-_ATTEMPT_WORK = 2_000  # what an attempt costs however small the product, in the same unit
+_ATTEMPT_WORK = 2_000  # what an attempt costs however small the product, counted in edge visits
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Smallest:
 
 
 def refined(game: Prepared, machine: Machine) -> Machine:
-    """The same plays, without memory values that are unreachable or that behave alike."""
+    """A machine with the same plays, without memory values that are unreachable or that behave alike."""
     product = reachable_product(game, machine)
     return _machine(game, machine.player, product, product.state, product.edge, product.head, int(product.roots[0]))
 
@@ -77,7 +77,7 @@ def merged(game: Prepared, machine: Machine) -> Machine:
 
 
 def merged_mealy(game: Prepared, mealy: Mealy) -> Mealy:
-    """The same for a machine over signals, whose states are not tied to the game's."""
+    """Lets one state of a Mealy machine stand in for any other, wherever the controller still wins."""
     work, mealy = efforts.MEMORY_MERGING, mealy.reduced()
     pairs = list(permutations(range(min(len(mealy.steps), 100))[::-1], 2))
     while pairs and work > 0:
@@ -100,7 +100,10 @@ def within_bound(game: Prepared, best: Certified, bound: int) -> Smallest:
 
 
 def least_memory(game: Prepared, best: Certified, effort: int = 0) -> Smallest:
-    """Doubles the size from below, where formulas are small, and then descends from the first that wins."""
+    """Finds the smallest machine that wins.
+
+    The size doubles from 1, where Z3's formulas are small, and then descends from the first size that wins.
+    """
     ask, refuted = _asker(game, effort), 0
     checkpoint(Smallest(best))
     if best.machine.size > 1:

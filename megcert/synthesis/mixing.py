@@ -51,7 +51,10 @@ def _table(shares: Shares) -> Lookup:
 
 
 def alone(game: Prepared) -> Certified:
-    """Takes each edge in proportion to its frequency on a good walk. In expectation, several walks may be mixed."""
+    """Decides a game without an opponent. The controller takes each edge as often as a good walk does.
+
+    For a mean payoff in expectation, several walks may be mixed.
+    """
     announce("looking for cycle frequencies")
     product = reachable_product(game, Machine(2))
     search, counts = OnePlayerGame(product), np.zeros(len(product.tail), dtype=object)
@@ -68,7 +71,7 @@ def alone(game: Prepared) -> Certified:
 
 
 def _settling(game: Prepared, product: Product, counts: Array) -> Machine:
-    """Travels to each component with the odds of its share of the time, then keeps to its frequencies.
+    """A machine that travels to a component with the odds of its share of the time, then keeps to its frequencies.
 
     One bit tells travelling from staying. It is left out when no state is used for both.
     """
@@ -99,7 +102,11 @@ def _settling(game: Prepared, product: Product, counts: Array) -> Machine:
 
 
 def against_opponent(game: Prepared, epsilon: Fraction, memory: int) -> tuple[Certified, Question]:
-    """Plays for energy, and with a small probability takes any edge that parity allows. Also returns what is proved."""
+    """A controller that plays for energy, and with a small probability takes any edge that parity allows.
+
+    If the game is lost, the result is an opponent instead. It comes with the question that is proved, whose threshold
+    may be `epsilon` lower.
+    """
     (threshold,) = cast(tuple[Fraction], game.claim.threshold)
     relaxed = at_payoffs(game, [0], [threshold - epsilon])
     close = min(Fraction(1, 2 * game.size * threshold.denominator), epsilon / 2)  # no lower value is as close
@@ -146,7 +153,7 @@ def _mixture(game: Prepared, won: Board) -> tuple[Array, Array] | None:
 
 
 def _mixed(game: Prepared, main: Sequence[int] | Array, allowed: Array, rarity: int) -> Machine:
-    """Each other allowed edge has one chance for every `rarity` of the main one."""
+    """The memoryless machine that takes a `main` edge `rarity` times as often as each other allowed edge."""
     shares: dict[int, dict[int, int]] = defaultdict(dict)
     favoured = set(map(int, main))
     for edge in allowed[np.isin(game.source[allowed], game.choices(1))].tolist():
@@ -163,7 +170,10 @@ def _rarely(game: Prepared, main: Array, allowed: Array) -> Certified:
 
 
 def _supports(game: Prepared, board: Board) -> Iterator[Array]:
-    """The recursion's support, then maximal ones around it. With three priorities, none need suit the energy."""
+    """Sets of edges that win parity almost surely: that of `parity_support`, and then maximal sets around it.
+
+    With three priorities or more, it may be that none of them also wins the energy.
+    """
     yield (first := parity_support(board))
     favoured, draw = set(least_credits(board, board.weight[:, 0]).choice.tolist()), random.Random(0)
     missing = np.flatnonzero(~first).tolist()

@@ -15,11 +15,15 @@ from certify.core.prepare import prepare
 from megcert.synthesis.counters import Decision, Found, proved_decision
 from megcert.synthesis.verdicts import winner_search
 
-SHARES = Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)  # of a gap; one of them is well away from the edge
+# Places within a gap; at least one of them is well away from the value.
+SHARES = Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)
 
 
 def first_decided(games: Sequence[Prepared], memory: int) -> tuple[int, Decision]:
-    """Which game is decided with least effort, and its proof. A threshold right on the edge may take for ever."""
+    """The position of the game that is decided with least effort, and its proof.
+
+    Several thresholds are tried in turns, since deciding one that is exactly the value may take for ever.
+    """
 
     def search(number: int) -> Search[tuple[int, Found]]:
         for step in winner_search(games[number], memory):

@@ -43,7 +43,9 @@ class Decided:
 
 
 def decided(game: Prepared, memory: int) -> Decided:
-    """A dimension without a cap gets one that rises, and the table is for that cap."""
+    """Decides the game. A dimension without a cap is tried with ever larger caps, and a winning table is for
+    the last.
+    """
     single, relaxed = without_coins(game), under(for_solver(game), overflow=None)
     highest = game.claim.credit_up_to or game.claim.credit or (None,) * len(game.dimensions)
     if any((highest[d] or 0) > (game.caps[d] or 0) for d in game.claim.overflows):  # it overflows at once
@@ -76,7 +78,7 @@ def decided(game: Prepared, memory: int) -> Decided:
 
 
 def loss_at_every_cap(game: Prepared, memory: int) -> Proved | None:
-    """For a game in which the store that must not overflow has no cap yet. It may search for ever."""
+    """Looks for a loss that holds whatever the cap of the store that must not overflow. It may search for ever."""
     single, relaxed = without_coins(game), under(for_solver(game), overflow=None)
     for evidence, opponent in zip_longest(drifting_opponents(single), opponents(relaxed, memory)):
         if evidence:
@@ -100,7 +102,7 @@ def _rising_tops(game: Prepared) -> Iterator[Vector]:
 
 
 def solver_wins(game: Prepared) -> bool:
-    """Without a proof, under a cap in every dimension."""
+    """Whether the solver finds a win, without proving it. Every dimension must have a cap."""
     tops = tuple(cap or 0 for cap in game.caps)
     return winning_start(game, tops, region_of(ExactGame(without_coins(game), tops).solved()[1])) is not None
 
@@ -116,7 +118,10 @@ def _start_box(game: Prepared, tops: Vector) -> tuple[Vector, Vector]:
 
 
 def winning_start(game: Prepared, tops: Vector, won: Region) -> tuple[Vector, Vector] | None:
-    """The least and the greatest levels from which the controller wins. It picks any that the question leaves open."""
+    """The least and the greatest starting levels of a win.
+
+    The controller picks those that the question leaves open.
+    """
     low, high = _start_box(game, tops)
     is_open = [amount is None for amount in game.claim.credit or (None,) * len(tops)]
     anywhere = tuple(
@@ -155,7 +160,8 @@ def _rows(
 ) -> Iterator[dict[int, list[tuple[LevelRanges, int]]]]:
     """Tables to try, as each state's boxes with their edges. The last one wins if the sensor is perfect.
 
-    The others take the edge that is safe furthest around the reading, which allows for an error and reads better.
+    The earlier tables take the edge that is safe furthest around the reading, which allows for a sensor error and is
+    easier to read.
     """
     won, tops, states = region_of(blocks), board.tops, set(game.choices(1).tolist())
     lost = {state: without(True, won.get(state, False)) for state in range(board.game.size)}
@@ -200,8 +206,10 @@ def _rows(
 
 
 def _stretched(sets: dict[int, Pieces], tops: Vector) -> list[tuple[Box, int]]:
-    """The boxes with their edges, lowest first. Each goes down to 0 where earlier ones cover that, or no edge is
-    wanted.
+    """The boxes of the sets as rows with their edges, lowest first.
+
+    The last row covers all levels, and with one dimension every row reaches down to 0. That shortens the conditions,
+    and changes only levels that earlier rows cover or at which no edge is wanted.
     """
     boxes = sorted((box, edge) for edge, levels in sets.items() for box in boxes_of(levels, tops))
     rows = [(((0, *low[1:]), high), edge) for (low, high), edge in boxes] if len(tops) == 1 else boxes

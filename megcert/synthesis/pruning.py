@@ -15,22 +15,25 @@ from megcert.strategies.rules.shortening import shorter
 from megcert.strategies.rules.table import Rule, Table
 from megcert.workers.supervision import announce
 
-_WORK_A_CASE = 40  # of binding a table
+_WORK_A_CASE = 40  # the work of binding one case of a table to the game
 
 
 class Pruning:
-    """`table` is the shortest so far. Effort is counted in work and not in time, so equal inputs give equal tables."""
+    """Shortens a table, and keeps the shortest so far in `table`. Effort is counted, so the result is repeatable."""
 
     def __init__(self, game: Prepared, table: Table, effort: int) -> None:
         self.game, self.table, self._effort = game, table, effort
         self._actions, self._caps = Actions(game), game.caps
         self._allowance, self._cost = efforts.FIRST_TABLE, 0
-        self._proved: tuple[Rules, frozenset[int]] | None = None  # the last that won, and its cases that may fire
+        self._proved: tuple[Rules, frozenset[int]] | None = None  # the last rules that won, with cases that may fire
         if len(table.memories) > 1:  # or else dropping a row could change which memory is initial
             self.table = replace(table, initial_memory=table.memories[0])
 
     def shortest(self, reworded: bool = False) -> Table | None:
-        """None if not even the given table is found to win. Unless `reworded`, rows change only to save some."""
+        """The shortest table that is found, or None if not even the given table is found to win.
+
+        Unless `reworded`, rows are rewritten only where that makes them fewer.
+        """
         announce("shortening the table")
         if not self._adopt(self.table.rules):
             return None
@@ -41,7 +44,7 @@ class Pruning:
         return self.table
 
     def _adopt(self, rows: Sequence[Rule]) -> bool:
-        """Takes the rows that may fire, if these rows seem to win."""
+        """Whether these rows seem to win. If so, those of them that may fire become the table."""
         table = self.table.holding(rows)
         try:
             rules = Binding(self.game, table, self._actions).rules(self._caps)
@@ -82,7 +85,7 @@ class Pruning:
 
 
 def _simpler(rule: Rule, later: Sequence[Rule]) -> Iterator[list[Rule]]:
-    """No row, where a later one could step in, or one with an alternative or a comparison less."""
+    """What may replace a row: nothing, if a later row could step in, or the row less one alternative or comparison."""
     if any(None in (rule.state, other.state) or rule.state == other.state for other in later) or rule.then:
         yield []
     for when in shorter(rule.when):

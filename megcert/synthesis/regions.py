@@ -38,7 +38,7 @@ def all_winners(game: Prepared, memory: int) -> Winners:
 
 
 def parity_solution(game: Prepared) -> Winners:
-    """It is certified in the form in which it is written."""
+    """Both players' regions and strategies in a parity game, certified in the form in which a .sol file holds them."""
     winner, machines = _direct(game)
     regions = regions_of(game, winner, machines)
     announce("certifying both players' strategies")

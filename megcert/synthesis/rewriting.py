@@ -1,4 +1,4 @@
-"""The solver knows one start and no coins. This gives it such a game, and brings its findings back to the user's.
+"""Rewrites a game for the solver, which knows one start and no coins, and brings its findings back to the user's.
 
 Fair coins become gadgets, and several starts become one root at which the opponent picks among them. States and edges
 keep their numbers. A controller is brought back before it is certified, so no proof of a win mentions a gadget.
@@ -24,7 +24,7 @@ from certify.search.reach import reachable_product
 
 
 def for_solver(game: Prepared) -> Prepared:
-    """The same game if it needs no rewriting."""
+    """The game with gadgets for its fair coins and a root for its starts, or the same game if it needs neither."""
     if not game.claim.fair and not game.also_from:
         return game
     has_gadgets, question = (
@@ -44,7 +44,7 @@ def for_solver(game: Prepared) -> Prepared:
 
 
 def is_rewritten(game: Prepared) -> bool:
-    """Whether it has states that the user's game lacks."""
+    """Whether the game has states that the user's game lacks."""
     return game.gadgets is not None and game.size > game.gadgets.before.size
 
 
@@ -55,7 +55,8 @@ def users_states(game: Prepared) -> int:
 def without_gadgets(game: Prepared, machine: Machine, starts: Array | None) -> tuple[Prepared, Machine, Array | None]:
     """A controller of the solver's game as one of the game with coins, and that game with the states to start from.
 
-    A root that was added later stays. The one for the user's starts goes, unless such a root leads to it.
+    A root that was added after `for_solver`, to prove many starts at once, stays. The root for the user's own starts is
+    dropped, unless such a later root leads to it.
     """
     if (gadgets := game.gadgets) is None:
         return game, machine, starts

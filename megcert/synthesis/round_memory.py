@@ -29,7 +29,7 @@ class Unshared:
 
     game: Prepared
     state: Array  # the original of each state
-    edge: Array  # and of each edge
+    edge: Array  # the original of each edge
 
     @staticmethod
     def of(game: Prepared) -> "Unshared":
@@ -54,7 +54,7 @@ class Unshared:
         return Unshared(recast(unshared, Prepared, claim=game.claim), state, edge)
 
     def on_original(self, game: Game, machine: Machine) -> Machine:
-        """The machine with the same plays."""
+        """A machine of the copy as a machine of the original game, with the same plays."""
         product = reachable_product(self.game, machine)
         order = np.arange(product.size)
         order[[0, product.roots[0]]] = product.roots[0], 0  # a swap, and so its own inverse

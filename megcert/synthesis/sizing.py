@@ -28,7 +28,7 @@ from solver.capped import Capped, Scaled
 from solver.engine import Effort, TooMuchEffort
 from solver.reachable import reachable_part
 
-_PROOF_EFFORT = 10_000  # a few times what proving it costs for each edge
+_PROOF_EFFORT = 10_000  # effort for each edge; a few times what it costs to prove a bracket
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Stores:
     held: Credit
 
     def amount(self, size: int) -> Amount:
-        """In the user's units."""
+        """A size as a cap in the user's units."""
         scale = math.lcm(*(scale_of(self.game, d).numerator for d in self.axes))
         coarseness = math.gcd(*(scale_of(self.game, d).denominator for d in self.axes)) or 1
         return whole_if_possible(Fraction(size * coarseness, scale))
@@ -65,7 +65,7 @@ class Bracket:
     never: bool = False
     front: FrontSoFar = field(default_factory=FrontSoFar)
     loss: Proved = field(default_factory=Proved)
-    guess: tuple[int, int | None] = (-1, None)  # the same two sizes on the solver's word alone
+    guess: tuple[int, int | None] = (-1, None)  # `lower` and `upper` as the solver has found them, without proof
 
     @property
     def least(self) -> int | None:
@@ -78,7 +78,11 @@ class Bracket:
 
 
 def least_cap(game: Prepared, stores: Stores, wanted: Wanted, budget: Budget) -> Outcome[Bracket]:
-    """Some cap wins exactly when the controller wins without one, so the search for one races that for a loss."""
+    """Finds the least cap.
+
+    Some cap wins exactly when the controller wins without a cap, so a search for a winning cap races a search for that
+    loss.
+    """
     first = race(
         budget,
         lambda: _Bisection(game, stores, budget.memory, wanted, Bracket()).bounded(),
@@ -98,7 +102,10 @@ def _never(game: Prepared, stores: Stores, memory: int) -> Bracket | None:
 
 
 class _Bisection:
-    """The solver has found that size `_low` loses and `_high` wins. `_proved` catches up as the work grows."""
+    """A bisection in which the solver has found that size `_low` loses and size `_high` wins.
+
+    `_proved` is the bracket that has been proved. It is brought up to date whenever the work so far has grown enough.
+    """
 
     def __init__(self, game: Prepared, stores: Stores, memory: int, wanted: Wanted, start: Bracket) -> None:
         self._game = game
@@ -164,7 +171,7 @@ class _Bisection:
         return wins
 
     def _proves_win(self, size: int) -> bool:
-        """With a dimension that has no cap, no one fixed point decides a size, so each is proved as it comes."""
+        """Decides and proves one size. Where some dimension has no cap, no single fixed point can decide a size."""
         found = decide_here(self._under(size), self._memory)
         self._note(size, found)
         return found.machine.player == 1

@@ -8,7 +8,7 @@ Pair = tuple[Fraction, Fraction]
 
 
 def highest(points: Iterable[Pair]) -> list[Pair]:
-    """Those that no other is above, from left to right."""
+    """The points that no other point is above, from left to right."""
     kept: list[Pair] = []
     for point in sorted(set(points), reverse=True):
         if not kept or point[1] > kept[-1][1]:

@@ -36,7 +36,7 @@ from megcert.workers.supervision import announce
 
 class _Tabulated(NamedTuple):
     lines: dict[int, list[Line]]  # for each state with a choice that a play reaches
-    caps: Vector  # the least that hold every need
+    caps: Vector  # the least caps that hold every level that a node needs
 
 
 def machine_table(game: Prepared, machine: Machine, effort: int) -> tuple[Table, Question]:
@@ -69,7 +69,10 @@ def _wary(line: Line, errors: Vector, caps: Vector) -> Line:
 
 
 def _with_memory(game: Prepared, machine: Machine, empty: Table) -> Table:
-    """Rows that read no level. A row changes the memory only when it fires, so it remembers the last move's node."""
+    """The machine as a table with memory that reads no level.
+
+    A row changes the memory only when it fires, so the memory is the node that the controller's last move led to.
+    """
     product, actions = reachable_product(game, machine), Actions(game)
     (start, order), state, head = (
         (each.tolist() for each in product.outgoing),
@@ -109,7 +112,10 @@ def _tabulated(game: Prepared, machine: Machine) -> _Tabulated:
 
 
 def _progress(product: Product) -> Iterator[Array]:
-    """Keys to sort by. Components come after those that they lead to, and begin with their least priority."""
+    """Keys that sort the nodes so that plays make progress.
+
+    A component comes after those that it leads to, and begins with the nodes of its least priority.
+    """
     live, open_edges = np.ones(product.size, dtype=bool), np.arange(len(product.tail))
     priority = np.unique(product.priority, return_inverse=True)[1]
     if product.outcome is not None:
@@ -138,7 +144,7 @@ def _progressing(product: Product) -> Array:
 
 
 def _preference(edge: Array, need: Array) -> Array:
-    """Where the order is free, the edge that can do with least comes last, as the one for all other levels."""
+    """A key that sorts the edge which needs least energy last, so that it becomes the row for all other levels."""
     share = np.asarray((need / np.maximum(need.max(axis=0), 1)).sum(axis=1), dtype=float)
     least = np.full(int(edge.max()) + 1, np.inf)
     np.minimum.at(least, edge, share)

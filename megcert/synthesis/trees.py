@@ -26,7 +26,10 @@ def sufficient_bonus(game: Prepared, machine: Machine) -> int:
 
 
 def unfolded_tree(game: Prepared, machine: Machine, merged: bool) -> Tree:
-    """Every branch ends: the machine wins, so some node on it covers an ancestor across an even least priority."""
+    """The self-covering tree of a winning machine.
+
+    Every branch ends: the machine wins, so some node on the branch covers an ancestor across an even least priority.
+    """
     bonus = sufficient_bonus(game, machine) if merged and (game.priority % 2).any() else None
     product = reachable_product(game if bonus is None else without_parity(game, bonus), machine)
     (start, order), state, weight = product.outgoing, product.state.tolist(), product.weight.tolist()

@@ -44,7 +44,7 @@ class PayoffBounds:
 
 
 def reach_of(game: Prepared, axis: int) -> int:
-    """Above the size of every simple cycle's mean payoff.
+    """A number above the size of every simple cycle's mean payoff.
 
     That bounds the value too, except for a ratio beside other dimensions: those may force a mix of cycles, of which
     some earn nothing of its denominator.
@@ -85,7 +85,10 @@ class _Axis:
         return bounds
 
     def narrowed(self, precision: Fraction) -> PayoffBounds:
-        """An end of the range is tried only once the bounds have come close to it."""
+        """Bisects until the bounds are within the precision.
+
+        An end of the range is tried only once they come close to it.
+        """
         bounds, ends = PayoffBounds(), [Fraction(-self.reach), Fraction(self.reach)]
         while True:
             low = ends[0] if bounds.lower is None else bounds.lower
@@ -100,7 +103,7 @@ class _Axis:
                 ends = [further(self.game, self.axis, end) if end == low else end for end in ends]
 
     def exact(self) -> PayoffBounds:
-        """The value is the mean of a simple cycle, so it is one of two neighbours in a Farey sequence.
+        """Finds the exact value. It is the mean of a simple cycle, so it is one of two neighbours in a Farey sequence.
 
         A win and a loss, at one neighbour and at their mediant, then leave only that neighbour.
         """
@@ -131,7 +134,7 @@ class _Axis:
 def best_mean_payoff(
     game: Prepared, axis: int, precision: Fraction, memory: int, machine_only: bool = False
 ) -> PayoffBounds:
-    """The game's claim has the thresholds that the other dimensions must reach."""
+    """The best mean payoff of one dimension, while the others reach the thresholds of the game's claim."""
     search = _Axis(game, axis, memory)
     if loss := loss_without(game, [axis], memory):
         return PayoffBounds(final=True, loss=loss.proved)

@@ -23,7 +23,7 @@ from solver.parity import solve_parity
 
 
 def is_direct(game: Prepared) -> bool:
-    """Parity alone, or one dimension alone: both players then win without memory, by one computation."""
+    """Whether the game is parity alone or one dimension alone, so that one computation gives memoryless strategies."""
     return not game.dimensions or (len(game.dimensions) == 1 and not game.claim.cap and not (game.priority % 2).any())
 
 
@@ -64,7 +64,8 @@ def decide(game: Prepared, budget: Budget) -> Outcome[Certified]:
 def decide_freely(game: Prepared, budget: Budget, counters: bool) -> Outcome[Decision]:
     """Like `decide`, but a controller may have counters where the credit is free.
 
-    Unless `counters`, one that steers is only the partial result, while the search for a machine goes on.
+    Unless `counters`, a controller that steers is kept only as the partial result, while the search for a machine goes
+    on.
     """
     if is_direct(game) or not game.claim.free_credit or is_rewritten(game):
         outcome = decide(game, budget)
@@ -94,7 +95,7 @@ def decide_freely(game: Prepared, budget: Budget, counters: bool) -> Outcome[Dec
 
 
 def winner_search(game: Prepared, memory: int) -> Search[Found]:
-    """The winner's strategy of any kind, not yet proved. The claim leaves the credit free."""
+    """Looks for the winner's strategy of any kind, and does not prove it. The claim must leave the credit free."""
     if is_direct(game):
         won, controller, opponent = direct_regions(game)
         yield controller if won[game.initial] else opponent
@@ -111,13 +112,13 @@ def quickest_here(game: Prepared, memory: int, patience: int) -> Decision:
 
 
 def as_machine(game: Prepared, memory: int, however_long: bool = False) -> Certified | None:
-    """For a claim that a controller with counters wins: a machine that does, if one comes with little effort."""
+    """A machine for a claim that a controller with counters is known to win, if one is found with little effort."""
     found = result_of(interleaving.machines(game, memory), None if however_long else efforts.MACHINE_FOR_COUNTERS)
     return certify(game, found) if found else None
 
 
 def decide_here(game: Prepared, memory: int) -> Certified:
-    """The same in this process, for work that is already supervised."""
+    """Like `decide`, but in this process, for work that is already supervised."""
     for step in zip_longest(*(search() for search in _searches(game, memory))):
         if machine := next(filter(None, step), None):
             return certify(game, machine)

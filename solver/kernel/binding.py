@@ -19,7 +19,7 @@ from solver.engine import Effort, Extent, Sought, TooMuchEffort
 INSTRUCTIONS = ("portable", "avx2", "avx512")
 LARGEST_CAP = 1 << 60
 _SHRINK, _DESCEND, _GROW, _GROW_AND_LOG = range(4)  # as in kernel.h
-_CALL_EFFORT = 2_000  # of the Python around one fixed point
+_CALL_EFFORT = 2_000  # the effort of the Python around one fixed point
 
 
 class TooWide(Exception):
@@ -74,7 +74,7 @@ class Region:
 class Settings:
     memory: int
     effort: Effort
-    instructions: str = "avx512"  # the best that may be used
+    instructions: str = "avx512"  # the widest instruction set that the kernel may use
     threads: int = 1
     tables: bool = False
     patience: int = 0  # unless it is 0, lists raise `TooWide` once an update costs more
