@@ -14,14 +14,14 @@ Fact = tuple[str, str]  # a label and its text; an empty label continues the one
 
 @dataclass(frozen=True)
 class ShownPlay:
-    title: str  # in the report
+    title: str  # the play's title in the report
     trace: Trace
-    lead: str = ""  # in the text, a line above its table
+    lead: str = ""  # in the text, a line above the play's table
 
 
 @dataclass(frozen=True)
 class Chart:
-    name: str  # of its section in the report
+    name: str  # the id of its section in the report
     title: str
     drawing: Callable[[], str]  # gives SVG
 
@@ -37,8 +37,8 @@ class Account:
     listings: Sequence[Listing] = ()  # tables, for the text and the report
     charts: Sequence[Chart] = ()
     strategy: Kind | None = None  # the report marks its edges, and shows one of its plays if there is no other
-    credit: Credit | None = None  # with which that play starts, in the game's units
-    chart_first: bool = False  # as one picture, the result is its first chart and not the game
+    credit: Credit | None = None  # the credit with which that play starts, in the game's units
+    chart_first: bool = False  # whether the result's one picture is its first chart, and not the game
 
     @property
     def game(self) -> Game:

@@ -14,7 +14,7 @@ from megcert.explain.trace import Trace
 
 Points = Sequence[Sequence[Amount]]
 _WIDTH, _LEFT = 460, 52
-_TOP, _BOTTOM = 24, 250  # of a front
+_TOP, _BOTTOM = 24, 250  # the top and the bottom of a front's chart, in pixels
 _MOST_LABELS, _MOST_LINES = 12, 2000
 
 
@@ -37,7 +37,10 @@ def _line(points: Sequence[tuple[float, float]], style: str) -> str:
 
 
 def energy_chart(trace: Trace, d: int) -> str:
-    """Each step shown has a dot, which the page's script lights. The axis also counts the steps left out."""
+    """One level of a play against time. Each step that is shown has a dot, which the page's script lights.
+
+    The axis also counts the steps that are left out.
+    """
     game, cap, top, bottom = trace.game, trace.question.caps(len(trace.absolute))[d], 28, 104
     levels = [step.levels[d] for step in trace.steps]  # None after a refill that no cap stops
     known = [0, *(level for level in levels if level is not None)]
@@ -122,7 +125,9 @@ def _ticks(low: Amount, high: Amount, whole: bool = False) -> list[Amount]:
 
 
 def front_chart(dimensions: Sequence[str], credits: Sequence[Sequence[Amount]]) -> str:
-    """Two dimensions give a staircase with the winning credits shaded. Others give a line for each credit."""
+    """A front as SVG. In two dimensions it is a staircase with the winning credits shaded, else a line for each
+    credit.
+    """
     highs = [max(column) + max(column) // 5 + 1 for column in zip(*credits, strict=True)]
     parts = _staircase if len(dimensions) == 2 else _parallel_axes
     return frame(0, 0, _WIDTH, 296, "".join(parts(dimensions, credits, highs)), "the minimal credits")
@@ -166,7 +171,10 @@ def _parallel_axes(names: Sequence[str], credits: Sequence[Sequence[Amount]], hi
 
 
 def curve_chart(names: Sequence[str], winning: Points, losing: Points, more_wins: bool) -> str:
-    """Each side shades what its points imply. Points far out along a flat end are drawn at the frame."""
+    """A trade-off as SVG, in which the winning and the losing points each shade the points that they imply.
+
+    Points far out along a flat end are drawn at the frame.
+    """
     right, ranges = _WIDTH - 20, [_plotted_range(winning, losing, d, more_wins) for d in (0, 1)]
 
     def place(point: Sequence[Amount]) -> tuple[float, float]:

@@ -31,7 +31,7 @@ def reading_facts(game: Game) -> Iterator[Fact]:
 
 
 def never_drains(game: Prepared) -> str:
-    """A warning for a model whose stores only ever fill, since any verdict on them is empty. Otherwise nothing."""
+    """A warning if the model's stores only ever fill, since a verdict on them then says nothing. Otherwise ""."""
     if (
         game.model is None
         or not game.dimensions
@@ -133,7 +133,7 @@ def aim(game: Game, claim: Question) -> str:
 
 
 def conditions(game: Game, credit: Sequence[Amount | None] | None, cap: Sequence[Amount | None] | None) -> str:
-    """To follow a verb, with a leading space."""
+    """The credit and the cap as a phrase to follow a verb, such as " with credit 3", with its leading space."""
     with_credit = f" with credit {amounts(game, credit)}" if credit else ""
     return with_credit + (f" under cap {amounts(game, cap)}" if cap else "")
 
@@ -160,7 +160,7 @@ def loss(game: Game, claim: Question) -> str:
 
 
 def success(game: Game, claim: Question, credit: Sequence[Amount | None] | None, only_enough: bool = False) -> str:
-    """To follow "the controller"."""
+    """What a winning controller achieves, as a phrase to follow "the controller"."""
     caveat = ", which is enough but not the least" if only_enough and credit else ""
     if claim.credit_up_to:
         return f"{aim(game, claim)} with credit {credits(game, claim)}{conditions(game, None, claim.cap)}"

@@ -48,7 +48,10 @@ class _Column:
 
 
 def closeup(moves: Arrows, state: int, arrivals: Sequence[int], played: set[int], marked: set[int]) -> str:
-    """`arrivals` are the states from which a play comes here. `played` and `marked` edges are kept first."""
+    """One state with its moves, as SVG. `arrivals` are the states from which a play comes here.
+
+    If there are too many moves, those with `played` or `marked` edges are kept first.
+    """
     game = moves.game
     drawn, left_out = _chosen(moves, state, played, marked)
     labels = [_label(game, move) for move in drawn]
@@ -87,7 +90,7 @@ def _chosen(moves: Arrows, state: int, played: set[int], marked: set[int]) -> tu
 
 
 def _label(game: Game, move: Arrow) -> str:
-    """Weights have their dimensions' names where there is room for them."""
+    """A move's action and weights. The weights have their dimensions' names where there is room for them."""
     named, bare = (
         ": ".join(filter(None, [move.action, weights_label(game, move, with_names)])) for with_names in (True, False)
     )
@@ -95,7 +98,7 @@ def _label(game: Game, move: Arrow) -> str:
 
 
 def _curve(start: complex, right: float, y: float) -> str:
-    """It bends to the height `y`, and then runs straight on."""
+    """An arrow that bends to the height `y`, and then runs straight on."""
     x, half = start.real, start.real + _BEND / 2
     bend = f"C{half:.0f},{start.imag:.0f} {half - 8:.0f},{y:.0f} {x + _BEND - 10:.0f},{y:.0f}"
     return f'<path d="M{x:.0f},{start.imag:.0f}{bend}H{right - 3:.0f}" fill="none"/>{arrow(complex(right - 2, y), 1)}'

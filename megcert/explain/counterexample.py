@@ -24,7 +24,7 @@ class Counterexample:
 
     @property
     def reason(self) -> str:
-        """energy, overflow, parity, move or controller-wins."""
+        """Why the play is lost: "energy", "overflow", "parity", "move" or "controller-wins"."""
         return self._play.reason
 
     @property
@@ -33,7 +33,10 @@ class Counterexample:
 
     @property
     def prefix(self) -> list[str] | None:
-        """State names, or None if the play is too long to list. Without a cycle, it includes the last state."""
+        """The names of the states before the cycle, or None if the play is too long to list.
+
+        Without a cycle, the list includes the last state.
+        """
         if self._moves is None:
             return None
         moves, game = self._moves[0], self._game
@@ -79,7 +82,7 @@ class Counterexample:
 
     @cached_property
     def _moves(self) -> list[list[ModelStep]] | None:
-        """Those of the prefix and those of the cycle, unless they are too many."""
+        """The steps of the prefix and those of the cycle, or None if they are too many to list."""
         if self._play.walk.length > limits.LISTED_STEPS:
             return None
         parts = in_steps(self._game, self._play.walk)
@@ -89,7 +92,7 @@ class Counterexample:
         return [self._game.names[state] for state in self._game.source[[move.edges[0] for move in moves]].tolist()]
 
     def _walk(self) -> dict[str, Any]:
-        """A model's play names its steps. Any other gives the indices of its edges."""
+        """The play's `walk` as JSON. A model's play names its steps, and any other gives the indices of its edges."""
         if self._game.model is None:
             return self._play.walk.to_json(self._game.origin.row_title)
         naming, parts = Naming(self._game), in_steps(self._game, self._play.walk)

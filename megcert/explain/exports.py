@@ -51,7 +51,7 @@ def _steps(trace: Trace) -> Iterator[dict[str, object]]:
 
 
 def _cell(text: object) -> str:
-    """A spreadsheet would run a name that looks like a formula."""
+    """A text as a cell, with an apostrophe before one that a spreadsheet would run as a formula."""
     text = printable(str(text))
     return "'" + text if re.match(r"\s*[=+\-@]", text) else text
 
@@ -95,7 +95,7 @@ def _columns(trace: Trace) -> Iterator[tuple[str, Sequence[object]]]:
 
 
 def _vcd(trace: Trace) -> str:
-    """One time unit a round. `in_cycle` is high on the part that repeats for ever."""
+    """The play as VCD, with one time unit for each round. `in_cycle` is high on the part that repeats for ever."""
     game, signals = trace.game, rounds_of(trace.game).signals
     if len(trace.steps) > 1 and trace.steps[0].letter is None:
         raise InputError("the play is too long to list round by round", "write it as .json")

@@ -21,7 +21,7 @@ def positions(picture: Picture) -> dict[int, complex]:
 
 
 def _levels(picture: Picture, pairs: list[tuple[int, int]]) -> Array:
-    """Each node goes above the middle of the nodes that it is the first to reach."""
+    """Lays a tree out in levels. Each node goes above the middle of the nodes that it is the first to reach."""
     children = defaultdict[int, list[int]](list)
     for child, parent in {head: tail for tail, head in reversed(pairs)}.items():
         children[parent].append(child)

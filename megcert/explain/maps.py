@@ -11,7 +11,7 @@ from megcert.explain.moves import Arrows
 from megcert.explain.svg import ACCENT, MUTED, frame, placed, spelled_point, text, wrapped
 
 _WIDTH, _HEIGHT, _MARGIN = 640, 420, 30
-_MOST_PLACES = 20_000  # of a larger map, those nearest to the play
+_MOST_PLACES = 20_000  # a larger map keeps the places nearest to the play
 _MOST_ROADS = 40_000
 _MOST_NAMES = 30
 _AVOID, _GAIN, _GOAL = "#c62828", "#1b7a3d", "#7b3fb5"
@@ -25,14 +25,14 @@ def has_map(game: Game) -> bool:
 
 
 class Map:
-    """States with the same position share a place."""
+    """The map of a game, with some plays on it. States with the same position share a place."""
 
     def __init__(self, moves: Arrows, plays: Sequence[Sequence[int]]) -> None:
         self.game, self._moves, self._plays = moves.game, moves, plays
         positions = np.asarray(self.game.positions, dtype=float)
         located = np.flatnonzero(~np.isnan(positions[:, 0]))
         self._places, index = np.unique(positions[located, 0] + 1j * positions[located, 1], return_inverse=True)
-        self._place = np.full(self.game.size, -1)  # of each state, if it is drawn
+        self._place = np.full(self.game.size, -1)  # each state's place, or -1 if it is not drawn
         self._place[located] = index
         self.places = len(self._places)
         if self.places > _MOST_PLACES:
@@ -90,7 +90,7 @@ class Map:
         return frame(left, -_MARGIN, _WIDTH + 4 * _MARGIN, bottom + _MARGIN + 34, "".join(body), "the map")
 
     def _roads(self) -> str:
-        """A road may pass one state that has no position."""
+        """The SVG path of the roads between places. A road may pass one state that has no position."""
         graph, place = self._moves.graph, self._place
         start, order = grouped(graph.tail, graph.size)
         leaving = np.flatnonzero(place[graph.tail] >= 0)
@@ -134,7 +134,7 @@ class Map:
         return np.asarray(places[places >= 0])
 
     def _trail(self, number: int, play: Sequence[int]) -> str:
-        """The page's script moves the marker along `data-route`, and lights the part that is behind it."""
+        """One play on the map. The page's script moves the marker along `data-route`, and lights the part behind it."""
         route = self.route(play)
         moves = "".join(f"M{spelled_point(a)}L{spelled_point(b)}" for a, b in pairwise(route))
         style = 'fill="none" stroke-width="3" stroke-linecap="round" stroke-linejoin="round"'
@@ -162,7 +162,7 @@ class Map:
 
 
 def _fitted(places: Array) -> Array:
-    """Pixels from the top left, with one scale for both axes."""
+    """The places in pixels from the top left, with one scale for both axes."""
     x, y = places.real / 2 - places.real.min() / 2, places.imag.max() / 2 - places.imag / 2
     span = max(x.max(), y.max()) or 1
     x, y = x / span, y / span
@@ -170,7 +170,7 @@ def _fitted(places: Array) -> Array:
 
 
 def _dots(points: Array, radius: float, colour: str, role: str) -> str:
-    """One path for all of them, as lines of no length with round ends."""
+    """Dots as a single SVG path, in which each is a line of no length with round ends."""
     path = "".join(f"M{spelled_point(point)}h0" for point in points.tolist())
     return f'<path class="{role}" d="{path}" stroke="{colour}" stroke-width="{2 * radius:.1f}" stroke-linecap="round"/>'
 

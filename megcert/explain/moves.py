@@ -16,7 +16,7 @@ from megcert.models.moves import joined
 
 Way = tuple[int, ...]  # the game's edges of one move
 _MOST_SIGNALS = 6
-_MOST_WEIGHTS = 3  # that one label lists
+_MOST_WEIGHTS = 3  # different weights that one label lists
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Arrow:
 
     @property
     def edges(self) -> tuple[int, ...]:
-        """The game's edges that end it. A play takes the move just if it takes one of these."""
+        """The game's edges that end the move. A play takes the move exactly if it takes one of these."""
         return tuple(way[-1] for way in self.ways)
 
     def is_among(self, edges: set[int]) -> bool:
@@ -40,7 +40,7 @@ def proper_state(game: Game, state: int) -> int:
 
 
 class Arrows:
-    """Those of a graph over the game, in which node u is at state[u] and edge e follows the game's edge[e]."""
+    """The moves of a graph over the game, in which node u is at state[u] and edge e follows the game's edge[e]."""
 
     def __init__(self, game: Game, graph: Digraph, state: Array, edge: Array) -> None:
         self.game, self._edge, self._letters = game, edge, dict[int, str]()
@@ -68,7 +68,7 @@ class Arrows:
         return [Arrow(tail, head, self._action(first), tuple(found)) for (tail, head, first), found in ways.items()]
 
     def _action(self, edge: int) -> str:
-        """Over few signals, it is one letter that takes the edge."""
+        """The edge's action. In a game with few signals, it is one letter that takes the edge."""
         game, rounds = self.game, self.game.rounds
         if game.actions:
             return game.actions[edge]
@@ -107,7 +107,10 @@ def earnings(game: Game, way: Way) -> list[str]:
 
 
 def weights_label(game: Game, move: Arrow, named: bool = False) -> str:
-    """Empty for a move that earns nothing. With `named`, each amount that is not 0 follows its dimension's name."""
+    """The weights of a move as text, which is empty if the move earns nothing.
+
+    With `named`, each amount that is not 0 follows its dimension's name.
+    """
     rows = list(dict.fromkeys(tuple(earnings(game, way)) for way in move.ways))
     if all(amount == "0" for row in rows for amount in row):
         return ""

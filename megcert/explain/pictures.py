@@ -47,7 +47,7 @@ class Picture:
     nodes: Sequence[Node]
     links: Sequence[Link]
     caption: str = ""
-    depths: Sequence[int] = ()  # of each node, if it is drawn in levels
+    depths: Sequence[int] = ()  # the depth of each node, if the picture is drawn in levels
 
 
 def _vector(values: Sequence[int]) -> str:
@@ -69,7 +69,7 @@ def _neighbourhood(
 
 
 def state_notes(game: Game, states: Sequence[int]) -> list[str]:
-    """What stands under each name. A model's priorities are ours, so they are not shown."""
+    """The note under each state's name. A model's priorities are megcert's own, so they are not shown."""
     if game.model:
         return [{LOST: "avoid", DONE: "done"}.get(game.model.status_at(state), "") for state in states]
     if not game.priority.any():
@@ -88,7 +88,7 @@ def _caption(drawn: int, size: int, noun: str, around: str) -> str:
 def game_picture(
     game: Game, marked: Collection[int] = (), play: Sequence[int] = (), most: int | None = MOST_NODES
 ) -> Picture:
-    """`marked` are edges, and `play` the states around which a large game is drawn."""
+    """The picture of a game with the `marked` edges highlighted. A large game is drawn around the states of `play`."""
     moves, start = Arrows.of(game), proper_state(game, game.initial)
     centre = [proper_state(game, state) for state in play] or [start]
     states, kept, cut = _neighbourhood(moves.graph, centre, most, moves.shown)
@@ -148,7 +148,10 @@ def _machine(names: Sequence[str], labels: dict[tuple[int, int], dict[str, None]
 
 
 def machine_picture(game: Game, product: Product, most: int | None) -> Picture:
-    """A link lists the machine's own moves, and the other edges that change its memory."""
+    """The picture of a machine's memory.
+
+    A link lists the machine's own moves, and other edges that change its memory.
+    """
     labels = defaultdict[tuple[int, int], dict[str, None]](dict)
     for now, then, edge in zip(
         product.memory[product.tail].tolist(), product.memory[product.head].tolist(), product.edge, strict=True
@@ -166,7 +169,7 @@ def _spelled_edge(game: Game, edge: int) -> str:
 
 
 def mealy_picture(mealy: Mealy, most: int | None) -> Picture:
-    """A link shows one value of the signals read for each answer."""
+    """The picture of a Mealy machine. For each answer, a link shows one value of the signals that are read."""
     signals, labels = mealy.signals, defaultdict[tuple[int, int], dict[str, None]](dict)
     for now, step in enumerate(mealy.steps):
         for (own, then), letter in mealy.diagrams.witnesses(step).items():

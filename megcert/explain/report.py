@@ -65,7 +65,7 @@ def page(account: Account, title: str) -> str:
 
 
 def _header(account: Account, title: str) -> Iterator[str]:
-    """The verdict, then every caveat, then the other facts."""
+    """The page's header: the verdict, then every caveat, then the other facts."""
     verdict, _, rest = account.headline.partition(": ")
     heading = text(account.headline)
     if verdict in _MOODS:

@@ -27,7 +27,7 @@ def _states(traces: Sequence[Trace]) -> list[list[int]]:
 
 
 def _graph_around(game: Game, traces: Sequence[Trace], marked: set[int]) -> tuple[str, str]:
-    """The picture and its caption. The end of a play matters most."""
+    """The graph around the plays as SVG, and its caption. The states near a play's end are kept first."""
     steps = [step for trace in traces for step in reversed(trace.steps)]
     states = [int(state) for step in steps for state in (step.state, *game.target[list(step.edges)])]
     picture = game_picture(game, marked, states)
@@ -44,7 +44,7 @@ def still_picture(game: Game, traces: Sequence[Trace] = (), marked: set[int] | N
 
 
 def game_section(game: Game, traces: Sequence[Trace], marked: set[int]) -> Iterator[str]:
-    """`marked` are the strategy's edges."""
+    """The report's section on the game. `marked` are the strategy's edges."""
     moves, plays = Arrows.of(game), _states(traces)
     size = counted(int(moves.shown.sum()), "state")
     yield f'<section id="game"><h2>The game <span class="note">{size}</span></h2>'
@@ -66,7 +66,7 @@ def game_section(game: Game, traces: Sequence[Trace], marked: set[int]) -> Itera
 
 
 def _closeups(moves: Arrows, traces: Sequence[Trace], plays: list[list[int]], marked: set[int]) -> Iterator[str]:
-    """The pane holds the first. The page's script brings in the one for each step."""
+    """A close-up of each state of the plays. The pane holds the first, and the page's script swaps in the others."""
     played = {edge for trace in traces for step in trace.steps for edge in step.edges}
     arrivals = defaultdict[int, dict[int, None]](dict)
     for play in plays:

@@ -17,14 +17,17 @@ _BUTTONS = {"first": "First", "back": "← Back", "next": "Next →", "last": "L
 
 
 def shortened(trace: Trace, plays: int) -> Trace:
-    """Keeps both ends of a long play. The page has room for about three long ones."""
+    """The trace with only both ends of a long play. The more `plays` share the page, the less is kept of each."""
     half = min(_MOST_STEPS, max(20, 3 * _MOST_STEPS // plays)) // 2
     steps = trace.steps
     return trace if len(steps) <= 2 * half else replace(trace, steps=steps[:half] + steps[-half:])
 
 
 def play_section(title: str, trace: Trace, is_sample: bool) -> Iterator[str]:
-    """A sample is a random play of the strategy, and any other play is evidence."""
+    """The report's section on one play.
+
+    `is_sample` says that it is a random play of the strategy, and not evidence.
+    """
     cells, start = table.tabulated(trace), trace.cycle_start
     yield f'<section class="play" data-cycle="{-1 if start is None else start}"><h2>{text(title)}</h2><nav>'
     yield from (f'<button data-go="{where}">{words}</button>' for where, words in _BUTTONS.items())

@@ -37,7 +37,7 @@ def placed(point: complex) -> str:
 
 
 def wrapped(name: str, width: int, most_lines: int) -> list[str]:
-    """Lines break after a comma or a space. What does not fit ends in an ellipsis."""
+    """A name as lines, which break after a comma or a space. What does not fit ends in an ellipsis."""
     lines = [""]
     for part in re.findall(r"[^, ]*+[, ]|[^, ]++", printable(name)):
         if lines[-1] and len(lines[-1] + part) > width and len(lines) < most_lines:

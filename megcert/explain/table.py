@@ -19,8 +19,8 @@ from megcert.explain.trace import Step, Trace
 
 PLAYERS = {1: "controller", 2: "opponent"}
 _KEPT = 8  # rows at each end of a long prefix or cycle
-_FEW_SIGNALS = 4  # with more, only the true ones are listed
-_FEW_VARIABLES = 6  # with more, those that the play never changes get no column
+_FEW_SIGNALS = 4  # with more signals, only the true ones are listed
+_FEW_VARIABLES = 6  # with more variables, those that the play never changes get no column
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ def named(game: Game, texts: Sequence[str]) -> str:
 
 
 def amount_text(amount: Amount | None, signed: bool = False) -> str:
-    """Signed amounts are changes of a level, and the others are levels."""
+    """An amount as text. With `signed` it is a change of a level, and otherwise a level."""
     if amount is None:
         return "refilled" if signed else "any"
     return ("+" if signed and amount > 0 else "") + spelled_amount(amount)
 
 
 def level_text(trace: Trace, step: Step, dimension: int, signed: bool = True) -> str:
-    """Where the credit is arbitrary, the level is a change since the start."""
+    """A level as text. Where the credit is arbitrary, it is the change since the start."""
     level = step.levels[dimension]
     return amount_text(level, signed and not trace.absolute[dimension])
 
@@ -123,7 +123,7 @@ def action_of(game: Game, step: Step) -> str:
 
 
 def _edge_columns(trace: Trace) -> list[_Column]:
-    """A model's outcome shows in the next row. Elsewhere an index tells edges apart that nothing else does."""
+    """The columns for each step's row and action. In a game without actions, an index tells parallel edges apart."""
     game, steps = trace.game, trace.steps
     columns = [_Column(game.origin.row_title, [str(step.row or "") for step in steps], True)]
     columns.append(_Column("action", [action_of(game, step) for step in steps]))

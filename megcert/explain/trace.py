@@ -37,13 +37,13 @@ _Segment = tuple[Sequence[_Move], int]  # moves and their repeat count
 class Step:
     number: int
     state: int
-    levels: tuple[Amount | None, ...]  # on arriving, in the user's units; None after a refill that no cap stops
+    levels: tuple[Amount | None, ...]  # the levels on arriving, in the user's units; None after an endless refill
     in_cycle: bool
     edges: tuple[int, ...] = ()  # none on the last step, which shows where the play ends or repeats
     memory: object = None
     letter: int | None = None
     skipped_laps: int = 0  # repeats of the steps before, left out just above this one
-    row: int | None = None  # of a table of rules, that fires here
+    row: int | None = None  # the row that fires here, in a table of rules
     reading: tuple[Amount | None, ...] = ()  # under a sensor error, what the controller reads here
 
 
@@ -52,7 +52,7 @@ class Trace:
     game: Game
     play: Play
     steps: list[Step]
-    absolute: tuple[bool, ...]  # where the credit is arbitrary, energy is counted from 0 and may go below
+    absolute: tuple[bool, ...]  # for each dimension, whether it has a credit; if not, energy counts from 0
     lap: tuple[Amount | None, ...] | None  # what the cycle gains; None in a dimension that it refills
     question: Question
 
@@ -86,7 +86,7 @@ class Trace:
 
 
 def traced(game: Prepared, play: Play, fold: bool = True) -> Trace:
-    """Repeated laps are skipped if `fold`, or if the play is too long to list."""
+    """A play as steps with their levels. Repeated laps are skipped if `fold`, or if the play is too long to list."""
     credit, spills = play.levels or game.credit, game.spills
     credit = tuple(need if have is None else have for have, need in zip(credit, play.credit or credit, strict=True))
     fold |= play.walk.length > limits.LISTED_STEPS
@@ -141,7 +141,7 @@ def _weights(game: Game, move: _Move) -> list[list[int]]:
 
 
 def _in_the_model(trace: Trace, model: Modelled) -> Trace:
-    """The play ends where it is lost or done, and shows no helper state even if it stops at one."""
+    """The trace in the model's terms: it ends where the play is lost or done, and shows no helper state."""
     steps = [replace(step, state=int(model.home[step.state])) for step in trace.steps]
     lost = next((at for at, step in enumerate(steps) if model.status[step.state] != RUNNING), None)
     if lost is None:
@@ -151,7 +151,7 @@ def _in_the_model(trace: Trace, model: Modelled) -> Trace:
 
 
 def _segments(game: Game, play: Play, fold: bool) -> Iterator[list[_Segment]]:
-    """Those of the prefix, then those of the cycle."""
+    """The segments of the prefix, and then those of the cycle."""
     parts: list[list[_Segment]]
     word = word_of(game, play.start, play.walk)
     if word is not None:

@@ -26,7 +26,7 @@ class Word:
 
 
 def word_of(game: Game, start: int, walk: Walk) -> Word | None:
-    """None if the game has no signals, or if the play is too long to list."""
+    """The play's rounds, or None if the game has no signals or the play is too long to list."""
     rounds = game.rounds
     if rounds is None or walk.length > 3 * limits.LISTED_STEPS or not rounds.starts_at(start):
         return None
@@ -63,7 +63,7 @@ def _grouped(game: Game, rounds: Rounds, steps: Sequence[tuple[int, int | None, 
 
 
 def guard_translation(game: Game, rounds: Rounds, prefix: list[int], cycle: list[int]) -> None:
-    """The automaton and the formula that it was translated from must agree on this lasso."""
+    """Raises `Fault` unless the automaton and the formula that it was translated from agree on this lasso."""
     state, laps, least = rounds.automaton.initial, dict[int, int](), list[int]()
     for letter in prefix:
         state = int(game.target[rounds.path(state, letter)[-1]])

@@ -37,7 +37,7 @@ class Actions:
         return list(np.flatnonzero(((game.player == 1) & (game.degree > 1))[game.source]).tolist())
 
     def _grouped(self, named: Iterable[tuple[str, int]]) -> dict[str, dict[int, list[int]]]:
-        """name -> state -> edges"""
+        """The edges grouped first by their name, and then by the state that they leave."""
         groups: dict[str, dict[int, list[int]]] = defaultdict(dict)
         source = self.game.source.tolist()
         for name, edge in named:
@@ -55,7 +55,7 @@ class Actions:
         return name, None
 
     def states(self, name: str) -> list[int]:
-        """Where the name may mean an edge."""
+        """The states at which the name may mean an edge."""
         stem, _ = self._split(name)
         return sorted({*self._by_action.get(stem, ()), *self._by_successor.get(stem, ())})
 
@@ -64,7 +64,7 @@ class Actions:
         return stem in self._by_action or stem in self._by_successor
 
     def _fitting(self, state: int, stem: str) -> tuple[list[int], list[int]]:
-        """Those that the name means alone, and those that a number chooses among."""
+        """The edges at a state that `go` names, and those that `go #2` counts through."""
         acting, leading = (groups.get(stem, {}).get(state, []) for groups in (self._by_action, self._by_successor))
         return acting or leading, [*acting, *(edge for edge in leading if edge not in acting)]
 

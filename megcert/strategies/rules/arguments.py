@@ -42,7 +42,7 @@ def own_state(game: Game, state: int) -> Any:
 
 
 def require_one_import(game: Game, function: object) -> None:
-    """Refuses a function that knows another copy of a class of the model, whose values would equal none of its own."""
+    """Refuses a function that has its own copy of an Enum of the model, whose members would never equal the model's."""
     originals = game.model.originals if game.model else None
     if originals is None or not originals.states:
         return
@@ -58,7 +58,7 @@ def require_one_import(game: Game, function: object) -> None:
 
 
 def amount_as(number: type, scale: Amount) -> Callable[[int], Any]:
-    """From the game's units to the plain number that the function gets: an int, or else one of this type."""
+    """The conversion of a level from the game's units to what the function gets: an int, or else a `number`."""
     parts, size = scale.as_integer_ratio()
     if parts == 1:
         return int if size == 1 else lambda units: units * size

@@ -24,7 +24,8 @@ from megcert.strategies.rules.table import Table
 from megcert.strategies.rules.targets import ANY, Targets
 from megcert.strategies.rules.vocabulary import LETTER_CASE, Meaning, Vocabulary
 
-_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2}\.[0-9]{3}(?![\w.])")  # as much of Europe writes 1180
+# 1.180, which is how much of Europe writes 1180.
+_THOUSANDS = re.compile(r"(?<![\w.])[1-9][0-9]{0,2}\.[0-9]{3}(?![\w.])")
 
 
 class _Batch(NamedTuple):
@@ -38,7 +39,10 @@ class _Batch(NamedTuple):
 
 
 class Binding:
-    """`assumed` collects the conventions that it needed, and `notes` has the titles of the columns that it ignores."""
+    """A table fitted to one game.
+
+    `assumed` collects the conventions that this needed, and `notes` has the titles of the columns that are ignored.
+    """
 
     def __init__(self, game: Game, table: Table, actions: Actions | None = None) -> None:
         self.game, self._actions, self._vocabulary = game, actions or Actions(game), Vocabulary(game)
@@ -90,7 +94,7 @@ class Binding:
             yield from ((row, found[0]) for row, when in whens if "." in when and (found := _THOUSANDS.search(when)))
 
     def _batches(self, shape: Shape, targets: Targets, caps: Credit, room: int) -> Iterator[_Batch]:
-        """`room` is how many cases the limit still allows."""
+        """The cases of the rows of one shape, in batches. `room` is how many more cases the limit allows."""
         levels, own, size = self._levels(shape), np.array(shape.rows), max(1, len(self._memories))
         with located(place=self._place(own[0])):
             unknowns = {Meaning("level", self.game.dimensions[d]): self._range(d, caps) for d in levels}
@@ -144,7 +148,7 @@ def _in_order(batches: Sequence[_Batch], caps: Credit, tested: Vector) -> CaseAr
 
 
 def _widened(inequality: AtLeast, levels: Sequence[int], dimensions: int) -> AtLeast:
-    """With a factor for every dimension, in place of one for each of these."""
+    """The inequality with a factor for every dimension, in place of one for each of `levels`."""
     factors = [0] * dimensions
     for d, factor in zip(levels, inequality.factors, strict=True):
         factors[d] = factor

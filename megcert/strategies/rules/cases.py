@@ -28,7 +28,7 @@ class Case(NamedTuple):
 
 
 class CaseArrays(NamedTuple):
-    """Many cases, of which earlier ones come first."""
+    """Many cases as arrays. Where several match, the earliest fires."""
 
     moves: Array  # a row for each case: its node, edge, next memory and row, as in `Rules`
     ends: Array  # for each case and each tested dimension, the least and the greatest level
@@ -54,9 +54,9 @@ def collected(
     gaps: Sequence[tuple[int, int, LevelRanges, str]] = (),
     unasked: Array | bool = True,
 ) -> Rules:
-    """Earlier cases come first. `gaps` say why there is no move.
+    """The cases as `Rules`. Where several match, the earliest fires. `gaps` say where and why there is no move.
 
-    An `unasked` state with one edge takes that edge where no case applies.
+    A state that is marked in `unasked` and has only one edge takes that edge where no case applies.
     """
     size = max(1, len(labels))
     mentioned = [case.bounds for case in cases] + [bounds for _, _, bounds, _ in gaps]

@@ -56,7 +56,10 @@ def _with_conditions(rule: Rule, known: dict[str, str], is_partial: bool, notes:
 
 
 def _comparison(name: str, cell: str) -> str:
-    """A cell is a value, or a relation and a value. It is no calculation, so 1-5 and 1/2/3 are refused later."""
+    """The condition that a cell puts on its column. The cell is a value, or a relation and a value.
+
+    A cell is never a calculation, so 1-5 and 1/2/3 are quoted as texts, and are refused later.
+    """
     relation, value = re.fullmatch(rf"(?s)({_RELATION}?)\s*(.*)", cell).groups()  # type: ignore[union-attr]
     is_plain = re.fullmatch(NUMBER, value)
     return f"{quoted(name)} {relation or '='} {value if is_plain else quoted(value)}"

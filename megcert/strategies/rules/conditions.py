@@ -14,7 +14,7 @@ _ON_TRUTHS = ("!", "&", "|", "=>", "<=>")
 
 
 class Condition(NamedTuple):
-    """The expression is plain PRISM: a chain is written out, and a literal is a number, true or false.
+    """A parsed `when`. Its expression is plain PRISM: a chain is written out, and a literal is a number or a truth.
 
     A name whose meaning is a definition, or a label of a PRISM model, stands for `Declared.definitions[name]`.
     """
@@ -38,7 +38,7 @@ def condition(when: str, vocabulary: Vocabulary) -> Condition:
 class _Operand(NamedTuple):
     word: Word | None  # None for the result of an operator
     place: Place
-    items: list[Item]  # which its operator fills in, since a word's meaning depends on how it is used
+    items: list[Item]  # filled in by its operator, since a word's meaning depends on how it is used
 
 
 class _Naming:
@@ -76,7 +76,7 @@ class _Naming:
                 operand.items.append(Item("literal", part, operand.place))
 
     def _is_plain(self, relation: str, left: _Operand, right: _Operand) -> bool:
-        """Reads a level or a variable that is compared with one of its values, and says whether this is one.
+        """Whether this compares a level or a variable with one of its values. If so, both operands get their items.
 
         Here no constant, formula or label hides a level or a variable, so a table keeps its meaning if a model has one.
         """
@@ -101,7 +101,10 @@ class _Naming:
         return False
 
     def _is_text(self, relation: str, variable: str, subject: _Operand, other: _Operand, word: Word) -> bool:
-        """Reads a variable with texts that is compared with one of them, or with another such variable."""
+        """Whether this compares a variable of texts with one of them, or with another such variable.
+
+        If so, it is read.
+        """
         vocabulary = self._vocabulary
         value, is_numeric = vocabulary.value(variable, word), vocabulary.numbers(variable) is not None
         if is_numeric and (value is None or relation not in ("=", "!=")):
@@ -139,7 +142,7 @@ class _Naming:
             self._write(operand, meaning)
 
     def _is_flag(self, operand: _Operand, word: Word) -> bool:
-        """Reads a variable that stands alone and can be true, and says whether this is one."""
+        """Whether the word is a variable that stands alone and can be true. If so, the operand gets its items."""
         vocabulary = self._vocabulary
         if (found := vocabulary.measured(word)) is None:
             return False

@@ -21,7 +21,7 @@ from megcert.models.expressions.terms import Term
 from megcert.strategies.rules.shapes import Shape
 from megcert.strategies.rules.vocabulary import Meaning, Vocabulary
 
-Column = tuple[Array, int, int]  # its values, with the least and the greatest
+Column = tuple[Array, int, int]  # a column's values, with the least and the greatest
 _UNREAD: Array = np.zeros(0, dtype=np.int64)
 
 
@@ -49,11 +49,11 @@ class StateColumns:
         self._codes: dict[str, int] = {}
 
     def code(self, text: str) -> int:
-        """Equal texts have one number, whichever variables have them."""
+        """The number that stands for a text. Equal texts have one number, whichever variables have them."""
         return self._codes.setdefault(text, len(self._codes))
 
     def column(self, meaning: Meaning) -> tuple[Column, int]:
-        """The numerators, and their denominator."""
+        """The value of a variable or a label at each state, as numerators and their common denominator."""
         if meaning not in self._made:
             values, denominator = self._values(meaning)
             self._made[meaning] = _bounded(values), denominator
@@ -162,7 +162,7 @@ def _with_named_numbers(shape: Shape) -> Expression:
 
 
 def _fractions(texts: Sequence[str]) -> tuple[Array, Array]:
-    """The numerators and the denominators."""
+    """The numerators and the denominators of the numbers in these texts."""
     read = {text: int(text) if text.isdigit() and len(text) < 99 else rational(text) for text in set(texts)}
     numbers = list(map(read.__getitem__, texts))
     return exact([number.numerator for number in numbers]), exact([number.denominator for number in numbers])

@@ -24,7 +24,7 @@ class Gap(NamedTuple):
 
 
 def unnamed_function(defined: Sequence[str]) -> InputError:
-    """For a strategy that is a file of code, where nothing says which of its functions is meant."""
+    """The error for a strategy that is a file of code, where nothing says which of its functions is meant."""
     fix = f"the file defines {shown(', '.join(defined))}" if defined else "the file defines none"
     return InputError("name the function that is the controller, with --function NAME", fix)
 
@@ -40,7 +40,10 @@ def asked_states(game: Prepared) -> Array:
 def followed(
     game: Prepared, answers: Callable[[int, int], Iterable[Case | Gap]], labels: Callable[[], Sequence[Memory]]
 ) -> Rules:
-    """`answers` takes a state and a memory, which is 0 at first. `labels` names the memories once all are known."""
+    """The rules of a function, from its answers at every state and memory that its own moves could lead to.
+
+    `answers` takes a state and a memory, which is 0 at first. `labels` names the memories once all are known.
+    """
     cases, gaps, asked = list[Case](), list[Gap](), asked_states(game)
     nodes = Numbering(
         *((start, 0) for start in game.starts.tolist()), most=limits.RULE_CASES, whole="following the function"

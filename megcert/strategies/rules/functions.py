@@ -70,7 +70,9 @@ class FunctionKind(RulesKind):
 
 
 class _CalledOtherwise(Exception):
-    """The function turns out to be written for states by name, or for exact levels in place of floats."""
+    """Restarts the tracing: the function turns out to be written for states by name, or for exact levels and no
+    floats.
+    """
 
 
 class _Answer(NamedTuple):
@@ -83,7 +85,7 @@ class _Outcome(NamedTuple):
     """What an answer means in the game. Without an edge, `excuse` says why there is no move."""
 
     edge: int | None
-    memory: object = None  # its identity
+    memory: object = None  # the `identity` of the next memory
     excuse: str = ""
 
 
@@ -124,7 +126,11 @@ class _Tracing:
             raise InputError(f"the function keeps a memory in {name}, which cannot be followed", _OWN_MEMORY)
 
     def _cases(self, state: int, memory: int) -> list[tuple[Ranges, _Answer, _Outcome]]:
-        """With stand-ins for all levels if the function itself agrees. Otherwise levels are given as plain numbers."""
+        """The function's cases at one state and memory.
+
+        It is first traced with stand-ins for all levels. If real calls disagree with that, one level at a time is given
+        as plain numbers, and at last all of them.
+        """
         given = State(self.game, state) if self.by_name else own_state(self.game, state)
         capped = [d for d, cap in enumerate(self.game.caps) if cap is not None]
         for listed in dict.fromkeys([(), *((d,) for d in capped), tuple(capped)]):
@@ -164,7 +170,10 @@ class _Tracing:
         raise InputError(cause, "let it compare each level with numbers, and not with another level; do not print one")
 
     def _confirmed(self, state: int, given: Any, memory: int, ranges: Ranges, outcome: _Outcome) -> _Answer | None:
-        """The function's real answer in a box, if it has that outcome at both ends, and everywhere in a small box."""
+        """The function's real answer in a box, or None if a real call does not give the traced outcome.
+
+        The function is called at the box's lowest and highest corner, and everywhere in a small box.
+        """
         sides = [ranges.get(d, (0, cap or 0)) for d, cap in enumerate(self.game.caps)]
         points: Any = list(zip(*sides, strict=True)) or [()]
         if (volume := math.prod(high - low + 1 for low, high in sides)) * efforts.CONFIRMING_SHARE <= self._spare_calls:
@@ -187,7 +196,7 @@ class _Tracing:
         return answer
 
     def _is_written_for_names(self, state: int, given: Any, levels: Levels, memory: int, error: Exception) -> bool:
-        """Whether it fails for want of `state["x"]`, `state.goal` or the like, which a state's name has."""
+        """Whether the function fails for want of `state["x"]`, `state.goal` or the like, which a `State` would have."""
         if type(given) is State:
             return False
         name = State(self.game, state)
@@ -269,7 +278,7 @@ def _joined(cases: list[tuple[Ranges, _Answer, _Outcome]]) -> list[tuple[Ranges,
 
 
 def _memory_of(function: Controller) -> tuple[bool, Any]:
-    """Whether it takes a memory, and the initial one."""
+    """Whether the function takes a memory, and the initial memory."""
     try:
         signature = inspect.signature(function)
         signature.bind(None, None)

@@ -35,7 +35,7 @@ _LISTED = 12
 
 
 class RulesKind(Kind):
-    """Whatever comes down to cases on boxes of levels."""
+    """A controller that comes down to cases on boxes of levels: a table, a Python function or a C function."""
 
     name = "rules"
     reads_levels = True
@@ -83,7 +83,7 @@ class RulesKind(Kind):
         return set(self.bound(game).edge.tolist())
 
     def as_table(self, game: Prepared) -> Table:
-        """Rows that make the same moves."""
+        """A table whose rows make the same moves as this controller."""
         rules = self.bound(game)
         rows = rewritten(Actions(game), rules, range(len(rules.node)), game.caps)
         return Table([], stating(question_of(game)), str(rules.label(0)) if rules.size > 1 else None).holding(rows)

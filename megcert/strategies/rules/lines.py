@@ -23,7 +23,7 @@ class Line(NamedTuple):
 
 
 def unhidden(lines: Sequence[Line]) -> list[Line]:
-    """Without lines that an earlier one hides."""
+    """The lines, less those that can never fire because an earlier one always does."""
     kept: list[Line] = []
     for line in lines:
         if not any(earlier.covers(line) for earlier in kept[: -_LOOKBACK - 1 : -1]):
@@ -32,7 +32,7 @@ def unhidden(lines: Sequence[Line]) -> list[Line]:
 
 
 def merged(lines: Sequence[Line]) -> list[Line]:
-    """The same choices wherever a line fits. The last edge is also taken where none does."""
+    """Fewer lines that make the same choice wherever a line fits. Where none fits, they take the last line's edge."""
     lines = [*lines, Line((0,) * len(lines[-1].low), lines[-1].edge)]
     while True:
         runs = (unhidden(sorted(run)) for _, run in groupby(lines, key=lambda line: line.edge))

@@ -1,4 +1,4 @@
-"""From the cases at each state to written rows. States that share a row share it through * and a model's variables."""
+"""Writes the cases at each state as rows. States share a row through * and a condition on a model's variables."""
 
 import math
 from collections import Counter, defaultdict, deque
@@ -39,7 +39,7 @@ Term = tuple[Comparison | str, ...]  # all of them hold; a text is a comparison 
 
 
 def _rule(state: str | None, term: Term, action: str, memory: str | None = None, then: str | None = None) -> Rule:
-    """A row of ours, which `Table.holding` gives its number."""
+    """A generated row. Its number is 0 until `Table.holding` gives it one."""
     return Rule(0, state, " & ".join(map(str, term)), action, memory, then)
 
 
@@ -60,7 +60,7 @@ def level_term(game: Game, bounds: LevelRanges, caps: Credit) -> Term:
 
 
 def _inequality(game: Game, inequality: AtLeast) -> str:
-    """In the user's units, and without a negative factor: battery + 10 >= 2*tank."""
+    """An inequality as text, in the user's units and without a negative factor, as in battery + 10 >= 2*tank."""
     factors = [factor * scale_of(game, d) for d, factor in enumerate(inequality.factors)]
     unit = Fraction(math.gcd(*(each.numerator for each in factors)), math.lcm(*(each.denominator for each in factors)))
     sides = list[str](), list[str]()
@@ -101,7 +101,7 @@ def rewritten(actions: Actions, rules: Rules, cases: Sequence[int], caps: Credit
 
 
 def _end_from_below(queue: deque[_Row]) -> None:
-    """A state's "from 40 fly, or else charge" reads better as "below 40 charge, or else fly"."""
+    """Rewrites a state's last two rows from "from 40 fly, or else charge" to "below 40 charge, or else fly"."""
     if len(queue) > 1 and not queue[-1].levels and len(queue[-2].levels) == 1:
         (only,) = queue[-2].levels
         if isinstance(only, Comparison) and only.relation == ">=":
@@ -110,7 +110,12 @@ def _end_from_below(queue: deque[_Row]) -> None:
 
 
 class _Sharing:
-    """Writes rows from the top. A row may match a state only if it is next there, or the state has all its rows."""
+    """Writes a table from the top, sharing rows among states.
+
+    Each state has a queue of the rows that it still needs.
+
+    A shared row may match a state only if it is next in that state's queue, or if the queue is empty.
+    """
 
     def __init__(self, actions: Actions, queues: Mapping[int, deque[_Row]]) -> None:
         self.game, self._actions, self._queues = actions.game, actions, dict(queues)
@@ -177,7 +182,10 @@ class _Sharing:
 def _grown(
     variables: Sequence[Variable], seed: int, wanted: Array, others: Array
 ) -> tuple[list[Comparison], list[int]] | None:
-    """Starts from the seed's values, and frees one variable after another as far as no other state gets in."""
+    """A condition on the variables that no state of `others` meets, and the wanted states that do meet it.
+
+    It starts from the seed's values, and frees one variable after another as far as no other state gets in.
+    """
     differences = np.zeros(len(others), dtype=np.int64)  # how many variables keep each of the others out
     for variable in variables:
         differences += variable.column[others] != variable.column[seed]

@@ -19,7 +19,7 @@ _OURS = ("megcert.", "arena.")
 
 
 class Inspector:
-    """Looks at every call that the function makes. `finding` is the first that cannot be followed."""
+    """Inspects every call that a controller makes. `finding` describes the first one that cannot be followed."""
 
     def __init__(self) -> None:
         self.finding = ""
@@ -28,7 +28,7 @@ class Inspector:
         self._inside_ours: FrameType | None = None  # our outermost frame, while a stand-in is at work
 
     def watching(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-        """Calls the function."""
+        """Calls the function, and inspects every call that it makes meanwhile."""
         before, self._inside_ours = sys.getprofile(), None
         sys.setprofile(self._event)
         try:
@@ -70,7 +70,7 @@ def _globals_read(code: CodeType) -> Iterator[str]:
 
 
 def _module_of(thing: Any) -> str:
-    """A compiled class may have something else than a text under this name."""
+    """The name of a thing's module, or "" where `__module__` is no text, as in some compiled classes."""
     module = getattr(thing, "__module__", "")
     return module if isinstance(module, str) else ""
 
@@ -158,7 +158,7 @@ def _constants(code: CodeType) -> Iterator[Any]:
 
 
 def _inner_state(thing: Any) -> object:
-    """For what keeps its state out of sight."""
+    """The state of an array, a buffer or a random generator, which does not show in its attributes."""
     if isinstance(thing, np.ndarray):
         return hash(thing.tobytes())
     if isinstance(thing, bytearray):

@@ -15,7 +15,7 @@ _NUMBER = re.compile(rf"(?=[-+.0-9])(?<![\w.])({NUMBER})(?![\w.])")
 
 
 class Shape(NamedTuple):
-    condition: Condition  # of the first of the rows
+    condition: Condition  # the condition of the first of the rows
     rows: Sequence[int]  # indices into the table
     numbers: Sequence[Sequence[str]]  # for each of `Condition.numbers`, what each row has in its place
 

@@ -6,11 +6,14 @@ from itertools import accumulate, pairwise
 from megcert.models.expressions.syntax import RELATIONS
 from megcert.strategies.rules.words import Word, is_always, phrases
 
-_DEEPEST = 8  # brackets; whatever lies deeper stays as it is
+_DEEPEST = 8  # levels of brackets; whatever lies deeper stays as it is
 
 
 def shorter(when: str) -> Iterator[str]:
-    """Each without an alternative, a comparison, or one end of a chain. The caller must check that it is valid."""
+    """The condition less one alternative, one comparison or one end of a chain, in each possible way.
+
+    The caller must check that the result is still a valid condition.
+    """
     words = [] if is_always(when) else phrases(when)
     if words and not _outermost(words, ("|", "&")):
         yield ""
@@ -25,7 +28,7 @@ def _outermost(words: Sequence[Word], signs: Sequence[str]) -> list[int]:
 
 
 def _droppable(words: Sequence[Word], depth: int) -> Iterator[tuple[int, int]]:
-    """Spans of the text, each with the sign that joins it to the rest."""
+    """The spans of the text that can be dropped, each with the sign that joins it to the rest."""
     if joints := _outermost(words, ("|",)) or _outermost(words, ("&",)):
         parts = [words[a + 1 : b] for a, b in pairwise([-1, *joints, len(words)])]
         yield parts[0][0].start, parts[1][0].start

@@ -25,11 +25,11 @@ from arena.game import Game
 from megcert.strategies.rules.cases import needs_cap
 
 Ranges = dict[int, tuple[int, int]]  # dimension -> least and greatest level
-Calculation = Callable[[int], Any]  # of a level in the game's units
+Calculation = Callable[[int], Any]  # takes a level in the game's units
 
 _MOST_OPERATIONS = 100  # in one calculation; after so many, the level is given its plain value
 _COMMON = (int, float)
-_ORDERED = (int, bool, float, Fraction, Decimal, np.float64)  # whose arithmetic keeps the order, as it never wraps
+_ORDERED = (int, bool, float, Fraction, Decimal, np.float64)  # types whose arithmetic never wraps
 
 
 class Formula:
@@ -48,9 +48,8 @@ class Domain:
         self.game, self.caps, self.amounts = game, caps, amounts
         self.exact_constants: dict[int, type] = {}  # Fraction or Decimal, where a level that is a float met one
         self._ends: dict[object, list[int]] = {}
-        self.calculations: dict[
-            object, Formula
-        ] = {}  # by the operation and its operands, since each state repeats them
+        # Formulas are kept by their operation and operands, since the function repeats them at each state.
+        self.calculations: dict[object, Formula] = {}
         self.levels = [Formula(d, amount) for d, amount in enumerate(amounts)]
 
     def end_of_run(self, key: object, answer: Calculation, low: int, cap: int) -> int:
@@ -76,7 +75,7 @@ class Call:
     def __init__(self, domain: Domain, ranges: Ranges) -> None:
         self.domain, self.ranges = domain, dict(ranges)
         self.others: list[Ranges] = []
-        self.refusal: InputError | None = None  # kept, since the function may catch the exception
+        self.refusal: InputError | None = None  # kept here, since the function may catch the exception
 
     def refuse(self, error: InputError) -> NoReturn:
         self.refusal = self.refusal or error
@@ -88,7 +87,10 @@ class Call:
         return self.ranges.get(dimension, (0, cap))
 
     def settled(self, dimension: int, answer: Calculation, key: object | None, runs: dict[tuple[int, int], int]) -> Any:
-        """The answer at the least level, which then holds in all of the range. Without a key, it is monotone."""
+        """The answer at the least level of the range, which is first cut down to the levels that share that answer.
+
+        A `key` of None means that the answer is monotone in the level, so that bisection finds the cut.
+        """
         low, high = self.range_of(dimension)
         if (end := runs.get((low, high))) is None:
             end = runs[low, high] = self._end_of_run(dimension, answer, key, low, high)
@@ -176,7 +178,10 @@ def calculated(operation: Callable[..., Any], operands: Sequence[Any], keeps_ord
 
 
 class Level:
-    """A formula in one call of the function. It counts as monotone only if it is finite at both ends of the range."""
+    """The stand-in: a formula within one call of the function.
+
+    It counts as monotone only if it is finite at both ends of the level's range.
+    """
 
     __array_priority__ = 1000  # so that NumPy's numbers leave an operation with a stand-in to the stand-in
 
@@ -184,7 +189,9 @@ class Level:
         self.path, self.formula, self.dimension, self.is_monotone = path, formula, formula.dimension, is_monotone
 
     def known(self, operation: Callable[[Any, Any], Any], swapped: bool, other: float) -> Formula | None:
-        """The quick road: the same operation with the same number, if it was found monotone on the same range."""
+        """The formula for the same operation with the same number, if it was found monotone on the same range
+        before.
+        """
         number, path = (type(other), repr(other)), self.path
         formula = path.domain.calculations.get(
             (operation, number, self.formula) if swapped else (operation, self.formula, number)
@@ -196,14 +203,17 @@ class Level:
         return high - low
 
     def settled(self) -> Any:
-        """Its plain value, for which the level's range is cut down."""
+        """The stand-in's plain value. The level's range is cut down to the levels that give this value."""
         formula = self.formula
         if self.is_monotone:
             return self.path.settled(self.dimension, formula.value, None, formula.runs)
         return self.path.settled(self.dimension, formula.value, formula, {})
 
     def defined(self) -> Level:
-        """Raises what the calculation raises, after cutting the range down to where it does so or does not."""
+        """The stand-in, once its range is cut down to levels at which the calculation gives one type, or one error.
+
+        In the case of an error, this raises it.
+        """
         value = self.formula.value
         if self.is_monotone:
             try:

@@ -7,18 +7,14 @@ from typing import NamedTuple
 from arena.claim import Question
 from arena.units import spelled_amount
 
-CLAIM_KEYS = {
-    "credit": "credit",
-    "cap": "cap",
-    "mean-payoff": "threshold",
-    "sensor-error": "sensor_error",
-}  # as written -> field
+# From each key of a claim, as a table's comments write it, to the field of `Question`.
+CLAIM_KEYS = {"credit": "credit", "cap": "cap", "mean-payoff": "threshold", "sensor-error": "sensor_error"}
 
 
 class Rule(NamedTuple):
     number: int  # its row in a spreadsheet
     state: str | None  # None is every state
-    when: str  # which is parsed once the game is known, since the game's names decide where a word ends
+    when: str  # parsed only once the game is known, since the game's names decide where a word ends
     action: str
     memory: str | None = None  # None is every value
     then: str | None = None  # the next memory; None keeps it
@@ -30,22 +26,22 @@ class Table:
     rules: Sequence[Rule]
     stated: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the claim, in parts such as 10 or diesel=10
     initial_memory: str | None = None
-    remarks: tuple[str, ...] = ()  # on comments that look like a claim, and are none
+    remarks: tuple[str, ...] = ()  # remarks on comments that mention a claim, but are not read as one
 
     @property
     def memories(self) -> list[str]:
-        """The initial one first. Unless the table states it, that is the first one that a row asks for."""
+        """The names of the memories, the initial one first. Unless the table states that, it is the first in a row."""
         named = [self.initial_memory, *(rule.memory for rule in self.rules), *(rule.then for rule in self.rules)]
         return [memory for memory in dict.fromkeys(named) if memory is not None]
 
     def holding(self, rules: Sequence[Rule]) -> "Table":
-        """With other rows, numbered as they will be written: below the title, the claim and the header."""
+        """The table with other rows, numbered as they will be written: below the title, the claim and the header."""
         first = 3 + len(self.stated) + int(self.initial_memory is not None)
         return replace(self, rules=[rule._replace(number=number) for number, rule in enumerate(rules, first)])
 
 
 def stating(question: Question) -> dict[str, list[str]]:
-    """The question, for `Table.stated`."""
+    """The question as the comments of a table state it, for `Table.stated`."""
     stated = {
         key: ["any" if amount is None else spelled_amount(amount) for amount in amounts]
         for key, field_name in CLAIM_KEYS.items()

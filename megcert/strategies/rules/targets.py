@@ -14,7 +14,9 @@ _POINTS = 1 << 16  # about so many pairs of a row and a state make one batch
 
 
 class Targets:
-    """Each array has an entry for each row."""
+    """The action, state, memory, next memory and number of each row of a table, as arrays with an entry for
+    each row.
+    """
 
     def __init__(self, table: Table, actions: Actions) -> None:
         self._game, self._actions = actions.game, actions
@@ -78,7 +80,10 @@ class Targets:
         return self._codes[rule.action], self._states[rule.state]
 
     def _known(self, what: str, name: str, known: Collection[str], otherwise: str) -> str:
-        """For a name that is not known as it is: the one that differs only in letter case."""
+        """The known name that differs from this unknown one only in letter case.
+
+        Raises `InputError` unless there is one.
+        """
         if what not in self._folded:
             self._folded[what] = {}
             for other in dict.fromkeys(known):

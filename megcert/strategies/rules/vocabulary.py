@@ -26,14 +26,14 @@ class Meaning(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Its name in an expression. The model's own names are spelt as its formulas spell them."""
+        """The meaning's name in an expression. The model's own names are spelt as its formulas spell them."""
         if self.kind in ("variable", "definition"):
             return self.name
         return f'"{self.name}"' if self.kind == "label" else f"{self.kind} {self.name}"
 
 
 class Vocabulary:
-    """`assumed` collects the conventions that were needed.
+    """The names of one game. `assumed` collects the conventions that were needed to read a table's names.
 
     Of the meanings of one name a level comes first, then a variable, a constant or formula, and a label. Where a truth
     value is needed, a label comes before any number. Letter case counts only where a name has no exact match.
@@ -84,7 +84,7 @@ class Vocabulary:
         return self.taken(word, found)
 
     def taken(self, word: Word, meaning: Meaning) -> Meaning:
-        """Notes what a reader may not expect of this meaning of the word."""
+        """Returns the meaning, after noting in `assumed` whatever a reader may not expect of it."""
         if word.text != meaning.name:
             self.assumed[LETTER_CASE] = None
         for other in self._folded[word.text.casefold()]:
@@ -111,7 +111,7 @@ class Vocabulary:
         return next(filter(None, found), None) if word.kind != "hole" else None
 
     def numbers(self, variable: str) -> list[Fraction] | None:
-        """For a variable with texts that are distinct numbers, as those of a float are: those numbers."""
+        """A variable's texts as numbers, if they are distinct numbers, as those of a float are. Otherwise None."""
         if variable not in self._numbers:
             self._numbers[variable] = None
             with suppress(InputError):
@@ -150,6 +150,6 @@ def _by_folded_name(meanings: Iterable[Meaning]) -> dict[str, list[Meaning]]:
 
 
 def _first(alike: Collection[Meaning], name: str) -> Meaning | None:
-    """The first with exactly this name. Failing that, the first of all, if they are all spelt in one way."""
+    """The first meaning with exactly this name. Failing that, the first of all, if they are all spelt in one way."""
     exact = [meaning for meaning in alike if meaning.name == name]
     return next(iter(exact or alike)) if exact or len({meaning.name for meaning in alike}) == 1 else None

@@ -44,7 +44,7 @@ class Word(NamedTuple):
 
 
 class InRow(Place):
-    """The row says where a mistake is. A column would be taken for one of the spreadsheet."""
+    """A place in a condition. It prints as nothing, since its column would be taken for one of the spreadsheet."""
 
     def __str__(self) -> str:
         return ""
@@ -68,7 +68,10 @@ def phrases(when: str) -> list[Word]:
 
 
 class Words(Tokens):
-    """`is_known` tells a name or a value such as north-east from a calculation. `words` has each word by its start."""
+    """The tokens of a `when`. `words` has each word by the offset at which it starts.
+
+    `is_known` tells a name or a value, such as north-east, from a calculation.
+    """
 
     def __init__(self, when: str, is_known: Callable[[str], bool]) -> None:
         self._text, self._at = when, -1
@@ -82,7 +85,10 @@ class Words(Tokens):
         return InRow(self._text, self._words[self._at].start)
 
     def take(self) -> str:
-        """The parser takes every operand for a name. What it means is for the reader of `words` to say."""
+        """Returns the next token.
+
+        Every operand is given to the parser as a name, and `conditions.py` finds its meaning.
+        """
         token, self._at = self.next, min(self._at + 1, len(self._words) - 1)
         kind, text, _, _ = self._words[self._at]
         self.next = text if kind == "sign" or (kind == "bare" and is_name(text)) else '"operand"'
@@ -112,7 +118,10 @@ def _split(when: str, is_known: Callable[[str], bool]) -> Iterator[Word]:
 
 
 def _with_holes(words: list[Word]) -> list[Word]:
-    """A ? is a hole where an operand is expected, and the conditional after one. Unnamed holes count from 1."""
+    """The words with their holes marked. Unnamed holes are numbered from 1.
+
+    A ? is a hole where an operand is expected. After an operand, it is PRISM's conditional operator.
+    """
     found, unnamed = list[Word](), 0
     for word in words:
         last = found[-1] if found else Word("sign", END, 0, 0)
@@ -134,7 +143,7 @@ def quoted(name: str) -> str:
 
 
 def escaped(text: str, also: str = "") -> str:
-    """Characters that a spreadsheet or a terminal would not keep become \\u{...}."""
+    """The text with \\u{...} for each character that a spreadsheet or a terminal would not keep."""
     return "".join(c if c.isprintable() and c not in also + "\\" else f"\\u{{{ord(c):x}}}" for c in text)
 
 
