@@ -20,9 +20,8 @@ from megcert.workers.budget import Budget
 from megcert.workers.pool import Pool
 from megcert.workers.supervision import race
 
-_Chunk = tuple[
-    int, Sequence[Game] | range
-]  # its place in the campaign, and saved games or the numbers of generated ones
+# A chunk's place in the campaign, and either saved games or the numbers of generated ones.
+_Chunk = tuple[int, Sequence[Game] | range]
 
 
 @dataclass
@@ -77,7 +76,10 @@ class Campaign:
         return replace(summary, findings=list(small.values()), seconds=time.monotonic() - began)
 
     def _chunk(self, chunk: _Chunk) -> list[Trial]:
-        """Our own trials share a process while all goes well, since starting one costs more than a trial."""
+        """Runs the trials of one chunk.
+
+        Trials of megcert itself share a process while all goes well, since starting a process costs more than a trial.
+        """
         games, saved = chunk[1], not isinstance(chunk[1], range)
         if self.models and isinstance(games, range):
             return self._models(games)
@@ -96,7 +98,7 @@ class Campaign:
         return trials
 
     def _models(self, numbers: range) -> list[Trial]:
-        """After a time-out, each model of the chunk runs alone."""
+        """Runs the trials on these generated models. After a time-out, each of them runs again alone."""
         trials = race(Budget.of(self.timeout), lambda: [plant_trial(self.seed, number) for number in numbers]).answer
         if trials or len(numbers) == 1:
             return trials or [Trial()]

@@ -45,7 +45,7 @@ def taxi(side: int, seed: int) -> Game:
 
 
 def satellite(slots: int, dimensions: int, seed: int) -> Game:
-    """An orbit of time slots. It must keep taking pictures, which fill the storage until they are sent down."""
+    """A satellite on an orbit of time slots. It must keep taking pictures, which fill its storage until sent down."""
     draw = random.Random(seed)
     stations = {t for t in range(slots) if draw.random() < 0.3}
     targets = {t for t in range(slots) if draw.random() < 0.4}
@@ -96,7 +96,7 @@ def microgrid(dimensions: int, seed: int) -> Game:
 
 
 def drone(side: int, seed: int) -> Game:
-    """It visits two sites in turn, against headwinds and gusts that can blow it into a no-fly cell."""
+    """A drone visits two sites in turn, against headwinds and gusts that can blow it into a no-fly cell."""
     draw = random.Random(seed)
     last, steps = side - 1, {"N": (0, 1), "S": (0, -1), "E": (1, 0), "W": (-1, 0)}
     banned = set(product((side // 2 - 1, side // 2), range(3, side - 3)))

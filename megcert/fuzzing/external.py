@@ -59,7 +59,7 @@ class OtherSolver:
         return OtherSolver(tuple(words), format)
 
     def answer(self, game: Game, timeout: float) -> tuple[str, bytes]:
-        """Its verdict, if it prints one, and its strategy, if it gives one."""
+        """Runs the solver on a game. Returns its verdict, if it prints one, and its strategy, if it gives one."""
         with tempfile.TemporaryDirectory(prefix="megcert-fuzz-") as name:
             folder = Path(name)
             given, wanted = (
@@ -77,7 +77,7 @@ class OtherSolver:
             )
             strategy = wanted.read_bytes() if wanted.is_file() else b""
         verdict, printed = _parsed(output)
-        if status and (status, verdict) != (4, "unknown"):  # megcert itself exits so
+        if status and (status, verdict) != (4, "unknown"):  # status 4 is how megcert itself says unknown
             ending = f"was killed by signal {-status}" if status < 0 else f"exits with status {status}"
             last_words = f": {errors.splitlines()[-1][:200]}" if errors else ""
             raise _Failure("crash", f"the solver {ending}{last_words}")
@@ -88,7 +88,10 @@ class OtherSolver:
 
 
 def _run(words: list[str], folder: Path, timeout: float) -> int:
-    """The solver gets a process group of its own, and none of that group survives."""
+    """Runs the solver, and returns its exit status.
+
+    It gets its own process group, all of which is ended afterwards.
+    """
     parent = os.getpid()
 
     def confine() -> None:

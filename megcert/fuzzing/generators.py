@@ -29,7 +29,7 @@ class _Draft:
         self.edges: list[tuple[int, int, list[int]]] = []
 
     def state(self, player: int = 0, priority: int | None = None) -> int:
-        """Past the bound on states, an existing one stands in."""
+        """Adds a state. Once the bound on states is reached, it returns an existing state instead."""
         if len(self.states) >= self.bounds.states:
             return self.draw.randrange(len(self.states))
         if priority is None:
@@ -45,7 +45,7 @@ class _Draft:
         return [self.draw.randint(-self.spread, self.spread) + bias for _ in range(self.count)]
 
     def graph(self, weigh: Callable[[int, int], Sequence[int]]) -> None:
-        """Targets are drawn with repeats, so self-loops and parallel edges are common."""
+        """Adds a random graph. Targets are drawn with repeats, so self-loops and parallel edges are common."""
         size = self.draw.randint(1, self.draw.choice([min(4, self.bounds.states), self.bounds.states]))
         for source in [self.state() for _ in range(size)]:
             for _ in range(self.draw.choice([1, 2, 2, 3] if self.states[source][0] == 1 else [1, 2, 2])):
@@ -125,7 +125,7 @@ def _tide(draft: _Draft) -> None:
 
 
 def _huge(draft: _Draft) -> None:
-    """Around the ends of machine words and of floats. Off-by-ones are added only where they keep the work small."""
+    """Weights near the limits of machine words and of floats. They are off by one only where the work stays small."""
     _zero_cycles(draft)
     most = draft.bounds.weights
     units = [

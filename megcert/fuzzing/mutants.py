@@ -15,11 +15,11 @@ from megcert.fuzzing import oracle
 from megcert.fuzzing.findings import Disagreements
 from megcert.synthesis.certified import Certified
 
-MOST_NODES = 40  # of a product that brute force can judge
+MOST_NODES = 40  # the most nodes of a product that brute force can judge
 
 
 def mutated(game: Game, machine: Machine, draw: random.Random) -> Machine:
-    """With one move or one update changed, or one move dropped."""
+    """The machine with one move or one update changed, or with one move dropped."""
     filled = [name for name in ("moves", "defaults", "edge_updates") if len(getattr(machine, name).keys)]
     if not filled:
         return machine

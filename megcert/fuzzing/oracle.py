@@ -45,12 +45,14 @@ def _against_each_opponent(game: Game) -> Iterator[list[Edge]]:
 
 
 def controller_wins(game: Game) -> bool:
-    """With some credit: every memoryless opponent leaves a good circulation."""
+    """Whether the controller wins with some credit, which is so if every memoryless opponent leaves a good
+    circulation.
+    """
     return all(has_good_circulation(edges, game.priority.tolist()) for edges in _against_each_opponent(game))
 
 
 def has_good_circulation(edges: Sequence[Edge], priority: Any) -> bool:
-    """A flow of weight 0 or more, in which every node leads down to one root with the even least priority."""
+    """Whether some flow has weight 0 or more, and all its nodes lead to one root whose priority is even and least."""
     nodes = {node: at for at, node in enumerate(dict.fromkeys(u for u, _, _ in edges))}
 
     def total(terms: Iterable[str]) -> str:
@@ -81,7 +83,7 @@ def has_good_circulation(edges: Sequence[Edge], priority: Any) -> bool:
 
 
 def mean_payoff_value(game: Game) -> Fraction | None:
-    """Against each opponent, the best closed walk in a component that parity allows."""
+    """The value of the first dimension: the least, over all opponents, of the best cycle that parity allows."""
     values = []
     for edges in _against_each_opponent(game):
         means = []
@@ -100,7 +102,7 @@ def mean_payoff_value(game: Game) -> Fraction | None:
 
 
 def capped_front(game: Game, cap: Vector) -> list[Vector]:
-    """From the parity game whose positions are a state and an energy."""
+    """The minimal winning credits under a cap, from the parity game whose positions are a state and an energy."""
     levels, edges = list(itertools.product(*(range(c + 1) for c in cap))), _edges(game)
     moves: dict[Any, list[Any]] = {None: [None]}
     for state, energy in itertools.product(range(game.size), levels):
@@ -128,7 +130,10 @@ def winner(game: Game, credit: Credit, cap: Credit) -> int | None:
 
 
 def _wins_tracked(game: Game, credit: Credit, bound: Sequence[int], generous: Sequence[bool]) -> bool | None:
-    """Energy above the bound is lost, or in a generous dimension lasts for ever. None if the positions are too many."""
+    """Whether the controller wins with energy tracked up to a bound, or None if the positions are too many.
+
+    Energy above the bound is thrown away, except in a generous dimension, where it then lasts for ever.
+    """
 
     def position(state: int, energy: Iterable[float]) -> Any:
         levels = tuple(
@@ -150,7 +155,7 @@ def _wins_tracked(game: Game, credit: Credit, bound: Sequence[int], generous: Se
 
 
 def _won(game: Game, moves: Mapping[Any, list[Any]]) -> set[Any]:
-    """Positions are a state and an energy, or None once the controller has run out."""
+    """The positions that the controller wins. A position is a state and an energy, or None once it has run out."""
     owner = {node: 1 if node is None else int(game.player[node[0]]) for node in moves}
     priority = {node: 1 if node is None else int(game.priority[node[0]]) for node in moves}
     return _parity_region(set(moves), moves, owner, priority)
@@ -181,7 +186,7 @@ def _parity_region(
 def plays_of(game: Game, machine: Machine) -> list[Edge] | None:
     """The edges between pairs of a state and a memory. None if the machine lacks a move."""
     nodes, edges = [(game.initial, 0)], list[Edge]()
-    for state, memory in nodes:  # it grows
+    for state, memory in nodes:  # the list grows while this loop runs
         options = game.edges_from(state)
         if game.player[state] == machine.player and len(options) > 1:
             options = [
@@ -201,7 +206,7 @@ def plays_of(game: Game, machine: Machine) -> list[Edge] | None:
 
 
 def machine_wins(game: Game, machine: Machine, claim: Claim) -> bool:
-    """For a controller under any claim about energy, and for an opponent against every credit."""
+    """Whether the machine wins: a controller under any claim about energy, and an opponent against every credit."""
     if (edges := plays_of(game, machine)) is None:
         return False
     priority = {u: int(game.priority[u[0]]) for u, _, _ in edges}

@@ -40,7 +40,7 @@ _PLAYED_STEPS = 200
 
 
 def _budget() -> Budget:
-    """The campaign limits each trial."""
+    """A budget without a deadline, since the campaign already limits each trial."""
     return Budget(math.inf, DEFAULT_BUDGET, inherited=True)
 
 
@@ -60,7 +60,7 @@ def certificate_flaws(result: Result, draw: random.Random) -> Disagreements:
 
 
 def _amounts(game: Game, draw: random.Random, most: int) -> Credit:
-    """One time in three, some are arbitrary."""
+    """A random amount for each dimension. One time in three, some of them are "any"."""
     some = draw.random() < 1 / 3
     return tuple(None if some and draw.random() < 0.5 else draw.randint(0, most) for _ in game.dimensions)
 
@@ -144,7 +144,7 @@ def pareto(game: Prepared, found: Certified, draw: random.Random) -> Disagreemen
 
 
 def steering(game: Prepared, found: Certified, draw: random.Random) -> Disagreements:
-    """It may find nothing, since its margin may be 0."""
+    """Holds the search for steering against the certified verdict. The search may find nothing, if the margin is 0."""
     strategy = result_of(counters.steering(game), _STEERING_EFFORT) if game.dimensions else None
     if strategy is None:
         return

@@ -19,7 +19,7 @@ SUFFIX = ".game.json"
 
 
 def recorded(finding: Finding, folder: Path | None, flags: list[str]) -> dict[str, Any]:
-    """With a folder, the finding is saved there. `flags` are those that repeat it."""
+    """A finding as JSON. With a folder, it is also saved there. `flags` are those of the command that repeats it."""
     if finding.game is None:
         return _recorded_model(finding, folder)
     text = write_game(finding.game)

@@ -58,7 +58,7 @@ def random_rows(game: Game, caps: Vector, draw: random.Random, memories: int = 1
 
 
 def table_text(rows: Sequence[Row]) -> str:
-    """For a game that is plainly named. The first row is row 3."""
+    """The rows as CSV, for a game from `plainly_named`. The first of them is row 3 of the file."""
     lines = ["# initial memory: m0", "state,memory,when,action,next"]
     for row in rows:
         when = " & ".join(f"d{d} {relation} {number}" for d, relation, number in row.tests)
@@ -113,7 +113,7 @@ def _is_on_odd_cycle(game: Game, following: dict[Position, list[Position]], star
 
 
 def rows_of(game: Game, kind: TableKind) -> list[Row]:
-    """One of our own tables, for a game that is plainly named."""
+    """The rows of a table that megcert has made, for a game from `plainly_named`."""
     rows = []
     for rule in kind.table.rules:
         successor, _, which = rule.action.partition(" #")

@@ -32,7 +32,10 @@ def verdict_of(found: Certified) -> str:
 
 
 def self_trial(game: Game, thorough: bool = False) -> Trial:
-    """Every game is solved, and gets brute force and a certificate. It gets one other comparison unless `thorough`."""
+    """Solves a game, holds the verdict against brute force, and checks its certificate.
+
+    It also runs one of the other comparisons, or all of them if `thorough`.
+    """
     found, text = None, write_game(game)
     others: list[questions.Comparing] = [_engines, _decision, _relations, mutants, rule_oracle.tables]
     others += [questions.steering, *(questions.FOR_LIGHT_GAMES if questions.is_light(game) else ())]

@@ -14,7 +14,7 @@ _Edge = tuple[int, int, Vector]
 
 @dataclass(frozen=True)
 class _Plain:
-    """State 0 is initial."""
+    """A game as plain tuples, so that it is easy to edit and can be hashed. State 0 is initial."""
 
     states: tuple[tuple[int, int], ...]  # player, priority
     edges: tuple[_Edge, ...]
@@ -34,7 +34,7 @@ class _Plain:
 
     def reached_from(self, start: int) -> "_Plain":
         order = [start]
-        for state in order:  # it grows
+        for state in order:  # the list grows while this loop runs
             order += dict.fromkeys(t for s, t, _ in self.edges if s == state and t not in order)
         return self.keeping(order)
 
@@ -88,7 +88,7 @@ def _towards_zero(amount: int, divisor: int) -> int:
 
 
 def shrunk(finding: Finding, attempt: Callable[[Game], Finding | None], least_dimensions: int = 0) -> Finding:
-    """`attempt` runs the same comparison on another game. Only a finding of the same kind counts."""
+    """The finding on the smallest game that still shows one of its kind. `attempt` runs the comparison on a game."""
     game, tried = finding.game, set[_Plain]()
     assert game is not None
     states = tuple(zip(game.player.tolist(), game.priority.tolist(), strict=True))

@@ -57,7 +57,7 @@ class Saved(NamedTuple):
 
 
 def saved_amounts(claim: Mapping[str, Any]) -> dict[str, Any]:
-    """For `Saved`, from a claim as it is written in JSON."""
+    """The amounts for a `Saved`, from a claim as it is written in JSON."""
     amounts = {key: value for key, value in claim.items() if value != "any"}
     if amounts.get("credit") and amounts.get("credit_up_to"):
         ends = zip(amounts["credit"], amounts["credit_up_to"], strict=False)
@@ -94,7 +94,7 @@ def posed(game: Game, given: Given = Given(), *saved: Saved, keeps_evidence: boo
 
 
 def _whole_error(game: Game, d: int, error: Amount, cap: Amount | None, notes: list[str]) -> Amount:
-    """A sensor error as an amount. Where the unit cannot be refined, a reading between two steps is either of them."""
+    """A sensor error as an amount. Where the level's step is fixed, the error is rounded up to a step, with a note."""
     name, can_refine = game.dimensions[d], game.model is not None and d not in game.model.stepped
     if isinstance(error, Share):
         if cap is None:
@@ -108,7 +108,7 @@ def _whole_error(game: Game, d: int, error: Amount, cap: Amount | None, notes: l
 
 
 def _merged(game: Game, key: str, given: Given, saved: Sequence[Saved], notes: list[str]) -> ByDimension | None:
-    """None if nobody gives the key."""
+    """The values of one key, merged in the order that the top of this file gives. None if no source gives the key."""
     flagged = by_dimension(game, key, getattr(given, key), given.maximised)
     values = dict(flagged or {})
     of_game = _asked_by_file(game, key)
@@ -171,7 +171,7 @@ def components(given: Any) -> list[Any]:
 
 
 def _named(given: Any) -> Mapping[str, Any] | None:
-    """From a mapping, or from parts such as battery=2000. None if the values have no names."""
+    """The values by name, from a mapping or from parts such as battery=2000. None if the values have no names."""
     if isinstance(given, Mapping):
         return given
     parts = components(given) if isinstance(given, str | list | tuple) else []
@@ -206,7 +206,7 @@ def _credit(game: Game, part: object) -> Amount | Between | None:
 
 
 def ends_of(given: object) -> tuple[Fraction, Fraction]:
-    """Of a range, which is a `Between`, a list of two numbers or a text such as 5..10. A number is both its ends."""
+    """The two ends of a `Between`, of a list of two numbers, or of a text such as 5..10. A number is both its ends."""
     if isinstance(given, str) and ".." in given:
         given = given.split("..")
     if isinstance(given, list | tuple):
@@ -226,7 +226,7 @@ def error_of(given: object) -> Fraction:
 
 
 def refuse_overflow(game: Prepared) -> None:
-    """For a question that rests on more energy never being worse."""
+    """Refuses a store that loses on overflow, for a question that rests on more energy never being worse."""
     if stores := game.claim.overflows:
         cause = f"{shown(game.dimensions[stores[0]])} loses on overflow, so more of it may be worse"
         raise InputError(cause, "only `solve`, `check`, `size` and `tune` take such a store")

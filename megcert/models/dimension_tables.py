@@ -12,15 +12,17 @@ from arena.validation import check_keys, dimension_names
 from megcert.models.asking import ends_of, error_of
 from megcert.models.dimensions import ONE, Dimension, Factor
 
-Condition = Callable[
-    [Any, str], Array
-]  # from a condition as the user gives it, and its place, to the states that meet it
+# From a condition as the user gives it, and its place, to the states that meet it.
+Condition = Callable[[Any, str], Array]
 _KEYS = ("rewards", "refill", "per", "cap", "credit", "threshold", "overflow", "sensor_error", "resolution")
 
 
 @dataclass(frozen=True)
 class DimensionTable:
-    """It is checked before the model is explored, which may take long."""
+    """What the user says of one dimension.
+
+    It is checked before the model is explored, since exploring may take long.
+    """
 
     name: str
     rewards: Mapping[str, Factor]
@@ -89,7 +91,10 @@ def _factors(given: object, place: str) -> dict[str, Factor]:
 
 
 def asked_of(tables: list[DimensionTable], fair: bool) -> Question:
-    """Where only some dimensions have a threshold, the others have 0, which asks no more than never running out."""
+    """The question that the tables ask.
+
+    Where only some dimensions have a threshold, the others have 0, which asks no more than never running out.
+    """
 
     def amounts(given: list[Fraction | None]) -> tuple[Amount | None, ...] | None:
         if all(amount is None for amount in given):

@@ -30,7 +30,7 @@ class Dimension:
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """The arrays have an entry for each outcome. Weights count units of 1/scale."""
+    """The weights of one dimension, with an entry for each outcome of the model. They count units of 1/scale."""
 
     low: Array
     high: Array
@@ -40,7 +40,11 @@ class Weights:
 
 
 def weights_of(model: Model, dimension: Dimension) -> Weights:
-    """Without a resolution, the unit is the largest that divides 1, every weight and the amounts."""
+    """The integer weights of a dimension.
+
+    Without a resolution, the unit is the largest that divides 1, every weight and the dimension's `amounts`. With one,
+    a weight between two steps becomes the range between them.
+    """
     with located(place=f"dimensions.{dimension.name}"):
         low, high, denominator = _summed(model, dimension.rewards)
         per, per_denominator = (None, 1) if dimension.per is None else _per(model, dimension.per)

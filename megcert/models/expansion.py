@@ -17,12 +17,12 @@ class Labelling:
 
     def __init__(self) -> None:
         self.last: dict[Any, tuple[dict[Any, Any], int]] = {}  # by action
-        self.actions: list[Any] = []  # for each number
-        self.states: list[Any] = []  # where each was first met
-        self.weights: list[dict[Any, Any]] = []  # of those that have not been read yet
+        self.actions: list[Any] = []  # the action of each number
+        self.states: list[Any] = []  # the state at which each number was first met
+        self.weights: list[dict[Any, Any]] = []  # the weights of the numbers that have not been read yet
 
     def add(self, state: Any, action: Any, weights: Any) -> int:
-        copy, number = {**weights}, len(self.actions)  # the function may go on to change its own
+        copy, number = {**weights}, len(self.actions)  # the user's function may reuse its dictionary
         self.last[action] = copy, number
         self.actions.append(action)
         self.states.append(state)
@@ -31,15 +31,15 @@ class Labelling:
 
 
 class Batch:
-    """What some states lead to."""
+    """The choices and outcomes of some states, as flat lists."""
 
     def __init__(self) -> None:
-        self.choices: list[int] = []  # for each state, how many
-        self.labels: list[int] = []  # for each choice
-        self.outcomes: list[int] = []  # for each choice, how many
-        self.targets: list[int] = []  # for each outcome
+        self.choices: list[int] = []  # the number of choices of each state
+        self.labels: list[int] = []  # the number of each choice's action and weights
+        self.outcomes: list[int] = []  # the number of outcomes of each choice
+        self.targets: list[int] = []  # the state that each outcome leads to
         self.weighted: list[int] = []  # pairs: an outcome with weights of its own, and their label
-        self.final: list[int] = []  # states
+        self.final: list[int] = []  # the states at which the play is over
 
 
 def expand(
@@ -52,7 +52,10 @@ def expand(
     of_outcomes: Labelling,
     batch: Batch,
 ) -> None:
-    """New states join `found` and `numbers`. A final state is not left: its one choice stays there."""
+    """Adds the choices and outcomes of these states to the batch. New states join `found` and `numbers`.
+
+    A final state is not left: its one choice stays there.
+    """
     choices, labels, counts, targets = batch.choices, batch.labels, batch.outcomes, batch.targets
     weighted, last, unused = batch.weighted, of_choices.last, len(found)
     for state in states:
@@ -101,7 +104,7 @@ def _iterated(given: Any) -> Any:
 
 
 def _listed(outcomes: set[Any]) -> list[Any]:
-    return sorted(outcomes, key=repr)  # the same in every run
+    return sorted(outcomes, key=repr)  # sorted, so that the order is the same in every run
 
 
 def unhashable(state: object) -> InputError:

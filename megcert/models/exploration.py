@@ -21,7 +21,7 @@ _BATCH = 512  # states; their numbers become arrays while they are still in the 
 
 
 class Exploration:
-    """Breadth first."""
+    """A breadth-first search of the states that `moves` reaches from the starts."""
 
     def __init__(self, starts: Sequence[Hashable], moves: Moves, is_final: Callable[[Any], object] | None) -> None:
         """`moves` is not asked about a state that `is_final`, since the play is over there."""
@@ -40,7 +40,7 @@ class Exploration:
         self._arrays: dict[str, list[Array]] = {}
 
     def run(self, limit: int, progress: Callable[[int, int], None]) -> None:
-        """`progress` hears how many states are explored, and how many are found."""
+        """Explores all states. `progress` is called with how many are explored, and how many are found."""
         with _collecting_by_hand():
             while self._explored < len(self.states):
                 self._keep(self._next_batch())
@@ -64,7 +64,9 @@ class Exploration:
         return batch
 
     def _explain(self, error: Exception, state: Any) -> None:
-        """An error in the user's code is passed on as it is, with a note. One in what it gave is an input error."""
+        """Adds a note with the state to an error in the user's code, or raises `InputError` if the code gave a bad
+        value.
+        """
         if isinstance(state, Iterator):
             raise InputError("an action's outcome is an iterator", "put several outcomes in a list") from None
         if isinstance(error, InputError):
@@ -92,7 +94,7 @@ class Exploration:
         self._of_outcomes.settle()
 
     def model(self, opponents: Array | None) -> Model:
-        """`opponents` marks the states at which the opponent chooses the action."""
+        """The explored model. `opponents` marks the states at which the opponent chooses the action."""
         arrays = {name: np.concatenate(parts, dtype=np.int64) for name, parts in self._arrays.items()}
         choice_state, outcome_choice = _owners(arrays["choices"]), _owners(arrays["outcomes"])
         label_action, actions = self._of_choices.actions()
@@ -173,7 +175,7 @@ def applied(function: Callable[[Any], Any], states: Iterable[Any]) -> Iterator[A
 
 
 def labelled(labels: Mapping[str, Callable[[Any], object]], states: Sequence[Any]) -> Declared:
-    """The labels' values. A function that raises an error is a mistake only once something uses its label."""
+    """The value of each label at each state. A label whose function raises is an error only once something uses it."""
     columns, failing = {}, {}
     for name, test in labels.items():
         try:
@@ -185,7 +187,10 @@ def labelled(labels: Mapping[str, Callable[[Any], object]], states: Sequence[Any
 
 @contextlib.contextmanager
 def _collecting_by_hand() -> Iterator[None]:
-    """Python's collector would go over all the states again and again. The young objects are collected in batches."""
+    """Turns Python's collector off, since it would go over all states again and again.
+
+    `run` collects young objects.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -13,9 +13,12 @@ REJECTED = -1
 
 @dataclass(frozen=True, eq=False)
 class Monitor:
-    """Memory 0 is initial. The tables have a row for each memory and a column for each letter."""
+    """The automaton of a model's goals.
 
-    letter: Array  # for each state of the model
+    Its tables have a row for each memory, from 0, and a column for each letter.
+    """
+
+    letter: Array  # the letter of each state of the model
     following: Array  # the memory after a state, or REJECTED if no play through it meets the goals
     priority: Array
 
@@ -43,7 +46,10 @@ def letters_of(conditions: Sequence[Array], size: int) -> tuple[Array, Array]:
 
 
 def visiting(conditions: Sequence[Array], size: int) -> Monitor:
-    """Each condition again and again. The memory is the one awaited, and meeting the last has priority 0."""
+    """The monitor for meeting each condition again and again.
+
+    Its memory is the condition that is awaited, and meeting the last condition has priority 0.
+    """
     letter, truth = letters_of(conditions, size)
     count = len(conditions)
     unmet = np.full((count + 1, len(truth)), count)  # the first condition from this one on that a letter misses

@@ -20,13 +20,16 @@ class Reward:
     of_choice: Array | None = None  # integers; a state's reward counts in each of its choices
     of_outcome: Array | None = None
     denominator: int = 1
-    number: type = float  # in which the user wrote its decimals
+    number: type = float  # the type in which the user wrote the reward's decimals
     high: "Reward | None" = None  # if some amounts are ranges, their high ends over the same denominator
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """State 0 is initial, and some start reaches each state. Every state has a choice, and every choice an outcome."""
+    """An explored model. State 0 is initial, and some start reaches each state.
+
+    Every state has a choice, and every choice an outcome.
+    """
 
     variables: tuple[Variable, ...]  # no two states agree on all of them
     owner: Array  # for each state, an index into `players`
@@ -49,7 +52,7 @@ class Model:
 
 
 def repeated_choices(choice_state: Array, choice_action: Array, actions: int) -> tuple[Array, Array]:
-    """The choices whose action an earlier choice of the same state has, and for each how many have it."""
+    """The choices whose action an earlier choice of the same state has too, and for each how many earlier ones do."""
     keys = choice_state * np.int64(actions) + choice_action
     if (keys[1:] > keys[:-1]).all():
         return keys[:0], keys[:0]

@@ -6,7 +6,7 @@ from arena.integers import Array, grouped, spans
 
 
 def joined(tail: Array, head: Array, proper: Array) -> tuple[Array, Array]:
-    """The first and the last edge of each move between proper nodes. They are the same if it passes no helper."""
+    """The first and the last edge of each move between proper nodes. A move that passes no helper is a single edge."""
     leaving = np.flatnonzero(proper[tail])
     start, order = grouped(tail, len(proper))
     middle = head[leaving]

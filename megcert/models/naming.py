@@ -71,7 +71,7 @@ class Naming:
             return row | {"edge": edge} if self._parallel[edge] else row
         if action:
             row["action"] = action
-            if game.model is not None:  # where no two actions of a state share a name
+            if game.model is not None:  # in a model, no two actions of a state share a name
                 return row
         row["to"] = game.names[target]
         alike = self._fitting(state, action or None, target)
@@ -84,7 +84,7 @@ class Naming:
         return row | {"outcome": alike.index(edge) + 1} if len(alike) > 1 else row
 
     def step_row(self, edges: Sequence[int]) -> dict[str, Any]:
-        """A step of a model: its action, and the outcome."""
+        """The row that names a step of a model by its action and its outcome."""
         row = self.edge_row(edges[0])
         if len(edges) > 1:
             row |= {key: value for key, value in self.edge_row(edges[1]).items() if key in EDGE_KEYS}
@@ -115,7 +115,7 @@ class Naming:
         return target
 
     def edges(self, row: Row) -> list[int]:
-        """All that fit the row, and at least one."""
+        """All edges that fit the row. Raises `InputError` if there is none."""
         state, action = self.state(row), row.get("action")
         if action is None and "to" in row and self._is_action(state, row["to"]):
             action, row = row["to"], {key: value for key, value in row.items() if key != "to"}
@@ -137,7 +137,7 @@ class Naming:
         return [edges[row["outcome"] - 1]]
 
     def _is_action(self, state: int, name: str) -> bool:
-        """So that a plain mapping from states may give actions in place of successors."""
+        """Whether the name is an action at the state, and no state. A plain mapping may give actions for successors."""
         return name not in self.game.index and bool(name and self._fitting(state, name, None))
 
     def one_edge(self, row: Row) -> int:

@@ -18,7 +18,10 @@ from megcert.models.variables import fields_of, stands_for
 
 
 def is_at(game: Game, model: Modelled, state: int, given: Any) -> bool:
-    """`given` is a state as the model has it, a dictionary of its variables, or its name with or without the goal."""
+    """Whether `given` means this state.
+
+    It may be a state as the model has it, a dictionary of its variables, or its name with or without the goal.
+    """
     values = {variable.name: variable.values(np.array([state]))[0] for variable in model.variables}
     if isinstance(given, Mapping):
         if missing := [name for name in values if name not in given]:

@@ -169,7 +169,7 @@ class _Nodes:
 
 
 class _Edges:
-    """First those of the proper states, one for each choice, and then those of the helper states."""
+    """The game's edges: first one for each choice of a proper state, and then those of the helper states."""
 
     def __init__(self, problem: Problem, nodes: _Nodes) -> None:
         model, proper = problem.model, len(nodes.state)
@@ -231,7 +231,7 @@ def _spread(edges: _Edges, weights: Sequence[Weights]) -> Array | None:
 
 
 def step_clock(ends_step: Array, scale: Sequence[int], ratios: dict[int, Array]) -> Clock:
-    """A threshold of 1 a step costs `scale` units at the end of each step, unless it is a ratio."""
+    """The clock of a model. A threshold of 1 costs `scale` units at the end of each step, unless it is a ratio."""
     tick = ends_step.astype(np.int64)
     scaled = {d: widened(tick, units) * units for d, units in enumerate(scale) if units != 1}
     return Clock(tick, own_ticks=scaled | ratios)

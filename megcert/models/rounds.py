@@ -25,7 +25,7 @@ from arena.signals.rounds import Costs, Effect, Opening, Rounds
 
 
 def untranslated_game(formula: Formula, signals: Signals, diagrams: Diagrams, costs: Costs | None) -> Game:
-    """The costs alone, with the formula beside them."""
+    """The game of the costs alone, which carries the formula for a later translation."""
     game = game_of(Automaton(signals, diagrams, ["*"], [diagrams.leaf((0, 0))]), costs, formula)
     return changed(game, rounds=replace(rounds_of(game), translated=False))
 

@@ -13,9 +13,9 @@ from arena.play import Stretch, Walk
 class ModelStep(NamedTuple):
     edges: tuple[int, ...]
     memory: Memory | None = None  # before the first edge
-    row: int | None = None  # of a table of rules, that chose it
+    row: int | None = None  # the row that chose the step, in a table of rules
     extras: tuple[Vector, ...] = ()  # for each edge, as in `Stretch`
-    error: Vector = ()  # of the reading at the first edge
+    error: Vector = ()  # the sensor's error in the reading at the first edge
 
 
 Segment = tuple[list[ModelStep], int]  # moves and their repeat count
@@ -38,7 +38,7 @@ def _is_outcome(game: Game, move: ModelStep) -> bool:
 
 
 def _aligned(game: Game, stretch: Stretch) -> Iterator[Segment]:
-    """A move for each edge. Whatever is repeated begins at a proper state."""
+    """The stretch as segments with a move for each edge, such that whatever is repeated begins at a proper state."""
     columns = zip_longest(stretch.edges, stretch.memory, stretch.rows, stretch.extras, stretch.errors)
     moves = [
         ModelStep((edge,), memory, row, (extra or (),), error or ()) for edge, memory, row, extra, error in columns

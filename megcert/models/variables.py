@@ -59,7 +59,7 @@ def _variable(name: str, values: list[Any], whole: bool = False) -> Variable:
 
 
 def text_of(value: object, whole: bool = False) -> str:
-    """The same in every run, and without characters that would let two states share a name."""
+    """A value as a text that is the same in every run, and has no character that would let two states share a name."""
     if isinstance(value, Enum) and value.name:
         return value.name
     if isinstance(value, str):
@@ -85,6 +85,6 @@ def source_files(function: object) -> tuple[str, ...]:
 
 
 def growing(variables: Sequence[Variable]) -> list[Variable]:
-    """Those that took new values in the later half of the states, the one with the most values first."""
+    """The variables that took new values in the later half of the states, the one with the most values first."""
     counts = [(len(np.unique(v.column)), len(np.unique(v.column[: len(v.column) // 2])), v) for v in variables]
     return [variable for total, early, variable in sorted(counts, key=lambda count: -count[0]) if total > early]

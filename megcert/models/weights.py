@@ -28,7 +28,7 @@ class _Piece(NamedTuple):
 
 
 class Ledger:
-    """Rows are numbered in the order in which they are added."""
+    """Collects rows of weights, each a dictionary by name. Rows are numbered in the order in which they are added."""
 
     def __init__(self) -> None:
         self._rows = 0
@@ -38,7 +38,7 @@ class Ledger:
 
     @property
     def names(self) -> list[str]:
-        """In the order of their first appearance."""
+        """The names of the weights, in the order of their first appearance."""
         return list(self._pieces)
 
     def add(self, rows: list[dict[Any, Any]], place_of: Callable[[int], str]) -> None:
@@ -104,7 +104,10 @@ def _ends(weight: Any) -> tuple[Any, Any]:
 
 
 def _number(value: Any) -> Fraction:
-    """A float counts as the decimal that it prints as. One with a long tail is a rounding error, not a weight."""
+    """A weight as a fraction. A float counts as the decimal that it prints as.
+
+    A float with more than 15 digits is refused, since it is likely the result of a rounding error.
+    """
     if isinstance(value, bool | np.bool_):
         return Fraction(int(value))
     if not isinstance(value, Hashable):

@@ -15,7 +15,7 @@ from arena.rules import AtLeast
 class Boxes(NamedTuple):
     """A union of boxes, which may overlap. No box has a low end above its high end."""
 
-    point: Array  # of each box
+    point: Array  # the point of each box
     low: Array  # a row for each box, and a column for each unknown
     high: Array  # inclusive
     linear: Array  # for each box, the index in `Inequalities.kept` of its conditions on several unknowns; 0 for none
@@ -34,7 +34,10 @@ class Boxes(NamedTuple):
         return Boxes(self.point[chosen], self.low[chosen], self.high[chosen], self.linear[chosen])
 
     def within(self, unknown: int, first: Array, last: Array, start: Array) -> "Boxes":
-        """Cut to some disjoint ascending runs. A box counts the unknown's value v as `start` + v among the runs."""
+        """The boxes, cut to the disjoint ascending runs from first[i] to last[i].
+
+        For each box, the unknown's value v lies at that box's `start` + v among the runs.
+        """
         begin = np.searchsorted(last, start + self.low[:, unknown].astype(np.int64))
         count = np.searchsorted(first, start + self.high[:, unknown].astype(np.int64), side="right") - begin
         require_few(int(count.sum()))
@@ -62,7 +65,7 @@ class Inequalities:
         self.kept: list[tuple[AtLeast, ...]] = [()]
 
     def cut(self, boxes: Boxes, factors: Sequence[Array], bound: Array) -> Boxes:
-        """Where factors · unknowns ≥ bound. Each box has its own numbers."""
+        """The part of each box where factors · unknowns ≥ bound. Each box has its own factors and bound."""
         used = sum((factor != 0).astype(np.int64) for factor in factors)
         stays = np.asarray((used > 0) | (bound <= 0), dtype=bool)
         low, high, linear = boxes.low.copy(), boxes.high.copy(), boxes.linear.copy()
@@ -81,7 +84,7 @@ class Inequalities:
         return Boxes(boxes.point, low, high, linear).at(np.flatnonzero(stays))
 
     def _added(self, factors: list[int], bound: int, low: list[int], high: list[int], before: int) -> int:
-        """The number of a box's inequalities with one more, or -1 if that one fails all over the box."""
+        """The index in `kept` of a box's inequalities with one more added, or -1 if that one fails all over the box."""
         ends = [sorted((factor * a, factor * b)) for factor, a, b in zip(factors, low, high, strict=True)]
         least, most = map(sum, zip(*ends, strict=True))
         if least >= bound or most < bound:

@@ -1,6 +1,6 @@
 """Expressions as shared gates over integers and Booleans. Every gate is defined everywhere.
 
-Each gate knows bounds on its value. They fold constants, and tell where 64 bits are enough.
+Each gate knows bounds on its value. The bounds fold constants, and tell where 64 bits are enough.
 """
 
 from collections.abc import Callable
@@ -56,7 +56,7 @@ class Circuit:
         return self._constant(value, False)
 
     def input(self, low: int, high: int, boolean: bool = False) -> Gate:
-        """Whoever supplies its values keeps them within the bounds."""
+        """A new input gate. Whoever supplies its values must keep them within the bounds."""
         if low == high:
             return self._constant(low, boolean)
         return self._kept(("input", len(self._gates)), "input", (), low, high, boolean)
@@ -89,14 +89,14 @@ class Circuit:
         return self.gate("multiply", (a, b), min(corners), max(corners))
 
     def quotient(self, a: Gate, b: Gate) -> Gate:
-        """Rounded down. `b` is positive."""
+        """a / b, rounded down. `b` must be positive."""
         if b is self.one:
             return a
         corners = a.low // b.low, a.low // b.high, a.high // b.low, a.high // b.high
         return self.gate("quotient", (a, b), min(corners), max(corners))
 
     def remainder(self, a: Gate, b: Gate) -> Gate:
-        """`b` is positive."""
+        """a modulo b. `b` must be positive."""
         if a.constant and b.constant:
             return self.integer(a.low % b.low)
         return self.gate("remainder", (a, b), 0, b.high - 1)

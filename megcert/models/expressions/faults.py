@@ -41,7 +41,7 @@ class Faults:
         return self._circuit.choose(condition, fault, self.none)
 
     def first(self, *faults: Gate) -> Gate:
-        """An operand's mistakes are numbered before those that they may cause."""
+        """The fault with the lowest number. An operand's mistakes are numbered before those that they may cause."""
         found = self.none
         for fault in faults:
             found = self._circuit.minimum(found, fault)

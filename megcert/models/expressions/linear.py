@@ -69,7 +69,10 @@ class Linearity:
         return [Piece(both(a.guard, b.guard), tuple(map(combine, a.parts, b.parts))) for a, b in product(ones, others)]
 
     def _product(self, ones: list[Piece] | None, others: list[Piece] | None) -> list[Piece] | None:
-        """Linear only if every piece of one side is a constant, such as those of (level > 5 ? 2 : 3)."""
+        """The pieces of a product.
+
+        It is linear only if every piece of one side is a constant, as in (level > 5 ? 2 : 3).
+        """
         for constants, scaled in ((ones, others), (others, ones)):
             if constants and all(part is self._circuit.zero for piece in constants for part in piece.parts[:-1]):
                 spread = [Piece(guard, (parts[-1],) * len(parts)) for guard, parts in constants]

@@ -17,7 +17,7 @@ class Result(NamedTuple):
     status: int = DEFINED
 
 
-Function = Callable[[int, int, int, int], Result]  # of two fractions
+Function = Callable[[int, int, int, int], Result]  # takes two fractions, each as a numerator and a denominator
 
 
 def _result(value: Fraction) -> Result:
@@ -46,7 +46,7 @@ def _whole_root(number: int, degree: int) -> int | None:
 
 
 def _exact_power(base: Fraction, exponent: Fraction) -> Result | None:
-    """None if the power is irrational. The base is positive, or the exponent whole."""
+    """The exact power, or None if it is irrational. The base must be positive, or the exponent whole."""
     if exponent.denominator > 1:
         above, below = (_whole_root(part, exponent.denominator) for part in (base.numerator, base.denominator))
         if above is None or below is None:
@@ -77,7 +77,7 @@ def power(a: int, b: int, c: int, d: int) -> Result:
 
 @lru_cache(maxsize=1 << 14)
 def logarithm(a: int, b: int, c: int, d: int) -> Result:
-    """Of a/b, to the base c/d."""
+    """The logarithm of a/b to the base c/d."""
     value, base = Fraction(a, b), Fraction(c, d)
     if value <= 0 or base <= 0 or base == 1:
         return Result(0, 1, UNDEFINED)

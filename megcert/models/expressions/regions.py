@@ -33,7 +33,10 @@ class Unknown(NamedTuple):
 
 
 class Regions:
-    """`columns` has each input's value at each point, in the order of the scope's inputs. An unknown's is not read."""
+    """Finds where conditions hold among the values of the unknowns, at each of some points.
+
+    `columns` has each input's value at each point, in the order of the scope's inputs. An unknown's column is not read.
+    """
 
     def __init__(self, scope: Scope, unknowns: Sequence[Unknown], columns: Sequence[Array], points: int) -> None:
         self._inputs, self._circuit = scope.inputs, scope.algebra.circuit
@@ -75,7 +78,7 @@ class Regions:
             raise _too_nested()
 
     def _values(self, gates: Sequence[Gate], points: Array) -> list[Array]:
-        """Of gates that depend on no unknown."""
+        """The values at these points of gates that depend on no unknown."""
         values = Evaluator(self._inputs, gates).on_columns(self._columns, points)
         return [each if isinstance(each, np.ndarray) else exact([each]).repeat(len(points)) for each in values]
 
@@ -106,7 +109,7 @@ class Regions:
         return boxes
 
     def _junction(self, gate: Gate, holds: bool, boxes: Boxes, depth: int) -> Boxes:
-        """What depends on no unknown is decided first, which leaves fewer points for the rest."""
+        """`_where` for &, | and !. Parts that depend on no unknown are decided first, which leaves fewer points."""
         while gate.operation == "differ":
             gate, holds = gate.operands[0], not holds
         needs_all = (gate.operation == "both") == holds
@@ -171,7 +174,7 @@ class Regions:
         return boxes.within(at, np.flatnonzero(first), np.flatnonzero(last), kind * width - unknown.low)
 
     def _truth(self, gate: Gate, unknown: Gate, points: Array) -> Array:
-        """A row for each point, and a column for each value of the unknown."""
+        """The gate's value, with a row for each point and a column for each value of the unknown."""
         program, width = Evaluator(self._inputs, [gate]), unknown.high - unknown.low + 1
         needed, truth = gates_under([gate]), np.empty(len(points) * width, dtype=bool)
         others = {each for each in self._inputs if each in needed and each is not unknown and not each.constant}

@@ -15,12 +15,15 @@ from megcert.models.expressions.tokens import Place, is_quoted
 
 
 class Unset(InputError):
-    """A constant is used, and has no value."""
+    """Raised where a constant is used that has no value."""
 
 
 @dataclass(frozen=True)
 class Definition:
-    """A formula stands for its text, so a module's renaming reaches into it. A constant has a type, and is fixed."""
+    """A formula or a constant.
+
+    A formula has no `type` and stands for its text, so a module's renaming reaches into it.
+    """
 
     expression: Expression
     type: Type | None = None
@@ -40,7 +43,7 @@ _Key = tuple[str, Renaming]
 
 @dataclass
 class _Frame:
-    key: _Key | None  # of the definition that is being written out
+    key: _Key | None  # the definition that is being written out, if any
     items: Sequence[Item]
     renaming: Renaming
     at: int = 0
@@ -59,11 +62,11 @@ class Scope:
         self._known[name, UNCHANGED] = term
 
     def add_input(self, name: str, low: int, high: int, boolean: bool) -> None:
-        """A variable, or a label with its quotes."""
+        """Adds a variable, or a label, whose name includes its quotes."""
         self.add_value(name, self.algebra.term(self.new_input(low, high, boolean)))
 
     def new_input(self, low: int, high: int, boolean: bool = False) -> Gate:
-        """Columns are given in the order in which the inputs were made."""
+        """A new input gate. Columns must later be given in the order in which the inputs were made."""
         self.inputs.append(self.algebra.circuit.input(low, high, boolean))
         return self.inputs[-1]
 
@@ -71,7 +74,7 @@ class Scope:
         return _as_type(self._term(expression, renaming), kind, what, expression)
 
     def check(self, name: str, place: Place) -> None:
-        """Finds the mistakes in a definition that nothing may use."""
+        """Raises the errors of a definition, even if nothing uses it."""
         self._term(Expression((Item("name", name, place),), place), UNCHANGED)
 
     def literal(self, value: bool | int | Fraction, place: Place) -> Term:

@@ -9,15 +9,18 @@ _INFIX = {"=>": 2, "<=>": 3, "|": 4, "&": 5, "=": 7, "!=": 7, "<": 8, "<=": 8, "
 _INFIX |= {"+": 9, "-": 9, "*": 10, "/": 10, "^": 11}
 _PREFIX = {"!": 6, "-": 12}  # as in PRISM, !x=1 is !(x=1), and -2^2 is 4
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
-_LINK, _CHAINED = 7, 8  # where a < b < c is a chain: of the & that joins its comparisons, and of every relation
+_LINK, _CHAINED = 7, 8  # in a chain a < b < c, the strengths of the & that joins it and of each relation
 _LONGEST_MIDDLE = 1000  # items of b in a < b < c, which is written out twice
 _CONDITIONAL = 1
-_OPEN = 0  # of a bracket, a call or a "?" that waits for its ":"
+_OPEN = 0  # the strength of a bracket, a call or a "?" that waits for its ":"
 _UNCHAINED = {"=>", "^"}  # tools disagree on how a chain of these groups
 
 
 class Item(NamedTuple):
-    """An operator or a function takes the last `operands` values. A label is a name with its quotes."""
+    """One item of an expression in postfix order.
+
+    An operator or a function takes the last `operands` values. A label is a name with its quotes.
+    """
 
     kind: Literal["literal", "name", "operator", "function"]
     text: str
@@ -38,7 +41,7 @@ class _Pending:
 
 
 def parse(text: str) -> Expression:
-    """A text that is one expression."""
+    """Parses a text that is exactly one expression."""
     return read_whole(Tokens(text))
 
 

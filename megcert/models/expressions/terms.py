@@ -22,7 +22,7 @@ _SMALL_EXPONENT = 16  # up to here, a power is a product
 
 
 class Term(NamedTuple):
-    """Where there is a fault, the value is arbitrary but within its gate's bounds."""
+    """A typed value with its fault. Where there is a fault, the value is arbitrary but within its gate's bounds."""
 
     type: Type
     value: Gate
@@ -34,7 +34,7 @@ class Algebra:
     def __init__(self) -> None:
         self.circuit = Circuit()
         self.faults = Faults(self.circuit)
-        self.rounds: Place | None = None  # of the first function whose value may be irrational
+        self.rounds: Place | None = None  # the place of the first function whose value may be irrational
 
     def term(self, gate: Gate, *faults: Gate) -> Term:
         return Term("bool" if gate.boolean else "int", gate, self.circuit.one, self.faults.first(*faults))
@@ -83,7 +83,9 @@ class Algebra:
         return reduce(lambda a, b: operations[sign](a, b, place), operands)
 
     def _number(self, kind: Type, value: Gate, denominator: Gate, place: Place, *faults: Gate) -> Term:
-        """Fractions are reduced when they grow, and numbers are held to the limit, so that bounds stay short."""
+        """A number as a term. A large fraction is reduced, and one beyond the limit is a fault, so bounds stay
+        short.
+        """
         circuit, largest = self.circuit, (1 << limits.EXPRESSION_BITS) - 1
         if value.constant and denominator.constant:
             common = math.gcd(value.low, denominator.low)
@@ -142,7 +144,7 @@ class Algebra:
         return self._number(_joint_type(a, b), choose(left, right), denominator, place, *faults)
 
     def _rounded(self, how: str, a: Term) -> Term:
-        """A half rounds up, as in PRISM."""
+        """`floor`, `ceil` or `round` of a number. A half rounds up, as in PRISM."""
         circuit, value, denominator = self.circuit, a.value, a.denominator
         if how == "ceil":
             value = circuit.add(value, circuit.subtract(denominator, circuit.one))

@@ -57,7 +57,10 @@ def is_quoted(token: str) -> bool:
 
 
 class Tokens:
-    """A cursor. The text is split as it is read, so a mistake near the top of a long file is found at once."""
+    """A cursor over the tokens.
+
+    The text is split as it is read, so an early mistake in a long file is found at once.
+    """
 
     def __init__(self, text: str) -> None:
         self._text = text

@@ -24,7 +24,9 @@ class Valuation:
 
     @staticmethod
     def of(variables: Sequence[Variable], size: int) -> "Valuation":
-        """For variables that no PRISM model declares. Those whose values are not numbers or Booleans are left out."""
+        """A valuation of variables that no PRISM model declares. It leaves out those that are not numbers or
+        Booleans.
+        """
         scope, usable = Scope(), [variable for variable in variables if not variable.texts]
         for variable in usable:
             column = variable.column
@@ -37,14 +39,14 @@ class Valuation:
         self._columns.append(column)
 
     def condition(self, text: str) -> Array:
-        """Whether it holds, for each state."""
+        """For each state, whether the condition holds there."""
         return self.holds(parse(text), "a condition")
 
     def holds(self, expression: Expression, what: str) -> Array:
         return self.values(self.scope.typed(expression, "bool", what), np.arange(self.size))[0]
 
     def values(self, term: Term, states: Array) -> tuple[Array, Array]:
-        """The numerators and the denominators. A mistake in one of these states is an input error."""
+        """A term's numerators and denominators at these states. A mistake at one of them raises `InputError`."""
         inputs = self.scope.inputs
         value, denominator, faults = evaluated(inputs, term[1:], self._columns, states)
         found = first_fault(faults)

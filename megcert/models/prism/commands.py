@@ -24,7 +24,12 @@ class Compiled(NamedTuple):
 
 
 class Action(NamedTuple):
-    """A choice takes one enabled command from each part. A command without a label is an action of its own."""
+    """An action, with a part for each module that takes part in it.
+
+    A choice takes one enabled command of each part.
+
+    A command without a label is an action of its own.
+    """
 
     name: str
     label: str
@@ -34,7 +39,7 @@ class Action(NamedTuple):
 
 
 class Commands:
-    """A command's guard here also says that each other part of its action has an enabled command."""
+    """The compiled commands. A guard here also requires that each other part of its action has an enabled command."""
 
     def __init__(self, declarations: Declarations, keys: Keys) -> None:
         self._scope, self._keys = declarations.scope, keys
@@ -109,7 +114,7 @@ class Commands:
         return self._faults.first(total.fault, wrong)
 
     def _update(self, update: Update, module: Instance) -> tuple[Gate, Gate]:
-        """Its shift and its fault."""
+        """What an update adds to the state's key, and the update's fault."""
         shift, fault = self._circuit.zero, self._faults.none
         seen = set()
         for assignment in update.assignments:

@@ -55,7 +55,10 @@ class Declarations:
                 raise declared.initial.place.error(cause, "keep one of them")
 
     def declared(self, labels: Mapping[str, Array]) -> model.Declared:
-        """What the game keeps. Of the labels' columns, it needs only those that the file does not define."""
+        """The constants, formulas and labels that the game keeps.
+
+        Only a label that the file does not define keeps a column.
+        """
         definitions = _definitions(self._file)
         for name, kind in ((each.name.text, each.type) for each in self._file.constants):
             if name in self._given:

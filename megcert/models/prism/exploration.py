@@ -74,7 +74,10 @@ class Exploration:
         self._outcomes += len(pairs)
 
     def _numbered(self, keys: Array) -> Array:
-        """A new key gets the next number. The dictionary's length is read anew for each key."""
+        """The number of each key, where a new key gets the next number.
+
+        That relies on `map` reading the dictionary's length anew for each key.
+        """
         numbers = self._numbers
         found = np.fromiter(map(numbers.setdefault, keys.tolist(), map(len, repeat(numbers))), np.int64, len(keys))
         highest = np.maximum.accumulate(np.concatenate([[len(self._found) - 1], found]))

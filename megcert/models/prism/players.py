@@ -28,7 +28,10 @@ class Players:
         self._of_action = np.array([*(owner.get(action.owned_as, _NOBODY) for action in actions), _NOBODY])
 
     def owners(self, graph: Graph) -> Array:
-        """A state with a single choice that nobody owns goes to the first player."""
+        """The player who chooses at each state.
+
+        A state with a single choice that nobody owns goes to the first player.
+        """
         first = np.flatnonzero(np.diff(graph.choice_state, prepend=-1))
         if not self.names:
             return np.zeros(len(first), dtype=np.int64)

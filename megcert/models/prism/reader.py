@@ -32,7 +32,7 @@ class PrismModel:
     assumed_start: str = ""  # which of several initial states is taken, in words
 
     def condition(self, text: str) -> Array:
-        """Whether it holds, for each state. It may use the model's constants and formulas, and labels in quotes."""
+        """For each state, whether a condition holds. It may use the model's constants, formulas and quoted labels."""
         return self._valuation.condition(text)
 
 

@@ -77,7 +77,7 @@ class Steps:
             raise scope.algebra.faults.error(found[1], scope.inputs, self._keys.state(key), self._keys.name(key))
 
     def of_state(self, key: int) -> list[int] | None:
-        """The successors' keys. None leaves the state to `of_batch`, for a fault or for its many outcomes."""
+        """The keys of a state's successors. None means that `of_batch` must take it, for a fault or many outcomes."""
         state = self._keys.state(key)
         guards = self._commands.guards.on_state(state)
         if guards[0] != NONE:
@@ -142,7 +142,7 @@ def _together(a: Choices, b: Choices) -> Choices:
 
 
 def _joint_outcomes(parts: Sequence[Choices]) -> float:
-    """Exact up to the limit."""
+    """The number of outcomes that the parts have together. It is exact up to `limits.EDGES`."""
     at_row: Any = 1.0
     for part in parts:
         at_row = np.minimum(at_row * np.bincount(part.row, part.size), limits.EDGES + 1)
