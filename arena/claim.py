@@ -65,6 +65,13 @@ class _Asked(Generic[Quantity]):
         return tuple(d for d, loses in enumerate(self.overflow or ()) if loses)
 
     @property
+    def overflowing_at_once(self) -> Vector:
+        """The dimensions that lose on overflow, and whose credit may already be above the cap."""
+        credit, cap = self.credit_up_to or self.credit, self.cap
+        pairs = ((d, credit[d], cap[d]) for d in self.overflows) if credit and cap else ()
+        return tuple(d for d, level, top in pairs if level is not None and top is not None and level > top)
+
+    @property
     def free_credit(self) -> bool:
         """Whether the controller may have any credit, and keep it."""
         return not self.cap and all(amount is None for amount in self.credit or ())

@@ -25,6 +25,7 @@ def with_rooms(graph: AnyGraph, claim: Claim) -> tuple[AnyGraph, Claim]:
     count = graph.weight.shape[1]
     caps, highest = claim.caps(count), claim.highest_credit(count)
     require(claim.credit and all(None not in (caps[d], claim.credit[d]) for d in stores), "overflow")
+    require(not claim.overflowing_at_once, "overflow")
     most = graph.weight if graph.spread is None else graph.weight + graph.spread
     endless = None if graph.endless is None else np.hstack([graph.endless, np.zeros_like(graph.endless[:, stores])])
     credit = (*claim.starting_credit(count), *((caps[d] or 0) - (highest[d] or 0) for d in stores))

@@ -36,14 +36,9 @@ def _refuse_senseless(game: Game, claim: Claim) -> None:
         if d in game.refills and has_threshold:
             cause = f"{shown(name)} is refilled, so it has no mean payoff"
             raise InputError(cause, "give it the threshold 0, or count its costs in a second dimension")
-        if d not in claim.overflows:
-            continue
-        if has_threshold or d in game.refills:
+        if d in claim.overflows and (has_threshold or d in game.refills):
             cause = f"{shown(name)} loses on overflow, so it can have no {'threshold' if has_threshold else 'refill'}"
             raise InputError(cause, 'leave out overflow = "lose", or use a second dimension')
-        credit, cap = claim.credit_up_to or claim.credit, claim.caps(len(game.dimensions))[d]
-        if credit and cap is not None and (credit[d] or 0) > cap:
-            raise InputError(f"{shown(name)} starts above its cap, so it overflows at once", "lower the credit")
 
 
 def under(game: Prepared, **changes: Any) -> Prepared:

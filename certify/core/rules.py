@@ -123,6 +123,6 @@ def _never_fails(unrolled: Unrolled, floors: Vector) -> Iterator[Obligation]:
         ends = steps.lowest[:, d], np.full(len(steps.edge), max(floor, 0), dtype=steps.lowest.dtype)
         yield tightest("margin" if floor else "nonnegative", "(>= (+ {} spare) {})", steps.edge, *ends)
     for d in game.claim.overflows:
-        require(game.caps[d] is not None, "overflow")
+        require(game.caps[d] is not None and not game.claim.overflowing_at_once, "overflow")
         ends = np.full(len(steps.edge), game.caps[d], dtype=steps.highest.dtype), steps.highest[:, d]
         yield tightest("overflow", "(>= {} (- {} spare))", steps.edge, *ends)

@@ -38,7 +38,7 @@ class Running:
     def __init__(self, module: Mapping[str, Any], plant: Plant, stores: Sequence[Store] = ()) -> None:
         self.module, self.stores, self.problem = module, stores or plant.stores, module["PROBLEM"]
         self._priority = dict(zip(module["MOVES"], plant.priorities, strict=False))
-        self._is_fair = plant.is_fair
+        self._is_fair, self._edges_a_step = plant.is_fair, 2 if plant.form == "json" else 1
 
     def starts(self, memory: Any = None) -> list[Spot | str]:
         def credits(store: Store) -> Iterable[Any]:
@@ -76,7 +76,7 @@ class Running:
             given, refill = weights[store.name], self.problem["dimensions"][store.name].get("refill")
             amounts = _between(*(Fraction(str(getattr(given, end, given))) for end in ("low", "high")), store)
             is_refilled = refill is not None and refill(spot.state)
-            charge = (store.threshold or 0) * (shared["work"] if store.is_ratio else 1)
+            charge = (store.threshold or 0) * (shared["work"] if store.is_ratio else self._edges_a_step)
             gains.append(None if is_refilled else amounts[0] - charge)
             if level is None:
                 levels.append([None])

@@ -125,11 +125,16 @@ class _PlantTrial:
             return
         result = self._asked(size, game, store.name)
         step = store.step / (1 if store.is_stepped else 2)
-        caps = [units * step for units in range(int(_AMPLE_UNITS * store.step / step))]
-        caps = [cap for cap in caps if not store.overflows or cap >= (store.credit or 0) + store.credit_spread]
-        least = next((cap for cap in caps if self._listed(**{store.name: store._replace(cap=cap)}).wins()), None)
-        if least != result.least_cap and (least is not None or result.least_cap <= caps[-1]):
-            yield "size", f"{result!r}, and listing the levels gives {least}"
+
+        def wins(cap: Fraction) -> bool:
+            holds_credit = cap >= ((store.credit or 0) + store.credit_spread) * store.overflows
+            return holds_credit and self._listed(**{store.name: store._replace(cap=cap)}).wins()
+
+        least = None if result.least_cap is None else Fraction(result.least_cap)
+        if not result.certified or wins(_AMPLE_UNITS * store.step if least is None else least - step):
+            yield "size", f"{result!r}, and listing the levels finds a smaller cap"
+        elif least is not None and not wins(least):
+            yield "size", f"{result!r}, and listing the levels says that this cap loses"
 
     def _credits(self, game: Any) -> Disagreements:
         stores, running = self.plant.stores, self._running

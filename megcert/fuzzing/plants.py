@@ -83,6 +83,7 @@ def random_plant(draw: random.Random) -> Plant:
         return frozenset(place for place in places if draw.random() < chance)
 
     reach = some(0.3) | {size - 1} if form != "json" and draw.random() < 0.2 else frozenset()
+    reach -= {0} if form == "python" else set()  # or else `explore` would meet no move, and so no reward
     names = ("battery", "water")[: draw.choice([1, 1, 2])]
     stores = tuple(_store(draw, name, some(0.4), form == "json", bool(reach)) for name in names)
     actions = tuple(_actions(draw, size, stores, form) for _ in places)

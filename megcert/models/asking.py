@@ -90,6 +90,10 @@ def posed(game: Game, given: Given = Given(), *saved: Saved, keeps_evidence: boo
             name = game.dimensions[d]
             raise InputError(f"{shown(name)} loses on overflow, and has no cap", f"give one, as in --cap {name}=1000")
     question = Question(**fields, semantics=semantics, overflow=game.asked.overflow, fair=game.asked.fair)
+    for d in question.overflowing_at_once:
+        if d not in given.sized:
+            cause = f"{shown(game.dimensions[d])} starts above its cap, so it overflows at once"
+            raise InputError(cause, "lower the credit")
     return prepare(noted(game, assumed=notes) if notes else game, question, keeps_evidence)
 
 

@@ -48,7 +48,7 @@ def decided(game: Prepared, memory: int) -> Decided:
     """
     single, relaxed = without_coins(game), under(for_solver(game), overflow=None)
     highest = game.claim.credit_up_to or game.claim.credit or (None,) * len(game.dimensions)
-    if any((highest[d] or 0) > (game.caps[d] or 0) for d in game.claim.overflows):  # it overflows at once
+    if game.claim.overflowing_at_once:
         at_once = Aimed([[0]] * single.size, exact([]), exact([]).reshape(0, len(highest)), game.initial, highest)
         return Decided(Proved.by(opponent_aims(single, at_once), game))
     uncapped = [d for d, cap in enumerate(game.caps) if cap is None]

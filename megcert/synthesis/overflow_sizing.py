@@ -46,14 +46,11 @@ def least_cap(game: Prepared, stores: Stores, budget: Budget) -> Outcome[TableBr
 
 
 def _bisected(game: Prepared, stores: Stores, memory: int) -> TableBracket:
-    credits = game.claim.credit_up_to or game.claim.credit or (None,) * len(game.dimensions)
-
-    def holds_credit(size: int) -> bool:
-        return all((stores.caps(size)[d] or 0) >= (credits[d] or 0) for d in game.claim.overflows)
 
     def wins(size: int) -> bool:
         announce(f"trying cap {stores.amount(size)}")
-        return holds_credit(size) and solver_wins(under(game, cap=stores.caps(size)))
+        capped = under(game, cap=stores.caps(size))
+        return not capped.claim.overflowing_at_once and solver_wins(capped)
 
     high = next((size for size in ((1 << power) - 1 for power in range(_MOST_DOUBLINGS)) if wins(size)), None)
     if high is None:

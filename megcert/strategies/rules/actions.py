@@ -70,7 +70,8 @@ class Actions:
 
     def _alike(self, edges: list[int]) -> bool:
         game = self.game
-        return len(edges) == 1 or len({(game.target[edge], *game.weight[edge].tolist()) for edge in edges}) == 1
+        effects = ((game.target[edge], *game.weight[edge].tolist(), *game.highest[edge].tolist()) for edge in edges)
+        return len(edges) == 1 or len(set(effects)) == 1
 
     def edge(self, state: int, name: str) -> int | None:
         stem, number = self._split(name)

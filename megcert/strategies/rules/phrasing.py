@@ -86,14 +86,17 @@ def rewritten(actions: Actions, rules: Rules, cases: Sequence[int], caps: Credit
     game, queues, remembering = actions.game, defaultdict[int, deque[_Row]](deque), []
     for case in sorted(cases):
         state, memory = divmod(int(rules.node[case]), rules.size)
+        then = int(rules.then[case])
+        if game.degree[state] == 1 and (rules.size == 1 or (then == memory and rules.row[case] == NO_ROW)):
+            continue
         ends = zip(rules.low[case].tolist(), rules.high[case].tolist(), strict=True)
         bounds = dict(zip(rules.tested, ends, strict=True))
         term = (*level_term(game, bounds, caps), *(_inequality(game, each) for each in rules.linear.get(case, ())))
-        row, then = _Row(term, actions.name(int(rules.edge[case]))), int(rules.then[case])
-        if rules.size > 1 and (game.degree[state] > 1 or then != memory or rules.row[case] != NO_ROW):
+        row = _Row(term, actions.name(int(rules.edge[case])))
+        if rules.size > 1:
             names = str(rules.label(memory)), None if then == memory else str(rules.label(then))
             remembering.append(_rule(game.names[state], row.levels, row.action, *names))
-        elif game.degree[state] > 1:
+        else:
             queues[state].append(row)
     for queue in queues.values():
         _end_from_below(queue)
