@@ -51,6 +51,7 @@ MEMORYLESS_FIRST = 3_000  # edges; in a smaller game, an opponent without memory
 EXACT_ROUNDS = 6  # rounds of ever larger caps for the uncapped dimensions, where a store must not overflow
 DRIFTING_OPPONENTS = 3  # candidate opponents that are tried between two of the EXACT_ROUNDS
 LUCK_SEARCH = 200_000_000  # effort to find out whether a loss rests on coins that fall badly for ever
+LUCK_TRIES = 60  # turns of that search; each cap takes two, and a tiny game spends little effort on one
 BAND = 100_000_000  # effort on the band of levels in a report
 FIRST_UNFOLDING = 1_000  # nodes of the first unfolding of the levels; the number triples whenever that was not enough
 SHORTER_TABLE = 600_000  # least effort that the proof of a shortened table of rules is allowed

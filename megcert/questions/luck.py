@@ -1,5 +1,7 @@
 """Whether a loss rests on luck: on coins that the opponent lets fall badly for ever."""
 
+from itertools import islice
+
 from arena import efforts
 from arena.prepared import Prepared
 from arena.turns import result_of
@@ -30,7 +32,8 @@ def wins_with_fair_coins(game: Prepared, budget: Budget) -> bool:
             return None not in game.caps and decided(under(game, fair=True), budget.memory).table is not None
         searched = for_solver(under(game, fair=True))
         machine = result_of(
-            interleaving.machines(searched, budget.memory), efforts.LUCK_SEARCH + 2_000 * len(searched.source)
+            islice(interleaving.machines(searched, budget.memory), efforts.LUCK_TRIES),
+            efforts.LUCK_SEARCH + 2_000 * len(searched.source),
         )
         return machine is not None and bool(certify(searched, machine))
 
