@@ -28,7 +28,7 @@ from certify.core.walks import Walked
 from certify.labelled import Labelled, credit_rows, in_game, with_ceilings, with_levels
 from certify.parts import Part
 
-Box = tuple[Any, Any]  # its least and its greatest levels; among those, None is no bound
+OpenBox = tuple[Any, Any]  # the least and the greatest levels of a box; a greatest level of None is no bound
 
 
 class Terms(NamedTuple):
@@ -197,7 +197,7 @@ def refills_taken(game: Prepared, used: Used | None = None) -> dict[int, int]:
     return {d: max(amount, most) if (cap := used.terms.cap[d]) is None else cap for d, amount in amounts.items()}
 
 
-def cover(whole: Box, boxes: Mapping[int, Box]) -> tuple[list[Any], list[Credit]]:
+def cover(whole: OpenBox, boxes: Mapping[int, OpenBox]) -> tuple[list[Any], list[Credit]]:
     """Splits a box into pieces that lie within one of the others, or outside them all.
 
     The result is the tree in preorder, whose leaves are a key of `boxes` or None, and the tops of the pieces outside.

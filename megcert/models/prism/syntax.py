@@ -1,6 +1,5 @@
 """The declarations of a PRISM file, as they are written."""
 
-import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,9 +17,6 @@ _OTHER_TYPES = {"dtmc": _AS_MDP, "probabilistic": _AS_MDP, "lts": _AS_MDP} | dic
 _CONSTANT_TYPES: dict[str, Type] = {"int": "int", "bool": "bool", "double": "double", "rate": "double"}
 _CONSTANT_TYPES["prob"] = "double"
 _DECLARATIONS = ("const", "formula", "global", "module", "label", "rewards", "player", "init")
-_OPENING = re.compile(
-    rf"(?:\s|//[^\r\n]*+)*+(?:{'|'.join([*_MODEL_TYPES, *_OTHER_TYPES, *_DECLARATIONS[:-1]])})(?:\s|//|\"|\Z)"
-)
 
 
 class Name(NamedTuple):
@@ -100,10 +96,6 @@ class File:
     rewards: list[Rewards] = field(default_factory=list)
     players: list[Player] = field(default_factory=list)
     initial: Expression | None = None
-
-
-def looks_like_prism(text: str) -> bool:
-    return _OPENING.match(text) is not None
 
 
 def parse_file(text: str) -> File:

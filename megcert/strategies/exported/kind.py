@@ -7,8 +7,8 @@ from arena.machine import Machine
 from arena.prepared import Prepared
 from certify.core.product import Product
 from certify.search.reach import reachable_product
+from megcert.strategies.exported.binding import Binding
 from megcert.strategies.exported.entries import Exported
-from megcert.strategies.exported.fitting import Fitting
 from megcert.strategies.kind import Kind, Ruling
 from megcert.strategies.machines import machine_kind
 from megcert.strategies.unrolling import Unrolling
@@ -23,34 +23,34 @@ class ExportedKind(Kind):
     def summary(self) -> str:
         return f"from {self._exported.what}: {counted(len(self._exported.entries), 'row')}"
 
-    def _fitted(self, game: Prepared) -> tuple[Fitting, Machine, Product]:
+    def _bound(self, game: Prepared) -> tuple[Binding, Machine, Product]:
         with located(self.file):
-            fitting = Fitting(game, self._exported)
-            product = reachable_product(game, machine := fitting.machine())
-            fitting.require_sure(machine, product)
-        return fitting, machine, product
+            binding = Binding(game, self._exported)
+            product = reachable_product(game, machine := binding.machine())
+            binding.require_sure(machine, product)
+        return binding, machine, product
 
     def unrolling(self, game: Prepared) -> Unrolling:
-        return machine_kind(game, self._fitted(game)[1]).unrolling(game)
+        return machine_kind(game, self._bound(game)[1]).unrolling(game)
 
     def product(self, game: Prepared) -> Product:
-        return self._fitted(game)[2]
+        return self._bound(game)[2]
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
-        fitting, machine, product = self._fitted(game)
+        binding, machine, product = self._bound(game)
         ruling = _Tables(machine).judged(game, plays)
         for play in ruling.judgement.counterexamples[:1]:
-            self._require_loss_from_every_memory(game, fitting, play.start)
-        assumed, ignored = fitting.remarks(product)
+            self._require_loss_from_every_memory(game, binding, play.start)
+        assumed, ignored = binding.remarks(product)
         return replace(ruling, assumed=(*ruling.assumed, *assumed), ignored=(*ruling.ignored, *ignored))
 
-    def _require_loss_from_every_memory(self, game: Prepared, fitting: Fitting, state: int) -> None:
+    def _require_loss_from_every_memory(self, game: Prepared, binding: Binding, state: int) -> None:
         """Raises `InputError` unless the strategy loses from the state with every memory that its tool might start
         with.
         """
-        memories = fitting.starts(state)
+        memories = binding.starts(state)
         for memory in memories if len(memories) > 1 else ():
-            plays = _Tables(fitting.machine({state: memory})).judged(game, 1).judgement.counterexamples
+            plays = _Tables(binding.machine({state: memory})).judged(game, 1).judgement.counterexamples
             if not plays or plays[0].start != state:
                 cause = f"the verdict depends on the initial memory, which the file does not give: {memory} would do"
                 fix = f'add "initial": true to the entry of {shown(game.names[state])} that has it'

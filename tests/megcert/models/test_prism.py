@@ -8,9 +8,10 @@ from samples import CORPUS, needs_corpus
 
 from arena import limits
 from arena.errors import InputError
+from megcert.formats.source import decode
+from megcert.formats.table import FORMATS
 from megcert.models.prism import exploration
 from megcert.models.prism.reader import read_prism
-from megcert.models.prism.syntax import looks_like_prism
 
 GAME = """smg
 player robot [left], [right] endplayer
@@ -243,6 +244,11 @@ def test_line_endings_make_no_difference(ending):
 )
 def test_other_formats_do_not_look_like_prism(text):
     assert not looks_like_prism(text)
+
+
+def looks_like_prism(text):
+    (signature,) = (each.signature for each in FORMATS if each.name == "prism")
+    return re.match(signature, decode(text.encode()).text, re.DOTALL | re.MULTILINE)
 
 
 @pytest.mark.parametrize("sample", [PLANT, GAME], ids=["mdp", "smg"])

@@ -1,4 +1,4 @@
-"""Fits an exported strategy to a game, as the tables of a machine that may allow several edges at one node.
+"""Binds an exported strategy to a game, as the tables of a machine that may allow several edges at one node.
 
 Storm's file does not say with which memory a play starts. So the machine's own memory 0 is a start, from which it may
 act as any entry for the state does, or only as those that are marked initial if there are any.
@@ -21,7 +21,7 @@ from megcert.strategies.exported.states import States
 _START = "start"
 
 
-class Fitting:
+class Binding:
     def __init__(self, game: Game, exported: Exported) -> None:
         if (model := game.model) is None:
             fix = "give the PRISM model, or write a table of rules with the header state,when,action"
