@@ -59,6 +59,8 @@ class Declared:
     unset: Sequence[str] = ()  # the constants without a value
     labels: Mapping[str, Array] = field(default_factory=dict)  # label without a definition -> a Boolean a state
     failing: Mapping[str, str] = field(default_factory=dict)  # label -> the error that its Python function raised
+    guards: Mapping[str, Any] = field(default_factory=dict)  # action -> each module's parsed guards, and its renaming
+    reach: Sequence[str] = ()  # the conditions at which a mission ends, if they are texts
 
     def at(self, states: Array) -> "Declared":
         """The same declarations, in which each label has a row for each of these states."""

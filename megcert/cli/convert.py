@@ -34,13 +34,15 @@ def define(parser: flags.Parser) -> None:
         parser
     ).description = "used only for generated code, which is certified for it (default: what the strategy's file states)"
     flags.reading(parser)
-    flags.code(parser)
+    flags.code(parser).description = "where OUT is code, --function also writes it as one plain function of that name"
+    flags.prefix(parser)
     flags.running(parser, json=False)
 
 
 def run(arguments: Namespace) -> int:
     from arena.game import Game
     from megcert.cli.answering import mention
+    from megcert.formats.code.reserved import CodeNames
     from megcert.formats.detect import read
     from megcert.formats.output import check_outputs, write_encoded
     from megcert.formats.source import File, file_and_member, plain_suffix
@@ -54,6 +56,7 @@ def run(arguments: Namespace) -> int:
 
     output, strategies = arguments.output, [arguments.input] if arguments.game else []
     session = Session(arguments.game or arguments.input, vars(arguments), strategies, [output])
+    names = CodeNames(arguments.function if is_code(output) else None, arguments.prefix).checked(output)
     if arguments.bonus and not arguments.without_parity:
         raise InputError("--bonus is only for turning priorities into dimensions", "add --without-parity")
     games_only = arguments.without_parity or plain_suffix(output) in GAME_WRITERS.keys() - STRATEGY_FORMATS.keys()
@@ -65,7 +68,9 @@ def run(arguments: Namespace) -> int:
     played = session.game(untranslated=True) if arguments.game else None  # first, as the strategy may import it
     with session.budget.enforced():
         thing = read(File.at(file_and_member(arguments.input)[0]), wanted, session.reading)
-    session.ignore_code_options(() if isinstance(thing, Game) else thing.code_options)
+    session.ignore_code_options(
+        () if isinstance(thing, Game) else (*thing.code_options, *["function"] * is_code(output))
+    )
     check_outputs([output], thing.origin.files if isinstance(thing, Game) else thing.files)
     if isinstance(thing, Game):
         game = _reduced(thing, arguments.bonus, session.budget) if arguments.without_parity else thing
@@ -83,7 +88,7 @@ def run(arguments: Namespace) -> int:
             thing,
             Given(arguments.credit, arguments.cap, arguments.mean_payoff, sensor_error=arguments.sensor_error),
         )
-        session.save(played, strategy_of(thing), output)
+        session.save(played, strategy_of(thing), output, names=names)
     else:
         write_encoded(output, supervised(session.budget, lambda: strategy_text(thing, output, played)))
     if played is None:

@@ -84,6 +84,10 @@ def code(parser: Parser) -> Group:
     return group
 
 
+def prefix(parser: Parser) -> None:
+    parser.add_argument("--prefix", metavar="WORD", help="begin the names in a written .c file with this word")
+
+
 def question(parser: Parser, *flags: str) -> Group:
     helps = {
         "--credit": (

@@ -15,6 +15,8 @@ def define(parser: flags.Parser) -> None:
         metavar="FILE",
         help="write the winner's strategy: .json, .csv (rules), .c, .py, .hoa, .aag, .aig or .sol",
     )
+    parser.add_argument("--function", metavar="NAME", help="write a .c or .py file as one plain function of this name")
+    flags.prefix(parser)
     group = flags.question(parser)
     group.add_argument("--all-states", action="store_true", help="give the winner of every state")
     group.add_argument("--expect", choices=["win", "lose"], help="exit 3 on the other verdict")
@@ -64,7 +66,7 @@ def _batch(arguments: Namespace) -> int:
 
     if arguments.ltl:
         raise InputError("--ltl is for one game", "give no file, and put commas between signals")
-    if arguments.output or arguments.report:
+    if arguments.output or arguments.report or arguments.function or arguments.prefix:
         raise InputError("-o and --report are for one game, and this is a batch", "solve that game alone")
     if arguments.certificate or arguments.smt2:
         raise InputError("--certificate and --smt2 are for one game, and this is a batch", "solve that game alone")

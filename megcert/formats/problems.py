@@ -137,7 +137,7 @@ def _game(prism: PrismModel, question: _ProblemFile, costs: bool) -> Game:
         model = replace(model, assumed=tuple(words for words in model.assumed if words != prism.assumed_start))
     visit = [condition(text, f"visit[{at}]") for at, text in enumerate(question.visit)]
     problem = Problem(
-        model,
+        replace(model, declared=replace(model.declared, reach=question.reach)),
         [table.dimension(condition) for table in tables],
         monitor_of(question.guarantees, model.labels, model.labels.__getitem__, visit, model.size),
         any_of("avoid"),

@@ -7,6 +7,7 @@ from typing import Any, Literal, overload
 import arena.game
 from arena.errors import InputError, shown
 from arena.game import recast
+from megcert.formats.code.reserved import CodeNames
 from megcert.formats.detect import model_beside, partition_beside, read
 from megcert.formats.output import check_outputs, write_encoded
 from megcert.formats.source import File, Reading, file_and_member
@@ -145,27 +146,38 @@ def files_of(thing: object) -> list[str]:
     return [file_and_member(os.fspath(thing))[0]] if isinstance(thing, str | os.PathLike) else []
 
 
-def save(thing: arena.game.Game | Strategy, path: PathLike) -> None:
+def save(
+    thing: arena.game.Game | Strategy,
+    path: PathLike,
+    *,
+    game: arena.game.Game | PathLike | None = None,
+    function: str | None = None,
+    prefix: str | None = None,
+) -> None:
     """Write a game or a strategy, whole or not at all.
 
     Parameters:
         thing: the game or the strategy
         path: the file, whose extension names the format. It may not be a file that `thing` was read from.
+        game: the game of a strategy that was loaded from a file, which code and circuits need
+        function: for a .c or .py file, write the controller as one plain function of this name
+        prefix: begin the names in a .c file with this, so that several controllers link together
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found {shown(path)}", "call save(thing, path)")
     name = os.fspath(path)
-    check_outputs([name], files_of(thing))
+    names = CodeNames(function, prefix).checked(name)
+    played = None if game is None else as_game(game)
+    check_outputs([name], [*files_of(thing), *files_of(played)])
     if isinstance(thing, arena.game.Game):
         write_encoded(name, game_text(as_game(thing), name))
     elif is_code(name):
         from megcert.questions.shipping import certified_code, posed_for_code
 
         kind = kind_of(as_strategy(thing))
-        if kind.game is None:
-            raise InputError(
-                "code needs the game, and this strategy has none", "use `megcert convert --game`", file=name
-            )
-        write_encoded(name, certified_code(posed_for_code(kind.game, kind), kind, name))
+        if (own := kind.own_game(played) if played else kind.game) is None:
+            raise InputError("code needs the game, and this strategy has none", "pass it as `game`", file=name)
+        write_encoded(name, certified_code(posed_for_code(own, kind), kind, name, names))
     else:
-        write_encoded(name, strategy_text(kind_of(as_strategy(thing)), name))
+        kind = kind_of(as_strategy(thing))
+        write_encoded(name, strategy_text(kind, name, played and kind.own_game(played)))

@@ -4,6 +4,7 @@ from arena.errors import Fault, InputError
 from arena.prepared import Prepared
 from arena.units import question_of
 from certify.core.prepare import under
+from megcert.formats.code.reserved import CodeNames
 from megcert.formats.detect import read_strategy
 from megcert.formats.output import encoded
 from megcert.formats.source import File
@@ -13,7 +14,9 @@ from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, supervised
 
 
-def certified_file(game: Prepared, strategy: Strategy, path: str, budget: Budget) -> bytes:
+def certified_file(
+    game: Prepared, strategy: Strategy, path: str, budget: Budget, names: CodeNames = CodeNames()
+) -> bytes:
     """The content of the file for a strategy that is certified for the game's claim."""
 
     def job() -> bytes:
@@ -22,7 +25,7 @@ def certified_file(game: Prepared, strategy: Strategy, path: str, budget: Budget
         if is_code(path):
             from megcert.questions.shipping import certified_code
 
-            return encoded(certified_code(game, kind, path), path)
+            return encoded(certified_code(game, kind, path, names), path)
         kind.made_for = question_of(game).to_json()
         data = encoded(strategy_text(kind, path, game.plain), path)
         try:

@@ -12,6 +12,7 @@ from arena.errors import InputError, counted, printable, shown
 from arena.game import Game, changed, noted, recast, rounds_of
 from arena.origin import Origin
 from arena.prepared import Prepared
+from megcert.formats.code.reserved import CodeNames
 from megcert.formats.detect import partition_beside, read_game, with_start_and_chance
 from megcert.formats.output import check_outputs, write_whole
 from megcert.formats.source import File, file_and_member
@@ -166,8 +167,15 @@ class Session:
         origin = game.origin if game else Origin()
         return replace(origin, ignored=(*origin.ignored, *self._ignored)) if self._ignored else origin
 
-    def save(self, game: Prepared, strategy: Strategy, path: PathLike, budget: Budget | None = None) -> None:
-        write_whole(name := os.fspath(path), data := certified_file(game, strategy, name, budget or self.budget))
+    def save(
+        self,
+        game: Prepared,
+        strategy: Strategy,
+        path: PathLike,
+        budget: Budget | None = None,
+        names: CodeNames = CodeNames(),
+    ) -> None:
+        write_whole(name := os.fspath(path), data := certified_file(game, strategy, name, budget or self.budget, names))
         kind_of(strategy).sources = kind_of(strategy).sources or {name: data}
 
     def save_each(self, folder: Path, stem: str, controllers: Sequence[tuple[str, Strategy, Prepared]]) -> list[str]:

@@ -13,6 +13,7 @@ from arena.integers import Array
 from arena.prepared import Prepared
 from certify.core.prepare import prepare, under
 from certify.parts import Proved
+from megcert.formats.code.reserved import CodeNames
 from megcert.formats.table import CODE_SUFFIXES
 from megcert.formats.writing import check_strategy_format, holds_counters
 from megcert.models.asking import Amounts, Credits, Given, Number, Thresholds, positive
@@ -68,6 +69,8 @@ def solve(
     rules: bool = False,
     counters: bool = False,
     output: PathLike | None = None,
+    function: str | None = None,
+    prefix: str | None = None,
     expect: str | None = None,
     **options: Unpack[Options],
 ) -> Solution:
@@ -83,6 +86,8 @@ def solve(
         rules: give the controller as a table of rules
         counters: allow whichever kind of controller takes least effort to prove, which suits large weights
         output: a file to write the winner's strategy to; its extension names the format
+        function: where `output` is a .c or .py file, write the controller as one plain function of this name
+        prefix: begin the names in a .c file with this, so that several controllers link together
         expect: "win" or "lose"; the other verdict raises `AssertionError`
 
     >>> from megcert import Game, solve
@@ -93,10 +98,17 @@ def solve(
     if expect not in (None, "win", "lose"):
         raise InputError(f"the verdict to expect is {shown(expect)}", 'write "win" or "lose"')
     session = Session(game, options, [], [path := path_of(output, "output")])
+    names = CodeNames(function, prefix).checked(path)
     read = session.game()
     suffix = check_strategy_format(read, path) if path else ""
     method = Method(
-        all_states, max_memory, least_memory, randomized, epsilon, suffix == ".sol", rules or suffix == ".csv"
+        all_states,
+        max_memory,
+        least_memory,
+        randomized,
+        epsilon,
+        suffix == ".sol",
+        rules or suffix == ".csv" or bool(function),
     )
     method = replace(method, counters=counters, machine_only=not holds_counters(path or ""), explain=True)
     if counters and method.machine_only:
@@ -107,7 +119,7 @@ def solve(
     solution, notes, listings = solved(session.posed(read, given), method, session.budget), {}, []
     if path and solution.certified:
         try:
-            notes["written"] = _written(session, solution, path, suffix)
+            notes["written"] = _written(session, solution, path, suffix, names)
         except LimitReached as limit:
             solution = Solution(Basis(basis_of(solution).game), reason=str(limit))
     if solution.certified and expect not in (None, solution.verdict):
@@ -122,16 +134,18 @@ def solve(
     return solution
 
 
-def _written(session: Session, solution: Solution, path: str, suffix: str) -> str:
+def _written(session: Session, solution: Solution, path: str, suffix: str, names: CodeNames) -> str:
     """Writes the winner's strategy, and says what became of it."""
     if solution.strategy is None:
         is_bound = "memory-bound" in solution.obligations
         return "nothing: " + ("a larger controller wins, so no opponent does" if is_bound else _NO_OPPONENT)
     if solution.verdict == "lose" and suffix in (".csv", *CODE_SUFFIXES):
         return f"nothing: a {suffix} file holds a controller, and none wins"
-    if suffix == ".csv" and not kind_of(solution.strategy).reads_levels:
+    if (suffix == ".csv" or names.function) and not kind_of(solution.strategy).reads_levels:
         return "nothing: the controller was not yet a table of rules"
-    session.save(basis_of(solution).game, solution.strategy, path, session.afterwards() if solution.reason else None)
+    session.save(
+        basis_of(solution).game, solution.strategy, path, session.afterwards() if solution.reason else None, names
+    )
     return f"{path}, the opponent's strategy" if solution.verdict == "lose" and suffix != ".sol" else path
 
 

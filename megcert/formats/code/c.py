@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from arena.errors import InputError, printable
 from arena.integers import Array, magnitude
@@ -9,6 +10,7 @@ from megcert.formats.code.program import Program, Words, filled, template
 
 CONSTANT = r"(?m)^#define (?!CONTROLLER_)([A-Z_]++) (-?[0-9]++)$"
 TABLE = r"(?m)^(?:static const \w++|/\* for the certifier:) (\w++)\[\] = \{([-0-9,\s]*+)\};"
+_WORD = r'(?s)"(?:[^"\\]|\\.)*+"|/\*.*?\*/|[A-Za-z_]\w*+'  # a string, a comment or an identifier
 _MOST_IDENTIFIERS = 1000
 _FEWEST_SAFE_EDGES = 1 << 32
 _MEMORY = {
@@ -19,11 +21,27 @@ _MEMORY = {
 }
 
 
+def commented(line: str) -> str:
+    """For a comment. No name can end it, open another, or join two lines."""
+    plain = printable(line).encode("ascii", "backslashreplace").decode()
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", plain).rstrip("\\ ")
+
+
 def comment(lines: Sequence[str]) -> str:
-    """No name can end the comment, open another, or join two lines."""
-    plain = (printable(line).encode("ascii", "backslashreplace").decode() for line in lines)
-    safe = (re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", line).rstrip("\\ ") for line in plain)
-    return "/*\n" + "".join(f" * {line}".rstrip() + "\n" for line in safe) + " */\n"
+    return "/*\n" + "".join(f" * {commented(line)}".rstrip() + "\n" for line in lines) + " */\n"
+
+
+def with_prefix(text: str, prefix: str) -> str:
+    """The code with the prefix in place of `controller`, in every name that it declares. Strings stay as they are."""
+    words = {word for word in re.findall(_WORD, text) if word[0].isalpha()}
+    renamed = {word: _renamed(word, prefix) for word in words}
+    if clash := next((new for old, new in sorted(renamed.items()) if new != old and new in words), None):
+        raise InputError(f"the code uses the name {clash} for something else", "choose another", "--prefix")
+    return re.sub(_WORD, lambda found: renamed.get(found[0], found[0]), text)
+
+
+def _renamed(word: str, prefix: str) -> str:
+    return re.sub("^(?:(controller)|CONTROLLER)(?=_|$)", lambda found: prefix if found[1] else prefix.upper(), word)
 
 
 def _string(text: str, also_escaped: str = "") -> str:
@@ -84,7 +102,7 @@ def _signal_declarations(words: Words) -> Iterator[str]:
 
 def _declarations(program: Program) -> Iterator[str]:
     words = program.words
-    yield "#define CONTROLLER_WAIT (-1)\n#define CONTROLLER_ERROR (-2)"
+    yield "#define CONTROLLER_WAIT (-1)\n#define CONTROLLER_ERROR (-2)\n#define CONTROLLER_DONE (-3)"
     yield f"#define CONTROLLER_STATES {len(words.states)}\n#define CONTROLLER_ACTIONS {len(words.actions)}"
     yield f"#define CONTROLLER_AMOUNTS {len(program.amounts)}"
     if words.variables:
@@ -159,8 +177,10 @@ def usage(program: Program) -> Iterator[str]:
         f"It returns {results} or CONTROLLER_ERROR. After an error nothing has changed. To include this file as a "
         "header, define CONTROLLER_HEADER_ONLY."
     )
+    if program.ends:
+        yield "Where the mission ends, it returns CONTROLLER_DONE. Any later call is an error."
     scales = zip(program.amounts, program.scale, strict=True)
-    if units := [f"{name} in units of 1/{scale}" for name, scale in scales if scale > 1]:
+    if units := [f"{name} in units of {1 / Fraction(scale)}" for name, scale in scales if scale != 1]:
         yield f"Amounts are integers: {', '.join(units)}."
     if program.kind == "steering":
         yield _room_for_debts(program)

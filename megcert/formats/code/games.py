@@ -7,11 +7,12 @@ import numpy as np
 from arena.errors import InputError, shown
 from arena.game import Game, proper_count
 from arena.integers import Array, grouped
-from arena.model import state_names
+from arena.model import DONE, state_names
 from arena.units import scale_of
 from megcert.formats.code.program import Program, Section, Words
 from megcert.models.moves import joined
 
+_OPPONENTS, _OWN, _ENDED = range(3)  # in the table `turn`
 _FOLLOWING = (
     "Call observe with every state of the play in turn, from the initial one on, and take each action that it gives. "
     "Where several moves lead to the same state, also pass what the step earned in each dimension{}, leaving out any "
@@ -24,9 +25,11 @@ class View:
 
     def __init__(self, game: Game) -> None:
         self.game, self.proper = game, proper_count(game)
-        if game.initial >= self.proper:
+        if game.starts.max() >= self.proper:
             raise InputError("play starts in the middle of a step", "start at a state of the model")
-        self.initial, self.is_own = game.initial, (game.player[: self.proper] == 1).astype(np.int64)
+        self.initial, self.turn = game.initial, np.where(game.player[: self.proper] == 1, _OWN, _OPPONENTS)
+        if game.model:
+            self.turn[game.model.status == DONE] = _ENDED
         self.action, actions = _actions(game)
         if game.model is None or not game.model.variables:
             self.seen, self.words = np.arange(self.proper), Words(game.names[: self.proper], actions)
@@ -47,22 +50,25 @@ class View:
         if variables:
             usage += f" A state's variables are {', '.join(variables)}."
         usage += " The claim holds for as long as the world keeps to the game."
-        scales = [scale_of(game, d) for d in range(len(game.dimensions))]
-        if game.also_from or game.spread is not None or any(each.denominator > 1 for each in scales):
-            raise InputError("this code has no ranges, further starts or coarse resolution", "write .json or .csv")
-        scale = list(map(int, scales))
-        return Program(kind, self.words, parts, usage, game.dimensions, scale, int(self.seen[self.initial]))
+        scale = [scale_of(game, d) for d in range(len(game.dimensions))]
+        start, ends = int(self.seen[self.initial]), bool((self.turn == _ENDED).any())
+        turns = Section((), {"OWN_TURN": _OWN, "ENDED": _ENDED}, {})
+        return Program(kind, self.words, (*parts, turns), usage, game.dimensions, scale, start, ends)
 
     def moves(self, remembers: bool) -> Section:
         """For a controller that follows the play edge by edge. With `remembers`, it must tell outcomes apart."""
         game = self.game
+        if game.spread is not None:
+            cause = "this code follows a play by the exact amounts of its steps, and the game has ranges"
+            raise InputError(cause, "write a function of the measured levels, with --function NAME")
         first, last = joined(game.source, game.target, np.arange(game.size) < self.proper)
         if remembers:
             self._refuse_hidden_ratios(first, last)
         start, order = grouped(game.source[first], self.proper)
         tables = {
             "seen_as": self.seen,
-            "is_own": self.is_own,
+            "turn": self.turn,
+            "starts": game.starts,
             "move_start": start,
             "move_first": first[order],
             "move_last": last[order],
@@ -70,7 +76,9 @@ class View:
             "edge_action": self.action,
             "edge_earns": game.weight.ravel(),
         }
-        return Section(("following",), {"INITIAL": self.initial}, tables, game.weight.size)
+        return Section(
+            ("following",), {"INITIAL": self.initial, "START_COUNT": len(game.starts)}, tables, game.weight.size
+        )
 
     def _refuse_hidden_ratios(self, first: Array, last: Array) -> None:
         """Moves that look alike are taken for the first of them, so they must count alike for every threshold."""
@@ -87,9 +95,24 @@ class View:
                     raise InputError(cause, "make that reward a dimension, so that the controller is told it")
 
 
+def goal_memories(game: Game) -> tuple[Array, Array]:
+    """The goal's memory at each proper state, and on leaving it. It does not depend on the move."""
+    proper = proper_count(game)
+    if game.model is None or game.model.goal is None:
+        return np.zeros(proper, dtype=np.int64), np.zeros(proper, dtype=np.int64)
+    goal = game.model.goal.column.astype(np.int64)
+    first, last = joined(game.source, game.target, np.arange(game.size) < proper)
+    alive, following = ~game.model.avoided[game.target[last]], goal.copy()
+    following[game.source[first[alive]]] = goal[game.target[last[alive]]]
+    return goal, following
+
+
 def _actions(game: Game) -> tuple[Array, list[str]]:
     """An edge of the controller is named by its action, or else its successor. A name says which edge of its state."""
-    edges = np.flatnonzero(game.player[game.source] == 1)
+    moves = game.player == 1
+    if game.model:
+        moves[: game.model.proper] &= game.model.status != DONE
+    edges = np.flatnonzero(moves[game.source])
     actions = list(game.actions) or [""] * len(game.source)
     codes, numbers = np.full(len(game.source), -1), dict[str, int]()
     taken, repeats = set[tuple[int, str]](), Counter[tuple[int, str]]()

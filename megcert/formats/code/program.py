@@ -7,6 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
+from arena.claim import Amount
 from arena.errors import Fault
 from arena.integers import WORD, Array
 
@@ -43,8 +44,9 @@ class Program:
     parts: tuple[Section, ...]
     usage: str  # how to call it, in either language
     amounts: Sequence[str] = ()  # the dimensions that `observe` takes a number for
-    scale: Sequence[int] = ()  # for each, the game's units in one of the user's
+    scale: Sequence[Amount] = ()  # for each, the game's units in one of the user's
     start: int = 0  # among the states of `words`
+    ends: bool = False  # whether a play can come to the end of a mission
 
     @property
     def templates(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from arena.claim import Amount
 from arena.errors import printable
 from megcert.formats.code.program import Program, filled, template
 
@@ -17,6 +18,11 @@ def comment(lines: Sequence[str]) -> str:
 def _number(value: int) -> str:
     """Python refuses a decimal of thousands of digits."""
     return str(value) if value.bit_length() < 2000 else hex(value)
+
+
+def _amount(value: Amount) -> str:
+    top, bottom = map(_number, value.as_integer_ratio())
+    return top if bottom == "1" else f"Fraction({top}, {bottom})"
 
 
 def _tuple(name: str, items: Iterable[str]) -> str:
@@ -36,7 +42,7 @@ def _words(program: Program) -> Iterator[str]:
     yield _tuple("VALUES", [] if words.values is None else (str(tuple(row)) for row in words.values.tolist()))
     yield _tuple("ACTIONS", map(ascii, words.actions))
     yield _tuple("AMOUNTS", map(ascii, program.amounts))
-    yield _tuple("SCALE", map(_number, program.scale))
+    yield _tuple("SCALE", map(_amount, program.scale))
 
 
 def code(program: Program) -> str:
@@ -69,5 +75,7 @@ def usage(program: Program) -> Iterator[str]:
         yield "Both are mappings from names to Booleans. After a ValueError nothing has changed."
         return
     yield "It returns an action's name, or None at the opponent's turn. After a ValueError nothing has changed."
+    if program.ends:
+        yield "Where the mission ends, it returns None and sets `done`. Any later call is a ValueError."
     if program.words.variables:
         yield "A state is its name, a tuple of its variables, or a mapping or an object that has them by name."

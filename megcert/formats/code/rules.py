@@ -1,15 +1,16 @@
 """A table of rules as tables of a program, and back. The program is told the levels, and computes with none."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from arena.errors import Fault, InputError, shown
 from arena.game import Game
-from arena.integers import Array, exact
+from arena.integers import exact
 from arena.prepared import Prepared
 from arena.rules import Rules
-from megcert.formats.code.games import View
+from megcert.formats.code.games import View, goal_memories
 from megcert.formats.code.program import Program, ReadTables, Section
-from megcert.models.moves import joined
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.kind import RulesKind
 
@@ -19,19 +20,16 @@ def program_of(game: Prepared, kind: RulesKind) -> Program:
     if rules.linear:
         cause = "a condition relates several levels, and the tables of this program hold only bounds on each"
         raise InputError(cause, "write the rules as one function, with --function NAME")
-    for dimension in rules.tested:
-        if game.claim.threshold and game.claim.threshold[dimension]:
-            cause = f"with a threshold on {shown(game.dimensions[dimension])}, its level is not one that is measured"
-            raise InputError(cause, "export a machine instead")
+    require_measured(game, rules.tested)
     view, caps = View(game.plain), game.caps
-    goal, next_goal = _goals(view)
+    goal, next_goal = goal_memories(game)
     goals = int(goal.max()) + 1
     keys = view.seen * goals + goal
     order = np.argsort(keys)
     tables = {
         "state_key": keys[order],
         "state_of_key": order,
-        "is_own": view.is_own,
+        "turn": view.turn,
         "next_goal": next_goal,
         "tested": exact(rules.tested),
         "cap": exact([caps[dimension] for dimension in rules.tested]),
@@ -58,16 +56,11 @@ def program_of(game: Prepared, kind: RulesKind) -> Program:
     return view.program("rules", own, usage=usage)
 
 
-def _goals(view: View) -> tuple[Array, Array]:
-    """The goal's memory at each proper state, and on leaving it. It does not depend on the move."""
-    game, next_goal = view.game, np.zeros(view.proper, dtype=np.int64)
-    if game.model is None or game.model.goal is None:
-        return np.zeros_like(next_goal), next_goal
-    goal = game.model.goal.column.astype(np.int64)
-    first, last = joined(game.source, game.target, np.arange(game.size) < view.proper)
-    alive = ~game.model.avoided[game.target[last]]
-    next_goal[game.source[first[alive]]] = goal[game.target[last[alive]]]
-    return goal, next_goal
+def require_measured(game: Prepared, tested: Iterable[int]) -> None:
+    for dimension in tested:
+        if game.claim.threshold and game.claim.threshold[dimension]:
+            cause = f"with a threshold on {shown(game.dimensions[dimension])}, its level is not one that is measured"
+            raise InputError(cause, "export a machine instead, as `solve -o FILE.c` does without --function")
 
 
 class _Cases(RulesKind):

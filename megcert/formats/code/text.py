@@ -15,20 +15,33 @@ _FIRST_LINE = "A controller written by megcert. Its tables were read back and ce
 _WIDTH = 116
 
 
-def body(program: Program, suffix: str) -> str:
+def body(program: Program, suffix: str, prefix: str | None = None) -> str:
     """All but the comment at the top, which can be written only once the tables are certified."""
-    return str(_LANGUAGES[suffix].code(program))
+    code = str(_LANGUAGES[suffix].code(program))
+    return c.with_prefix(code, prefix) if prefix else code
 
 
-def heading(program: Program, suffix: str, proved: Sequence[str]) -> str:
-    """`proved` says what holds of the tables. Python takes an encoding from the first two lines, so those are ours."""
-    language, lines = _LANGUAGES[suffix], [_FIRST_LINE, ""]
+def heading(program: Program, suffix: str, proved: Sequence[str], prefix: str | None = None) -> str:
+    """`proved` says what holds of the tables."""
+    language = _LANGUAGES[suffix]
+    example, usage = language.example(program), list(language.usage(program))
+    if prefix:
+        example = c.with_prefix("\n".join(example), prefix).split("\n")
+        usage = [line.replace("CONTROLLER_", f"{prefix.upper()}_") for line in usage]
+    return top_comment(suffix, _FIRST_LINE, proved, [program.usage, *usage], example)
+
+
+def top_comment(
+    suffix: str, first: str, proved: Sequence[str], paragraphs: Sequence[str], example: Sequence[str] = ()
+) -> str:
+    """Python takes an encoding from the first two lines, so those hold no name of the user's."""
+    lines = [first, ""]
     for line in proved:
         lines += textwrap.wrap(line, _WIDTH, subsequent_indent=" " * 12) or [""]
-    lines += ["", "Example:", "", *(f"    {line}" for line in language.example(program))]
-    for paragraph in (program.usage, *language.usage(program)):
+    lines += ["", "Example:", "", *(f"    {line}" for line in example)] if example else []
+    for paragraph in paragraphs:
         lines += ["", *textwrap.wrap(paragraph, _WIDTH)]
-    return str(language.comment(lines)) + "\n"
+    return str(_LANGUAGES[suffix].comment(lines)) + "\n"
 
 
 def parsed(text: str, suffix: str) -> ReadTables:

@@ -47,7 +47,12 @@ class Commands:
         self._circuit, self._faults = self._algebra.circuit, self._algebra.faults
         self._index = {slot.name: at for at, slot in enumerate(keys.slots)}
         self._outputs = [self._faults.none]
-        self.actions = [self._action(name, parts) for name, parts in _grouped(declarations.modules).items()]
+        grouped = _grouped(declarations.modules)
+        self.actions = [self._action(name, parts) for name, parts in grouped.items()]
+        self.written_guards = {
+            name: [([command.guard for command in commands], module.renaming) for module, commands in parts]
+            for name, parts in grouped.items()
+        }
         self.guards = Evaluator(self._scope.inputs, self._outputs)  # a fault, and then the guards
 
     def _action(self, name: str, parts: Sequence[tuple[Instance, list[Command]]]) -> Action:

@@ -1,7 +1,7 @@
 """From the text of a PRISM model to its arrays. What can be checked without a state is checked before exploring."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,7 +79,7 @@ def read_prism(
         rewards,
         labels,
         tuple(assumed),
-        declared=declarations.declared(labels),
+        declared=replace(declarations.declared(labels), guards=commands.written_guards),
     )
     return PrismModel(model, valuation, start)
 

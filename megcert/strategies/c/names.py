@@ -1,6 +1,5 @@
 """Matches the constants of an enum with the user's names, apart from letter case and a prefix that ends in `_`."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -11,24 +10,10 @@ from megcert.strategies.c.places import refusal
 from megcert.strategies.c.program import Program
 from megcert.strategies.c.scopes import Function
 from megcert.strategies.rules.actions import Actions
+from megcert.strategies.rules.spelling import Spellings
 
 
-def c_word(name: str) -> str:
-    """A user's name as a constant ends in it. Characters that C does not allow count as one `_`, or none at an end."""
-    return "_".join(filter(None, re.split(r"[^A-Za-z0-9_]+", name)))
-
-
-class Names:
-    def __init__(self, names: Iterable[str]) -> None:
-        self._by_word = defaultdict[str, list[str]](list)
-        for name in dict.fromkeys(names):
-            self._by_word[c_word(name).lower()].append(name)
-
-    def fitting(self, word: str) -> list[str]:
-        """Letter case counts only where it tells names apart."""
-        found = self._by_word.get(word.lower(), []) if word else []
-        return [name for name in found if name == word] or [name for name in found if c_word(name) == word] or found
-
+class Names(Spellings):
     def readings(self, constant: str) -> dict[str, list[str]]:
         """The names that a constant may mean, by the prefix that each needs."""
         cuts = [0, *(at + 1 for at, letter in enumerate(constant[:200]) if letter == "_")]
@@ -63,7 +48,7 @@ class Results:
             )
         self._game, self._actions = game, Actions(game)
         names, enums = Names(()), list[Enumeration]()
-        for names in map(Names, self._vocabularies()):
+        for names in map(Names, vocabularies(game, self._actions)):
             own = function.result.enum
             enums = [own] if own else names.enumerations(program)
             enums = [enum for enum in enums if not function.returned_names.isdisjoint(enum.constants)] or enums
@@ -83,14 +68,6 @@ class Results:
             for value, found in meant.items():
                 self._meanings[value] += found or [None]
         self._edges: dict[tuple[int, int], int | str] = {}
-
-    def _vocabularies(self) -> Iterable[Sequence[str]]:
-        """The actions, and failing those, every name by which a table could give an edge."""
-        game = self._game
-        own = (game.player[game.source] == 1).nonzero()[0].tolist()
-        if game.model or (game.actions and all(game.actions[edge] for edge in own)):
-            yield list(dict.fromkeys(game.actions[edge] for edge in own)) if game.actions else []
-        yield [*self._actions.names, *(map(self._actions.name, own) if game.model is None else ())]
 
     def edge(self, state: int, value: int) -> int | str:
         """The edge, or else why there is none, as the end of a sentence about the line that returned."""
@@ -113,6 +90,16 @@ class Results:
             return f"returns {constants}, which may mean {either}; rename a constant, or return its enum and not an int"
         there = f"the actions there are {shown(', '.join(self._actions.names_at(state)))}"
         return f"returns {constants or f'{value}, which is no constant of its enum'}; {there}"
+
+
+def vocabularies(game: Game, actions: Actions) -> Iterable[Sequence[str]]:
+    """What a function's results may be named after: the actions, or else every name by which a table gives an edge."""
+    own = (game.player[game.source] == 1).nonzero()[0].tolist()
+    if game.model:
+        yield list(dict.fromkeys(game.actions[edge] for edge in own))
+    elif game.actions and all(game.actions[edge] for edge in own):
+        yield list(dict.fromkeys([*(game.actions[edge] for edge in own), *map(actions.name, own)]))
+    yield [*actions.names, *(map(actions.name, own) if game.model is None else ())]
 
 
 def listed(parts: Sequence[str]) -> str:

@@ -10,7 +10,6 @@ import numpy as np
 
 from arena.errors import InputError, printable, shown, suggestion
 from arena.integers import Array, Vector, exact, rational
-from arena.model import WHOLE_STATE
 from arena.model import Variable as Column
 from arena.prepared import Prepared
 from arena.units import scale_of, spelled_amount
@@ -24,6 +23,7 @@ from megcert.strategies.c.regions import VARIABLES, Region, Value, varying
 from megcert.strategies.c.scopes import Function, Variable
 from megcert.strategies.rules.cases import needs_cap
 from megcert.strategies.rules.following import asked_states
+from megcert.strategies.rules.spelling import sources_named, sources_of
 
 
 class Parameters:
@@ -78,17 +78,12 @@ class Parameters:
         return nearest_multiples(levels, unit, parameter.type.bits)
 
     def _source(self, parameter: Variable) -> int | Column:
-        """A dimension or a variable. In a game without variables, `state` is the state's name."""
-        game = self._game
-        columns = game.model.columns if game.model else (Column(WHOLE_STATE, np.arange(game.size), game.names),)
-        sources: list[tuple[str, int | Column]] = [(name, d) for d, name in enumerate(game.dimensions)]
-        sources += [(column.name, column) for column in columns]
-        names = [name for name, _ in sources]
-        fitting = Names(names).fitting(parameter.name)
-        if len(found := [source for name, source in sources if name in fitting]) == 1:
-            return found[0]
+        """A dimension or a variable."""
+        if len(found := sources_named(self._game, parameter.name)) == 1:
+            return found[0][1]
         if found:
             raise refusal(parameter.place, f"{parameter.name} fits several variables or dimensions", "rename one")
+        names = [name for name, _ in sources_of(self._game)]
         cause = f"the parameter {shown(parameter.name)} is no variable or dimension of the game"
         fix = f"write a wrapper whose parameters are among {shown(', '.join(names))}"
         raise refusal(parameter.place, cause, suggestion(parameter.name, names, fix))
@@ -123,7 +118,7 @@ class Parameters:
             self.assumed.append(f"the function gets the goal's memory as {parameter.name}, which its caller must keep")
         distinct, inverse = np.unique(column.column[self._states], return_inverse=True)
         if column.texts:
-            numbers = self._coded(parameter, held, [column.texts[code] for code in distinct.tolist()])
+            numbers = self._coded(parameter, held, column, [column.texts[code] for code in distinct.tolist()])
         else:
             numbers = [int(each) for each in distinct.tolist()]
         if isinstance(held, Integer):
@@ -136,16 +131,16 @@ class Parameters:
             self.assumed.append(f"the function gets {parameter.name} as the nearest {held}")
         return reals[inverse]
 
-    def _coded(self, parameter: Variable, held: Arithmetic, texts: list[str]) -> list[Any]:
+    def _coded(self, parameter: Variable, held: Arithmetic, column: Column, texts: list[str]) -> list[Any]:
         """A float gets the decimals that the texts spell. An integer gets the constants that are named after them."""
         if isinstance(held, Floating):
             with suppress(InputError):
                 return list(map(rational, texts))
             raise refusal(parameter.place, f"the values of {parameter.name} are not all numbers", "make it an enum")
-        names, constants = Names(texts), {text: dict[str, int]() for text in texts}
+        names, constants = Names(column.texts), {text: dict[str, int]() for text in texts}
         for enum in [held.enum] if held.enum else names.enumerations(self._program):
             for constant, meant in names.meanings(enum).items():
-                if len(meant) == 1:
+                if len(meant) == 1 and meant[0] in constants:
                     constants[meant[0]][constant] = enum.constants[constant]
         for text, found in constants.items():
             if len(set(found.values())) != 1:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from enum import Enum
+from functools import partial
 from itertools import count, product
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ from megcert.strategies.rules.arguments import Levels, State, amount_as, own_sta
 from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.conversions import taking_standins
 from megcert.strategies.rules.following import Gap, followed
+from megcert.strategies.rules.keywords import Keywords
 from megcert.strategies.rules.kind import RulesKind, judged_rules
 from megcert.strategies.rules.memories import Memories, identity
 from megcert.strategies.rules.standins import Call, Domain, Level, Ranges, plain
@@ -95,7 +97,8 @@ class _Tracing:
         self.domain = Domain(game, game.caps, [amount_as(numbers[d], scale_of(game, d)) for d in sorted(numbers)])
         self.assumed = dict.fromkeys([_BY_NAME] if by_name else [])
         self._copy, self._actions, self._inspector = taking_standins(function), Actions(game), purity.Inspector()
-        self._remembers, initial = _memory_of(function)
+        self._keywords = keywords = Keywords.of(function, game)
+        self._remembers, initial = (keywords.remembers, keywords.initial) if keywords else _memory_of(function)
         self._memories = Memories(initial)
         self._spare_calls = efforts.CONFIRMING_CALLS
         self._named_edges: dict[tuple[int, str], int | None] = {}
@@ -131,7 +134,7 @@ class _Tracing:
         It is first traced with stand-ins for all levels. If real calls disagree with that, one level at a time is given
         as plain numbers, and at last all of them.
         """
-        given = State(self.game, state) if self.by_name else own_state(self.game, state)
+        given = State(self.game, state) if self.by_name or self._keywords else own_state(self.game, state)
         capped = [d for d, cap in enumerate(self.game.caps) if cap is not None]
         for listed in dict.fromkeys([(), *((d,) for d in capped), tuple(capped)]):
             if math.prod((self.game.caps[d] or 0) + 1 for d in listed) > limits.FUNCTION_PATHS:
@@ -212,7 +215,9 @@ class _Tracing:
     def _call(self, function: Controller, state: Any, levels: Levels, memory: int, watched: bool = False) -> _Answer:
         held = self._memories.values[memory]
         try:
-            arguments = (state, levels, held) if self._remembers else (state, levels)
+            arguments: tuple[Any, ...] = (state, levels, held) if self._remembers else (state, levels)
+            if self._keywords:
+                function, arguments = partial(function, **self._keywords.given(state, levels, held)), ()
             result = self._inspector.watching(function, arguments) if watched else function(*arguments)
         except (MemoryError, LimitReached):
             raise

@@ -177,12 +177,12 @@ class _Sharing:
             return
         for seed in states[:: -(-len(states) // _SEEDS)]:
             for variables in (self._variables, self._variables[::-1]):
-                if grown := _grown(variables, seed, np.array(states), np.array(others)):
+                if found := grown(variables, seed, np.array(states), np.array(others)):
                     order = [variable.name for variable in self._variables]
-                    yield tuple(sorted(grown[0], key=lambda each: order.index(each.name))), grown[1]
+                    yield tuple(sorted(found[0], key=lambda each: order.index(each.name))), found[1]
 
 
-def _grown(
+def grown(
     variables: Sequence[Variable], seed: int, wanted: Array, others: Array
 ) -> tuple[list[Comparison], list[int]] | None:
     """A condition on the variables that no state of `others` meets, and the wanted states that do meet it.

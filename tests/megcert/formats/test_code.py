@@ -196,9 +196,42 @@ def test_a_table_that_is_written_wrongly_is_caught(monkeypatch):
     game = Game([("a", 1)], [("a", "a", [-1]), ("a", "a", [1])])
     strategy, body = megcert.solve(game).strategy, text.body
 
-    def flawed(program, suffix):
+    def flawed(program, suffix, prefix):
         return re.sub(r"((?:default|choice)_edge\[\] = \{\s+)1", r"\g<1>0", body(program, suffix))
 
     monkeypatch.setattr(text, "body", flawed)
     with pytest.raises(Fault, match="rejected"):
         megcert.save(strategy, "controller.c")
+
+
+def mission(weight=-100, **more):
+    def moves(x):
+        yield "go", {"fuel": weight}, x + 1
+        yield "back", {"fuel": -50}, 0
+
+    return megcert.explore(0, moves, reach=lambda x: x == 2, **more)
+
+
+@pytest.mark.parametrize("rules", [False, True])
+def test_code_starts_at_any_start_counts_coarse_steps_and_knows_that_the_play_has_ended(rules):
+    game = mission(also_from=[1], dimensions={"fuel": {"resolution": 50}})
+    strategy = megcert.solve(game, cap=500, rules=rules).strategy
+    for name in ("controller.c", "controller.py"):
+        megcert.save(strategy, name)
+    shipped, amounts = runpy.run_path("controller.py")["Controller"](), [200 if rules else -100]
+    assert (shipped.observe((1,), amounts), shipped.done) == ("go", False)
+    assert (shipped.observe((2,), amounts), shipped.done) == (None, True)
+    with pytest.raises(ValueError, match="has ended"):
+        shipped.observe((2,), amounts)
+    steps = amounts[0] // 50
+    lines = compiled(DRIVER)(f"0 1 {steps}\n1 2 {steps}\n2 2 {steps}")
+    assert [line.split()[0] for line in lines] == ["0", "-3", "-2"]
+    assert "in units of 50" in Path("controller.c").read_text() and "(lost)" not in Path("controller.c").read_text()
+
+
+def test_under_ranges_a_table_is_written_and_a_machine_is_sent_to_a_function():
+    game = mission(megcert.Between(-100, -80))
+    with pytest.raises(megcert.InputError, match="with --function NAME"):
+        megcert.save(megcert.solve(game, cap=500).strategy, "controller.c")
+    megcert.save(megcert.solve(game, cap=500, rules=True).strategy, "controller.py")
+    assert runpy.run_path("controller.py")["Controller"]().observe((0,), [187]) == "go"
