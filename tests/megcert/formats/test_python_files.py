@@ -77,3 +77,20 @@ def test_an_imported_module_is_used_and_a_second_copy_is_refused(files):
     assert found and "imported before" in str(found)
     with pytest.raises(megcert.InputError, match="two copies of"):
         megcert.check("skies.py", "apart.py", function="good", cap=5)
+
+
+def test_a_function_of_keywords_gets_the_models_own_values_and_its_memory(files):
+    import skies
+
+    def careful(*, state, battery, memory=0):
+        return skies.Do.WORK if state is skies.Sky.SUN and (battery < 3 or memory) else skies.Do.REST, 1 - memory
+
+    def late(*, state, battery):
+        return skies.Do.WORK if state is skies.Sky.SUN and battery < 1 else skies.Do.REST
+
+    def rash(*, battery):
+        return skies.Do.WORK if battery > 3 else skies.Do.REST
+
+    assert [megcert.check(skies.game, each, cap=5).accepted for each in (careful, late, rash)] == [True, False, False]
+    with pytest.raises(megcert.InputError, match=r'"batery" is no variable or dimension.*did you mean "battery"'):
+        megcert.check(skies.game, lambda *, batery: skies.Do.REST, cap=5)
