@@ -58,6 +58,8 @@ def _function(game: Prepared, kind: Kind, path: str, name: str, prefix: str) -> 
     first, last = readers(name, suffix)
     with _reading_back():
         rules = (read := first(body)).bound(game)
+    if any("overflows" in why for excuses in rules.excuses.values() for _, _, why in excuses) and suffix == ".c":
+        raise InputError("a condition computes with more than 64 bits", "use smaller numbers, or write .py")
     whole = text.top_comment(suffix, _FIRST_LINES[suffix], list(_proved(game, kind, read)), usage) + body
     with _reading_back():
         if not _are_alike(rules, (again := last(whole)).bound(game)) and not again.judged(game, 1).accepted:

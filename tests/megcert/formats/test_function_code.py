@@ -152,7 +152,7 @@ def test_a_mission_with_fair_chance_ranges_a_sensor_and_coarse_steps_is_certifie
         "sensor_error = 50\nrewards = { sun = 1, use = [-1.5, -1] }\n"
     )
     control = written("m.toml", table("state,when,action\n*,battery < 420,charge\n*,,go\n"))
-    assert "battery counts steps of 50" in " ".join(Path("control.c").read_text().replace(" * ", " ").split())
+    assert "battery counts steps of 50" in Path("control.c").read_text()
     calls = "control(0, 8) == CONTROL_CHARGE", "control(0, 9) == CONTROL_GO", "control(3, 0) == CONTROL_DONE"
     assert printed(*calls) == [1, 1, 1]
     assert [control(x=0, battery=400), control(x=0, battery=450)] == ["charge", "go"]
@@ -246,6 +246,7 @@ def test_a_function_that_is_wrong_only_where_int_has_16_bits_is_caught(monkeypat
     [
         ("log(battery + 1, 2) < 0", [], "row 3: a logarithm has no exact form"),
         ("1e30*period + battery < 5", [], "64 bits"),
+        ("4e18*period + battery < 5", [], "computes with more than 64 bits"),
         ("battery < 0", ["--cap", "2000.5,10"], "amounts between two"),
         ("diesel > 99", ["--mean-payoff", "0,-1"], "its level is not one that is measured"),
         ("", ["--function", "while"], "taken by the language"),

@@ -63,6 +63,7 @@ class CFunction(Printer):
         results = [*naming.actions.values(), naming.none]
         results += [naming.done] * any(branch.action is None for branch in outline.branches)
         parameters = [f"{self._type(each)} {naming.words[each]}" for each in outline.with_role("variable", "level")]
+        units = list(self._units())
         start = f"{naming.prefix}_action {naming.function}("
         signature = _filled(start, parameters or ["void"], " " * len(start)) + ")"
         lines = [
@@ -73,11 +74,16 @@ class CFunction(Printer):
         ]
         lines += ["", _enum(f"{naming.prefix}_action", results)]
         lines += [_enum(naming.types[symbol], values.values()) for symbol, values in naming.values.items()]
-        lines += ["", f"{signature};", "#endif", "", f"#ifndef {upper}_HEADER_ONLY", signature, "{"]
+        lines += ["", *units, f"{signature};", "#endif", "", f"#ifndef {upper}_HEADER_ONLY", *units, signature, "{"]
         lines += [*declarations, ""] if (declarations := list(self._declarations())) else []
         lines += [line for branch in outline.branches for line in self._branch(branch)]
         lines += [] if outline.always_answers else [f"    return {naming.none};"]
         return "\n".join([*lines, "}", "#endif", ""])
+
+    def _units(self) -> Iterator[str]:
+        for symbol in self._outline.with_role("level"):
+            if (step := to_user(self._game, self._game.dimensions.index(symbol.name), 1)) != 1:
+                yield f"/* {self.naming.words[symbol]} counts steps of {spelled_amount(step)}. */"
 
     def _type(self, symbol: Symbol) -> str:
         if symbol.texts:
@@ -120,15 +126,11 @@ class CFunction(Printer):
 
     def usage(self) -> Iterator[str]:
         """Call it after `code`."""
-        naming, game = self.naming, self._game
-        for symbol in self._outline.with_role("level"):
-            if (step := to_user(game, game.dimensions.index(symbol.name), 1)) != 1:
-                yield f"{naming.words[symbol]} counts steps of {spelled_amount(step)}."
         if self._outline.with_role("memory", "goal"):
             yield "Its static variables are its memory, so call it exactly once at each step."
         if self._may_overflow:
             yield "Nothing overflows inside the model. Far outside it, a product may."
-        yield f"To include this file as a header, define {naming.prefix.upper()}_HEADER_ONLY."
+        yield f"To include this file as a header, define {self.naming.prefix.upper()}_HEADER_ONLY."
 
 
 def _filled(start: str, items: Iterable[str], indent: str) -> str:

@@ -29,7 +29,8 @@ class Naming:
         self.none, self.done = (self._no_action(Names(known), word) for word in ("NO_RULE", "DONE"))
         self.words = {symbol: self._parameter(game, symbol) for symbol in outline.with_role("variable", "level")}
         for symbol in outline.with_role("memory", "goal", "local"):
-            self.words[symbol] = self.fresh(c_word(symbol.name).lower()[:40].strip("_"))
+            is_parameter = (symbol.role, suffix) == ("memory", ".py")  # a word that is reserved for this
+            self.words[symbol] = "memory" if is_parameter else self.fresh(c_word(symbol.name).lower()[:40].strip("_"))
         with_texts = [symbol for symbol in outline.symbols if symbol.texts and suffix == ".c"]
         self.types = {symbol: self.fresh(f"{prefix}_{self.words[symbol].strip('_')}") for symbol in with_texts}
         self.values = {symbol: self._values(symbol) for symbol in with_texts}
@@ -49,7 +50,11 @@ class Naming:
     ) -> dict[str, str]:
         names, found = Names(known), dict[str, str]()
         for name in dict.fromkeys([*wanted, *needed]):
-            words = (word for word in (c_word(name).upper(), c_word(name)) if names.fitting(word) == [name])
+            words = (
+                word
+                for word in (c_word(name).upper(), c_word(name), c_word(name).lower())
+                if names.fitting(word) == [name]
+            )
             if constant := next(filter(self._is_free, (f"{start}_{word}" for word in words)), None):
                 self._taken.add(found.setdefault(name, constant))
             elif name in needed:

@@ -61,7 +61,7 @@ class PythonFunction(Printer):
 
     def _declarations(self) -> Iterator[str]:
         game, words = self._game, self.naming.words
-        if self._kept:
+        if self._outline.next_goal:
             yield f"    {', '.join(words[each] for each in self._kept)} = memory"
         for symbol, own in self._own.items():
             if any(type(value) is not str for value in own.values()):
