@@ -51,6 +51,7 @@ def certified_code(game: Prepared, kind: Kind, path: str, names: CodeNames = Cod
 def _function(game: Prepared, kind: Kind, path: str, name: str, prefix: str) -> str:
     """The claim at the top is known only once the code is certified, so the whole text is then read once more."""
     from megcert.formats.code.function.text import function_text, readers
+    from megcert.strategies.c.reading import NO_RESULT
 
     game, table = _as_table(game, kind)
     with located(kind.file if isinstance(kind, TableKind) else ""):
@@ -58,7 +59,7 @@ def _function(game: Prepared, kind: Kind, path: str, name: str, prefix: str) -> 
     first, last = readers(name, suffix)
     with _reading_back():
         rules = (read := first(body)).bound(game)
-    if any("overflows" in why for excuses in rules.excuses.values() for _, _, why in excuses) and suffix == ".c":
+    if any(why.endswith(NO_RESULT) for excuses in rules.excuses.values() for _, _, why in excuses):  # only by overflow
         raise InputError("a condition computes with more than 64 bits", "use smaller numbers, or write .py")
     whole = text.top_comment(suffix, _FIRST_LINES[suffix], list(_proved(game, kind, read)), usage) + body
     with _reading_back():

@@ -113,6 +113,8 @@ def solve(
     method = replace(method, counters=counters, machine_only=not holds_counters(path or ""), explain=True)
     if counters and method.machine_only:
         session.ignore(f"--counters has no effect, since a {suffix} file cannot hold them")
+    elif counters and function:
+        session.ignore("--counters has no effect, since --function writes a table of rules")
     given = Given(
         credit, cap, mean_payoff, semantics or ("almost-sure" if randomized else None), sensor_error=sensor_error
     )

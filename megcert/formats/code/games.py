@@ -12,7 +12,7 @@ from arena.units import scale_of
 from megcert.formats.code.program import Program, Section, Words
 from megcert.models.moves import joined
 
-_OPPONENTS, _OWN, _ENDED = range(3)  # in the table `turn`
+_OPPONENTS, _OWN, _ENDED = range(3)  # in the table `turn_at_state`
 _FOLLOWING = (
     "Call observe with every state of the play in turn, from the initial one on, and take each action that it gives. "
     "Where several moves lead to the same state, also pass what the step earned in each dimension{}, leaving out any "
@@ -52,7 +52,7 @@ class View:
         usage += " The claim holds for as long as the world keeps to the game."
         scale = [scale_of(game, d) for d in range(len(game.dimensions))]
         start, ends = int(self.seen[self.initial]), bool((self.turn == _ENDED).any())
-        turns = Section((), {"OWN_TURN": _OWN, "ENDED": _ENDED}, {})
+        turns = Section((), {"TURN_IS_OWN": _OWN, "TURN_IS_OVER": _ENDED}, {})
         return Program(kind, self.words, (*parts, turns), usage, game.dimensions, scale, start, ends)
 
     def moves(self, remembers: bool) -> Section:
@@ -67,8 +67,8 @@ class View:
         start, order = grouped(game.source[first], self.proper)
         tables = {
             "seen_as": self.seen,
-            "turn": self.turn,
-            "starts": game.starts,
+            "turn_at_state": self.turn,
+            "start_states": game.starts,
             "move_start": start,
             "move_first": first[order],
             "move_last": last[order],
@@ -77,7 +77,7 @@ class View:
             "edge_earns": game.weight.ravel(),
         }
         return Section(
-            ("following",), {"INITIAL": self.initial, "START_COUNT": len(game.starts)}, tables, game.weight.size
+            ("following",), {"INITIAL": self.initial, "START_STATE_COUNT": len(game.starts)}, tables, game.weight.size
         )
 
     def _refuse_hidden_ratios(self, first: Array, last: Array) -> None:

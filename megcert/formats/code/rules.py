@@ -29,7 +29,7 @@ def program_of(game: Prepared, kind: RulesKind) -> Program:
     tables = {
         "state_key": keys[order],
         "state_of_key": order,
-        "turn": view.turn,
+        "turn_at_state": view.turn,
         "next_goal": next_goal,
         "tested": exact(rules.tested),
         "cap": exact([caps[dimension] for dimension in rules.tested]),

@@ -20,6 +20,8 @@ from megcert.strategies.c.program import Program, preprocessed
 from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.following import Gap, followed, unnamed_function
 
+NO_RESULT = "so the call has no defined result"  # ends the excuse for undefined behaviour
+
 
 class Compiled:
     """The function and all that it needs. Running it changes its variables, so each game gets its own."""
@@ -61,7 +63,7 @@ class Reading:
             raise InputError(cause, "mix two levels only in sums of integers, or count them in larger steps")
         for box, conditions, (value, then, places, deed) in pieces:
             bounds = {d: ends for d, ends in enumerate(box) if ends != (0, whole[d][-1])}
-            edge = f"{deed}, so the call has no defined result" if value is None else self._results.edge(state, value)
+            edge = f"{deed}, {NO_RESULT}" if value is None else self._results.edge(state, value)
             if isinstance(edge, str):
                 yield Gap(state, memory, bounds, f"{places[0].named_from(self.compiled.main)} {edge}")
             else:
