@@ -34,6 +34,14 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {text}; see `{self.prog} --help`\n")
 
 
+class Amounts(argparse.Action):
+    """A flag that is repeated with names adds to the earlier ones, as in --cap battery=2000 --cap diesel=10."""
+
+    def __call__(self, _: Any, namespace: argparse.Namespace, text: Any, flag: str | None = None) -> None:
+        earlier = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, f"{earlier},{text}" if earlier and "=" in earlier + text else text)
+
+
 def count(text: str, least: int = 1) -> int:
     if not re.fullmatch("[0-9]{1,18}", text) or int(text) < least:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} up")
@@ -104,7 +112,7 @@ def question(parser: Parser, *flags: str) -> Group:
     group = parser.add_argument_group("the question")
     parser.set_defaults(credit=None, mean_payoff=None, cap=None, semantics=None, sensor_error=None)
     for flag in flags or helps:
-        group.add_argument(flag, metavar=helps[flag][0], help=helps[flag][1])
+        group.add_argument(flag, action=Amounts, metavar=helps[flag][0], help=helps[flag][1])
     return group
 
 

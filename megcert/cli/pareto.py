@@ -16,8 +16,12 @@ def define(parser: flags.Parser) -> None:
     group.add_argument(
         "--precision", metavar="P", help="the widest gap between winning and losing points (default: enough for a plot)"
     )
-    group.add_argument("--mean-payoff", metavar="3/5,0", help="thresholds on the other dimensions (default: 0)")
-    group.add_argument("--cap", metavar="any,any,C", help="with --capacities, the caps of the other dimensions")
+    group.add_argument(
+        "--mean-payoff", action=flags.Amounts, metavar="3/5,0", help="thresholds on the other dimensions (default: 0)"
+    )
+    group.add_argument(
+        "--cap", action=flags.Amounts, metavar="any,any,C", help="with --capacities, the caps of the other dimensions"
+    )
     flags.evidence(parser)
     flags.reading(parser, formulas=True)
     flags.running(parser, report=True)

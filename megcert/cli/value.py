@@ -10,7 +10,9 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="write the controller that wins at the lower bound")
     group = parser.add_argument_group("with several dimensions")
     group.add_argument("--dimension", metavar="NAME", help="the dimension to maximise (default: the first)")
-    group.add_argument("--mean-payoff", metavar="3/5,0", help="thresholds on the other dimensions (default: 0)")
+    group.add_argument(
+        "--mean-payoff", action=flags.Amounts, metavar="3/5,0", help="thresholds on the other dimensions (default: 0)"
+    )
     group.add_argument("--precision", metavar="P", help="the widest gap between the bounds (default: 1/100)")
     flags.evidence(parser)
     flags.reading(parser, formulas=True)

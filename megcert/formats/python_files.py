@@ -13,6 +13,7 @@ from typing import Any
 
 from arena.errors import InputError, LimitReached, shown, suggestion
 from arena.game import Game, noted
+from megcert.formats.python_imports import files_read, importing_from, modules_in
 from megcert.formats.source import Reading, Source
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.following import unnamed_function
@@ -39,12 +40,12 @@ def _controller(source: Source, reading: Reading) -> Kind:
     text, model = _MODELS.get(path, ("", None))
     own = model if text == source.text else None
     imported = None if own else _imported(path)
-    with contextlib.nullcontext(ran) if (ran := own or imported) else module_of(source) as module:
+    with files_read() as read, contextlib.nullcontext(ran) if (ran := own or imported) else module_of(source) as module:
         function = member_of(module, name, f"define it, as in def {name}(state, levels)")
     if not callable(function) or isinstance(function, type):
         raise InputError(f"{name} is {shown(function)}, and not a function", "name the controller")
     kind = FunctionKind(function, [_IMPORTED] if imported else [])
-    kind.files, kind.code_options = (*kind.files, *files_beside(path)), ("function",)
+    kind.files, kind.code_options = (*kind.files, *files_beside(path), *read), ("function",)
     return kind
 
 
@@ -61,13 +62,13 @@ def _module_name(path: str) -> str:
 def _model(source: Source, reading: Reading) -> Game:
     """The module's `game`, or the member that was named. A function is called, and must return the game."""
     name = reading.member or "game"
-    with module_of(source) as module:
+    with files_read() as read, module_of(source) as module:
         found = member_of(module, name, f"define it, as in {name} = megcert.explore(start, moves), or name another")
         game = found() if callable(found) else found
     _MODELS[os.path.realpath(source.name)] = source.text, module
     if not isinstance(game, Game):
         raise InputError(f"{name} is {shown(game)}, and not a game", "make it with megcert.explore or megcert.Game")
-    return noted(game, format="python", files=(*game.origin.files, *files_beside(source.name)))
+    return noted(game, format="python", files=(*game.origin.files, *files_beside(source.name), *read))
 
 
 def member_of(module: ModuleType, name: str, fix: str) -> Any:
@@ -78,17 +79,7 @@ def member_of(module: ModuleType, name: str, fix: str) -> Any:
 
 def files_beside(path: str) -> list[str]:
     """The modules that have been imported from the file's own folder."""
-    folder, files = (
-        os.path.dirname(os.path.realpath(path)),
-        (vars(m).get("__file__") for m in list(sys.modules.values()) if isinstance(m, ModuleType)),
-    )
-    return [
-        real
-        for file in files
-        if isinstance(file, str)
-        and (real := os.path.realpath(file)).startswith(folder + os.sep)
-        and "site-packages" not in real
-    ]
+    return list(modules_in(os.path.dirname(os.path.realpath(path))).values())
 
 
 @contextlib.contextmanager
@@ -100,9 +91,8 @@ def module_of(source: Source) -> Iterator[ModuleType]:
     path = os.path.realpath(source.name)
     module = ModuleType(_module_name(path))
     module.__file__ = path
-    sys.path.insert(0, folder := os.path.dirname(path))
     try:
-        with contextlib.redirect_stdout(sys.stderr):
+        with importing_from(os.path.dirname(path)), contextlib.redirect_stdout(sys.stderr):
             earlier = sys.modules.get(module.__name__)
             if earlier is None or earlier in _RUN_HERE:  # never in place of a library of the same name
                 sys.modules[module.__name__] = module
@@ -119,6 +109,3 @@ def module_of(source: Source) -> Iterator[ModuleType]:
         raise InputError(
             f"running it raises {type(error).__name__}: {said}", fix, f"line {line}" if line else ""
         ) from None
-    finally:
-        with contextlib.suppress(ValueError):
-            sys.path.remove(folder)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from arena import limits
 from arena.errors import InputError, located, shown, suggestion
@@ -36,6 +37,10 @@ def read(source: Source, _: Reading) -> Kind:
                 continue
             if number > header_row and not is_comment(cells):
                 rules.append(_rule(number, cells, columns))
+                if delimiter == ",":
+                    _refuse_spilt_number(cells, columns)
+            elif number > header_row and re.fullmatch(r"#\s*[0-9]+", cells[0]) and _looks_like_rule(cells, columns):
+                comments.remarks.append(f"the rule in row {number}, since it begins with #")
             elif not next(filter(None, cells)).startswith("#") and _looks_like_rule(cells, columns):
                 raise InputError("this rule is above the header", "move it below, or begin it with #")
             else:
@@ -103,11 +108,17 @@ def _rule(number: int, cells: Sequence[str], columns: Sequence[str]) -> Rule:
         for title, cell in zip(columns, cells, strict=False)
         if cell and title not in _COLUMNS
     )
-    spilt = "".join(cells[columns.index("when") + 1 :][:1])
-    if re.search("[0-9]$", when) and re.match("[0-9]{3}(?![0-9])", spilt) and spilt in dict(others).values():
-        cause = f"the condition ends before {shown(spilt)}, which looks like the rest of its number"
-        raise InputError(cause, "write 1000 without a separator")
     return Rule(number, state, when, _name(row["action"]), memory, then, others)
+
+
+def _refuse_spilt_number(cells: Sequence[str], columns: Sequence[str]) -> None:
+    """The comma in 1,180 ends a cell. The rest of the number would pass for a note, a memory or a variable's value."""
+    for (title, cell), (later, rest) in pairwise(zip(columns, cells, strict=False)):
+        if re.match("[0-9]{3}(?![0-9])", rest) and re.search("[0-9]$", cell) and later not in _REQUIRED:
+            is_note = later.lower() in ("", *NOTE_TITLES)
+            if title == "when" or (title not in _COLUMNS and is_note and re.fullmatch(r"\W*[0-9]{1,3}", cell)):
+                cause = f"the condition ends before {shown(rest)}, which looks like the rest of its number"
+                raise InputError(cause, "write 1000 without a separator")
 
 
 _NAMING = ("state", "memory", "next")
@@ -135,19 +146,18 @@ def write(kind: Kind, game: Game | None) -> str:
     if table.initial_memory is not None:
         initial = escaped(table.initial_memory, ',;" ')
         stream.write(f"# initial memory: {_cell(initial) if initial == table.initial_memory else chr(39) + initial}\n")
-    titles = dict.fromkeys(title for rule in table.rules for title, _ in rule.others)
-    columns = [*(_COLUMNS if table.memories else _REQUIRED), *titles]
-    writer = csv.DictWriter(stream, columns, extrasaction="ignore", lineterminator="\n")
-    writer.writeheader()
-    for rule in table.rules:
-        writer.writerow(
-            {
-                "state": "*" if rule.state is None else _cell(rule.state),
-                "memory": "*" if rule.memory is None else _cell(rule.memory),
-                "when": "'" + rule.when if rule.when.startswith(("=", "+", "-", "@")) else rule.when,
-                "action": _cell(rule.action),
-                "next": "" if rule.then is None else _cell(rule.then),
-                **{title: "'" + cell if cell.startswith(("=", "+", "@")) else cell for title, cell in rule.others},
-            }
-        )
+    further = [rule.cells_by_title() for rule in table.rules]
+    places = dict.fromkeys((title, at) for cells in further for title in cells for at in range(len(cells[title])))
+    columns, writer = _COLUMNS if table.memories else _REQUIRED, csv.writer(stream, lineterminator="\n")
+    writer.writerow([*columns, *(title for title, _ in places)])
+    for rule, cells in zip(table.rules, further, strict=True):
+        own = {
+            "state": "*" if rule.state is None else _cell(rule.state),
+            "memory": "*" if rule.memory is None else _cell(rule.memory),
+            "when": "'" + rule.when if rule.when.startswith(("=", "+", "-", "@")) else rule.when,
+            "action": _cell(rule.action),
+            "next": "" if rule.then is None else _cell(rule.then),
+        }
+        others = ("".join(cells.get(title, ())[at : at + 1]) for title, at in places)
+        writer.writerow([*map(own.get, columns), *("'" * cell.startswith(("=", "+", "@")) + cell for cell in others)])
     return stream.getvalue()

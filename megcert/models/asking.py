@@ -145,7 +145,7 @@ def by_dimension(game: Game, key: str, given: Any, skipped: Sequence[int] = ()) 
     readers: dict[str, Callable[[Any], Any]] = {"threshold": rational, "sensor_error": error_of}
     read = readers.get(key) or partial(_credit if key == "credit" else _amount, game)
     with located(place=f"the {KEYS.get(key, key)}"):
-        if (named := _named(given)) is not None:
+        if (named := _named(game, given)) is not None:
             return {dimension_named(game, name): read(value) for name, value in named.items()}
         values = list(map(read, components(given)))
         dimensions = [d for d in range(len(game.dimensions)) if key != "threshold" or d not in skipped]
@@ -174,10 +174,15 @@ def components(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) else [given]
 
 
-def _named(given: Any) -> Mapping[str, Any] | None:
-    """The values by name, from a mapping or from parts such as battery=2000. None if the values have no names."""
+def _named(game: Game, given: Any) -> Mapping[str, Any] | None:
+    """The values by name, from a mapping, a named tuple, a pandas Series or parts such as battery=2000. Else None."""
     if isinstance(given, Mapping):
         return given
+    if isinstance(given, set | frozenset) and len(given) > 1:
+        raise InputError("a set has no order", 'give a list, or the values by name, as in {"battery": 2000}')
+    fields = dict(given) if hasattr(given, "keys") else given._asdict() if hasattr(given, "_asdict") else {}
+    if not fields.keys().isdisjoint(game.dimensions):
+        return fields
     parts = components(given) if isinstance(given, str | list | tuple) else []
     if not any(isinstance(part, str) and "=" in part for part in parts):
         return None

@@ -22,14 +22,15 @@ class Names(Spellings):
     def meanings(self, enum: Enumeration) -> dict[str, list[str]]:
         """The names that each constant may mean. Of several prefixes, the one that most constants share counts.
 
-        So in an enum of ACT_PUMP and ACT_NO_PUMP, the second means "no_pump" and not "pump".
+        So in an enum of ACT_PUMP and ACT_NO_PUMP, the second means "no_pump" and not "pump". Nor does it where
+        there is no "no_pump", since a longer prefix counts only if the shorter one names no other value.
         """
         readings = {constant: self.readings(constant) for constant in enum.constants}
         shared = Counter(prefix for found in readings.values() for prefix in found)
         meanings = {}
         for constant, found in readings.items():
             most = max(map(shared.__getitem__, found), default=0)
-            best = [prefix for prefix in found if shared[prefix] == most]
+            best = [prefix for prefix in found if shared[prefix] == most and not _is_qualified(constant, prefix, enum)]
             meanings[constant] = found[""] if "" in best else [name for prefix in best for name in found[prefix]]
         return meanings
 
@@ -100,6 +101,12 @@ def vocabularies(game: Game, actions: Actions) -> Iterable[Sequence[str]]:
     elif game.actions and all(game.actions[edge] for edge in own):
         yield list(dict.fromkeys([*(game.actions[edge] for edge in own), *map(actions.name, own)]))
     yield [*actions.names, *(map(actions.name, own) if game.model is None else ())]
+
+def _is_qualified(constant: str, prefix: str, enum: Enumeration) -> bool:
+    """Whether the enum has the same name after a part of this prefix, with another value: PUMP for NO_PUMP."""
+    cuts = [0, *(at + 1 for at, letter in enumerate(prefix[:-1]) if letter == "_")]
+    own = enum.constants[constant]
+    return any(enum.constants.get(prefix[:cut] + constant[len(prefix) :], own) != own for cut in cuts)
 
 
 def listed(parts: Sequence[str]) -> str:

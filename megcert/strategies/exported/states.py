@@ -1,7 +1,9 @@
 """Finds the states of a game by the values that an exported strategy gives for its variables."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cache, partial
 
 import numpy as np
@@ -30,7 +32,7 @@ class States:
         else:
             columns = self._by_name(game, model, exported.names, exported)
         self.variables = [variable for variable in columns if variable]
-        self._readers = [(at, cache(partial(_value, variable))) for at, variable in enumerate(columns) if variable]
+        self._readers = [(at, _reader(variable)) for at, variable in enumerate(columns) if variable]
         everywhere = np.arange(model.proper)
         self.keys: list[Key] = list(zip(*(each.values(everywhere) for each in self.variables), strict=True))
         self.keys = self.keys or [()] * model.proper
@@ -99,17 +101,40 @@ def _with_memory(entry: Entry) -> Entry:
     return entry._replace(choices=choices, memory=memory(entry.values))
 
 
+def _reader(variable: Variable) -> Callable[[str], Value]:
+    """A row with a text that the variable never has is left aside, so one that may mean a real value is refused."""
+    if not variable.texts:
+        return cache(partial(_value, variable))
+    texts, folded = set(variable.texts), {own.casefold(): own for own in variable.texts}
+    numbers = {number: own for own in variable.texts if (number := _number(own)) is not None}
+
+    def read(text: str) -> str:
+        if text in texts:
+            return text
+        if (number := _number(text)) is not None:
+            return numbers.get(number, text)
+        alike = folded.get(text.casefold()) or folded.get(text.casefold().rpartition(".")[2])
+        if alike or re.fullmatch(r"(?is)|-|any|\*|[<>=!].*", text):
+            fix = f"did you mean {shown(alike)}?" if alike else _AS_RULES
+            raise InputError(f"{shown(variable.name)} is never {shown(text)}", fix)
+        return text
+
+    return cache(read)
+
+
+def _number(text: str) -> Fraction | None:
+    try:
+        return rational(text)
+    except InputError:
+        return None
+
+
 def _value(variable: Variable, text: str) -> Value:
     """A variable's value from its text. dtControl writes only numbers, so 1.0 is read as 1, or as true."""
-    if variable.texts:
-        return text
     is_boolean = variable.column.dtype == bool
     if is_boolean and text.lower() in ("true", "false"):
         return text.lower() == "true"
-    try:
-        number = rational(text)
-    except InputError:
-        number = None
+    number = _number(text)
     if number is None or number.denominator > 1 or (is_boolean and number not in (0, 1)):
         kind = "true or false" if is_boolean else "a whole number"
         is_condition = not text or any(sign in text for sign in "*<>=")

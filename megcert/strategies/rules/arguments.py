@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from enum import Enum
+from enum import Enum, EnumType
 from fractions import Fraction
 from types import ModuleType
 from typing import Any, NoReturn
@@ -41,12 +41,15 @@ def own_state(game: Game, state: int) -> Any:
     return originals.states[originals.index[state]]
 
 
-def require_one_import(game: Game, function: object) -> None:
-    """Refuses a function that has its own copy of an Enum of the model, whose members would never equal the model's."""
+def require_one_import(game: Game, function: object) -> list[str]:
+    """Refuses a function that has its own copy of an Enum of the model, whose members would never equal the model's.
+
+    An Enum of the same name from another module may be meant, so the result holds a remark on each.
+    """
     originals = game.model.originals if game.model else None
     if originals is None or not originals.states:
-        return
-    first = originals.states[0]
+        return []
+    first, remarks = originals.states[0], []
     values = [first, *(read(first) for read in fields_of(first).values()), *originals.actions.values()]
     for own in {type(value) for value in values if isinstance(value, Enum)}:
         names = getattr(function, "__globals__", {})
@@ -55,6 +58,9 @@ def require_one_import(game: Game, function: object) -> None:
             if isinstance(known, type) and known is not own and known.__module__ == own.__module__:
                 cause = f"the function and the game have two copies of {own.__name__}, since its module ran twice"
                 raise InputError(cause, "take both from one import, or give both as paths")
+            if isinstance(known, EnumType) and known is not own:
+                remarks.append(f"the function's {own.__name__} is not the model's, so no member is one of the model's")
+    return remarks
 
 
 def amount_as(number: type, scale: Amount) -> Callable[[int], Any]:

@@ -47,7 +47,7 @@ class Binding:
     def __init__(self, game: Game, table: Table, actions: Actions | None = None) -> None:
         self.game, self._actions, self._vocabulary = game, actions or Actions(game), Vocabulary(game)
         self.table, self.notes = with_columns(game, table)
-        self._columns, self._memories = StateColumns(self._vocabulary), table.memories
+        self._columns, self._memories = StateColumns(self._vocabulary), self.table.memories
         self.assumed = self._vocabulary.assumed
 
     @cached_property

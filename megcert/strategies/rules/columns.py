@@ -1,7 +1,7 @@
 """Says what a table's further columns mean, once the game is known. Each is used, named as ignored, or refused."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from arena.errors import InputError, located, shown, suggestion
@@ -25,13 +25,23 @@ def with_columns(game: Game, table: Table) -> tuple[Table, list[str]]:
     names = Vocabulary(game).changing()
     known = {name.casefold(): name for name in names} | {name: name for name in names}
     rules, notes = [], dict[str, None]()
-    for rule in table.rules:
+    for rule in _without_idle_memory(table, known):
         is_partial = game.model is not None and rule.state is not None and rule.state not in game.index
         if rule.others or is_partial:
             with located(place=f"row {rule.number}"):
                 rule = _with_conditions(rule, known, is_partial, notes)
         rules.append(rule)
     return replace(table, rules=rules), list(notes)
+
+
+def _without_idle_memory(table: Table, known: Collection[str]) -> Sequence[Rule]:
+    """A memory needs both `memory` and `next`. One of them alone is a condition, if the game has that name."""
+    rules = table.rules
+    if table.initial_memory is None and "memory" in known and not any(rule.then for rule in rules):
+        return [r._replace(memory=None, others=(*r.others, ("memory", r.memory))) if r.memory else r for r in rules]
+    if table.initial_memory is None and "next" in known and not any(rule.memory for rule in rules):
+        return [r._replace(then=None, others=(*r.others, ("next", r.then))) if r.then else r for r in rules]
+    return rules
 
 
 def _with_conditions(rule: Rule, known: dict[str, str], is_partial: bool, notes: dict[str, None]) -> Rule:
@@ -68,8 +78,9 @@ def _comparison(name: str, cell: str) -> str:
 def _tests(title: str, cell: str, known: Collection[str]) -> bool:
     """Whether a cell reads as a condition, or its title as a variable with a unit or a misspelt one."""
     words = [word.casefold() for word in re.findall(r"\w+", cell)]
+    named = words[1:] if words[:1] == ["not"] else words
     is_comparison = re.search(_RELATION + r"\s*[\w+-]", cell) and any(word in known for word in words)
-    is_bare = re.fullmatch(rf"{_RELATION}\s*[+-]?[0-9.]+", cell) or (len(words) == 1 and words[0] in known)
+    is_bare = re.fullmatch(rf"{_RELATION}\s*[+-]?[0-9.]+\s*\S*", cell) or (len(named) == 1 and named[0] in known)
     about_one = any(word.casefold() in known for word in re.findall(r"[^\W_]+", title)) or suggestion(
         title, known, "", 0.8
     )

@@ -20,7 +20,7 @@ def document_of(table: Table) -> Document:
             "when": rule.when or None,
             "action": rule.action,
             "next": rule.then,
-            "columns": dict(rule.others) or None,
+            "columns": {title: own if own[1:] else own[0] for title, own in rule.cells_by_title().items()} or None,
         }
         for rule in table.rules
     )
@@ -54,7 +54,11 @@ def _rule(number: int, record: Any) -> Rule:
             cells["action"],
             cells.get("memory"),
             cells.get("next"),
-            tuple((k, _text(v)) for k, v in others.items()),
+            tuple(
+                (title, _text(cell))
+                for title, own in others.items()
+                for cell in (own if isinstance(own, list) else [own])
+            ),
         )
         return Rule(number, cells.get("state"), when, *naming)
 

@@ -24,6 +24,8 @@ from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.conversions import taking_standins
 from megcert.strategies.rules.following import Gap, followed
 from megcert.strategies.rules.keywords import Keywords
+
+from megcert.strategies.rules.holdings import Holdings, texts_in
 from megcert.strategies.rules.kind import RulesKind, judged_rules
 from megcert.strategies.rules.memories import Memories, identity
 from megcert.strategies.rules.standins import Call, Domain, Level, Ranges, plain
@@ -32,6 +34,7 @@ Controller = Callable[..., Any]
 
 _SIGNATURE = "define it as f(state, levels), or as f(state, levels, memory=INITIAL) returning (action, memory)"
 _OWN_MEMORY = "take the memory as a third argument with a default, and return (action, memory)"
+_FIRST_CALLS = 20  # after which the holdings are compared, whether or not the function seems to write
 _BY_NAME = "the function is written for a state's name, so it gets that, with the variables as items and attributes"
 
 
@@ -59,14 +62,14 @@ class FunctionKind(RulesKind):
         numbers = dict(enumerate(originals.numbers if originals else [float] * len(game.dimensions)))
         by_name = originals is not None and any(
             "=" in text and text in game.index and text != own_state(game, game.index[text])
-            for text in purity.texts_in(self.function)
+            for text in texts_in(self.function)
         )
         with located(self.file):
-            require_one_import(game, self.function)
+            remarks = sorted(set(require_one_import(game, self.function)))
             while True:
                 tracing = _Tracing(self.function, game, numbers, by_name)
                 try:
-                    return tracing.rules(), list(tracing.assumed)
+                    return tracing.rules(), [*remarks, *tracing.assumed]
                 except _CalledOtherwise:
                     numbers, by_name = numbers | tracing.domain.exact_constants, tracing.by_name
 
@@ -100,13 +103,14 @@ class _Tracing:
         self._keywords = keywords = Keywords.of(function, game)
         self._remembers, initial = (keywords.remembers, keywords.initial) if keywords else _memory_of(function)
         self._memories = Memories(initial)
+        self._needs_numbers = False  # something that it calls has refused a stand-in
         self._spare_calls = efforts.CONFIRMING_CALLS
+        self._holdings, self._calls = Holdings(function), count()
         self._named_edges: dict[tuple[int, str], int | None] = {}
 
     def rules(self) -> Rules:
         """The cases at every state and memory that the function's moves could lead to."""
-        game, before = self.game, purity.holdings(self.function)
-        asked = count()
+        game = self.game
 
         def answers(state: int, memory: int) -> Iterator[Case | Gap]:
             for ranges, answer, outcome in self._cases(state, memory):
@@ -114,18 +118,16 @@ class _Tracing:
                     yield Gap(state, memory, ranges, outcome.excuse)
                 else:
                     yield Case(state, memory, ranges, outcome.edge, self._memories.number(answer.memory), NO_ROW)
-            if next(asked) < 20:  # a hidden memory is refused early, and again at the end
-                self._require_unchanged(before)
 
         rules = followed(game, answers, lambda: list(self._memories.labels))
-        self._require_unchanged(before)
+        self._require_unchanged()
         for d in (d for d in rules.tested if scale_of(game, d).numerator > 1):
             number = "the nearest float" if self._numbers[d] is float else f"a {self._numbers[d].__name__}"
             self.assumed[f"the function gets the level of {printable(game.dimensions[d])} as {number}"] = None
         return rules
 
-    def _require_unchanged(self, before: dict[tuple[int, str], object]) -> None:
-        if name := purity.changed(before, purity.holdings(self.function)):
+    def _require_unchanged(self) -> None:
+        if name := self._holdings.changed() or (self._inspector.advances and self._holdings.iterator):
             raise InputError(f"the function keeps a memory in {name}, which cannot be followed", _OWN_MEMORY)
 
     def _cases(self, state: int, memory: int) -> list[tuple[Ranges, _Answer, _Outcome]]:
@@ -144,23 +146,29 @@ class _Tracing:
                 answer = self._confirmed(state, given, memory, ranges, outcome)
                 if answer is None or (self._inspector.asks_for_types and len(listed) < len(capped)):
                     break
+                may_hide = len(listed) < len(capped) and (self._inspector.catches or answer.error)
+                if may_hide and not self._raises_alike(given, memory, ranges, listed):
+                    self._needs_numbers = True
+                    break
                 cases.append((ranges, answer, outcome))
             else:
                 return _joined(cases)
         where = shown(self.game.names[state])
         if self._inspector.asks_for_types:
             raise InputError("the function asks for a type, and the levels are too many to list", "use isinstance()")
+        self._require_unchanged()
+        if self._needs_numbers:
+            cause = "the function calls something that needs a plain number, and the levels are too many to list"
+            raise InputError(cause, "use the level in Python's own arithmetic and comparisons")
         cause = f"at {where} the function does not answer alike for the same state and levels"
         raise InputError(cause, f"decide from the values of the arguments alone; if it remembers, {_OWN_MEMORY}")
 
     def _paths(self, state: int, given: Any, memory: int, listed: Sequence[int]) -> Iterator[tuple[Ranges, _Outcome]]:
         """One call for each way that the function can go. The `listed` levels are plain numbers from the start."""
-        function, pending = self.function if listed else self._copy, [Ranges()]
+        pending = [Ranges()]
         for _ in range(limits.FUNCTION_PATHS):
             path = Call(self.domain, pending.pop())
-            levels = [Level(path, formula) for formula in self.domain.levels]
-            arguments = [level.settled() if level.dimension in listed else level for level in levels]
-            answer = self._call(function, given, Levels(self.game.dimensions, arguments, path.refuse), memory)
+            answer = self._call_with_standins(given, memory, path, listed)
             if path.refusal:
                 raise path.refusal
             if self.domain.exact_constants:
@@ -171,6 +179,24 @@ class _Tracing:
                 return
         cause = f"at {shown(self.game.names[state])} the function can go more than {limits.FUNCTION_PATHS:,} ways"
         raise InputError(cause, "let it compare each level with numbers, and not with another level; do not print one")
+
+    def _call_with_standins(self, given: Any, memory: int, path: Call, listed: Sequence[int]) -> _Answer:
+        levels = [Level(path, formula) for formula in self.domain.levels]
+        arguments = [level.settled() if level.dimension in listed else level for level in levels]
+        function = self.function if listed else self._copy
+        return self._call(function, given, Levels(self.game.dimensions, arguments, path.refuse), memory)
+
+    def _plain_levels(self, point: Sequence[int]) -> Levels:
+        amounts = [amount(level) for amount, level in zip(self.domain.amounts, point, strict=True)]
+        return Levels(self.game.dimensions, amounts, Call(self.domain, {}).refuse)
+
+    def _raises_alike(self, given: Any, memory: int, ranges: Ranges, listed: Sequence[int]) -> bool:
+        """An exception that only a stand-in causes cuts the call short, and hides the comparisons after it."""
+        levels = self._plain_levels([ranges.get(d, (0, 0))[0] for d in range(len(self.game.caps))])
+        real = purity.raised_in(lambda: self._call(self.function, given, levels, memory))
+        return real == purity.raised_in(
+            lambda: self._call_with_standins(given, memory, Call(self.domain, ranges), listed)
+        )
 
     def _confirmed(self, state: int, given: Any, memory: int, ranges: Ranges, outcome: _Outcome) -> _Answer | None:
         """The function's real answer in a box, or None if a real call does not give the traced outcome.
@@ -186,8 +212,7 @@ class _Tracing:
             )
         answer = None
         for point in points:
-            amounts = [amount(level) for amount, level in zip(self.domain.amounts, point, strict=True)]
-            levels = Levels(self.game.dimensions, amounts, Call(self.domain, {}).refuse)
+            levels = self._plain_levels(point)
             answer = self._call(self.function, given, levels, memory, watched=answer is None)
             if finding := self._inspector.finding:
                 raise InputError(f"the function {finding}", f"decide from the arguments alone; {_OWN_MEMORY}")
@@ -209,7 +234,7 @@ class _Tracing:
             is_lacking = isinstance(error, TypeError) and any(
                 word in str(error) for word in ("indices", "subscriptable")
             )
-            is_lacking = is_lacking and not vars(name).keys().isdisjoint(purity.texts_in(self.function))
+            is_lacking = is_lacking and not vars(name).keys().isdisjoint(texts_in(self.function))
         return is_lacking and self._call(self.function, name, levels, memory).error is None
 
     def _call(self, function: Controller, state: Any, levels: Levels, memory: int, watched: bool = False) -> _Answer:
@@ -223,6 +248,9 @@ class _Tracing:
             raise
         except (Exception, SystemExit) as error:
             return _Answer(error=error if isinstance(error, Exception) else RuntimeError("it calls exit()"))
+        finally:  # a later call may put a hidden memory back as it was, so the end is too late to look
+            if (next(self._calls) < _FIRST_CALLS or self._inspector.may_write) and self._holdings.may_have_changed():
+                self._require_unchanged()
         is_pair = self._remembers and isinstance(result, tuple | list) and len(result) == 2
         return _Answer(*result) if is_pair and not self._is_action(result) else _Answer(result, held)
 

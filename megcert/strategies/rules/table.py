@@ -20,6 +20,10 @@ class Rule(NamedTuple):
     then: str | None = None  # the next memory; None keeps it
     others: tuple[tuple[str, str], ...] = ()  # the title and the cell of each further column; see `columns.py`
 
+    def cells_by_title(self) -> dict[str, list[str]]:
+        """Of the further columns. Two may share a title, as those for the two ends of a range do."""
+        return {title: [cell for own, cell in self.others if own == title] for title, _ in self.others}
+
 
 @dataclass(frozen=True)
 class Table:

@@ -264,3 +264,13 @@ def test_any_bytes_give_a_product_or_a_clean_error(name):
         except (InputError, LimitReached):
             outcomes.add(False)
     assert outcomes == {True, False}
+
+
+def test_a_row_is_not_left_aside_for_how_it_spells_a_value(cli):
+    game = megcert.explore(("FAST", 0.5), lambda s: [("rest", {"e": 0}, s), ("work", {"e": -1}, s)])
+    text = "v1,v2,action\nFAST,0.5,rest\n%s,work\n"
+    assert megcert.check(game, parsed(text % "SLOW,0.5", name="t.csv")).accepted
+    assert megcert.check(game, parsed(text % "FAST,0.50", name="t.csv")).accepted is False
+    for cell in ("fast", "Mode.FAST", "*", "", "!=SLOW"):
+        with pytest.raises(InputError, match='"v1" is never'):
+            megcert.check(game, parsed(text % f"{cell},0.5", name="t.csv"))

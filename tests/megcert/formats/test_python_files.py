@@ -94,3 +94,18 @@ def test_a_function_of_keywords_gets_the_models_own_values_and_its_memory(files)
     assert [megcert.check(skies.game, each, cap=5).accepted for each in (careful, late, rash)] == [True, False, False]
     with pytest.raises(megcert.InputError, match=r'"batery" is no variable or dimension.*did you mean "battery"'):
         megcert.check(skies.game, lambda *, batery: skies.Do.REST, cap=5)
+
+def test_a_model_gets_the_module_beside_it_as_that_is_now(cli):
+    text = 'import megcert\nfrom gains import GAIN\ngame = megcert.explore(0, lambda s: [("go", {"e": GAIN}, s)])\n'
+    for folder, gain, verdict in (("a", 1, "win"), ("b", -1, "lose"), ("a", 1, "win"), ("a", -100, "lose")):
+        Path(folder).mkdir(exist_ok=True)
+        Path(folder, "site_model.py").write_text(text)
+        Path(folder, "gains.py").write_text(f"GAIN = {gain}\n")
+        assert megcert.solve(f"{folder}/site_model.py").verdict == verdict
+
+
+def test_a_file_that_a_model_reads_is_never_an_output(files):
+    Path("loads.json").write_text("[1]")
+    Path("reading.py").write_text(f"from pathlib import Path\nPath('loads.json').read_text()\n{MODEL}")
+    assert "also an input" in files("solve", "reading.py", "-o", "loads.json").err
+    assert Path("loads.json").read_text() == "[1]"

@@ -1,5 +1,6 @@
 """The ways to ask: amounts by name, `size`, Python models on the command line, and flags as keywords."""
 
+import collections
 import inspect
 import re
 from fractions import Fraction
@@ -91,3 +92,16 @@ def test_keywords_do_what_their_flags_do(cli):
         megcert.solve(MICROGRID, expect="lose")
     with pytest.raises(TypeError, match="time_out"):
         megcert.solve(MICROGRID, time_out=3)
+
+
+def test_a_repeated_flag_with_names_adds_to_the_earlier_one(cli):
+    claim = cli("solve", MICROGRID, "--cap", "battery=1000", "--cap", "diesel=10", "--json").json["claim"]
+    assert claim["cap"] == [1000, 10]
+    assert "no name" in cli("solve", MICROGRID, "--cap", "1000", "--cap", "diesel=10").err
+
+
+def test_amounts_that_have_names_or_no_order_do_not_go_by_position():
+    caps = collections.namedtuple("Caps", "diesel battery")(10, 2000)
+    assert megcert.solve(MICROGRID, cap=caps).claim.cap == (2000, 10)
+    with pytest.raises(megcert.InputError, match="no order"):
+        megcert.solve(MICROGRID, cap={2000, 10})

@@ -1,7 +1,11 @@
 """A Python controller is judged as it will be called: on the user's own states, actions, memories and numbers."""
 
+import contextlib
+import copy
 import dataclasses
 import enum
+import itertools
+import json
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -157,3 +161,101 @@ def test_a_game_whose_states_cannot_be_pickled_refuses_a_function_afterwards():
     game = pickle.loads(pickle.dumps(explore(local(0), lambda state: [("rest", {"e": 0}, state)])))
     with pytest.raises(InputError, match="pickled"):
         check(game, lambda state, levels: "rest")
+
+
+class Latch:
+    on = False
+
+    def __call__(self, state, levels):
+        self.on = levels.e < 100 or (self.on and levels.e <= 800)
+        return "charge" if self.on else "work"
+
+
+class SlottedLatch:
+    __slots__ = ("on",)
+    __call__ = Latch.__call__
+
+    def __init__(self):
+        self.on = False
+
+
+def latch_in(kept, put, get):
+    def latch(state, levels):
+        put(kept, levels.e < 100 or (bool(get(kept)) and levels.e <= 800))
+        return "charge" if get(kept) else "work"
+
+    return latch
+
+
+def latch_in_a_closure():
+    on = False
+
+    def latch(state, levels):
+        nonlocal on
+        on = levels.e < 100 or (on and levels.e <= 800)
+        return "charge" if on else "work"
+
+    return latch
+
+
+def put_first(kept, on):
+    kept[0] = on
+
+
+@pytest.mark.parametrize(
+    "latch",
+    [
+        Latch(),
+        SlottedLatch(),
+        latch_in_a_closure(),
+        *(latch_in(kept, put_first, lambda kept: kept[0]) for kept in ([False], {0: False}, np.zeros(1))),
+        latch_in(set(), lambda kept, on: kept.add(1) if on else kept.clear(), len),
+    ],
+)
+@pytest.mark.parametrize("quiet_states", [0, 30])
+def test_a_hidden_memory_is_refused_although_the_last_call_puts_it_back(latch, quiet_states):
+    """Really run, it works at 1000, 700, 400 and 100, and runs out."""
+
+    def moves(k):
+        return [("charge", {"e": 100}, min(k + 1, quiet_states)), ("work", {"e": -300}, k)]
+
+    own = copy.deepcopy(latch)
+    with pytest.raises(InputError, match="keeps a memory"):
+        check(explore(0, moves), lambda k, levels: own(k, levels) if k == quiet_states else "charge", cap=1000)
+
+
+def test_an_iterator_is_a_hidden_memory():
+    ticks = itertools.count()
+    with pytest.raises(InputError, match="keeps a memory in ticks"):
+        check(one_state(rest=0, work=-1), lambda state, levels: "work" if next(ticks) > 10**6 else "rest", cap=5)
+
+
+@pytest.mark.parametrize("read", [Decimal, lambda level: json.loads(json.dumps(level))])
+def test_an_exception_that_only_a_standin_causes_hides_no_comparison(read):
+    def guarded(state, levels):
+        with contextlib.suppress(Exception):
+            if 1000 < read(levels.e) < 1100:
+                return "waste"
+        return "work" if levels.e else "rest"
+
+    game = one_state(rest=0, work=-1, waste=-5000)
+    assert check(game, guarded, cap=3000).accepted is False
+    with pytest.raises(InputError, match="needs a plain number"):
+        check(game, guarded, cap=10**6)
+
+
+def test_a_try_that_catches_what_plain_numbers_raise_too_is_followed_at_any_cap():
+    def guarded(state, levels):
+        try:
+            return "work" if levels.e > 0 else {}["rest"]
+        except KeyError:
+            return "rest"
+
+    assert check(one_state(rest=0, work=-1), guarded, cap=10**9)
+
+
+def test_a_result_says_that_the_function_has_another_enum_of_the_same_name():
+    names = {"__name__": "controller", "Mode": enum.Enum("Mode", "ECO FAST", module="controller")}
+    function = eval("lambda mode, levels: 'work' if mode is Mode.FAST else 'rest'", names)
+    game = explore(Mode.FAST, lambda mode: [("rest", {"e": 0}, mode), ("work", {"e": -1}, mode)])
+    assert "the function's Mode is not the model's" in str(check(game, function, cap=5))

@@ -183,3 +183,36 @@ def test_minimize_drops_rows_and_counters_prefers_a_table_to_a_huge_machine():
     slow = Game([("a", 1, 1), ("b", 1, 0)], [("a", "a", [1]), ("a", "b", [-20000]), ("b", "a", [0])])
     found = solve(slow, cap=20000, counters=True).to_json()
     assert (found["controller"], found["rules"]) == ("rules", 2)
+
+
+@pytest.mark.parametrize("name", ["memory", "next"])
+def test_a_column_named_after_a_level_is_a_condition_even_if_a_memorys_column_has_that_title(name):
+    game = explore(0, lambda s: [("work", {name: -30}, s), ("free", {name: 10}, s)])
+    for threshold, accepted in ((20, False), (30, True)):
+        rules = table(f"state,when,{name},action\n*,,<{threshold},free\n*,,,work\n")
+        assert check(game, rules, cap=100).accepted is accepted
+
+
+@pytest.mark.parametrize("path", ["saved.csv", "saved.json"])
+def test_two_columns_with_one_title_are_both_saved(cli, path):
+    megcert.save(table("state,when,battery,battery,action\na,,>=1500,<=2000,go\n*,,,,charge\n"), path)
+    assert check(TRIP, path, cap=2000).accepted
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("state,when,action,battery,note\n*,,charge,<1,500\n", "rest of its number"),
+        ("state,action,when,next\n*,charge,battery<1,500\n", "rest of its number"),
+        ("state,when,action,level\n*,,charge,< 1500 Wh\n", "holds the condition"),
+        ("state,when,action,SOC\n*,,charge,<75%\n", "holds the condition"),
+    ],
+)
+def test_no_part_of_a_condition_passes_for_a_note(text, said):
+    with pytest.raises(InputError, match=said):
+        check(TRIP, table(text), cap=2000)
+
+
+def test_a_rule_whose_number_makes_it_a_comment_is_named_as_ignored():
+    rules = table("no,state,when,action\n#1,*,,go\n2,a,battery < 1500,charge\n3,*,,go\n")
+    assert "the rule in row 2, since it begins with #" in str(check(TRIP, rules, cap=2000))

@@ -232,3 +232,11 @@ def test_thousands_of_states_share_a_few_runs(monkeypatch):
     )
     text = source("int f(int state, int a) { return a < (state % 24 < 6 ? 500 : 900); }")
     assert len(CKind(text, "f").bound(posed(game, Given(cap=5000))).node) == 6000 and len(runs) < 10
+
+
+@pytest.mark.parametrize("prefix", ["", "DO_"])
+def test_a_constant_does_not_mean_the_action_that_it_negates(prefix):
+    text = f"enum {{ {prefix}PUMP, {prefix}NO_PUMP }}; int f(void) {{ return {prefix}%s; }}"
+    game = tank(actions=("pump", "idle"))
+    assert checked(text % "PUMP", game).accepted
+    assert checked(text % "NO_PUMP", game).accepted is False
