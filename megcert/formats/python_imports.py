@@ -60,7 +60,7 @@ def _content(file: str) -> bytes | None:
 def files_read() -> Iterator[dict[str, None]]:
     """Collects the real path of each file that is opened for reading in the block, such as a model's parameters."""
     _start_listening()
-    _LISTENERS.append(found := {})
+    _LISTENERS.append(found := dict[str, None]())
     try:
         yield found
     finally:

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator, Sequence
+from itertools import islice, tee
 
 from arena.errors import InputError
 
@@ -18,9 +19,14 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 def rows_of(text: str, delimiter: str) -> Iterator[Row]:
     """The rows that are not blank, each with its number."""
-    number, reader = 0, csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    lines, again = tee(_lines(text))
+    number, done, reader = 0, 0, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
-        for number, cells in enumerate(reader, 1):
+        for cells in reader:
+            own, done = list(islice(again, reader.line_num - done)), reader.line_num
+            if len(own) > 1:  # a cell of several lines must be closed properly, or it may have swallowed rows
+                next(csv.reader(own, delimiter=delimiter, skipinitialspace=True, strict=True))
+            number += 1
             if any(cells := [cell.strip() for cell in cells]):
                 yield number, cells
     except csv.Error as error:

@@ -102,6 +102,7 @@ def vocabularies(game: Game, actions: Actions) -> Iterable[Sequence[str]]:
         yield list(dict.fromkeys([*(game.actions[edge] for edge in own), *map(actions.name, own)]))
     yield [*actions.names, *(map(actions.name, own) if game.model is None else ())]
 
+
 def _is_qualified(constant: str, prefix: str, enum: Enumeration) -> bool:
     """Whether the enum has the same name after a part of this prefix, with another value: PUMP for NO_PUMP."""
     cuts = [0, *(at + 1 for at, letter in enumerate(prefix[:-1]) if letter == "_")]

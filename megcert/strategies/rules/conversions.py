@@ -1,28 +1,25 @@
 """Lets `int`, `float`, `range` and `math` take a stand-in, so that they need not be given each level in turn.
 
-Python makes these return plain values. So a copy of the function is traced in which their names mean the classes
+Python makes these return plain values. So a copy of the function is traced in which calls of them go to the code
 below. That is only for speed: every case is confirmed on the function itself.
 """
 
-import builtins
+import dis
 import math
-from collections.abc import Callable, Iterator
-from types import FunctionType, MethodType, SimpleNamespace
+from collections.abc import Callable, Collection, Iterator
+from types import CodeType, FunctionType, MethodType, SimpleNamespace
 from typing import Any
 
 from megcert.strategies.rules.standins import Level, calculated, plain
 
+_TO_BE_CALLED = 1  # the bit that says so in the argument of LOAD_GLOBAL
 
-class _Conversion(type):
-    """Stands for `int` or `float`, in a call and in `isinstance`."""
 
-    original: type
+def _converting(number: type) -> Callable[..., Any]:
+    def convert(*arguments: Any, **options: Any) -> Any:
+        return number(*arguments, **options) if options else calculated(number, arguments, len(arguments) == 1)
 
-    def __call__(cls, *arguments: Any) -> Any:
-        return calculated(cls.original, arguments, keeps_order=len(arguments) == 1)
-
-    def __instancecheck__(cls, value: object) -> bool:
-        return isinstance(value, cls.original)
+    return convert
 
 
 class _Range:
@@ -61,7 +58,16 @@ def _lifted(function: Any) -> Any:
 
 
 _MATH = SimpleNamespace(**{name: _lifted(value) for name, value in vars(math).items() if not name.startswith("_")})
-_BUILTINS = {each.__name__: _Conversion(each.__name__, (each,), {"original": each}) for each in (int, float)}
+_CALLS = {"int()": _converting(int), "float()": _converting(float), "range()": _Range}
+
+
+def _renamed(code: CodeType, shadowed: Collection[str]) -> CodeType:
+    """The code with the names of `_CALLS`, unless it also uses the built-in class as a value, as in dtype=int."""
+    steps = (step for step in dis.get_instructions(code) if step.opcode in dis.hasname)
+    kept = {step.argval for step in steps if step.opname != "LOAD_GLOBAL" or not (step.arg or 0) & _TO_BE_CALLED}
+    names = (n + "()" if n + "()" in _CALLS and n not in kept and n not in shadowed else n for n in code.co_names)
+    constants = (_renamed(each, shadowed) if isinstance(each, CodeType) else each for each in code.co_consts)
+    return code.replace(co_names=tuple(names), co_consts=tuple(constants))
 
 
 def taking_standins(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -70,10 +76,11 @@ def taking_standins(function: Callable[..., Any]) -> Callable[..., Any]:
         return MethodType(taking_standins(function.__func__), function.__self__)
     if not isinstance(function, FunctionType):
         return function
-    names = {**function.__globals__, "__builtins__": {**vars(builtins), **_BUILTINS, "range": _Range}}
+    names = {**function.__globals__, **_CALLS}
 
     def copied(original: FunctionType) -> FunctionType:
-        copy = FunctionType(original.__code__, names, original.__name__, original.__defaults__, original.__closure__)
+        code = _renamed(original.__code__, function.__globals__)
+        copy = FunctionType(code, names, original.__name__, original.__defaults__, original.__closure__)
         copy.__kwdefaults__ = original.__kwdefaults__
         vars(copy).update(vars(original))
         return copy

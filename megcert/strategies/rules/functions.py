@@ -23,9 +23,8 @@ from megcert.strategies.rules.arguments import Levels, State, amount_as, own_sta
 from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.conversions import taking_standins
 from megcert.strategies.rules.following import Gap, followed
-from megcert.strategies.rules.keywords import Keywords
-
 from megcert.strategies.rules.holdings import Holdings, texts_in
+from megcert.strategies.rules.keywords import Keywords
 from megcert.strategies.rules.kind import RulesKind, judged_rules
 from megcert.strategies.rules.memories import Memories, identity
 from megcert.strategies.rules.standins import Call, Domain, Level, Ranges, plain

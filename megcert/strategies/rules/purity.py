@@ -66,13 +66,13 @@ class Inspector:
                 self.finding = f"calls {called.__name__}(), whose answer does not follow from the state and the levels"
 
 
-def raised_in(call: Callable[[], object]) -> list[tuple[CodeType, int, type]]:
+def raised_in(call: Callable[[], object]) -> list[tuple[str, int, type]]:
     """Each exception that the user's code meets during the call, caught or not, with its place."""
     raised = []
 
     def on_event(frame: FrameType, event: str, argument: Any) -> Any:
         if event == "exception":
-            raised.append((frame.f_code, frame.f_lasti, argument[0]))
+            raised.append((frame.f_code.co_qualname, frame.f_lasti, argument[0]))
         return on_event if event != "call" or _is_users(str(frame.f_globals.get("__name__", ""))) else None
 
     before = sys.gettrace()

@@ -95,6 +95,7 @@ def test_a_function_of_keywords_gets_the_models_own_values_and_its_memory(files)
     with pytest.raises(megcert.InputError, match=r'"batery" is no variable or dimension.*did you mean "battery"'):
         megcert.check(skies.game, lambda *, batery: skies.Do.REST, cap=5)
 
+
 def test_a_model_gets_the_module_beside_it_as_that_is_now(cli):
     text = 'import megcert\nfrom gains import GAIN\ngame = megcert.explore(0, lambda s: [("go", {"e": GAIN}, s)])\n'
     for folder, gain, verdict in (("a", 1, "win"), ("b", -1, "lose"), ("a", 1, "win"), ("a", -100, "lose")):

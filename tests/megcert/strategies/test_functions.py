@@ -259,3 +259,10 @@ def test_a_result_says_that_the_function_has_another_enum_of_the_same_name():
     function = eval("lambda mode, levels: 'work' if mode is Mode.FAST else 'rest'", names)
     game = explore(Mode.FAST, lambda mode: [("rest", {"e": 0}, mode), ("work", {"e": -1}, mode)])
     assert "the function's Mode is not the model's" in str(check(game, function, cap=5))
+
+
+def test_int_is_pythons_own_class_where_the_function_does_not_just_call_it():
+    def truncating(state, levels):
+        return "waste" if np.array([1.5], dtype=int)[0] * levels.e == 3001 else "work" if levels.e else "rest"
+
+    assert check(one_state(rest=0, work=-1, waste=-5000), truncating, cap=4000).accepted is False

@@ -216,3 +216,11 @@ def test_no_part_of_a_condition_passes_for_a_note(text, said):
 def test_a_rule_whose_number_makes_it_a_comment_is_named_as_ignored():
     rules = table("no,state,when,action\n#1,*,,go\n2,a,battery < 1500,charge\n3,*,,go\n")
     assert "the rule in row 2, since it begins with #" in str(check(TRIP, rules, cap=2000))
+
+
+@pytest.mark.parametrize("later", ["", 'the 5" pipe', '"a, b"'])
+def test_a_quotation_mark_that_is_left_open_swallows_no_row(later):
+    text = f'state,when,action,note\na,battery < 1500,charge,"low%s\n*,,go,{later}\n'
+    assert check(TRIP, table(text % '\nor so"'), cap=2000).accepted
+    with pytest.raises(InputError, match=r"row 2.*left open"):
+        table(text % "")
