@@ -20,10 +20,12 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, gcd, inf, isqrt
 from typing import Any, NamedTuple
 
 DIGITS = 4000  # of a number
+LARGEST_UNIT = 10**100  # so that an amount in the user's units is not too long to print
 EXPANSION = 100  # of a compressed file, beyond its first 16 MiB
 WORK = 50  # steps for each byte, beyond the first ten million
 ZEROS = bytes.maketrans(b"123456789", b"000000000")
@@ -131,6 +133,10 @@ def spelled(values: list[Any]) -> str:
     return "(" + ", ".join("any" if value is None else str(value) for value in values) + ")"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 # The game.
 
 
@@ -177,7 +183,7 @@ class Game:
             ticks, unit = integers(time["ticks"], "clock.ticks", len(edges), 0), integer(time["unit"], "clock.unit", 0)
             divides = all(gcd(weight, unit) == unit for weight in {*self.low[d], *self.high[d]})
             need(divides and (unit == 1 or self.low[d] == self.high[d]), "malformed clock.unit: it must divide")
-            self.clock[d] = ticks, integer(time["per_round"], "clock.per_round", 1), unit
+            self.clock[d] = ticks, integer(time["per_round"], "clock.per_round", 1, LARGEST_UNIT), unit
 
     def numbers(self, names: list[Any]) -> list[int]:
         found = [self.index.get(name, -1) if type(name) is str else -1 for name in names]
@@ -355,12 +361,12 @@ class Controller:
         files = [source_words(each) for each in items(fields.get("sources", []), "controllers.sources")]
         need(type(fields.get("function", "")) is str, "malformed controllers.function")
         function = f"the function {json.dumps(fields['function'])} in " if "function" in fields else ""
+        self.digests = [each["sha256"] for each in fields.get("sources", [])]
         self.source = f", said to be {function}{' with '.join(files)}" if files else ""
         self.player, self.part = integer(fields.get("player"), "controllers.player", 1, 3), None
         if "part" in fields:  # a part spells it out: a walk, or a controller that steers
-            self.part = integer(
-                record(fields, "controllers", "player part", "sources function")["part"], "controllers.part", 0
-            )
+            record(fields, "controllers", "player part", "sources function")
+            self.part = integer(fields["part"], "controllers.part", 0)
             return
         record(fields, "controllers", "player state roots tail edge head", "sources function trees tree case")
         self.graph = graph = graph_of(file.game, fields, self.player)
@@ -382,11 +388,19 @@ class Controller:
         is_own = all(file.game.owner[state] == 1 for state, tree in zip(graph.state, self.tree) if tree)
         need(is_own and (self.player == 1 or not trees), "malformed controllers.tree: only the controller reads levels")
 
+    def choices(self, place: int, readings: Box, spend: Callable[[int], None]) -> Iterator[tuple[list[int], Box]]:
+        """The moves that are allowed at the place, for each piece of the box of readings."""
+        if tree := self.tree[place]:
+            yield from ((self.cases[f"{place} {tree.entries[at]}"], box) for at, box in tree.met(readings, spend))
+        else:
+            yield self.moves[place], readings
+
     def described(self) -> str:
         if self.part is not None:
             return f"the controller that parts[{self.part}] spells out{self.source}"
         kind = "cases that read the levels" if self.tested else "a machine"
-        return f"{kind}, with {len(self.graph.state)} places and {len(self.graph.tail)} moves{self.source}"
+        sizes = counted(len(self.graph.state), "place"), counted(len(self.graph.tail), "move")
+        return f"{kind}, with {' and '.join(sizes)}{self.source}"
 
 
 def source_words(source: Any) -> str:
@@ -412,11 +426,11 @@ class Certificate:
         """Version 1 writes a refill as a large weight. Whoever knows which edges those are may give `refills`."""
         self.fields, self.allowance = parsed(data)
         file, required = self.fields, "format version game question claim verdict answer parts"
-        record(file, "certificate", required, "clock units refills controllers assumed $schema")
+        record(file, "certificate", required, "clock units refills controllers assumed model $schema")
         need(file["format"] == "megcert-certificate", "malformed format")
         self.version = integer(file["version"], "version", 1, 3)
-        self.game = Game(file["game"], file.get("clock"), file.get("refills", refills))
-        self.count = len(self.game.dimensions)
+        self.game = Game(file["game"], file.get("clock"), refills if self.version == 1 else file.get("refills"))
+        self.count, self.start_set = len(self.game.dimensions), set(self.game.starts)
         self.read_claim(file["claim"])
         if self.version == 1:
             game, is_plain = self.game, len(self.claim) == 5 and len(self.game.starts) == 1
@@ -424,17 +438,18 @@ class Certificate:
             record(file, "certificate of version 1", required, "clock units $schema")
         units = items(file.get("units", [1] * self.count), "units", self.count)
         self.units = fractions([str(unit) if type(unit) is int else unit for unit in units], "units", self.count)
-        need(all(unit is not None and unit > 0 for unit in self.units), "malformed units: each must be above 0")
+        fits = all(unit and unit > 0 and max(unit.as_integer_ratio()) < LARGEST_UNIT for unit in self.units)
+        need(fits, "malformed units: each must be above 0, and have at most 100 digits")
         self.assumed = items(file.get("assumed", []), "assumed")
         need(all(type(words) is str for words in self.assumed), "malformed assumed: expected strings")
         listed = items(file.get("controllers", []), "controllers")
         need(all(type(each) is dict for each in listed), "malformed controllers: expected objects")
         self.controllers = [Controller(self, each) for each in listed]
         self.facts: dict[str, set[str]] = defaultdict(set)  # as text, since a file could make integers' hashes collide
-        self.refuted: set[tuple[int, Any]] = set()  # a player, with the number of its controller or None
+        self.refuted: dict[tuple[int, Any], str] = {}  # how, by player and number of the controller or None
         self.machines: Counter[int] = Counter()  # how many each player has
         self.lowest: dict[int, list[Any]] = {}  # by a controller's number, levels that none of its plays falls below
-        self.losing_game = self.game.with_gadgets(self.spend) if self.fair else self.game  # on which opponents play
+        self.picked: dict[str, tuple[int, int]] = {}  # see `picks_credit`
         for self.part, part in enumerate(items(file["parts"], "parts")):
             kind = word(part.get("kind")) if type(part) is dict else ""
             known = kind in PARTS and kind != ("cells" if self.version == 1 else "boxes")
@@ -448,6 +463,7 @@ class Certificate:
         is_solution = self.question == "check" and max(self.machines.values(), default=0) <= 1
         need(self.claim["strategies"] != EVERYWHERE or is_solution, "memory: one strategy must win from every state")
         self.subjects: list[Controller] = []  # those that the answer is about
+        self.varied: list[int] = []  # the dimensions in which the answer tries thresholds of its own
         self.verdict, words = QUESTIONS[self.question](self, file["answer"])
         need(file["verdict"] == self.verdict, f"verdict: the evidence shows {self.verdict}")
         self.statement = "\n".join([f"{words}.", *(f"  {label:10} {text}" for label, text in self.meaning())])
@@ -455,9 +471,8 @@ class Certificate:
     def read_claim(self, claim: Any) -> None:
         optional = "credit_up_to sensor_error overflow chance"
         self.claim = record(claim, "claim", "credit cap threshold semantics strategies", optional)
-        self.credit = amounts(
-            ["any"] * self.count if claim["credit"] == "any" else claim["credit"], "credit", self.count
-        )
+        credit = ["any"] * self.count if claim["credit"] == "any" else claim["credit"]
+        self.credit = amounts(credit, "credit", self.count)
         self.terms = self.terms_of(claim)
         ends = amounts(claim["credit_up_to"], "credit_up_to", self.count) if "credit_up_to" in claim else self.credit
         fits = all((low is None) == (high is None) and at_most(low, high) for low, high in zip(self.credit, ends))
@@ -467,9 +482,8 @@ class Certificate:
         overflow = items(claim.get("overflow", ["spill"] * self.count), "overflow", self.count)
         need(all(each in ("spill", "lose") for each in overflow), "malformed overflow: expected spill or lose")
         self.overflow = [each == "lose" for each in overflow]
-        need(
-            not any(loses and edges for loses, edges in zip(self.overflow, self.game.refills)), "overflow: with refills"
-        )
+        self.overflowing = [d for d, loses in enumerate(self.overflow) if loses]
+        need(not any(self.game.refills[d] for d in self.overflowing), "overflow: such a store has no refill")
         self.fair = "chance" in claim
         need(claim.get("chance", "fair") == "fair", "malformed claim.chance")
         need(self.fair or not any(self.game.coin), "malformed claim.chance: the game marks fair coins")
@@ -480,42 +494,63 @@ class Certificate:
             self.memory = int(kind.rpartition("-")[2])
         need(self.memory, f"not covered: {UNCOVERED['coins']}, or else malformed claim.strategies")
 
+    @cached_property
+    def losing_game(self) -> Game:
+        """The game on which opponents play."""
+        return self.game.with_gadgets(self.spend) if self.fair else self.game
+
     def meaning(self) -> Iterator[tuple[str, str]]:
         """The whole question in the user's units, and whatever makes a number mean something else than it says."""
         game, starts = self.game, ", ".join(json.dumps(self.game.names[state]) for state in self.game.starts)
         for controller in self.subjects:
             yield "controller" if controller.player == 1 else "opponent", controller.described()
-        yield "game", f"{len(game.names)} states and {len(game.source)} edges; plays start at {starts}"
+        sizes = counted(len(game.names), "state"), counted(len(game.source), "edge")
+        yield "game", f"{' and '.join(sizes)}; plays start at {starts}"
         for d, name in enumerate(game.dimensions):
             yield "dimension", f"{json.dumps(name)}: {'; '.join(self.dimension_words(d))}"
         if self.fair:
-            yield "chance", f"{sum(game.coin)} states are fair coins: priorities hold with probability 1, levels always"
+            coins = counted(sum(game.coin), "state")
+            yield "chance", f"fair coins pick at {coins}: priorities hold with probability 1, and levels on every play"
         yield "strategies", self.claim["strategies"]
         for words in self.assumed:
             yield "assumed", json.dumps(words)
 
     def dimension_words(self, d: int) -> Iterator[str]:
-        game, (cap, threshold), credit = self.game, self.terms, self.credit[d]
-        ticks, per_round, unit = game.clock[d]
+        game, cap, credit = self.game, self.terms.cap[d], self.credit[d]
         highest = f" to {self.amount(credit + self.credit_spread[d], d)}" if self.credit_spread[d] else ""
-        yield f"credit {self.amount(credit, d)}{highest}, cap {self.amount(cap[d], d)}"
-        if threshold:
-            yield "nothing is asked of it" if threshold[d] is None else f"mean payoff at least {threshold[d]}"
+        yield f"credit {self.amount(credit, d)}{highest}, cap {self.amount(cap, d)}"
+        if self.terms.threshold:
+            yield from self.threshold_words(d, self.terms.threshold[d])
         if self.overflow[d]:
-            yield "a level above the cap loses"
+            yield "a level above the cap loses" + (', so "any" is one finite amount' if None in (credit, cap) else "")
         if self.errors[d]:
             yield f"the controller reads it to within {self.amount(self.errors[d], d)}"
         if ranged := sum(low < high for low, high in zip(game.low[d], game.high[d])):
-            yield f"on {ranged} edges the opponent picks its amount from a range"
+            yield f"on {counted(ranged, 'edge')} the opponent picks its amount from a range"
         if self.units[d] != 1:
             yield f"its levels and the game's weights count steps of {1 / self.units[d]}"
         if game.refills[d]:
-            yield f"{len(game.refills[d])} edges refill it to its cap, or without one by any finite amount"
-        if threshold and (set(ticks) != {1} or per_round != 1 or unit != 1):
-            clock = f"{sum(map(bool, ticks))} edges have ticks, at most {max(ticks)}, and a round has {per_round}"
-            yield f"its mean payoff is for each round of a clock on which {clock}"
-        if threshold and threshold[d] and (credit, cap[d]) != (None, None):
-            p, q = (threshold[d] / per_round).as_integer_ratio()
+            yield f"on {counted(len(game.refills[d]), 'edge')} it is refilled: to its cap, or else by any finite amount"
+
+    def threshold_words(self, d: int, threshold: Fraction | None) -> Iterator[str]:
+        ticks, per_round, unit = self.game.clock[d]
+        if threshold is None and d not in self.varied:
+            yield "nothing is asked of it, so its weights count as 0"
+            return
+        yield "mean payoff as above" if threshold is None else f"mean payoff at least {threshold}"
+        if lasting := [tick for tick in ticks if tick]:
+            shortest, longest = (Fraction(tick, per_round) / self.units[d] for tick in (min(lasting), max(lasting)))
+            if (len(lasting), shortest, longest) != (len(ticks), 1, 1):
+                rounds = str(shortest) if shortest == longest else f"{shortest} to {longest}"
+                yield f"a mean is per round, and rounds pass on {counted(len(lasting), 'edge')}, {rounds} on each"
+        else:
+            yield "no time passes on any edge, so no cycle may lose"
+        if (self.credit[d], self.terms.cap[d]) == (None, None):
+            return
+        if threshold is None or d in self.varied:
+            yield f"for a mean of p/q a tick, its credit and cap count (q*weight - p*ticks)/gcd({unit}*q, p)"
+        elif threshold or unit > 1:
+            p, q = (threshold / per_round).as_integer_ratio()
             yield f"its credit and cap count each weight as ({q}*weight - {p}*ticks)/{gcd(unit * q, p)}"
 
     def amount(self, level: int | None, d: int) -> str:
@@ -538,7 +573,7 @@ class Certificate:
     def weights(self, game: Game, edges: list[int], terms: Terms, high: bool = False) -> list[list[Any]]:
         """A column for each dimension. None is a refill that no cap stops."""
         self.spend(len(edges) * self.count)
-        is_charged = terms.threshold and any(loses and each != 0 for loses, each in zip(self.overflow, terms.threshold))
+        is_charged = terms.threshold and any(terms.threshold[d] != 0 for d in self.overflowing)
         need(not is_charged, "overflow: such a store has no mean payoff")
         return [game.weights(edges, terms.threshold, d, cap, high) for d, cap in enumerate(terms.cap)]
 
@@ -550,6 +585,17 @@ class Certificate:
     def proves(self, player: int, terms: Terms, starts: list[tuple[int, list[Any]]], by: Any = None) -> None:
         """Notes that the player wins from each state with its credit. With `by`, each is a place of that controller."""
         self.facts[str((player, terms, by))].update(map(str, starts))
+
+    def picks_credit(self, terms: Terms, state: int, d: int, low: int, high: int) -> None:
+        """Where overflow loses, more credit may be worse. So "any" is one level, which must serve every start.
+
+        The caller has shown that the levels from `low` to `high` win at this state.
+        """
+        if self.overflow[d] and state in self.start_set:
+            least, most = self.picked.get(key := str((terms, d)), (low, high))
+            self.spend(10 * self.count)
+            self.picked[key] = max(least, low), min(most, high)
+            need(max(least, low) <= min(most, high), "initial: no one credit serves every start")
 
     def is_proved(self, player: int, terms: Terms, start: tuple[int, list[Any]], by: Any = None) -> bool:
         self.spend(10 * self.count)
@@ -575,15 +621,12 @@ class Certificate:
         """The strategy with this number must win from each of these states, as the claim asks."""
         controller = self.controllers[number]
         self.subjects.append(controller)
-        if controller.part is not None:
-            self.wins(
-                controller.player, self.terms, [(state, self.credit) for state in states], ("part", controller.part)
-            )
-            return
-        need(
-            {controller.graph.state[root] for root in controller.roots} >= set(states), "initial: a start has no place"
-        )
-        self.wins(controller.player, self.terms, [(root, self.credit) for root in controller.roots], number)
+        by: Any = ("part", controller.part)
+        if controller.part is None:
+            rooted = {controller.graph.state[root] for root in controller.roots}
+            need(rooted >= set(states), "initial: the strategy has no place at a start")
+            states, by = controller.roots, number
+        self.wins(controller.player, self.terms, [(each, self.credit) for each in states], by)
 
     def leaves(self, tree: Any, whole: Any, halves: Callable[[Any, int, int], Any]) -> Iterator[tuple[Any, Any]]:
         """Each leaf with its piece of the whole. The tree is in preorder, and a pair splits a piece into `halves`."""
@@ -613,15 +656,16 @@ def machine(file: Certificate, part: dict[str, Any]) -> None:
     terms, player = file.terms_of(part), integer(part["player"], "player", 1, 3)
     game = file.game if player == 1 else file.losing_game
     number, controller = file.controller(part) if "controller" in part else (None, None)
+    need(not controller or (controller.player == player and not any(controller.tree)), "follows: it is another kind")
+    need(not controller or game is file.game, "follows: under fair chance, no given opponent is checked")
     if controller and "place" not in part:
         graph, place = controller.graph, list(range(len(controller.graph.state)))
         record(part, "part", "kind player cap threshold bound layers roots controller", "room")
     else:
         need({"state", "tail", "edge", "head"} <= part.keys(), "malformed part: its graph is missing")
+        need(controller or "place" not in part, "malformed part: it has places, and no controller")
         graph = graph_of(game, part, player)
         place = followed(file, graph, controller, part["place"]) if controller else []
-    need(not controller or (controller.player == player and not any(controller.tree)), "follows: it is another kind")
-    need(not controller or game is file.game, "follows: under fair chance, no opponent is a controller")
     closed(game, graph)
     need(all(nodes <= file.memory for nodes in Counter(graph.state).values()), "memory: a state has too many nodes")
     bound = [amounts(row, "bound", len(graph.state)) for row in items(part["bound"], "bound", file.count)]
@@ -640,15 +684,20 @@ def machine(file: Certificate, part: dict[str, Any]) -> None:
             level = after(amount, 0, cap)
             holds = at_most(row[node], level) if player == 1 else at_most(level, row[node])
             need(holds, f"initial: the credit is on the wrong side of the bound of node {node}")
-            highest = row[node] if amount is None else amount + file.credit_spread[d]
-            need(d not in room or highest + room[d][node] <= cap, "initial: the credit leaves too little room")
+            if d in room and amount is None:
+                file.picks_credit(terms, graph.state[node], d, row[node], cap - room[d][node])
+            if d in room:
+                highest = row[node] if amount is None else amount + file.credit_spread[d]
+                need(highest + room[d][node] <= cap, "room: the credit leaves too little under the cap")
         starts.append((node, credit))
     file.machines[player] += 1
     file.proves(player, terms, [(graph.state[node], credit) for node, credit in starts])
-    if number is not None:
+    if controller and number is not None:
         file.proves(player, terms, [(place[node], credit) for node, credit in starts], number)
-        if player == 1 and terms == file.terms:
-            file.lowest[number] = [min(row) for row in bound]
+        claimed = {place[node] for node, credit in starts if credit == file.credit}
+        file.spend(len(controller.roots))
+        if player == 1 and terms == file.terms and claimed >= set(controller.roots):
+            file.lowest[number] = [min(row, default=0) for row in bound]
 
 
 def followed(file: Certificate, graph: Graph, controller: Controller, listed: Any) -> list[int]:
@@ -659,12 +708,9 @@ def followed(file: Certificate, graph: Graph, controller: Controller, listed: An
     steps = {f"{u} {e} {v if v is None else place[v]}" for u, e, v in zip(graph.tail, graph.edge, graph.head)}
     for node, each in enumerate(place):
         file.spend(len(controller.moves[each]))
-        owner = file.game.owner[graph.state[node]]
-        answered = {own.edge[move] for move in controller.moves[each]}
-        need(
-            len(answered) >= (1 if owner == own.player else len(file.game.leaving[graph.state[node]])),
-            "closed: a place lacks a move",
-        )
+        state, answered = graph.state[node], {own.edge[move] for move in controller.moves[each]}
+        wanted = 1 if file.game.owner[state] == own.player else len(file.game.leaving[state])
+        need(len(answered) >= wanted, "closed: a place lacks a move")
         for move in controller.moves[each]:
             if steps.isdisjoint(f"{node} {own.edge[move]} {head}" for head in (own.head[move], None)):
                 raise Invalid(f"follows: node {node} has no step for move {move} of the strategy")
@@ -682,13 +728,13 @@ def levels(graph: Graph, bound: list[list[Any]], weights: list[list[Any]], caps:
 
 def rooms(file: Certificate, part: dict[str, Any], graph: Graph, terms: Terms) -> dict[int, list[int]]:
     """For each store that must not overflow, how much room under the cap the controller keeps at each node."""
-    stores = [d for d, loses in enumerate(file.overflow) if loses and graph.player == 1]
+    stores = file.overflowing if graph.player == 1 else []
     room = [integers(row, "room", len(graph.state), 0) for row in items(part.get("room", []), "room", len(stores))]
     highest = file.weights(file.game, graph.edge, terms, high=True) if stores else []
     for d, row in zip(stores, room):
         need(terms.cap[d] is not None, "overflow: the store has no cap")
         keeps = all(row[u] - w >= row[v] for u, w, v in zip(graph.tail, highest[d], graph.head))
-        need(keeps, "overflow: a step may leave less room than its next node needs")
+        need(keeps, "room: a step may leave less than its next node needs")
     return dict(zip(stores, room))
 
 
@@ -800,32 +846,29 @@ class Cells:
 
         A level stays at 0 or more, and so does its room under the cap, so layers may drain both.
         """
-        links = [
-            (step, head)
-            for step in steps
-            for head in self.holding(
-                step.place, step.after, f"inductive: a step from cell {step.cell} may leave the cells"
-            )
-        ]
-        rises, falls = [], []
-        for d, (cap, loses) in enumerate(zip(self.caps, self.file.overflow)):
-            ends = [
-                (s.before[0][d], s.before[1][d], s.amounts[0][d], s.amounts[1][d], self.box[head]) for s, head in links
-            ]
-            rises.append(
-                [
-                    None if most is None else after(most, 0, to[1][d] if to[1][d] is None else to[1][d] - low)
-                    for low, _, _, most, to in ends
-                ]
-            )
-            if cap is None:
-                falls.append([-least if loses else 0 for _, _, least, _, _ in ends])
-            else:
-                gains = (least if loses or to[1][d] < cap else min(least, cap - high) for _, high, least, _, to in ends)
-                falls.append([-max(gain, to[0][d] - high) for gain, (_, high, _, _, to) in zip(gains, ends)])
+        links: list[tuple[Step, int]] = []
+        for step in steps:
+            failure = f"inductive: a step from cell {step.cell} may leave the cells"
+            links += [(step, head) for head in self.holding(step.place, step.after, failure)]
+        self.file.spend(2 * len(links) * self.file.count)
+        rises = [[self.rise(d, step, self.box[head]) for step, head in links] for d in range(self.file.count)]
+        falls = [[self.fall(d, step, self.box[head]) for step, head in links] for d in range(self.file.count)]
         edges = [step.edge for step, _ in links]
         graph = Graph(2, self.place, [step.cell for step, _ in links], edges, [head for _, head in links])
         peel(self.file, graph, priority, rises + falls, outcome_of(edges), layers)
+
+    def rise(self, d: int, step: Step, goal: Box) -> Any:
+        """The most by which the level rises on a step that ends in the box. None is a refill of any amount."""
+        most, top = step.amounts[1][d], goal[1][d]
+        return most if most is None or top is None else min(most, top - step.before[0][d])
+
+    def fall(self, d: int, step: Step, goal: Box) -> int:
+        """The most by which the room under the cap rises. A store that may grow for ever has no room to count."""
+        least, high, cap, loses = step.amounts[0][d], step.before[1][d], self.caps[d], self.file.overflow[d]
+        if cap is None:
+            return -least if loses else 0
+        gain = least if loses or goal[1][d] < cap else min(least, cap - high)
+        return -int(max(gain, goal[0][d] - high))
 
 
 def cells(file: Certificate, part: dict[str, Any]) -> None:
@@ -840,70 +883,69 @@ def controller_cells(file: Certificate, part: dict[str, Any]) -> None:
     graph, credit = controller.graph, amounts(part["credit"], "credit", file.count)
     need(controller.player == 1, "follows: the strategy is the opponent's")
     need(all(terms.cap[d] is not None for d in controller.tested), "capacity: a level that is read has no cap")
-    need(
-        all(cap is not None for cap, loses in zip(terms.cap, file.overflow) if loses), "overflow: the store has no cap"
-    )
+    need(all(terms.cap[d] is not None for d in file.overflowing), "overflow: the store has no cap")
     closed(game, graph, own_moves=False)
     held = Cells(file, part["trees"], len(graph.state), terms.cap)
-    least, most = (
-        list(zip(*file.weights(game, graph.edge, terms, high))) or [()] * len(graph.edge) for high in (False, True)
-    )
-    plenty = max((each[1] for tree in held.trees for each in tree.entries if type(each) is list), default=0)
-    steps = []
-    for cell, (place, box) in enumerate(zip(held.place, held.box)):
-        for move, (low, high) in allowed(file, controller, place, box, terms.cap):
-            file.spend(10 * (1 + file.count))
-            small = [max(plenty, 0) if each is None else each for each in least[move]]  # a win may take any refill
-            ends = (
-                [level + each for level, each in zip(low, small)],
-                list(map(after, high, most[move], [None] * len(high))),
-            )
-            need(min(ends[0], default=0) >= 0, f"nonnegative: a step from cell {cell} may run out")
-            spills = [not loses or at_most(level, cap) for level, cap, loses in zip(ends[1], terms.cap, file.overflow)]
-            need(all(spills), f"overflow: a step from cell {cell} may pass the cap")
-            steps.append(Step(cell, graph.edge[move], graph.head[move], (low, high), (small, list(most[move])), ends))
+    steps = list(controller_steps(file, controller, held, terms))
     raised = [game.priority[graph.state[place]] + 1 for place in held.place]  # now an even cycle is the opponent's
     held.peel(steps, raised, lambda edges: outcomes(game, edges), part["layers"])
-    start = integers(part["start"], "start", file.count, 0)
-    need(
-        all(amount is None or amount == level for amount, level in zip(credit, start)), "initial: it is not the credit"
-    )
-    highest = [level + spread for level, spread in zip(start, file.credit_spread)]
-    need(
-        all(at_most(*pair) for *pair, loses in zip(highest, terms.cap, file.overflow) if loses),
-        "overflow: at the start",
-    )
-    for root in controller.roots:
-        held.holding(root, (start, highest), "initial: the levels start outside the cells")
+    start = cells_start(file, part, controller, held, terms, credit)
     file.proves(1, terms, [(graph.state[root], credit) for root in controller.roots])
     file.proves(1, terms, [(root, credit) for root in controller.roots], number)
     if terms == file.terms and credit == file.credit:
-        file.lowest[number] = [
-            after(min([level, *(step.after[0][d] for step in steps)]), 0, terms.cap[d]) for d, level in enumerate(start)
-        ]
+        lowest = [min([level, *(step.after[0][d] for step in steps)]) for d, level in enumerate(start)]
+        file.lowest[number] = [after(level, 0, cap) for level, cap in zip(lowest, terms.cap)]
+
+
+def controller_steps(file: Certificate, controller: Controller, held: Cells, terms: Terms) -> Iterator[Step]:
+    """Every way to leave a cell. None of them may run out or overflow."""
+    graph = controller.graph
+    lows, highs = (file.weights(file.game, graph.edge, terms, high) for high in (False, True))
+    # A win may pick the amount of a refill that no cap stops. This one passes every test of the cells' trees.
+    plenty = max([0, *(each[1] for tree in held.trees for each in tree.entries if type(each) is list)])
+    for cell, (place, box) in enumerate(zip(held.place, held.box)):
+        for move, (low, high) in allowed(file, controller, place, box, terms.cap):
+            file.spend(10 * (1 + file.count))
+            least = [plenty if column[move] is None else column[move] for column in lows]
+            most = [column[move] for column in highs]
+            lowest = [level + amount for level, amount in zip(low, least)]
+            highest = [after(level, amount, None) for level, amount in zip(high, most)]
+            need(min(lowest, default=0) >= 0, f"nonnegative: a step from cell {cell} may run out")
+            fits = all(highest[d] <= terms.cap[d] for d in file.overflowing)
+            need(fits, f"overflow: a step from cell {cell} may pass the cap")
+            yield Step(cell, graph.edge[move], graph.head[move], (low, high), (least, most), (lowest, highest))
 
 
 def allowed(
     file: Certificate, controller: Controller, place: int, box: Box, caps: list[Any]
 ) -> Iterator[tuple[int, Box]]:
     """Each move that the controller may take from levels in the box, with the levels at which it may."""
-    tree, (low, high) = controller.tree[place], box
-    if tree is None:
-        need(controller.moves[place], f"fires: place {place} has no move")
-        yield from ((move, box) for move in controller.moves[place])
-        return
-    readings = (
-        [max(0, level - error) for level, error in zip(low, file.errors)],
-        list(map(after, high, file.errors, caps)),
-    )
-    for at, (least, most) in tree.met(readings, file.spend):
-        moves = controller.cases[f"{place} {tree.entries[at]}"]
-        need(moves, f"fires: at place {place}, some reading meets no case")
-        near = (
-            [max(level, read - error) for level, read, error in zip(low, least, file.errors)],
-            list(map(after, most, file.errors, high)),
-        )
-        yield from ((move, near) for move in moves)
+    (low, high), errors = box, file.errors
+    readings = [max(0, level - error) for level, error in zip(low, errors)], list(map(after, high, errors, caps))
+    for moves, (least, most) in controller.choices(place, readings, file.spend):
+        need(moves, f"fires: at place {place}, the controller may have no move")
+        lowest = [max(level, read - error) for level, read, error in zip(low, least, errors)]
+        highest = list(map(after, most, errors, high))
+        yield from ((move, (lowest, highest)) for move in moves)
+
+
+def cells_start(
+    file: Certificate, part: dict[str, Any], controller: Controller, held: Cells, terms: Terms, credit: list[Any]
+) -> list[int]:
+    """The least levels at the start. From them to the top of the range of credits, all must be in cells."""
+    start = integers(part["start"], "start", file.count, 0)
+    for d, (level, amount) in enumerate(zip(start, credit)):
+        if amount is None and d in controller.tested and not file.overflow[d]:
+            amount = terms.cap[d]  # any credit fills the store, and this controller may play worse with more
+        need(amount in (None, level), "initial: the levels at the start are not the credit")
+    highest = [level + spread for level, spread in zip(start, file.credit_spread)]
+    need(all(highest[d] <= terms.cap[d] for d in file.overflowing), "overflow: the credit is above the cap")
+    for root in controller.roots:
+        file.spend(10 * file.count)
+        held.holding(root, (start, highest), "initial: the levels start outside the cells")
+        for d in (d for d, amount in enumerate(credit) if amount is None):
+            file.picks_credit(terms, controller.graph.state[root], d, start[d], start[d])
+    return start
 
 
 def opponent_cells(file: Certificate, part: dict[str, Any]) -> None:
@@ -926,9 +968,8 @@ def opponent_cells(file: Certificate, part: dict[str, Any]) -> None:
             if a is None:  # the controller may take any refill
                 sides.append((0, None, low, None))
                 continue
-            most, least = (
-                b if aim == -2 else a if level is None else min(max(aim - level, a), b) for level in (low, high)
-            )
+            most = b if aim == -2 else min(max(aim - low, a), b)
+            least = b if aim == -2 else a if high is None else min(max(aim - high, a), b)
             sides.append((least, most, low + most, after(high, least, None)))
         least, most, lowest, highest = ([side[column] for side in sides] for column in range(4))
         steps.append(Step(cell, edge, game.target[edge], held.box[cell], (least, most), (lowest, highest)))
@@ -989,10 +1030,8 @@ def steering(file: Certificate, part: dict[str, Any]) -> None:
     need(margin is not None and margin > 0, "margin: it must be positive")
     need(all(by is not None and by >= 0 for by in scale), "margin: a scale must be 0 or more")
     file.spend(len(game.source) * (5 + 5 * file.count))
-    written = [min((column[e] for e in edges), default=0) for column, edges in zip(game.low, game.refills)]
-    taken = integers(part.get("refill", written), "refill", file.count, 0)  # a win may take any amount
-    weight = [game.weights(list(range(len(game.source))), terms.threshold, d, by) for d, by in enumerate(taken)]
-    earnings = [[w * by.numerator // by.denominator for w in column] for column, by in zip(weight, scale) if by]
+    weight = steered_weights(file, part)
+    earnings = earnings_of(weight, scale)
     rank = integers(part["rank"], "rank", len(game.names), -1)
 
     def allowed(states: list[int], moves: Any) -> list[int]:
@@ -1052,6 +1091,19 @@ def steering(file: Certificate, part: dict[str, Any]) -> None:
         file.proves(1, terms, [(state, credit) for state in starts], by)
 
 
+def steered_weights(file: Certificate, part: dict[str, Any]) -> list[list[int]]:
+    """A column for each dimension. A win may pick the amount of a refill, which version 1 wrote as its weight."""
+    game, threshold = file.game, file.terms_of(part).threshold
+    written = [min((column[e] for e in edges), default=0) for column, edges in zip(game.low, game.refills)]
+    taken = integers(part.get("refill", written), "refill", file.count, 0)
+    return [game.weights(list(range(len(game.source))), threshold, d, by) for d, by in enumerate(taken)]
+
+
+def earnings_of(weights: list[list[int]], scale: list[Fraction]) -> list[list[int]]:
+    """What each edge pays off each debt. A dimension of scale 0 has none."""
+    return [[w * by.numerator // by.denominator for w in column] for column, by in zip(weights, scale) if by]
+
+
 def gains(
     file: Certificate, strategy: Any, size: int, ends: list[Any], earned: list[Any], margin: Any
 ) -> Iterator[int]:
@@ -1101,9 +1153,7 @@ class Play:
         need(end == self.last, "replay: the cycle does not close")
         file.spend(10 * sum(len(stretch.steps) for stretch in self.prefix + self.cycle) * file.count)
         self.survives = True
-        self.levels: list[
-            list[tuple[Any, Any]]
-        ] = []  # for each dimension, before each step on its first lap and its last
+        self.levels: list[list[Any]] = []  # for each dimension, before each step on its first lap and its last
         self.ends: list[tuple[Any, Any]] = []  # for each dimension, the level after the prefix and after one cycle
         low, high = (file.weights(file.game, graph.edge, terms, high) for high in (False, True))
         for d, amount in enumerate(credit):
@@ -1130,7 +1180,7 @@ class Play:
         spill = None if loses else cap
         plenty = 3 * sum(abs(low[step] or 0) * stretch.times for stretch in whole for step in stretch.steps) + 1
         level, seen, ends, gain = after(credit, 0, spill), [], [], 0
-        for part in (self.prefix, self.cycle, self.cycle):  # a second lap starts with no less than all later ones
+        for part in (self.prefix, self.cycle, self.cycle):  # if the cycle loses nothing, no later lap is worse
             gain = 0
             for steps, times, extras, _ in part:
                 fits = all(0 <= extra[d] <= (high[step] or 0) - (low[step] or 0) for step, extra in zip(steps, extras))
@@ -1152,6 +1202,10 @@ class Play:
         self.levels.append(seen)
         self.ends.append((ends[0], ends[1]))
 
+    def is_lowest(self) -> bool:
+        """Whether every amount is the low end of its range."""
+        return not any(any(extra) for stretch in self.prefix + self.cycle for extra in stretch.extras)
+
     def winner(self, is_stuck: bool) -> int:
         """0 if the play ends too soon to tell. A strategy that `is_stuck` at the end has lost."""
         if not self.survives and (self.graph.player == 1 or self.cycle or not is_stuck):
@@ -1160,6 +1214,12 @@ class Play:
             return 3 - self.graph.player if is_stuck else 0
         states = (self.graph.state[self.graph.tail[step]] for stretch in self.cycle for step in stretch.steps)
         return 2 if min(self.file.game.priority[state] for state in states) % 2 else 1
+
+    def failure(self) -> str:
+        """For a play that refutes its strategy. An opponent must have a move even where the controller has run out."""
+        if self.graph.player == 2 and not self.survives:
+            return "lacks a move at a place that its moves lead to, if the levels are ignored"
+        return "allows a play that it does not win"
 
     def cases(self, controller: Controller, place: int, levels: list[tuple[Any, Any]], errors: list[int]) -> set[int]:
         """The leaves that the readings may lead to, of all levels between the two in each dimension."""
@@ -1177,44 +1237,43 @@ def play(file: Certificate, part: dict[str, Any]) -> None:
         return
     record(part, "part", "kind controller start levels prefix cycle", "error")
     (number, controller), start = file.controller(part), amounts(part["levels"], "levels", file.count)
-    for d, (level, amount, spread) in enumerate(zip(start, file.credit, file.credit_spread)):
-        need(
-            level is None if amount is None else level is not None and amount <= level <= amount + spread,
-            "initial: not a credit",
-        )
-        need(
-            d not in controller.tested or None not in (amount, file.terms.cap[d]),
-            "initial: a level that is read is any",
-        )
-    graph, taken = controller.graph, defaultdict(set)
     need(controller.player == 1 or not (file.fair or any(file.overflow)), "follows: no such opponent is checked")
-    played = Play(file, part, graph, file.terms, start)
+    for d, (level, amount) in enumerate(zip(start, file.credit)):
+        spread = file.credit_spread[d] if controller.player == 1 else 0  # an opponent picks the least credit
+        is_credit = level is None if amount is None else level is not None and amount <= level <= amount + spread
+        need(is_credit, "initial: the levels at the start are not the credit")
+    need(
+        all(None not in (start[d], file.terms.cap[d]) for d in controller.tested),
+        "initial: a level that is read is any",
+    )
+    graph, played = controller.graph, Play(file, part, controller.graph, file.terms, start)
     is_start = graph.state[played.start] in file.game.starts or file.claim["strategies"] == EVERYWHERE
     need(is_start and played.start in controller.roots, "initial: the play starts elsewhere")
+    need(controller.player == 1 or played.is_lowest(), "range: an opponent picks the low end")
     moves = [pair for stretch in played.prefix + played.cycle for pair in zip(stretch.steps, stretch.errors)]
-    first_of_cycle = sum(len(stretch.steps) for stretch in played.prefix)
     for at, (move, errors) in enumerate(moves):
-        place, levels = graph.tail[move], [column[at] for column in played.levels]
-        need(played.cases(controller, place, levels, errors) <= {controller.case[move]}, "guard: it would not play so")
-        if at >= first_of_cycle:
-            taken[place, str([levels[d] for d in controller.tested])].add(graph.edge[move])
+        cases = played.cases(controller, graph.tail[move], [column[at] for column in played.levels], errors)
+        need(cases <= {controller.case[move]}, "guard: another case fires")
     need(all(played.ends[d][0] == played.ends[d][1] for d in controller.tested), "guard: the levels do not repeat")
-    if controller.player == 2:
-        need(
-            not any(any(extra) for each in played.prefix + played.cycle for extra in each.extras),
-            "range: not its amount",
-        )
     errors = integers(part.get("error", [0] * file.count), "error", file.count)
-    last_cases = played.cases(controller, played.last, [(level, level) for level, _ in played.ends], errors)
-    moves_there = [move for move in controller.moves[played.last] if last_cases <= {controller.case[move]}]
-    need(
-        played.winner(is_stuck=not moves_there) == 3 - controller.player, "replay: the strategy does not lose this play"
-    )
-    if file.fair and played.cycle and played.survives:
-        tossed = [(graph.state[place], edges) for (place, _), edges in taken.items()]
-        is_trap = all(len(edges) == len(file.game.leaving[s]) for s, edges in tossed if file.game.coin[s])
-        need(is_trap and all(stretch.times == 1 for stretch in played.cycle), "trap: a coin can leave the cycle")
-    file.refuted.add((controller.player, number))
+    cases = played.cases(controller, played.last, [(level, level) for level, _ in played.ends], errors)
+    is_stuck = not any(cases <= {controller.case[move]} for move in controller.moves[played.last])
+    need(played.winner(is_stuck) == 3 - controller.player, "replay: the strategy does not lose this play")
+    if file.fair and played.survives:
+        trap(file, controller, played)
+    file.refuted[controller.player, number] = played.failure()
+
+
+def trap(file: Certificate, controller: Controller, played: Play) -> None:
+    """The cycle takes every edge of each coin, at all the levels that the controller reads there."""
+    graph, game, taken = controller.graph, file.game, defaultdict(set)
+    need(all(stretch.times == 1 for stretch in played.cycle), "trap: a stretch of the cycle repeats")
+    moves = [move for stretch in played.cycle for move in stretch.steps]
+    for at, move in enumerate(moves, sum(len(stretch.steps) for stretch in played.prefix)):
+        taken[graph.tail[move], str([played.levels[d][at] for d in controller.tested])].add(graph.edge[move])
+    for (place, _), edges in taken.items():
+        state = graph.state[place]
+        need(not game.coin[state] or len(edges) == len(game.leaving[state]), "trap: a coin can leave the cycle")
 
 
 def play_of_some_machine(file: Certificate, part: dict[str, Any]) -> None:
@@ -1235,7 +1294,7 @@ def play_of_some_machine(file: Certificate, part: dict[str, Any]) -> None:
     need(is_start, "initial: the play starts elsewhere")
     winner = played.winner(is_stuck=played.last not in graph.tail)
     need(winner == 3 - graph.player, "replay: the machine does not lose this play")
-    file.refuted.add((graph.player, None))
+    file.refuted[graph.player, None] = played.failure()
 
 
 def walk(file: Certificate, part: dict[str, Any]) -> None:
@@ -1244,8 +1303,8 @@ def walk(file: Certificate, part: dict[str, Any]) -> None:
     game, terms, credit = file.game, file.terms_of(part), amounts(part["credit"], "credit", file.count)
     played = Play(file, part, graph := graph_of(game, part, 1), terms, credit)
     need(all(game.owner[s] == 1 or len(game.leaving[s]) == 1 for s in graph.state), "alone: the opponent has a choice")
-    is_lowest = not any(any(extra) for stretch in played.prefix + played.cycle for extra in stretch.extras)
-    need(is_lowest and not any(file.overflow), "alone: the amounts must be the lowest, and no store may overflow")
+    need(played.is_lowest(), "range: a walk must win with the low ends")
+    need(not any(file.overflow), "overflow: a walk does not avoid it")
     need(played.winner(is_stuck=False) == 1, "replay: the controller does not win this play")
     need(file.memory == inf, "memory: counting laps is memory too")
     for by in (None, ("part", file.part)):
@@ -1262,8 +1321,9 @@ def solve(file: Certificate, answer: Any) -> tuple[str, str]:
         number = integer(answer["controller"], "answer.controller", 0, len(file.controllers))
         need(file.controllers[number].player == winner, "covering: the strategy is the loser's")
         file.wins_by(number, file.game.starts)
-    words = "The controller wins" if winner == 1 else "The controller loses"
-    return "win" if winner == 1 else "lose", words + (", by the strategy below" if file.subjects else "")
+    if winner == 1:
+        return "win", "The controller wins" + (", by the strategy below" if file.subjects else "")
+    return "lose", "The controller loses" + (", against the opponent below" if file.subjects else "")
 
 
 def check(file: Certificate, answer: Any) -> tuple[str, str]:
@@ -1271,10 +1331,8 @@ def check(file: Certificate, answer: Any) -> tuple[str, str]:
     if type(answer) is dict and "winners" in answer:
         words, winners = all_states(file, answer)[1], answer["winners"]
         need(0 not in winners, "covering: a state has no winner")
-        need(
-            file.version == 1 or [each.player for each in file.controllers] == sorted(set(winners)),
-            "covering: a strategy is missing",
-        )
+        players = [each.player for each in file.controllers]
+        need(file.version == 1 or players == sorted(set(winners)), "covering: each winner needs one strategy")
         for at, controller in enumerate(file.controllers):
             file.wins_by(at, [state for state, winner in enumerate(winners) if winner == controller.player])
         return "accepted", words
@@ -1287,20 +1345,18 @@ def check(file: Certificate, answer: Any) -> tuple[str, str]:
     if (player, number) in file.refuted:
         record(answer, "answer", "player")
         file.subjects += file.controllers
-        return "rejected", f"{subject} allows a play that it does not win{caveat}"
+        return "rejected", f"{subject} {file.refuted[player, number]}{caveat}"
     need(file.claim["strategies"] != EVERYWHERE, "covering: no play refutes the machine")
     if number is None:
         file.wins_game(player, file.terms, file.credit)
     else:
         file.wins_by(number, file.game.starts)
     if "lowest" in answer:
-        lowest = amounts(answer["lowest"], "answer.lowest", file.count)
-        proved = file.lowest.get(0, [0] * file.count)
-        need(
-            all(each is None or each <= floor for each, floor in zip(lowest, proved)), "margin: a level may fall lower"
-        )
-        caveat = f", and no level falls below {file.told([each or 0 for each in lowest])}"
-    return "accepted", f"{subject} wins every play{' with probability 1' if file.fair else ''}{caveat}"
+        need(player == 1 and number is not None, "margin: only a controller that the certificate holds has one")
+        lowest = [each or 0 for each in amounts(answer["lowest"], "answer.lowest", file.count)]
+        need(all(map(at_most, lowest, file.lowest.get(0, [0] * file.count))), "margin: a level may fall lower")
+        caveat = f", and no level falls below {file.told(lowest)}"
+    return "accepted", f"{subject} wins {'with probability 1' if file.fair else 'every play'}{caveat}"
 
 
 def all_states(file: Certificate, answer: Any) -> tuple[str, str]:
@@ -1350,39 +1406,6 @@ def fronts(file: Certificate, answer: Any) -> tuple[str, str]:
     return "lose" if "lose" in starts else "unknown" if "unknown" in starts else "win", words
 
 
-def shield(file: Certificate, answer: Any) -> tuple[str, str]:
-    """The first controller has a place for each state. It allows a move exactly where that ends in the next front."""
-    verdict, game, caps = fronts(file, answer)[0], file.game, file.terms.cap
-    need(all(each["cover"] is not None for each in answer["fronts"]), "covering: a front is not complete")
-    controller = file.controller({"controller": 0})[1]
-    graph, weights = controller.graph, file.weights(game, list(range(len(game.source))), file.terms)
-    need(
-        controller.player == 1 and graph.state == list(range(len(game.owner))), "follows: its places are not the states"
-    )
-    need(
-        all(type(each[0]) is int for tree in controller.tree if tree for each in tree.entries if type(each) is list),
-        "malformed tree",
-    )
-    for state, tree in enumerate(controller.tree):
-        need(tree or game.owner[state] == 2, "follows: a state of the controller has no tree")
-        for at, box in tree.met(([0] * file.count, caps), file.spend) if tree else ():
-            offered = {graph.edge[move] for move in controller.cases[f"{state} {tree.entries[at]}"]} if tree else set()
-            for edge in game.leaving[state]:
-                front = answer["fronts"][game.target[edge]]["credits"]
-                file.spend((1 + len(front)) * file.count)
-                ends = [
-                    after(level, row[edge], cap) for level, row, cap in zip(box[edge not in offered], weights, caps)
-                ]
-                is_won = any(all(map(at_most, credit, ends)) for credit in front)
-                need(is_won or edge not in offered, f"shield: edge {edge} is allowed where it loses")
-                need(edge in offered or not is_won, f"blocked: edge {edge} is blocked where it wins")
-    file.subjects.append(controller)
-    return (
-        verdict,
-        "At every state and all true levels, the shield below allows exactly the edges that keep the game won",
-    )
-
-
 def points(file: Certificate, answer: dict[str, Any], capped: bool) -> tuple[str, list[Any], list[Any], str]:
     """The verdict, the winning and losing points, and those in words. A point replaces some caps or thresholds."""
     axes = integers(answer["dimensions"], "answer.dimensions", None, 0, file.count)
@@ -1390,6 +1413,7 @@ def points(file: Certificate, answer: dict[str, Any], capped: bool) -> tuple[str
     (cap, threshold), read = file.terms, amounts if capped else fractions
     claimed = cap if capped else threshold or []
     need(claimed, "malformed claim.threshold: this question needs one")
+    file.varied = [] if capped else axes
     won, lost = ([read(each, key, len(axes)) for each in items(answer[key], key)] for key in ("winning", "losing"))
     for player, listed in ((1, won), (2, lost)):
         for point in listed:
@@ -1422,10 +1446,7 @@ def value(file: Certificate, answer: Any) -> tuple[str, str]:
     if answer["value"] is None:
         return verdict, words
     free = file.credit == file.terms.cap == [None] and file.memory == inf
-    need(
-        free and not any(file.overflow) and len(won) == len(lost) == 1,
-        "value: an exact one needs one dimension, any credit and no cap",
-    )
+    need(free and len(won) == len(lost) == 1, "value: an exact one needs one dimension, any credit and no cap")
     (best,), (low,), (high,) = fractions([answer["value"]], "answer.value", 1), won[0], lost[0]
     need(None not in (low, high) and best in (low, high), "value: it is not one of its bounds")
     ticks = file.game.clock[0][0]
@@ -1444,7 +1465,7 @@ def pareto(file: Certificate, answer: Any) -> tuple[str, str]:
 
 PARTS = {"machine": machine, "cells": cells, "boxes": boxes, "steering": steering, "play": play, "walk": walk}
 QUESTIONS = {"solve": solve, "check": check, "all-states": all_states, "credits": credits, "fronts": fronts}
-QUESTIONS |= {"least-cap": least_cap, "value": value, "pareto": pareto, "shield": shield}
+QUESTIONS |= {"least-cap": least_cap, "value": value, "pareto": pareto}
 
 
 def main(arguments: list[str]) -> int:

@@ -12,9 +12,9 @@ from types import ModuleType
 
 sys.path.insert(0, str(Path(__file__).parent / "support"))
 
-from checker_cases import CASES, FILES
-from handmade import answer
+from handmade import is_answered
 from mutate_core import changes
+from version_2_cases import CASES, FILES
 
 from certify import checker
 
@@ -24,7 +24,7 @@ _SECONDS = 20
 def passes(tree):
     mutant = sys.modules["mutant"] = ModuleType("mutant")
     exec(compile(ast.fix_missing_locations(tree), "mutant", "exec"), vars(mutant))
-    return all(answer(document, mutant).startswith(said) for _, document, said in CASES + FILES)
+    return all(is_answered(document, said, mutant) for _, document, said in CASES + FILES)
 
 
 def survives(tree, node, attribute, value):

@@ -14,8 +14,12 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument(
         "--game", metavar="GAME", help="also confirm that the certificate is about this game, as megcert reads it"
     )
+    parser.add_argument(
+        "--strategy", metavar="CONTROLLER", help="also confirm that it is about this strategy, as megcert reads it"
+    )
     parser.add_argument("--checker", action="store_true", help="print the checker's source, which needs only Python")
     flags.reading(parser, formulas=True)
+    flags.code(parser)
     flags.running(parser)
 
 

@@ -1,9 +1,11 @@
 """Alters certificates. The checker may accept an altered one only if brute force finds nothing false in it."""
 
+import contextlib
 import json
 import random
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from operator import lt
 from typing import Any, NamedTuple
 
 from arena.claim import Credit
@@ -12,6 +14,7 @@ from arena.integers import exact
 from certify import checker
 from certify.core.complement import outside
 from megcert.fuzzing import oracle
+from megcert.fuzzing.levels_oracle import LevelGame, TooMany
 
 Document = dict[str, Any]
 _ODD_VALUES: tuple[object, ...] = (None, True, -1, 0, 1, 2, 1.0, "any", "0", "", [], {}, 1 << 64)
@@ -20,11 +23,14 @@ _MOST_FACTS = 6  # of one certificate, held against brute force
 
 
 class Fact(NamedTuple):
+    """The controller wins from all of the states, or the opponent from one. With a strategy, its player plays by it."""
+
     winner: int
-    state: int
+    states: Sequence[int]
     credit: Credit
     cap: Credit
     threshold: Sequence[Fraction | None]
+    strategy: Document | None = None
 
 
 def flaws(data: bytes, draw: random.Random, alterations: int = 2) -> Iterator[tuple[str, str]]:
@@ -50,12 +56,16 @@ def is_valid(document: Document) -> bool:
 
 
 def tamper(document: Document, draw: random.Random) -> str:
-    """Changes the game, the claim, the answer or the evidence in one place, and says where."""
-    key = draw.choice(["game", "game", "game", "claim", "answer", "parts", "parts", "parts", "verdict"])
+    """Changes the game, the claim, the answer, a controller or the evidence in one place, and says where."""
+    if draw.random() < 0.25:
+        with contextlib.suppress(LookupError, TypeError, ValueError):  # an earlier change may have broken the form
+            return _asking_more(document, draw)
+    keys = ["game", "game", "game", "claim", "answer", "parts", "parts", "parts", "verdict"]
+    key = draw.choice(keys + [key for key in ("controllers", "controllers", "refills") if document.get(key)])
     if key == "verdict":
         document[key] = _VERDICTS.get(document[key], "win")
         return "a change of the verdict"
-    places = list(_places(document, key, key))
+    places = [place for place in _places(document, key, key) if ".sources." not in place[2]]
     numbers = [place for place in places if type(place[0][place[1]]) is int]
     holder, at, path = draw.choice(numbers if numbers and draw.random() < 0.7 else places)
     if type(holder) is list and draw.random() < 0.15:
@@ -63,6 +73,33 @@ def tamper(document: Document, draw: random.Random) -> str:
         return f"the removal of {path}"
     holder[at] = _near(holder[at], holder, draw)
     return f"a change of {path} to {json.dumps(holder[at])}"
+
+
+def _asking_more(document: Document, draw: random.Random) -> str:
+    """Adds a part of a question, or takes one away, and keeps the evidence."""
+    game, claim = document["game"], document["claim"]
+    state, edge = draw.choice(game["states"]), draw.randrange(len(game["edges"]))
+    weights = game["edges"][edge]["weight"]
+    d, more, count = draw.randrange(len(weights)), draw.randint(1, 2), len(weights)
+    change = draw.choice(["range", "start", "coin", "refill", "overflow", "sensor_error", "credit_up_to", "removal"])
+    if change == "range":
+        low, high = weights[d] if isinstance(weights[d], list) else [weights[d]] * 2
+        weights[d] = draw.choice([[low - more, high], [low, high + more], low, high])
+    elif change == "start":
+        game["also_from"] = [state["name"]]
+    elif change == "coin":
+        state["chance"] = not state.get("chance")
+        claim.update(chance="fair", semantics="almost-sure")
+    elif change == "refill":
+        refills = document.setdefault("refills", [[] for _ in weights])
+        refills[d] = sorted(set(refills[d]) ^ {edge})
+    elif change == "overflow":
+        claim.setdefault(change, ["spill"] * count)[d] = "lose"
+    elif change == "removal":
+        del claim[draw.choice([key for key in ("overflow", "sensor_error", "credit_up_to") if key in claim])]
+    else:
+        claim.setdefault(change, [0] * count if change == "sensor_error" else list(claim["credit"]))[d] += more
+    return f"a change to the question ({change})"
 
 
 def _places(holder: Any, at: Any, path: str) -> Iterator[tuple[Any, Any, str]]:
@@ -95,36 +132,109 @@ def falsehood(document: Document, draw: random.Random) -> str:
     game = Game(written["states"], written["edges"], written["dimensions"], written["initial"])
     facts = list(_facts(document, game))
     for fact in draw.sample(facts, min(len(facts), _MOST_FACTS)):
-        weight = game.weight.astype(object)
-        for d, threshold in enumerate(fact.threshold):
-            weight[:, d] = 0 if threshold is None else weight[:, d] * threshold.denominator - threshold.numerator
-        asked = changed(game, weight=exact(weight), initial=fact.state)
-        if oracle.winner(asked, fact.credit, fact.cap) == 3 - fact.winner:
-            return f"player {fact.winner} loses state {fact.state} at credit {fact.credit} and cap {fact.cap}"
+        with contextlib.suppress(TooMany):
+            if lie := _by_levels(document, fact) if _can_list(fact) else _by_weights(document, game, fact):
+                return f"{lie} from the states {fact.states} at credit {fact.credit} and cap {fact.cap}"
     value = document["answer"].get("value")
-    if value is not None and oracle.has_few_opponents(game) and Fraction(value) != oracle.mean_payoff_value(game):
+    if value is None or not _is_plain(document) or "clock" in document or written.get("also_from"):
+        return ""
+    if oracle.has_few_opponents(game) and Fraction(value) != oracle.mean_payoff_value(game):
         return f"the value is not {value}"
     return ""
 
 
+def _can_list(fact: Fact) -> bool:
+    return None not in fact.cap and not fact.threshold
+
+
+def _is_plain(document: Document) -> bool:
+    """Whether the low ends of the weights, and the least credit, decide who wins."""
+    claim = document["claim"]
+    return not ("chance" in claim or "lose" in claim.get("overflow", ()) or any(document.get("refills", ())))
+
+
+def _spots(fact: Fact) -> Sequence[int]:
+    strategy = fact.strategy
+    return [root for root in strategy["roots"] if strategy["state"][root] in fact.states] if strategy else fact.states
+
+
+def _verdict(fact: Fact, winners: Sequence[int | None]) -> str:
+    """From the winner at each spot. A strategy must win at all of them, and so must the controller without one."""
+    player = fact.strategy["player"] if fact.strategy else 1
+    winner = 3 - player if 3 - player in winners else None if None in winners else player
+    return f"player {fact.winner} loses" if winner == 3 - fact.winner else ""
+
+
+def _by_levels(document: Document, fact: Fact) -> str:
+    ends = zip(fact.credit, _read(document["claim"].get("credit_up_to", ())), strict=False)
+    spread = [0 if low is None or high is None else high - low for low, high in ends] or [0] * len(fact.credit)
+    listed, spots = LevelGame(document, [cap or 0 for cap in fact.cap], fact.strategy), _spots(fact)
+    won = max(options := listed.wins(spots, fact.credit, spread), key=len)
+    if lie := _verdict(fact, [1 if spot in won else 2 for spot in spots]):
+        return lie
+    floors = [floor or 0 for floor in _read(document["answer"].get("lowest", ()))]
+    is_fixed = fact.strategy and len(options) == 1
+    if is_fixed and any(node and any(map(lt, node[1], floors)) for node in listed.reached):
+        return f"a level falls below {floors}"
+    return ""
+
+
+def _by_weights(document: Document, game: Game, fact: Fact) -> str:
+    """For a store without a cap, or a threshold. It knows no clock, and no strategy that reads levels."""
+    strategy = fact.strategy
+    if not _is_plain(document) or (fact.threshold and "clock" in document) or (strategy and "tree" in strategy):
+        return ""
+    weight = game.weight.astype(object)
+    for d, threshold in enumerate(fact.threshold):
+        weight[:, d] = 0 if threshold is None else weight[:, d] * threshold.denominator - threshold.numerator
+    game = changed(game, weight=exact(weight), spread=None)
+    if strategy:
+        if len(set(strategy["tail"])) < len(strategy["state"]):
+            return ""  # a place without a move is no state of a game
+        game = _played_by(game, strategy)
+    return _verdict(fact, [oracle.winner(changed(game, initial=at), fact.credit, fact.cap) for at in _spots(fact)])
+
+
+def _played_by(game: Game, strategy: Document) -> Game:
+    """The game of the strategy's places, in which its rival has every choice."""
+    states = [(str(at), 3 - strategy["player"], int(game.priority[s])) for at, s in enumerate(strategy["state"])]
+    moves = zip(strategy["tail"], strategy["head"], game.weight[strategy["edge"]].tolist(), strict=True)
+    return Game(states, [(str(tail), str(head), weight) for tail, head, weight in moves], game.dimensions)
+
+
 def _facts(document: Document, game: Game) -> Iterator[Fact]:
-    """What the answer asserts about who wins. It ignores the evidence, and knows no clock."""
+    """What the answer asserts about who wins. It ignores the evidence."""
     claim, answer, anything = document["claim"], document["answer"], (None,) * len(game.dimensions)
     credit = anything if claim["credit"] == "any" else _read(claim["credit"])
-    asked = Fact(1, game.initial, credit, _read(claim["cap"] or ()) or anything, _read(claim["threshold"] or ()))
+    starts = [game.initial, *map(game.state, document["game"].get("also_from", ()))]
+    asked = Fact(1, starts, credit, _read(claim["cap"] or ()) or anything, _read(claim["threshold"] or ()))
     if "winners" in answer:
-        yield from (asked._replace(winner=won, state=state) for state, won in enumerate(answer["winners"]) if won)
-    elif document["question"] == "solve":
-        yield asked._replace(winner=1 if document["verdict"] == "win" else 2)
-    elif document["verdict"] == "accepted":
-        yield asked._replace(winner=answer["player"])
+        yield from (asked._replace(winner=won, states=[state]) for state, won in enumerate(answer["winners"]) if won)
+    elif document["question"] in ("solve", "check"):
+        yield from _verdicts(document, asked)
     elif document["question"] == "credits":
         yield from _front(asked, answer)
     elif document["question"] == "fronts":
         for state, front in enumerate(answer["fronts"]):
-            yield from _front(asked._replace(state=state), front)
+            yield from _front(asked._replace(states=[state]), front)
     elif "winning" in answer:
         yield from _points(asked, answer)
+
+
+def _verdicts(document: Document, asked: Fact) -> Iterator[Fact]:
+    """Who wins the game, and who wins when the strategy that the answer is about is played."""
+    answer, is_rejected = document["answer"], document["verdict"] == "rejected"
+    player = answer.get("winner") or answer["player"]
+    if not is_rejected:
+        yield asked._replace(winner=player)
+    number = answer.get("controller", 0 if document["question"] == "check" and document["version"] > 1 else None)
+    if number is None or "part" in (strategy := document["controllers"][number]):
+        return
+    if not is_rejected:
+        yield asked._replace(winner=player, strategy=strategy)
+    elif player == 1 or len(set(strategy["tail"])) == len(strategy["state"]):  # an opponent may only lack a move
+        states = strategy["state"] if document["claim"]["strategies"] == checker.EVERYWHERE else asked.states
+        yield asked._replace(winner=3 - player, states=states, strategy=strategy)
 
 
 def _front(asked: Fact, front: Document) -> Iterator[Fact]:

@@ -53,6 +53,10 @@ class CheckOptions(Options, CodeOptions, total=False):
     pass
 
 
+class VerifyOptions(FormulaOptions, CodeOptions, total=False):
+    pass
+
+
 class MinimizeOptions(RunningOptions, CodeOptions, total=False):
     pass
 

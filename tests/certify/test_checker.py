@@ -9,10 +9,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from checker_cases import CASES, FILES, WIN
-from handmade import altered, answer
+from checker_cases import WIN
+from handmade import altered, answer, is_answered
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from version_2_cases import CASES, FILES
 
 from certify import checker
 
@@ -23,7 +24,7 @@ VALID = [json.dumps(document).encode() for _, document, said in CASES if said.st
     ("document", "said"), [pytest.param(document, said, id=name) for name, document, said in CASES + FILES]
 )
 def test_each_obligation_refuses_its_own_bad_certificate(document, said):
-    assert answer(document).startswith(said)
+    assert is_answered(document, said), answer(document)
 
 
 def test_it_imports_the_standard_library_alone_and_asserts_nothing():

@@ -64,6 +64,13 @@ def altered(document, changes):
     return document
 
 
+def is_answered(document, said, checker=checker):
+    """`said` is how the answer begins. After a ~ it has words that come later."""
+    beginning, _, later = said.partition("~")
+    given = answer(document, checker)
+    return given.startswith(beginning) and later in given
+
+
 def answer(document, checker=checker):
     """Why the checker refuses the certificate, or else "valid" and what it proves."""
     data = document if isinstance(document, bytes) else json.dumps(document).encode()

@@ -1,7 +1,7 @@
 """A whole certificate as bytes, and the game in it."""
 
 import gzip
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import msgspec
@@ -22,6 +22,7 @@ from megcert.formats.certificates.cells import cells_part
 from megcert.formats.certificates.controllers import controller_fields, source_fields
 from megcert.formats.certificates.fields import Document, terms_of
 from megcert.formats.certificates.machines import machine_part
+from megcert.formats.certificates.models import model_fields
 from megcert.formats.certificates.steering import steering_part
 from megcert.formats.certificates.walks import walk_part
 from megcert.formats.native import write_game
@@ -46,7 +47,7 @@ def certificate_bytes(answer: Stated) -> bytes:
         "claim": claim_json(covering.game.claim) | terms_of(terms),
         "verdict": answer.verdict,
         "answer": answer.fields,
-        "assumed": [*game.origin.assumed, *(f"the priorities say that the play {goal}" for goal in _goals(game))],
+        "assumed": list(dict.fromkeys([*covering.game.origin.assumed, *_goals(game)])),
         "game": msgspec.Raw(
             write_game(changed(game, origin=game.origin.with_chance(covering.game.claim.fair))).strip()
         ),
@@ -57,6 +58,8 @@ def certificate_bytes(answer: Stated) -> bytes:
         fields["units"] = [unit if unit.denominator == 1 else str(unit) for unit in units]
     if game.refills:
         fields["refills"] = refills_of(game)
+    if game.model and (answer.strategy or answer.controllers):
+        fields["model"] = model_fields(game.model)
     if controllers:
         fields["controllers"] = controllers
     fields["parts"] = [*parts, *answer.parts]
@@ -64,8 +67,8 @@ def certificate_bytes(answer: Stated) -> bytes:
     return b"{" + b",\n".join(lines) + b"}\n"
 
 
-def _goals(game: Game) -> Sequence[str]:
-    return game.model.goals if game.model else ()
+def _goals(game: Game) -> list[str]:
+    return [f"the priorities say that the play {goal}" for goal in (game.model.goals if game.model else ())]
 
 
 def _parts(covering: Covering, used: Used, strategy: Kind | None, controllers: list[Document]) -> Iterator[Document]:

@@ -1,7 +1,10 @@
 """Whether a certificate is about a given game, and about the question that the game's file asks."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
+
+import msgspec
 
 from arena.claim import Amount, Question, Share
 from arena.errors import printable
@@ -11,16 +14,23 @@ from arena.units import error_text
 from certify import checker
 from certify.core.refining import refined
 from megcert.formats.certificates.files import clock_of, refills_of, units_of
+from megcert.formats.certificates.models import model_fields
 from megcert.models.asking import KEYS
+
+
+def in_units_of(certificate: checker.Certificate, game: Game) -> Game:
+    """A certificate's unit may be finer than the model's, for an amount in its question, unless it is a resolution."""
+    if game.model is None or certificate.count != len(game.dimensions):
+        return game
+    pairs = enumerate(zip(certificate.units, units_of(game), strict=True))
+    return refined(
+        game, tuple(1 if d in game.model.stepped else max(1, int(finer // own)) for d, (finer, own) in pairs)
+    )
 
 
 def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
     """What differs, or else nothing. States and edges must come in the same order."""
-    theirs = certificate.game
-    if certificate.count == len(game.dimensions):  # its unit may be finer, for an amount in its question
-        game = refined(
-            game, tuple(max(1, int(finer // own)) for finer, own in zip(certificate.units, units_of(game), strict=True))
-        )
+    theirs, game = certificate.game, in_units_of(certificate, game)
     ticking = {"ticks": [1] * len(game.source), "per_round": 1, "unit": 1}
     clock = clock_of(game) or [ticking] * len(game.dimensions)
     low, high = (
@@ -31,7 +41,7 @@ def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
         for ends in (theirs.low, theirs.high)
     )
     coins = game.coins.tolist() if certificate.fair and game.coins is not None else [False] * game.size
-    pairs = {
+    pairs: dict[str, tuple[object, object]] = {
         "states": (theirs.names, list(game.names)),
         "dimensions": (theirs.dimensions, list(game.dimensions)),
         "players": (theirs.owner, game.player.tolist()),
@@ -44,7 +54,14 @@ def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
         "initial state": (theirs.starts, game.starts.tolist()),
         "units": (certificate.units, units_of(game)),
         "rounds": (theirs.clock, [tuple(each.values()) for each in clock]),
+        "stores that lose on overflow": (certificate.overflowing, list(game.asked.overflows)),
     }
+    if certificate.version > 1:  # a strategy's file is read by these
+        actions = [edge.get("action", "") for edge in certificate.fields["game"]["edges"]]
+        pairs["actions"] = actions, list(game.actions) or [""] * len(game.source)
+    if "model" in certificate.fields:
+        own = game.model and json.loads(msgspec.json.encode(model_fields(game.model)))
+        pairs["variables, constants or labels"] = certificate.fields["model"], own
     return next((name for name, (one, other) in pairs.items() if one != other), "")
 
 
@@ -56,9 +73,6 @@ def other_question(certificate: checker.Certificate, game: Game) -> str:
         for key, words in (KEYS | {"credit_up_to": "credit up to"}).items()
         for d, amount in enumerate(getattr(asked, key) or ())
         if amount is not None and _amount(asked, key, d, stated) != _amount(stated, key, d, stated)
-    ]
-    differences += [
-        f"overflow to lose in {printable(game.dimensions[d])}" for d in asked.overflows if d not in stated.overflows
     ]
     differences += ["chance to be the opponent's"] if stated.fair and not asked.fair else []
     differences += ["fair chance"] if asked.fair and not stated.fair else []
