@@ -684,11 +684,11 @@ def machine(file: Certificate, part: dict[str, Any]) -> None:
             level = after(amount, 0, cap)
             holds = at_most(row[node], level) if player == 1 else at_most(level, row[node])
             need(holds, f"initial: the credit is on the wrong side of the bound of node {node}")
-            if d in room and amount is None:
-                file.picks_credit(terms, graph.state[node], d, row[node], cap - room[d][node])
             if d in room:
                 highest = row[node] if amount is None else amount + file.credit_spread[d]
                 need(highest + room[d][node] <= cap, "room: the credit leaves too little under the cap")
+                if amount is None:
+                    file.picks_credit(terms, graph.state[node], d, row[node], cap - room[d][node])
         starts.append((node, credit))
     file.machines[player] += 1
     file.proves(player, terms, [(graph.state[node], credit) for node, credit in starts])

@@ -11,6 +11,7 @@ from typing import Any
 
 from arena.errors import Fault, InputError
 from arena.units import spelled_amount
+from megcert.fuzzing import tampering
 from megcert.fuzzing.findings import Disagreements, Finding, Trial
 from megcert.fuzzing.listing import Running
 from megcert.fuzzing.plant_texts import PythonText, game_text, prism_text, problem_text, table_text
@@ -21,6 +22,7 @@ from megcert.questions.files import load
 from megcert.questions.size import size
 from megcert.questions.solve import solve
 from megcert.questions.verify import verified
+from megcert.strategies.strategy import kind_of
 
 _AMPLE_UNITS = 14  # stands in for "no cap" in the listing, where it can only contradict a loss
 _NUMBERS: dict[str, Any] = {
@@ -70,12 +72,17 @@ class _PlantTrial:
         yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
 
     def _asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
-        """The result, whose certificate must be valid for this game."""
+        """The result. Its certificate must be valid for this game and strategy, and no false alteration of it."""
         path = self._folder / "proof.json"
         path.unlink(missing_ok=True)
         result = question(game, *arguments, **self.keywords | keywords, certificate=path)
-        if path.exists() and not (verification := verified(path.read_bytes(), game)):
+        if not path.exists():
+            return result
+        data, strategy = path.read_bytes(), kind_of(result.strategy) if question is check else None
+        if not (verification := verified(data, game, strategy)):
             raise Fault(f"the certificate of {result!r} is {verification}")
+        for _, flaw in tampering.flaws(data, random.Random(data)):
+            raise Fault(flaw)
         return result
 
     def _function(self, game: Any) -> Disagreements:

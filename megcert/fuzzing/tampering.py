@@ -129,7 +129,9 @@ def _near(value: Any, holder: Any, draw: random.Random) -> Any:
 def falsehood(document: Document, draw: random.Random) -> str:
     """Something that a well-formed certificate asserts and that brute force refutes, or else nothing."""
     written = document["game"]
-    game = Game(written["states"], written["edges"], written["dimensions"], written["initial"])
+    states = [(state["name"], state["player"], state.get("priority", 0)) for state in written["states"]]
+    edges = [{key: edge[key] for key in edge.keys() - {"action"}} for edge in written["edges"]]
+    game = Game(states, edges, written["dimensions"], written["initial"])
     facts = list(_facts(document, game))
     for fact in draw.sample(facts, min(len(facts), _MOST_FACTS)):
         with contextlib.suppress(TooMany):
