@@ -16,6 +16,7 @@ ZIELONKA_CALLS = 20_000  # most calls of Zielonka's recursion, plus 20 a priorit
 # The certifier's searches
 BACKWARDS_A_MOVE = 2_000  # effort that the backward search of a table gets for each move, before others join in
 BACKWARDS_FIRST = 30_000_000  # effort that exact sets get before probes and grids join in
+LISTED_POSITIONS = 300_000  # that the plays of a table may reach, for them to be listed one at a time
 GRIDS_FIRST = 20_000_000  # effort that grids get before exact sets, where a condition relates several levels
 STAIRS = 200_000  # most boxes into which a condition on several levels may be cut, to hold it as an exact set
 HULL_GROWTHS = 12  # times that a move's box may grow, before its growing sides jump to the ends of their levels
@@ -49,6 +50,7 @@ MEMORY_MERGING = 3_000_000  # edge visits over all attempts to let one memory st
 LESSON_EDGES = 3_000  # edges that Z3's search for an opponent may examine between two candidates of the solver
 MEMORYLESS_FIRST = 3_000  # edges; in a smaller game, an opponent without memory is tried first even under a cap
 EXACT_ROUNDS = 6  # rounds of ever larger caps for the uncapped dimensions, where a store must not overflow
+LEVELS_BEFORE_DRIFT = 1_000  # with more levels, an opponent that wins under every cap is tried first
 DRIFTING_OPPONENTS = 3  # candidate opponents that are tried between two of the EXACT_ROUNDS
 LUCK_SEARCH = 200_000_000  # effort to find out whether a loss rests on coins that fall badly for ever
 LUCK_TRIES = 60  # turns of that search; each cap takes two, and a tiny game spends little effort on one

@@ -23,7 +23,7 @@ from certify.core.prepare import under
 from certify.core.product import Product
 from certify.core.prover import Proof
 from certify.core.rule_replay import Replay, RuledOut, confirmed_play
-from certify.core.rules import Boxed, Unrolled, rules_win
+from certify.core.rules import Boxed, Unrolled, rules_win_by
 from certify.judge import Judgement, judge_product
 from certify.search.opponent import restricted
 from certify.search.reach import reachable_product
@@ -56,8 +56,8 @@ def judge_rules(
         return RuleJudgement(
             Judgement(False, Proof(evidence=(RuledOut(search.places, found[0]),)), counterexamples=found)
         )
-    judgement = Judgement(True, rules_win(game, answer), answer.start)
-    return RuleJudgement(judgement, _rows(rules, _cases(game, answer)) if exact_rows else frozenset())
+    proof, cases = rules_win_by(game, answer)
+    return RuleJudgement(Judgement(True, proof, answer.start), _rows(rules, cases) if exact_rows else frozenset())
 
 
 class Glance(NamedTuple):
@@ -70,15 +70,10 @@ def glance(game: Prepared, rules: Rules, work: int) -> Glance:
     spent = 0
     for step in RuleSearch(game, places_of(game, rules), shortest=False).steps():
         if isinstance(step, Boxed):
-            return Glance(frozenset(_cases(game, step).tolist()), spent)
+            return Glance(frozenset(Unrolled(game, step).cases().tolist()), spent)
         if not isinstance(step, int) or (spent := spent + step) > work:
             break
     return Glance(None, spent)
-
-
-def _cases(game: Prepared, evidence: Boxed) -> Array:
-    cases = evidence.places.case[Unrolled(game, evidence).move]
-    return np.unique(cases[cases >= 0])
 
 
 def _rows(rules: Rules, cases: Array) -> frozenset[int]:
@@ -92,13 +87,8 @@ class RuleSearch:
         self, game: Prepared, places: Places, floors: Vector = (), exact_rows: bool = False, shortest: bool = True
     ) -> None:
         """With `floors`, a play also fails if a level falls below its floor, and priorities are the same as without."""
-        self.game, self.places, self._floors, self._exact_rows, self._shortest = (
-            game,
-            places,
-            floors,
-            exact_rows,
-            shortest,
-        )
+        self.game, self.places, self._floors = game, places, floors
+        self._exact_rows, self._shortest = exact_rows, shortest
         spare = (
             8 * max(0, -int(column.min())) + floor
             for column, floor in zip(game.weight.T, floors or repeat(0), strict=False)

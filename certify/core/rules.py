@@ -75,6 +75,10 @@ class Unrolled:
             not fires.all(),
         )
 
+    def cases(self) -> Array:
+        cases = self.places.case[self.move]
+        return np.unique(cases[cases >= 0])
+
     def priorities(self) -> Array:
         """The priority of each cell, plus 1.
 
@@ -88,6 +92,11 @@ class Unrolled:
 
 
 def rules_win(game: Prepared, evidence: Boxed) -> Proof:
+    return rules_win_by(game, evidence)[0]
+
+
+def rules_win_by(game: Prepared, evidence: Boxed) -> tuple[Proof, Array]:
+    """The proof, and the cases that fire in some cell. The proof shows that no other case ever fires."""
     unrolled = Unrolled(game, evidence)
     safety = _never_fails(unrolled, evidence.floors or (0,) * len(game.dimensions))
     if evidence.lemmas:
@@ -100,7 +109,7 @@ def rules_win(game: Prepared, evidence: Boxed) -> Proof:
     ]
     require(np.all(unrolled.beginnings.head >= 0), "initial")
     require(np.all(unrolled.links.head >= 0), "inductive")
-    return prove([*obligations, *peeling(unrolled.graph(), 1, evidence.layers)], evidence)
+    return prove([*obligations, *peeling(unrolled.graph(), 1, evidence.layers)], evidence), unrolled.cases()
 
 
 def _begins(game: Prepared, evidence: Boxed, beginnings: Links) -> Iterator[Obligation]:

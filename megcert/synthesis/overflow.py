@@ -3,6 +3,7 @@
 The winner's strategy reads the levels: a controller's is a table of rules, and an opponent's aims its amounts.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -53,7 +54,8 @@ def decided(game: Prepared, memory: int) -> Decided:
         return Decided(Proved.by(opponent_aims(single, at_once), game))
     uncapped = [d for d, cap in enumerate(game.caps) if cap is None]
     spilling = opponents(relaxed, memory) if uncapped else iter(())
-    drifting = drifting_opponents(single)
+    is_small = not uncapped and math.prod((cap or 0) + 1 for cap in game.caps) <= efforts.LEVELS_BEFORE_DRIFT
+    drifting = iter(()) if is_small else drifting_opponents(single)
     for tops in _rising_tops(game):
         if evidence := next(filter(None, islice(drifting, efforts.DRIFTING_OPPONENTS)), None):
             return Decided(Proved.by(opponent_aims(single, evidence), game))

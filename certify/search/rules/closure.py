@@ -21,7 +21,7 @@ from arena.pieces import (
 from certify.search.rules.space import Move, Space
 
 Path = list[tuple[Move, Vector]]  # each move with the levels after it
-_MOVE_EFFORT, _PART_EFFORT, _BETWEEN_YIELDS = 300, 12, 50
+_MOVE_EFFORT, _PART_EFFORT, _BETWEEN_YIELDS = 300, 12, 50_000
 
 
 class Effort:
@@ -30,9 +30,13 @@ class Effort:
     def __init__(self) -> None:
         self._visits = visits()
 
+    def so_far(self, moves: int) -> int:
+        return moves * _MOVE_EFFORT + (visits() - self._visits) * _PART_EFFORT
+
     def spent(self, moves: int) -> int:
-        before, self._visits = self._visits, visits()
-        return moves * _MOVE_EFFORT + (self._visits - before) * _PART_EFFORT
+        """The effort so far, which then counts from 0 again."""
+        effort, self._visits = self.so_far(moves), visits()
+        return effort
 
     def resume(self) -> None:
         """Other searches have had their turn, and their work is not ours."""
@@ -90,7 +94,7 @@ class Closure:
                 if earlier not in waiting:
                     waiting[earlier] = before
                     heappush(queue if earlier > at else next_sweep, earlier)
-            if (moves := moves + 1) >= _BETWEEN_YIELDS:
+            if effort.so_far(moves := moves + 1) >= _BETWEEN_YIELDS:
                 yield effort.spent(moves)
                 moves = 0
                 effort.resume()

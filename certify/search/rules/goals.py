@@ -40,27 +40,24 @@ def goals(game: Prepared, safe: Safe, evidence: Boxed) -> Search[Boxed | Play]:
     """Completes the evidence with an invariant and layers. On a blurred grid it may end without a result."""
     space = safe.space
     if not np.any(game.priority[space.places.state] % 2):
-        evidence, unrolled = reached_part(
-            game, replace(evidence, invariant=[splits_of(each, space.order) for each in safe.sets])
-        )
-        return iter(
-            [
-                replace(
-                    evidence,
-                    layers=[Floors(unrolled.priorities().max() + np.ones(len(unrolled.cells.place), dtype=np.int64))],
-                )
-            ]
-        )
+        return iter([_without_goals(game, safe, evidence)])
     ranking = _Ranking(game, safe, evidence).run()
-    return (
-        ranking
-        if max(space.sides) > 1
-        else in_turns(ranking, Charged(probes(space, "parity"), 2, efforts.BACKWARDS_FIRST))
-    )
+    if max(space.sides) > 1:
+        return ranking
+    return in_turns(ranking, Charged(probes(space, "parity"), 2, efforts.BACKWARDS_FIRST))
+
+
+def _without_goals(game: Prepared, safe: Safe, evidence: Boxed) -> Boxed:
+    """Where every priority is even, one layer with the same floor at every cell settles the parity."""
+    evidence = replace(evidence, invariant=[splits_of(each, safe.space.order) for each in safe.sets])
+    if not safe.is_reached:
+        evidence = reached_part(game, evidence)[0]
+    cells = sum(tree.count(1) for tree in evidence.invariant)
+    return replace(evidence, layers=[Floors(np.full(cells, game.priority[safe.space.places.state].max() + 2))])
 
 
 def reached_part(game: Prepared, evidence: Boxed) -> tuple[Boxed, Unrolled]:
-    """Without the cells that no link leads to."""
+    """The evidence without the cells that no link leads to, and its steps."""
     unrolled = Unrolled(game, evidence)
     cells, (step, head) = unrolled.cells, unrolled.links
     reached = Digraph(len(cells.place), unrolled.steps.cell[step], head).tree(unrolled.beginnings.head).reached

@@ -16,6 +16,7 @@ from certify.core.places import Places
 from certify.search.rules.closure import Closure
 from certify.search.rules.forward import Forward, hulls
 from certify.search.rules.plays import failing_play
+from certify.search.rules.points import reached_points
 from certify.search.rules.probe import Probe
 from certify.search.rules.shortest import Way, shorter_ways
 from certify.search.rules.space import Space, TooFine, order_of
@@ -28,6 +29,7 @@ class Safe:
 
     space: Space
     sets: list[Pieces]
+    is_reached: bool = False  # whether plays come to every box of the sets, so that none can be left out
 
 
 def safety(game: Prepared, places: Places, tops: Vector, floors: Vector, shortest: bool) -> Search[Safe | Play]:
@@ -50,6 +52,7 @@ def _exactly(game: Prepared, places: Places, tops: Vector, floors: Vector, short
     yield from in_turns(
         _backwards(space, None, shortest),
         Charged(_forwards(space), 1, head_start),
+        Charged(_listed(space), 1, head_start),
         Charged(_within_hulls(space, shortest), 2, head_start),
         Charged(sampled(space, shortest), 2, head_start + efforts.BACKWARDS_FIRST),
         Charged(probes(space, ""), 4, head_start + efforts.BACKWARDS_FIRST),
@@ -82,7 +85,12 @@ def _shortened(space: Space, within: list[Pieces] | None, way: Way) -> Way:
 def _forwards(space: Space) -> Search[Safe | Play]:
     reached = Forward(space)
     yield from reached.run()
-    yield Safe(space, reached.sets) if reached.failed is None else failing_play(space, *reached.way())
+    yield Safe(space, reached.sets, is_reached=True) if reached.failed is None else failing_play(space, *reached.way())
+
+
+def _listed(space: Space) -> Search[Safe | Play]:
+    for step in reached_points(space):
+        yield step if isinstance(step, int) else Safe(space, step, is_reached=True)
 
 
 def sampled(space: Space, shortest: bool) -> Search[Play]:
@@ -122,11 +130,11 @@ def probes(space: Space, wanted: str) -> Search[Play]:
 def without_idle_rows(safe: Safe) -> Safe:
     """Smaller sets, in which fewer rows fire: those go that no play reaches, as far as that is quickly shown."""
     space, sets, places = safe.space, safe.sets, safe.space.places
-    if len(places.rules.node) > efforts.SMALL_TABLE or max(space.sides) > 1:
+    if safe.is_reached or len(places.rules.node) > efforts.SMALL_TABLE or max(space.sides) > 1:
         return safe
     reached = Forward(space)
     if result_of(chain(reached.run(), [reached]), efforts.IDLE_ROW_WORK):
-        return Safe(space, reached.sets)
+        return Safe(space, reached.sets, is_reached=True)
     firing: dict[int, list[Pieces]] = defaultdict(lambda: [False] * len(sets))  # where each row fires
     for move in np.flatnonzero(places.case >= 0).tolist():
         place = int(places.tail[move])

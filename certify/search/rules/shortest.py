@@ -14,9 +14,12 @@ Way = tuple[int, Vector, Path]  # a root, the levels there, and the moves to a p
 def shorter_ways(space: Space, doomed_within: Sequence[Pieces] | None, moves: int) -> Iterator[int | Way]:
     """Yields efforts, and ever shorter ways than one of so many moves. The last is a shortest one."""
     layers = [set(space.roots)]  # the places that each number of moves can lead to
-    too_few = -1
+    too_few, saving = -1, 1
     while too_few + 1 < moves:
-        most = min(2 * too_few + 34, (too_few + moves) // 2)
+        # A way is usually either far too long or nearly shortest, so both ends are tried before the middle.
+        is_short = 8 * too_few < moves
+        most = min(2 * too_few + 34, moves - 1) if is_short else max(moves - saving, (too_few + moves) // 2)
+        saving *= 1 if is_short else 2
         while len(layers) <= most:
             layers.append({move.head for place in layers[-1] for move in space.moves[place]})
             yield 10 * len(layers[-1])
