@@ -25,7 +25,7 @@ from certify.rules import RuleSearch
 from certify.search.lassos import demanding_path
 from certify.search.paths import Digraph
 from certify.search.ranks import Peeler
-from certify.search.rules.lowest import floor_on, likely_lowest
+from certify.search.rules.lowest import floor_on, likely_lowest, low_plays
 from certify.search.rules.safety import sampled
 
 
@@ -70,8 +70,11 @@ def rule_margins(game: Prepared, rules: Rules) -> Margins:
     places, count = places_of(game, rules), len(game.dimensions)
     plays = {d: Play("lowest", game.initial, Walk(), d) for d, credit in enumerate(game.credit) if credit is not None}
     lowest, space = [credit or 0 for credit in game.credit], RuleSearch(game, places).space()
+    if space is not None and None not in game.caps:
+        plays = {d: confirmed_play(game, places, play) for d, play in sorted(low_plays(space).items())}
+        lowest = [_last_level(game, places, play, d) for d, play in plays.items()]
     for d in plays:
-        known, allowed = 0, efforts.BACKWARDS_A_MOVE * len(places.tail) + efforts.BACKWARDS_FIRST // 100
+        known, allowed = 0, efforts.BACKWARDS_A_MOVE * len(places.tail) // 2 + efforts.BACKWARDS_FIRST // 100
         while known < lowest[d]:  # no play falls below `known`
             if space is not None and None not in game.caps:
                 known = likely_lowest(space, d, known, lowest[d], allowed)

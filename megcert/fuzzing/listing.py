@@ -78,7 +78,7 @@ class Running:
             is_refilled = refill is not None and refill(spot.state)
             charge = (store.threshold or 0) * (shared["work"] if store.is_ratio else self._edges_a_step)
             gains.append(None if is_refilled else amounts[0] - charge)
-            if level is None:
+            if level is None or store.cap is None:
                 levels.append([None])
                 continue
             after = [(store.cap if is_refilled else level) + amount for amount in amounts]
@@ -164,7 +164,7 @@ class Running:
         def near(store: Store, level: Any) -> Iterable[Any]:
             if level is None or store.cap is None:
                 return [None]
-            readings = _between(max(0, level - store.error), min(store.cap, level + store.error), store)
+            readings = _between(max(Fraction(0), level - store.error), min(store.cap, level + store.error), store)
             return map(numbers.get(store.name, Fraction), readings)
 
         for each in product(*map(near, self.stores, spot.levels)):

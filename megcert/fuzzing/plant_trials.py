@@ -64,7 +64,7 @@ class _PlantTrial:
     def flaws(self) -> Disagreements:
         form = self.plant.form
         file = self._folder / ("plant.toml" if form == "prism" else "plant.json")
-        game = self._module["game"]() if form == "python" else load(file)
+        game: Any = self._module["game"]() if form == "python" else load(file)
         if form != "json":
             yield from self._function(game)
         if form != "python" and {row.action for row in self.plant.rows} <= set(game.actions):  # others are refused

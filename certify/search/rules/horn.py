@@ -17,7 +17,8 @@ from certify.core.places import NO_TREE, Places
 from certify.core.splits import NO_CASE, Splits
 from certify.search.rules.plays import joined, stretch_of
 
-_OPTIONS = {"xform.inline_eager": False, "xform.inline_linear": False, "xform.slice": False}  # these hide relations
+# Each of these rewritings removes relations, and the proof needs a lemma for every one.
+_OPTIONS = {f"xform.{name}": False for name in ("inline_eager", "inline_linear", "slice")}
 
 
 class _UnreadableError(Exception):
@@ -109,8 +110,17 @@ class _Clauses:
         return z3.simplify(done[0])
 
     def lemmas(self) -> dict[int, Lemma]:
-        formulas = (self.solver.get_cover_delta(-1, relation) for relation in self.relations)
-        return {place: _lemma(formula, len(self.levels)) for place, formula in enumerate(formulas)}
+        """Reads Z3's model, which defines each relation by a formula over its arguments."""
+        model, formulas = self.solver.get_answer(), {}
+        for definition in model.children() if z3.is_and(model) else [model]:
+            if z3.is_quantifier(definition) and z3.is_eq(definition.body()):
+                relation, formula = definition.body().children()
+                order = [z3.get_var_index(argument) for argument in relation.children()]
+                numbered = (z3.Var(order.index(index), self.levels[0].sort()) for index in range(len(order)))
+                formulas[relation.decl().name()] = z3.substitute_vars(formula, *numbered)
+        if not all(relation.name() in formulas for relation in self.relations):
+            raise _UnreadableError
+        return {place: _lemma(formulas[each.name()], len(self.levels)) for place, each in enumerate(self.relations)}
 
     def failing_play(self) -> Play:
         """Follows the positions that Z3's derivation mentions."""

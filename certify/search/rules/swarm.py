@@ -29,7 +29,7 @@ class _Layer(NamedTuple):
     place: Array
     levels: Array
     before: Array  # its row in the layer before
-    move: Array  # its last, as an index into `_Swarm.moves`
+    move: Array  # its last, as an index into `Swarm.moves`
 
 
 def from_both_ends(space: Space) -> Search[Way]:
@@ -39,7 +39,7 @@ def from_both_ends(space: Space) -> Search[Way]:
             yield effort
             if (spent := spent + effort) > 2 * efforts.BACKWARDS_A_MOVE * len(space.places.tail) << power:
                 break
-        swarm, kept = _Swarm(space, power), 0
+        swarm, kept = Swarm(space, power), 0
         for _ in range((500 + len(space.moves) // 2) << power // 2):
             layer = swarm.layers[-1]
             positions = list(zip(layer.place.tolist(), map(tuple, layer.levels.tolist()), strict=True))
@@ -54,7 +54,7 @@ def from_both_ends(space: Space) -> Search[Way]:
             swarm.advance(positions)
 
 
-class _Swarm:
+class Swarm:
     """Each place keeps its extreme levels, and a random sample of the others. No play in it can fail at once."""
 
     def __init__(self, space: Space, power: int) -> None:
@@ -106,10 +106,10 @@ class _Swarm:
                 is_kept[extreme] = True
         return _Layer(*(column[rows[is_kept]] for column in layer))
 
-    def way(self, row: int) -> Way:
-        """Of the play in this row of the last layer."""
+    def way(self, row: int, step: int = -1) -> Way:
+        """The way of the play in this row of the layer after so many steps."""
         path: Path = []
-        for layer in self.layers[:0:-1]:
+        for layer in self.layers[step:0:-1]:
             path.append((self.moves[layer.move[row]], tuple(layer.levels[row].tolist())))
             row = layer.before[row]
         return int(self.layers[0].place[row]), tuple(self.layers[0].levels[row].tolist()), path[::-1]
