@@ -98,13 +98,14 @@ class _Tracing:
         self.function, self.game, self.by_name, self._numbers = function, game, by_name, numbers
         self.domain = Domain(game, game.caps, [amount_as(numbers[d], scale_of(game, d)) for d in sorted(numbers)])
         self.assumed = dict.fromkeys([_BY_NAME] if by_name else [])
-        self._copy, self._actions, self._inspector = taking_standins(function), Actions(game), purity.Inspector()
+        self._copy, self._actions = taking_standins(function), Actions(game)
+        self._holdings, self._calls = Holdings(function), count()
+        self._inspector = purity.Inspector(self._holdings.ids)
         self._keywords = keywords = Keywords.of(function, game)
         self._remembers, initial = (keywords.remembers, keywords.initial) if keywords else _memory_of(function)
         self._memories = Memories(initial)
         self._needs_numbers = False  # something that it calls has refused a stand-in
         self._spare_calls = efforts.CONFIRMING_CALLS
-        self._holdings, self._calls = Holdings(function), count()
         self._named_edges: dict[tuple[int, str], int | None] = {}
 
     def rules(self) -> Rules:

@@ -33,6 +33,7 @@ class Holdings:
         attributes = (getattr(thing, "__dict__", None) for thing in own)
         self._containers: list[Any] = [thing for thing in things if isinstance(thing, _CONTAINERS)]
         self._containers += [each for each in attributes if isinstance(each, Mapping)]
+        self.ids = set(map(id, [*things, *self._containers]))
         self._cells = [cell for thing in things if isinstance(thing, FunctionType) for cell in thing.__closure__ or ()]
         self._slots = [(thing, name) for thing in own for name in _slots(type(thing))]
         self._arrays = [thing for thing in things if isinstance(thing, np.ndarray)]

@@ -3,8 +3,8 @@
 import dis
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from types import CodeType, FrameType
+from collections.abc import Callable, Container, Iterator, Sequence
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 _OUTSIDE = {"_random", "random", "secrets", "uuid", "time", "datetime", "_datetime", "posix", "nt", "_socket", "_io"}
@@ -20,7 +20,8 @@ OURS = ("megcert.", "arena.")
 class Inspector:
     """Looks at every call that the function makes. `finding` is the first that cannot be followed."""
 
-    def __init__(self) -> None:
+    def __init__(self, held: Container[int]) -> None:
+        self._held = held  # the id of each object that the function can reach between calls
         self.finding = ""
         self.asks_for_types = False  # type() and id() tell a stand-in from a number
         self.may_write = False  # it changes some object, which may be a local one
@@ -59,7 +60,8 @@ class Inspector:
             owner = getattr(called, "__self__", None)
             owners = owner.__mro__ if isinstance(owner, type) else type(owner).__mro__
             modules = {module_of(called), *map(module_of, owners)}
-            self.may_write |= bool(_CHANGES.fullmatch(called.__name__))
+            may_be_held = id(owner) in self._held or isinstance(owner, ModuleType)  # as for setattr()
+            self.may_write |= may_be_held and bool(_CHANGES.fullmatch(called.__name__))
             self.advances |= called.__name__ in ("next", "send")
             printing = called.__name__ in ("write", "flush")
             if (modules & _OUTSIDE and not printing) or (called.__module__ == "builtins" and called.__name__ in _READS):
