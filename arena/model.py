@@ -80,6 +80,7 @@ class Modelled:
     ratios: Mapping[int, str] = field(default_factory=dict)  # dimension -> the reward that its threshold is per
     goals: Sequence[str] = ()  # in words, each a clause about the play
     declared: Declared = field(default=Declared(), kw_only=True)  # with a row for each proper state
+    odds: Array | None = field(default=None, kw_only=True)  # on the edges of coins, rough odds; they decide no verdict
     originals: "Originals | None" = None  # of a model that is a Python function
     resolution: tuple[Fraction, ...] = ()  # the step of each level in the user's units, before any unit is refined
     stepped: Vector = ()  # the dimensions whose resolution the user has set, which is never refined

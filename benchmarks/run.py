@@ -5,6 +5,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import chance
 import functions
 import ladder
 import models
@@ -21,6 +22,8 @@ SECTIONS = {
     "size": partial(models.rows, "Sizing", models.SIZE, 30),
     "growth": models.growth,
     "city": models.city,
+    "chance": chance.speed,
+    "progress": chance.progress,
     "steer": partial(models.rows, "Steering", models.STEER, 30),
     "frontier": partial(models.rows, "The frontier", models.FRONTIER, 60),
     "weights": models.weights,
@@ -49,6 +52,7 @@ PEERS = {
     "families": "a folder with Oink's generators of hard games",
     "suite": "a copy of prismmodelchecker/prism-benchmarks",
     "city": "FiMDPEnv's map of New York as a game",
+    "chance": "a folder of consumption MDPs with FiMDP's answers, as `consumption.py` describes them",
     "fimdp": "a Python that has FiMDP",
     "formulas": "tests/ltl of gaperez64/acacia-bonsai",
     "circuits": "a copy of meyerphi/syntcomp-reference",

@@ -47,6 +47,16 @@ class Scaled:
         """The most that one edge takes from each dimension, in the game's units."""
         return tuple(max(0, -int(column.min())) for column in self.game.weight.T)
 
+    def jumps_pay(self, caps: Credit) -> bool:
+        """The gadgets of fair coins are full of short cycles, on which a fixed point would list every level."""
+        return is_slow(self.board, caps) or (self.game.gadgets is not None and self.game.gadgets.fair)
+
+    def needed_alone(self) -> Vector:
+        """What each dimension alone needs at the initial state, in the game's units. No smaller cap wins there."""
+        jumps, initial = Jumps(self.board, (None,) * len(self.unit)), self.game.initial
+        need = jumps.need[initial] * (not jumps.lost[initial])
+        return tuple(level * unit for level, unit in zip(need.tolist(), self.unit, strict=True))
+
     def rising_caps(self, held: Credit | None = None) -> Iterator[Vector]:
         """Ever larger caps, in proportion to each dimension's worst loss. A dimension with a `held` cap keeps that.
 
@@ -88,9 +98,9 @@ class Capped:
         self.caps = tuple(cap // unit for cap, unit in zip(caps, scaled.unit, strict=True))
         self._box = Extent(self.caps)
         board = scaled.filling(dict(enumerate(self.caps)))
-        self._board = board
+        self.board = board
         watch: Sought = None if everywhere else (scaled.game.initial, *self.caps)
-        jumps = Jumps(board, self.caps) if is_slow(board, self.caps) else None
+        jumps = Jumps(board, self.caps) if scaled.jumps_pay(self.caps) else None
 
         def solve(engine: Engine[Any]) -> tuple[Nested[Any], Any]:
             nested = Nested(engine, board, logging=False)
@@ -144,7 +154,7 @@ class Capped:
 
     def plays(self, states: Array, credits: Sequence[Credit]) -> Plays:
         """The plays of a controller from each state, with a credit that wins there."""
-        return extract(self._board, self._box, self.entries, self._starts(states, credits))
+        return extract(self.board, self._box, self.entries, self._starts(states, credits))
 
     def machine(self, credit: Credit) -> Machine:
         """A machine that wins with a credit for which `wins` holds."""

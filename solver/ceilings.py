@@ -23,7 +23,7 @@ from solver.capped import DEFAULT_BUDGET, Scaled, as_rows
 from solver.dispatch import on_best_engine
 from solver.engine import Effort, Engine, Extent, Sought
 from solver.extraction import Plays, extract
-from solver.jumps import Jumps, is_slow
+from solver.jumps import Jumps
 from solver.merging import alike, quotient_machine
 from solver.nested import Entries, Nested
 from solver.reachable import reached_from
@@ -104,7 +104,7 @@ class Losing:
         Where a dimension has no cap they are always needed, since only jumps find losses from an arbitrary level.
         """
         caps = tuple(None if free else top for free, top in zip(self._bottomless, highest, strict=True))
-        return Jumps(board, caps) if None in caps or is_slow(board, caps) else None
+        return Jumps(board, caps) if None in caps or self.scaled.jumps_pay(caps) else None
 
     def _known_entries(self, jumps: Jumps | None, hopeless: Hopeless | None) -> Entries:
         """The first entries of the log: what the jumps and `hopeless` have already shown to be lost.

@@ -40,6 +40,10 @@ class Effort:
     def used(self) -> int:
         return self._allowed - int(self.left[0])
 
+    def lift(self) -> None:
+        """From now on, any effort is allowed."""
+        self.left[0], self._allowed = WORD - self.used, WORD
+
     def spend(self, amount: int) -> None:
         self.left -= amount
         if self.left[0] < 0:

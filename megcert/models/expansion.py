@@ -1,6 +1,8 @@
 """The inner loop of exploration, which should take no longer than the user's function. The build compiles it."""
 
 from collections.abc import Callable, Iterable
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 from arena.errors import InputError, shown
@@ -9,6 +11,7 @@ Moves = Callable[[Any], Iterable[tuple[Any, Any, Any]]]
 MOST_ACTIONS = 1_000_000  # at one state, so that an endless generator ends
 SHAPE = 'yield (action, weights, outcome), such as ("east", {"fuel": -2}, next_state)'
 STAY = object()  # the action at a state where the play is over
+_ROUNDING = 1e-5  # by which probabilities may miss a sum of 1, as in PRISM
 _UNKNOWN = (object(), -1)
 
 
@@ -40,6 +43,8 @@ class Batch:
         self.targets: list[int] = []  # the state that each outcome leads to
         self.weighted: list[int] = []  # pairs: an outcome with weights of its own, and their label
         self.final: list[int] = []  # the states at which the play is over
+        self.with_odds: list[int] = []  # the outcomes that were given a probability
+        self.odds: list[float] = []  # the probability of each of those outcomes
 
 
 def expand(
@@ -72,6 +77,8 @@ def expand(
                 labels.append(label if known == weights else of_choices.add(state, action, weights))
             except (TypeError, ValueError):
                 raise InputError(f"moves(state) gave {shown(repr(move))}", SHAPE) from None
+            if type(outcomes) is dict:
+                outcomes = _possible(outcomes, batch)
             several = outcomes if type(outcomes) is list else _listed(outcomes) if type(outcomes) is set else [outcomes]
             counts.append(len(several))
             for outcome in several:
@@ -101,6 +108,18 @@ def _iterated(given: Any) -> Any:
         return iter(given)
     except TypeError:
         raise InputError(f"moves(state) returned {shown(repr(given))}", SHAPE) from None
+
+
+def _possible(distribution: dict[Any, Any], batch: Batch) -> list[Any]:
+    """The outcomes whose probability is above 0. The batch notes their probabilities."""
+    odds = distribution.values()
+    if not all(isinstance(each, Real | Decimal) and each >= 0 for each in odds) or not abs(sum(odds) - 1) <= _ROUNDING:
+        fix = "a dictionary gives the outcomes' probabilities, which sum to 1; make a state a tuple or a named tuple"
+        raise InputError(f"{shown(repr(distribution))} is no distribution, and is not hashable", fix)
+    possible = [outcome for outcome, each in distribution.items() if each > 0]
+    batch.with_odds += range(len(batch.targets), len(batch.targets) + len(possible))
+    batch.odds += [float(distribution[outcome]) for outcome in possible]
+    return possible
 
 
 def _listed(outcomes: set[Any]) -> list[Any]:

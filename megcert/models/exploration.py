@@ -38,6 +38,7 @@ class Exploration:
         self._of_choices, self._of_outcomes = _Labels(), _Labels()
         self._explored = self._outcomes = 0
         self._arrays: dict[str, list[Array]] = {}
+        self._odds: list[Array] = []
 
     def run(self, limit: int, progress: Callable[[int, int], None]) -> None:
         """Explores all states. `progress` is called with how many are explored, and how many are found."""
@@ -83,11 +84,13 @@ class Exploration:
             "outcomes": batch.outcomes,
             "targets": batch.targets,
             "weighted": [self._outcomes + outcome for outcome in batch.weighted[::2]],
+            "with odds": [self._outcomes + outcome for outcome in batch.with_odds],
             "outcome labels": batch.weighted[1::2],
         }
         for name, numbers in columns.items():
             self._arrays.setdefault(name, []).append(np.fromiter(numbers, np.int32, len(numbers)))
         self.final += batch.final
+        self._odds.append(np.array(batch.odds, dtype=np.float32))
         self._explored += len(batch.choices)
         self._outcomes += len(batch.targets)
         self._of_choices.settle()
@@ -109,6 +112,9 @@ class Exploration:
         if len(repeated := repeated_choices(choice_state, choice_action, len(actions))[0]):
             fix = "give each action its own name, or yield it once with a list of the outcomes"
             raise InputError("the action is given twice", fix, place(int(repeated[0])))
+        odds = np.ones(self._outcomes, dtype=np.float32) if len(arrays["with odds"]) else None
+        if odds is not None:
+            odds[arrays["with odds"]] = np.concatenate(self._odds)
         names = (*self._of_choices.ledger.names, *self._of_outcomes.ledger.names)
         return Model(
             variables_of(self.states),
@@ -120,6 +126,7 @@ class Exploration:
             outcome_choice,
             arrays["targets"],
             {name: self._reward(name, arrays) for name in names},
+            odds=odds,
             own_states=self.states,
             own_actions=list(self._of_choices.labelling.last),
         )

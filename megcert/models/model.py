@@ -43,6 +43,9 @@ class Model:
     labels: Mapping[str, Array] = field(default_factory=dict)  # a Boolean for each state
     assumed: tuple[str, ...] = ()  # each convention that was needed, in words
     declared: Declared = field(default=Declared(), kw_only=True)
+    odds: Array | None = field(
+        default=None, kw_only=True
+    )  # if any is known, how likely each outcome is beside its siblings
     own_states: Sequence[Any] = ()  # of a Python model: the states and the actions as the user gave them
     own_actions: Sequence[Any] = ()
 

@@ -67,6 +67,7 @@ def game_of(problem: Problem) -> Game:
         tuple(1 / Fraction(each.scale) for each in weights),
         tuple(d for d, dimension in enumerate(problem.dimensions) if dimension.resolution is not None),
         declared=model.declared.at(nodes.state),
+        odds=None if model.odds is None else model.odds[edges.outcome],
     )
     helpers, controls = len(modelled.leaving), np.isin(model.owner, problem.controller)
     return assembled(

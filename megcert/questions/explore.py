@@ -54,6 +54,7 @@ def explore(
         moves: a function of a state that yields `(action, weights, outcome)`. The weights are a dictionary by
             dimension. The outcome is the next state, or a list of them from which the opponent picks. In that list,
             `(state, weights)` adds weights of its own. A weight may be a range, `Between(low, high)`.
+            A dictionary from outcomes to probabilities lets a controller prefer likely progress under fair chance.
         avoid: one or more conditions, each a function of a state. No play may reach a state that meets one.
         visit: conditions that every play must meet again and again
         reach: conditions of which every play must come to meet one. Its levels are tested there, and it ends.

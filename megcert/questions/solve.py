@@ -247,8 +247,15 @@ def _pure(game: Prepared, method: Method, budget: Budget) -> Solution:
             lost, _explanation=explained(searched, found.machine, budget), _luck=wins_with_fair_coins(game, budget)
         )
     if bound is None and not method.least_memory:
-        return solution_of(game, found)
+        return solution_of(game, _likely_to_progress(searched, found, budget) if game.claim.fair else found)
     return _smallest(game, found, method, budget)
+
+
+def _likely_to_progress(searched: Prepared, found: Certified, budget: Budget) -> Certified:
+    """At a limit, the controller that is certified already stays."""
+    from megcert.synthesis.hastening import hastened
+
+    return race(budget.leaving_time(), lambda: hastened(searched, found, budget.memory)).answer or found
 
 
 def _smallest(game: Prepared, best: Certified, method: Method, budget: Budget) -> Solution:

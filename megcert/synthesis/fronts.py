@@ -1,9 +1,11 @@
 """The minimal winning credits of one state or of all, with or without caps. All of it runs under supervision."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import count, islice
+from itertools import count, dropwhile, islice
+from operator import lt
 from typing import cast
 
 import numpy as np
@@ -18,6 +20,7 @@ from certify.core.complement import covers, outside
 from certify.core.prepare import under
 from certify.parts import Proved
 from megcert.synthesis.certified import certify
+from megcert.synthesis.hastening import hastened
 from megcert.synthesis.many_starts import Refuter, Start, prove_won, rooted_at
 from megcert.synthesis.rewriting import users_states, without_gadgets
 from megcert.synthesis.verdicts import is_direct
@@ -25,7 +28,7 @@ from megcert.workers.budget import cores
 from megcert.workers.supervision import announce, checkpoint
 from solver.capped import Capped, Scaled
 from solver.energy import least_credits
-from solver.engine import Effort
+from solver.engine import Effort, TooMuchEffort
 from solver.parity import solve_parity
 from solver.reachable import reachable_part
 from solver.tracking import first_effort
@@ -78,10 +81,13 @@ def _outside(fronts: Fronts, caps: Credit) -> list[Start]:
     return [(state, credit) for state, front in fronts.items() for credit in maximal(tuple(front), caps)]
 
 
-def _winning(game: Prepared, capped: Capped, fronts: Fronts, wanted: Wanted) -> FrontSoFar:
+def _winning(game: Prepared, capped: Capped, fronts: Fronts, memory: int, wanted: Wanted) -> FrontSoFar:
     proved = prove_won(game, capped, _corners(fronts))
     credits = capped.front if wanted.machines else []
-    machines = [certify(under(game, credit=credit), capped.machine(credit)).machine for credit in credits]
+    machines = []
+    for credit in credits:
+        found = certify(from_credit := under(game, credit=credit), capped.machine(credit))
+        machines.append(hastened(from_credit, found, memory, len(credits)).machine)
     return FrontSoFar(fronts, True, proved=proved, machines=machines)
 
 
@@ -105,7 +111,7 @@ def capped_front(
         return FrontSoFar(fronts, machines=machines)
     report(FrontSoFar(fronts))
     patience = max(efforts.COMPLETENESS_EFFORT, efforts.COMPLETENESS_FACTOR * effort.used)
-    front = _winning(game, capped, fronts, wanted)
+    front = _winning(game, capped, fronts, memory, wanted)
     del capped
     report(front)
     refuter = Refuter(game, scaled, memory)
@@ -123,24 +129,24 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
     scaled, caps = _scaled(game, wanted), game.caps
     if is_direct(game):
         return _direct_front(game, scaled, memory, wanted)
-    rising = scaled.rising_caps(caps)
     refuter = Refuter(game, scaled, memory)
     states = _asked_states(game, wanted)
     front = FrontSoFar({state: [] for state in states}, certified=True)
     lost: dict[int, list[Credit]] = {}
     effort = Effort()
+    rising = _under_rising_caps(scaled, memory, wanted, effort)
 
     def in_doubt() -> list[Start]:
         starts = _outside(front.fronts, caps)
         return [(s, credit) for s, credit in starts if not any(covers(other, credit) for other in lost.get(s, ()))]
 
     for turn in count(1):
-        for cap in islice(rising, min(caps.count(None), 3)):
-            announce(f"raising the cap to {max(cap)}")
-            capped = Capped(scaled, cap, memory, everywhere=wanted.all_states, threads=cores(), effort=effort)
+        for capped in islice(rising, min(caps.count(None), 3)):
+            if capped is None:
+                break
             fronts = _fronts(game, capped, wanted)
             if fronts != front.fronts:
-                front = _winning(game, capped, fronts, wanted)
+                front = _winning(game, capped, fronts, memory, wanted)
                 checkpoint(_with_losses(front, refuter, in_doubt()))
             del capped
         before = doubt = in_doubt()
@@ -153,6 +159,34 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
             break
         checkpoint(_with_losses(front, refuter, doubt))
     return _with_losses(front, refuter, [])
+
+
+def _under_rising_caps(scaled: Scaled, memory: int, wanted: Wanted, effort: Effort) -> Iterator[Capped | None]:
+    """The fixed points under ever larger caps. It yields None where the search for an opponent should have a turn.
+
+    A mission spends its stores over many steps, so the caps that cannot hold what one store alone needs are skipped.
+    The first cap may then be large in a game that is lost, so it gets only a limited effort at a time.
+    """
+
+    def solved(caps: Vector, allowed: Effort) -> Capped:
+        announce(f"raising the cap to {max(caps)}")
+        capped = Capped(scaled, caps, memory, everywhere=wanted.all_states, threads=cores(), effort=allowed)
+        allowed.lift()  # the proof of its credits runs the fixed point again
+        return capped
+
+    held = scaled.game.caps
+    needed = [need if cap is None else 0 for cap, need in zip(held, scaled.needed_alone(), strict=True)]
+    rising = dropwhile(lambda caps: any(map(lt, caps, needed)), scaled.rising_caps(held))
+    first = next(rising)
+    for attempt in count():
+        allowed = Effort(first_effort(scaled) * 4**attempt)
+        with suppress(TooMuchEffort):
+            yield solved(first, allowed)
+            break
+        yield None
+    effort.spend(allowed.used)
+    for caps in rising:
+        yield solved(caps, effort)
 
 
 def _direct_front(game: Prepared, scaled: Scaled, memory: int, wanted: Wanted) -> FrontSoFar:

@@ -52,32 +52,43 @@ def users_states(game: Prepared) -> int:
     return game.size if game.gadgets is None else game.gadgets.before.size
 
 
-def without_gadgets(game: Prepared, machine: Machine, starts: Array | None) -> tuple[Prepared, Machine, Array | None]:
-    """A controller of the solver's game as one of the game with coins, and that game with the states to start from.
+def _kept(game: Prepared, gadgets: Gadgets) -> tuple[Array, bool]:
+    """Each state's number in the game with coins or −1, and whether the roots stay.
 
     A root that was added after `for_solver`, to prove many starts at once, stays. The root for the user's own starts is
     dropped, unless such a later root leads to it.
     """
-    if (gadgets := game.gadgets) is None:
-        return game, machine, starts
-    before, edges = gadgets.before, len(gadgets.original)
-    size, keeps_roots = before.size, game.size > gadgets.end + bool(before.also_from)
-    kept = np.r_[:size, gadgets.end : game.size if keeps_roots else gadgets.end]
-    kept_edges = np.r_[: len(before.source), edges : len(game.source) if keeps_roots else edges]
+    keeps_roots = game.size > gadgets.end + bool(gadgets.before.also_from)
+    kept = np.r_[: gadgets.before.size, gadgets.end : game.size if keeps_roots else gadgets.end]
     number = np.full(game.size, -1)
     number[kept] = np.arange(len(kept))
+    return number, keeps_roots
+
+
+def users_game(game: Prepared) -> Prepared:
+    """The game with coins that the solver's game stands for, with the same claim."""
+    if (gadgets := game.gadgets) is None:
+        return game
+    before, edges, (number, keeps_roots) = gadgets.before, len(gadgets.original), _kept(game, gadgets)
+    kept = np.flatnonzero(number >= 0)
+    kept_edges = np.r_[: len(before.source), edges : len(game.source) if keeps_roots else edges]
     fields: dict[str, Any] = {"source": np.append(before.source, number[game.source[kept_edges[len(before.source) :]]])}
     fields |= {"target": number[game.target[kept_edges]], "weight": game.weight[kept_edges], "plain": before}
     fields |= {"player": game.player[kept], "priority": game.priority[kept], "names": Padded(before.names, len(kept))}
     fields |= {"refills": {d: own[own < len(before.source)] for d, own in game.refills.items()}, "spread": None}
-    fields |= {"coins": None if before.coins is None else np.pad(before.coins, (0, len(kept) - size)), "gadgets": None}
-    fields |= (
-        {"initial": int(number[game.initial])}
-        if keeps_roots
-        else {"initial": before.initial, "also_from": before.also_from}
-    )
-    restored = changed(game, claim=replace(game.claim, fair=gadgets.fair), **fields)
-    if game.size == size:
+    coins = None if before.coins is None else np.pad(before.coins, (0, len(kept) - before.size))
+    initial, also_from = (int(number[game.initial]), ()) if keeps_roots else (before.initial, before.also_from)
+    claim = replace(game.claim, fair=gadgets.fair)
+    return changed(game, claim=claim, coins=coins, gadgets=None, initial=initial, also_from=also_from, **fields)
+
+
+def without_gadgets(game: Prepared, machine: Machine, starts: Array | None) -> tuple[Prepared, Machine, Array | None]:
+    """A controller of the solver's game as one of the game with coins, and that game with the states to start from."""
+    if (gadgets := game.gadgets) is None:
+        return game, machine, starts
+    restored, number, edges = users_game(game), _kept(game, gadgets)[0], len(gadgets.original)
+    before = gadgets.before
+    if game.size == before.size:
         return restored, machine, starts
     wanted = None if starts is None else starts[number[starts] >= 0]
     product = reachable_product(game, machine, wanted)

@@ -17,7 +17,7 @@ from certify.search.reach import reachable_product
 from megcert import Game
 from megcert.fuzzing import families, oracle
 from megcert.testing import games
-from solver import capped, ceilings
+from solver import capped
 from solver.capped import Capped, Scaled
 from solver.ceilings import Losing
 from solver.engine import Effort, TooMuchEffort
@@ -46,8 +46,7 @@ def test_every_engine_finds_the_credits_that_brute_force_loses(jumping, data, ga
     expected = [not any(affords(credit, corner) for corner in front) for credit in credits]
     goal = data.draw(st.sampled_from(credits))
     with pytest.MonkeyPatch.context() as patch:
-        for module in (capped, ceilings):
-            patch.setattr(module, "is_slow", lambda *_: jumping)
+        patch.setattr(capped, "is_slow", lambda *_: jumping)
         for engine in ("reference", "lists", "tables"):
             assert Capped(Scaled(game), cap, engine=engine).front == front
             assert (

@@ -16,11 +16,12 @@ from megcert.models.prism.keys import Keys
 from megcert.models.prism.syntax import Command, Name, Named, Update
 
 _ROUNDING = Fraction(1, 100_000)  # by which probabilities may miss a sum of 1, as in PRISM
+ODDS_UNIT = 1 << 16  # odds count in these parts of 1, rounded down; they guide a controller and decide no verdict
 
 
 class Compiled(NamedTuple):
     guard: int  # an output of `Commands.guards`
-    effect: Evaluator  # a fault; then for each update, whether it is possible, and its shift
+    effect: Evaluator  # a fault; then for each update, whether it is possible, its shift and its odds
 
 
 class Action(NamedTuple):
@@ -90,7 +91,9 @@ class Commands:
             possible = circuit.less(circuit.zero, chance.value)
             shift, fault = self._update(update, module)
             found.append(faults.only_if(possible, fault))
-            outputs += [possible, circuit.choose(possible, shift, circuit.zero)]
+            odds = circuit.quotient(circuit.multiply(chance.value, circuit.integer(ODDS_UNIT)), chance.denominator)
+            odds = circuit.maximum(circuit.zero, circuit.minimum(odds, circuit.integer(ODDS_UNIT)))
+            outputs += [possible, circuit.choose(possible, shift, circuit.zero), odds]
         found.append(self._sum_fault(chances, command.action.place))
         for variable, place in _assigned(command, module):
             if variable in written:

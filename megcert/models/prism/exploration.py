@@ -23,6 +23,7 @@ class Graph(NamedTuple):
     choice_action: Array
     outcome_choice: Array
     outcome_target: Array
+    odds: Array
 
 
 class Exploration:
@@ -32,7 +33,7 @@ class Exploration:
         self._numbers = {key: number for number, key in enumerate(initial)}
         self._explored = self._choices = self._outcomes = 0
         self._scouted = 0  # the successors of the states below this are all found
-        self._parts: tuple[list[Array], ...] = [], [], [], []
+        self._parts: tuple[list[Array], ...] = [], [], [], [], []
 
     def run(self, progress: Progress | None) -> Graph:
         while self._explored < len(self._found):
@@ -64,10 +65,11 @@ class Exploration:
         choices = self._steps.of_batch(keys)
         choice, outcome = spans(choices.first, choices.size)
         target = self._numbered(keys[choices.row][choice] + choices.shift[outcome])
-        pairs = np.sort(choice << 32 | target, kind="stable")
-        pairs = pairs[np.diff(pairs, prepend=-1) != 0]  # updates that lead to one state are one outcome
+        order = np.argsort(pairs := choice << 32 | target, kind="stable")
+        firsts = np.flatnonzero(np.diff(pairs[order], prepend=-1))  # updates that lead to one state are one outcome
+        pairs, odds = pairs[order[firsts]], np.add.reduceat(choices.odds[outcome[order]], firsts)
         columns = choices.row + self._explored, choices.action, (pairs >> 32) + self._choices, pairs & 0xFFFF_FFFF
-        for part, column in zip(self._parts, columns, strict=True):
+        for part, column in zip(self._parts, (*columns, odds), strict=True):
             part.append(column)
         self._explored += len(batch)
         self._choices += len(choices.row)

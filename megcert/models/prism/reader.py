@@ -80,6 +80,7 @@ def read_prism(
         labels,
         tuple(assumed),
         declared=replace(declarations.declared(labels), guards=commands.written_guards),
+        odds=graph.odds if len(graph.odds) > len(graph.choice_state) else None,
     )
     return PrismModel(model, valuation, start)
 

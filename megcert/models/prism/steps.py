@@ -11,7 +11,7 @@ from arena.errors import InputError
 from arena.integers import Array, spans
 from megcert.models.expressions.faults import NONE, first_fault
 from megcert.models.expressions.scope import Scope
-from megcert.models.prism.commands import Action, Commands, Compiled
+from megcert.models.prism.commands import ODDS_UNIT, Action, Commands, Compiled
 from megcert.models.prism.keys import Keys
 
 _FEW = 256  # outcomes of one action, beyond which a single state too is faster with NumPy
@@ -25,6 +25,7 @@ class Choices(NamedTuple):
     first: Array
     size: Array
     shift: Array
+    odds: Array  # beside `shift`
 
 
 class Steps:
@@ -44,7 +45,7 @@ class Steps:
                 enabled = [(command, rows) for command in commands if len(rows := _rows(guards, command, everywhere))]
                 if not enabled:
                     break
-                _require_room(outcomes + sum(len(rows) * (command.effect.width // 2) for command, rows in enabled))
+                _require_room(outcomes + sum(len(rows) * (command.effect.width // 3) for command, rows in enabled))
                 parts.append(_merged([self._of_command(number, *each, keys, columns) for each in enabled]))
             else:
                 _require_room(outcomes + _joint_outcomes(parts))
@@ -52,22 +53,25 @@ class Steps:
                 stuck[found[-1].row] = False
                 outcomes += len(found[-1].shift)
         rows = np.flatnonzero(stuck)
-        found.append(_choices(rows, self.deadlock, np.ones_like(rows), np.zeros(len(rows), dtype=self._keys.type)))
+        stay = np.zeros(len(rows), dtype=self._keys.type), np.ones(len(rows), dtype=np.float32)
+        found.append(_choices(rows, self.deadlock, np.ones_like(rows), *stay))
         return _merged(found)
 
     def _of_command(self, action: int, command: Compiled, rows: Array, keys: Array, columns: list[Array]) -> Choices:
-        effect, updates = command.effect, command.effect.width // 2
+        effect, updates = command.effect, command.effect.width // 3
         possible = np.empty((len(rows), updates), dtype=bool)
         shift: Array = np.empty((len(rows), updates), dtype=self._keys.type)
+        odds = np.empty((len(rows), updates), dtype=np.float32)
         for start in range(0, len(rows), effect.batch):
             part = slice(start, start + effect.batch)
             fault, *values = effect.on_columns(columns, rows[part])
             self._require_no_fault(fault, keys, rows[part])
             for update in range(updates):
-                possible[part, update], shift[part, update] = values[2 * update : 2 * update + 2]
+                possible[part, update], shift[part, update], odds[part, update] = values[3 * update : 3 * update + 3]
+        odds /= ODDS_UNIT
         if possible.all():
-            return _choices(rows, action, np.full(len(rows), updates), shift.ravel())
-        return _choices(rows, action, possible.sum(axis=1), shift[possible])
+            return _choices(rows, action, np.full(len(rows), updates), shift.ravel(), odds.ravel())
+        return _choices(rows, action, possible.sum(axis=1), shift[possible], odds[possible])
 
     def _require_no_fault(self, faults: Any, keys: Array, rows: Array) -> None:
         found = first_fault(faults)
@@ -100,7 +104,7 @@ def _successors(key: int, state: list[int], action: Action, guards: list[Any]) -
                 values = effect.on_state(state)
                 if values[0] != NONE:
                     return None
-                shifts += [values[at + 1] for at in range(1, len(values), 2) if values[at]]
+                shifts += [values[at + 1] for at in range(1, len(values), 3) if values[at]]
         if not shifts:
             return []
         if len(keys) * len(shifts) > _FEW:
@@ -117,18 +121,18 @@ def _rows(guards: list[Any], command: Compiled, everywhere: Array) -> Array:
     return rows
 
 
-def _choices(rows: Array, action: int, size: Array, shift: Array) -> Choices:
-    return Choices(rows, np.full(len(rows), action), size.cumsum() - size, size, shift)
+def _choices(rows: Array, action: int, size: Array, shift: Array, odds: Array) -> Choices:
+    return Choices(rows, np.full(len(rows), action), size.cumsum() - size, size, shift, odds)
 
 
 def _merged(several: Sequence[Choices]) -> Choices:
     if len(several) == 1:
         return several[0]
-    row, action, first, size, shift = (np.concatenate(columns) for columns in zip(*several, strict=True))
+    row, action, first, size, shift, odds = (np.concatenate(columns) for columns in zip(*several, strict=True))
     lengths = np.array([len(each.shift) for each in several])
     first += np.repeat(lengths.cumsum() - lengths, [len(each.row) for each in several])
     order = np.argsort(row, kind="stable")
-    return Choices(row[order], action[order], first[order], size[order], shift)
+    return Choices(row[order], action[order], first[order], size[order], shift, odds)
 
 
 def _together(a: Choices, b: Choices) -> Choices:
@@ -138,7 +142,8 @@ def _together(a: Choices, b: Choices) -> Choices:
     pair, outcome_a = spans(a.first[of_a], a.size[of_a])
     half, outcome_b = spans(b.first[of_b][pair], b.size[of_b][pair])
     shift = a.shift[outcome_a][half] + b.shift[outcome_b]
-    return _choices(a.row[of_a], int(a.action[0]), a.size[of_a] * b.size[of_b], shift)
+    odds = a.odds[outcome_a][half] * b.odds[outcome_b]
+    return _choices(a.row[of_a], int(a.action[0]), a.size[of_a] * b.size[of_b], shift, odds)
 
 
 def _joint_outcomes(parts: Sequence[Choices]) -> float:
