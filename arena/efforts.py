@@ -15,7 +15,7 @@ ZIELONKA_CALLS = 20_000  # most calls of Zielonka's recursion, plus 20 a priorit
 PROGRESS_EDGES = 6_000_000  # edges between winning positions, among which the moves to make progress are picked
 PROGRESS_LEVELS = 256  # most levels that such a controller tells apart at a state, beyond those that it needs to win
 PROGRESS_SWEEPS = 600_000_000  # edge visits of the value iteration that picks them
-PROGRESS_LAYER = 1_000  # edges that one round of that search or that iteration counts for, beside its own
+PROGRESS_LAYER = 3_000  # edges that one round of that search or that iteration counts for, beside its own
 
 # The certifier's searches
 BACKWARDS_A_MOVE = 2_000  # effort that the backward search of a table gets for each move, before others join in

@@ -15,10 +15,11 @@ import numpy as np
 from arena import efforts
 from arena.compiled import run_loop
 from arena.game import proper_count
-from arena.integers import Array, Vector, grouped, spans
+from arena.integers import WORD, Array, Vector, grouped, spans
 from arena.prepared import Prepared
 from solver import progress_loops
 from solver.capped import Capped
+from solver.engine import Effort, TooMuchEffort
 
 _SETTLED = 0.02  # the rise, in steps, below which value iteration stops
 
@@ -42,50 +43,61 @@ def goals_of(game: Prepared) -> Array | None:
     return np.asarray(~is_odd)
 
 
-def winning_positions(game: Prepared, capped: Capped, credit: Vector, most_edges: int) -> Positions | None:
-    """All that plays reach from the credit, by the moves that keep the game won. None if they are too many.
+class _Rounding:
+    """Numbers the winning positions, each by a key that packs its state and levels.
 
-    `capped` has solved the game's rewriting. Levels are rounded down to a grid, but never below the earliest entry of
-    the log that they cover, so the way to the goal that the log gives stays open.
+    Levels are rounded down to a grid, but never below the earliest entry of the log that they cover. So the way to the
+    goal that the log gives stays open.
     """
-    caps = np.array(capped.caps, dtype=object)
-    if game.size * math.prod(caps + 1) >= 1 << 62 or capped.board.weight.dtype == object:
-        return None
-    caps, shape = caps.astype(np.int64), (game.size, *(caps + 1))
-    weight, (start, leaving) = capped.board.weight[np.argsort(capped.board.edge)], game.outgoing
-    grid = _grid(caps, min(efforts.PROGRESS_LEVELS, most_edges // len(game.source)))
-    first, entries = grouped(capped.entries.state, capped.board.size)
-    corners, numbers = capped.entries.credit[entries].astype(np.int64), dict[int, int]()
 
-    def numbered(state: Array, levels: Array) -> tuple[Array, Array]:
+    def __init__(self, capped: Capped, shape: Vector, grid: Array, effort: Effort) -> None:
+        self.numbers: dict[int, int] = {}
+        self._shape, self._grid, self._effort = shape, grid, effort
+        self._first, entries = grouped(capped.entries.state, capped.board.size)
+        self._count, self._corners = np.diff(self._first), capped.entries.credit[entries].astype(np.int64)
+
+    def numbered(self, state: Array, levels: Array) -> tuple[Array, Array]:
         """Each position's node, or −1 if it is lost, and the keys of the nodes that are new."""
-        keys, which = np.unique(np.ravel_multi_index((state, *levels.T), shape), return_inverse=True)
-        rows = np.column_stack(np.unravel_index(keys, shape))
-        row, entry = spans(first[rows[:, 0]], np.diff(first)[rows[:, 0]])
-        fits = np.flatnonzero((corners[entry] <= rows[row, 1:]).all(axis=1))
+        keys, which = np.unique(np.ravel_multi_index((state, *levels.T), self._shape), return_inverse=True)
+        rows, numbers = np.column_stack(np.unravel_index(keys, self._shape)), self.numbers
+        self._effort.spend(int(self._count[rows[:, 0]].sum()) // 4)
+        row, entry = spans(self._first[rows[:, 0]], self._count[rows[:, 0]])
+        fits = np.flatnonzero((self._corners[entry] <= rows[row, 1:]).all(axis=1))
         earliest = fits[np.diff(row[fits], prepend=-1) > 0]
         won, before = row[earliest], len(numbers)
-        rounded = np.maximum(rows[won, 1:] // grid * grid, corners[entry[earliest]])
-        keys, node = np.ravel_multi_index((rows[won, 0], *rounded.T), shape), np.full(len(rows), -1)
+        rounded = np.maximum(rows[won, 1:] // self._grid * self._grid, self._corners[entry[earliest]])
+        keys, node = np.ravel_multi_index((rows[won, 0], *rounded.T), self._shape), np.full(len(rows), -1)
         node[won] = np.fromiter(map(numbers.setdefault, keys.tolist(), map(len, repeat(numbers))), np.int64, len(keys))
         is_new = np.diff(np.maximum.accumulate(np.append(before - 1, node[won]))) > 0
         return node[which], keys[is_new]
 
-    levels = [
-        min(amount // unit, cap) for amount, unit, cap in zip(credit, capped.scaled.unit, capped.caps, strict=True)
-    ]
-    frontier = numbered(game.starts, np.tile(np.array(levels, dtype=np.int64), (len(game.starts), 1)))[1]
-    parts, edges = [], 0
-    while len(frontier):
-        rows = np.column_stack(np.unravel_index(frontier, shape))
-        row, position = spans(start[rows[:, 0]], game.degree[rows[:, 0]])
-        if (edges := edges + len(row) + efforts.PROGRESS_LAYER) > 2 * most_edges:
-            return None
-        after = np.minimum(rows[row, 1:] + weight[leaving[position]], caps)
-        alive = (after >= 0).all(axis=1)
-        tail, edge = row[alive] + len(numbers) - len(frontier), leaving[position[alive]]
-        head, frontier = numbered(game.target[edge], after[alive])
-        parts.append([column[head >= 0] for column in (tail, edge, head)])
+
+def winning_positions(game: Prepared, capped: Capped, credit: Vector, edges: int) -> Positions | None:
+    """All that plays reach from the credit by moves that keep the game won, on a grid that gives about so many edges.
+
+    `capped` has solved the game's rewriting. The result is None if the positions are far too many.
+    """
+    shape = game.size, *(cap + 1 for cap in capped.caps)
+    if math.prod(shape) >= WORD or capped.board.weight.dtype == object:
+        return None
+    caps, effort = np.array(capped.caps, dtype=np.int64), Effort(3 * edges)
+    weight, (start, leaving) = capped.board.weight[np.argsort(capped.board.edge)], game.outgoing
+    rounding = _Rounding(capped, shape, _grid(caps, min(efforts.PROGRESS_LEVELS, edges // len(game.source))), effort)
+    levels = [min(have // unit, cap) for have, unit, cap in zip(credit, capped.scaled.unit, capped.caps, strict=True)]
+    parts, numbers = [], rounding.numbers
+    try:
+        frontier = rounding.numbered(game.starts, np.tile(np.array(levels, dtype=np.int64), (len(game.starts), 1)))[1]
+        while len(frontier):
+            rows = np.column_stack(np.unravel_index(frontier, shape))
+            effort.spend(int(game.degree[rows[:, 0]].sum()) + efforts.PROGRESS_LAYER)
+            row, position = spans(start[rows[:, 0]], game.degree[rows[:, 0]])
+            after = np.minimum(rows[row, 1:] + weight[leaving[position]], caps)
+            alive = (after >= 0).all(axis=1)
+            tail, edge = row[alive] + len(numbers) - len(frontier), leaving[position[alive]]
+            head, frontier = rounding.numbered(game.target[edge], after[alive])
+            parts.append([column[head >= 0] for column in (tail, edge, head)])
+    except TooMuchEffort:
+        return None
     state, *columns = np.unravel_index(np.fromiter(numbers, np.int64, len(numbers)), shape)
     order = np.lexsort((-np.arange(len(state)), sum(columns, np.zeros_like(state))))
     tail, edge, head = map(np.concatenate, zip(*parts, strict=True))

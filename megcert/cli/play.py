@@ -127,6 +127,14 @@ def _played(
     from megcert.strategies.match import Match
 
     draw, steps, prompt = random.Random(arguments.seed or 0), arguments.steps, Prompt(game)
+    odds = game.model.odds if game.model and game.claim.fair else None
+
+    def pick_edge(edges: list[int]) -> int:
+        """A fair coin falls with the model's probabilities, where it has any."""
+        if odds is None or game.coins is None or not game.coins[game.source[edges[0]]]:
+            return draw.choice(edges)
+        return draw.choices(edges, odds[edges].tolist())[0]
+
     if not at_random and "-" in session.inputs:
         raise InputError("standard input holds a file, so it cannot take your moves", "pass --random")
     try:
@@ -143,7 +151,7 @@ def _played(
             if match.is_over:
                 break
             if at_random:
-                match.advance(draw.choice, lambda names: {name: draw.random() < 0.5 for name in names})
+                match.advance(pick_edge, lambda names: {name: draw.random() < 0.5 for name in names})
             else:
                 prompt.advance(match)
             if at_random and session.budget.expired:

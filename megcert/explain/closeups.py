@@ -57,7 +57,7 @@ def closeup(moves: Arrows, state: int, arrivals: Sequence[int], played: set[int]
     labels = [_label(game, move) for move in drawn]
     before = _Column(game, [other for other in arrivals if other != state][:_MOST_ARRIVALS], 0)
     here = _Column(game, [state], before.right + _BEND if before.states else 0)
-    room = _BEND + 24 + 6 * max(len(wrapped(label, _LONGEST_LABEL, 1)[0]) for label in labels)
+    room = _BEND + 24 + 6 * max((len(wrapped(label, _LONGEST_LABEL, 1)[0]) for label in labels), default=0)
     after = _Column(game, [move.head for move in drawn], here.right + room)
     body = [
         f'<g stroke="{FAINT}" fill="{FAINT}">{_curve(complex(before.right, before.y(row)), here.left, 0)}</g>'

@@ -8,6 +8,7 @@ import numpy as np
 
 from arena.game import Game, proper_count
 from arena.integers import Array, grouped
+from arena.model import RUNNING
 from arena.signals.diagrams import TRUE
 from arena.signals.rounds import Rounds
 from arena.units import spelled_amount, to_user
@@ -46,6 +47,9 @@ class Arrows:
         self.game, self._edge, self._letters = game, edge, dict[int, str]()
         self.shown = state < proper_count(game)
         self.first, self.last = joined(graph.tail, graph.head, self.shown)
+        if game.model is not None:  # the loop after a play's end is no move
+            is_move = game.model.status[state[graph.tail[self.first]]] == RUNNING
+            self.first, self.last = self.first[is_move], self.last[is_move]
         self.graph = Digraph(graph.size, graph.tail[self.first], graph.head[self.last])
         self._start, self._order = grouped(self.graph.tail, graph.size)
 

@@ -89,11 +89,11 @@ def game_picture(
     game: Game, marked: Collection[int] = (), play: Sequence[int] = (), most: int | None = MOST_NODES
 ) -> Picture:
     """The picture of a game with the `marked` edges highlighted. A large game is drawn around the states of `play`."""
-    moves, start = Arrows.of(game), proper_state(game, game.initial)
-    centre = [proper_state(game, state) for state in play] or [start]
+    moves, starts = Arrows.of(game), dict.fromkeys(proper_state(game, state) for state in game.starts)
+    centre = [proper_state(game, state) for state in play] or list(starts)
     states, kept, cut = _neighbourhood(moves.graph, centre, most, moves.shown)
     nodes = [
-        Node(s, game.names[s], int(game.player[s]), note, s == start, bool(cut[s]))
+        Node(s, game.names[s], int(game.player[s]), note, s in starts, bool(cut[s]))
         for s, note in zip(states.tolist(), state_notes(game, states.tolist()), strict=True)
     ]
     chosen = set(marked)
@@ -118,7 +118,7 @@ def product_picture(game: Game, product: Product, most: int | None) -> Picture:
             u,
             game.names[s],
             int(game.player[s]),
-            f"m {_memory(product, product.memory[u])}",
+            (game.model and state_notes(game, [s])[0]) or f"m {_memory(product, product.memory[u])}",
             u in product.roots,
             bool(cut[u]),
         )

@@ -56,7 +56,7 @@ def failure(trace: Trace) -> str:
             return f"at step {last.number} the play reaches {where}, which is to avoid or breaks a guarantee"
         if trace.is_trap:
             states = counted(len({step.state for step in trace.steps if step.in_cycle}), "state")
-            return f"the play comes to a trap of {states} that no coin leaves, and that does not meet the goals"
+            return f"the controller misses its goals in a trap of {states} that no coin leaves"
         if game.model:
             return "the cycle can repeat for ever, and does not meet the goals"
         which = "least" if game.mirror is None else "highest"

@@ -86,7 +86,8 @@ def _legend(game: Game, shapes: str, marked: set[int]) -> str:
     if marked:
         sentences.append("Blue edges are the strategy's.")
     if game.model:
-        sentences.append("Where an action has several outcomes, the opponent picks one.")
+        picker = "a fair coin" if game.asked.fair else "the opponent"
+        sentences.append(f"Where an action has several outcomes, {picker} picks one.")
     if 1 < len(game.dimensions) <= 8:
         sentences.append(f"Weights are in the order {', '.join(game.dimensions)}.")
     return f'<p class="note">{text(" ".join(sentences))}</p>'

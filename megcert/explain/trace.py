@@ -72,7 +72,7 @@ class Trace:
         if not self.question.fair or self.play.reason != "parity" or game.coins is None or self.cycle_start is None:
             return False
         cycle = edges_of(self.play.walk.cycle)
-        tossed = game.coins[game.source] & np.isin(game.source, game.source[cycle])
+        tossed = (game.coins & (game.degree > 1))[game.source] & np.isin(game.source, game.source[cycle])
         return bool(tossed.any() and np.isin(np.flatnonzero(tossed), cycle).all())
 
     def short(self, step: Step) -> list[bool]:

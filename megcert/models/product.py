@@ -78,7 +78,7 @@ def game_of(problem: Problem) -> Game:
         target=edges.target,
         weight=_weight(edges, [each.low for each in weights]),
         spread=_spread(edges, weights),
-        coins=np.arange(modelled.proper + helpers) >= modelled.proper if helpers else None,
+        coins=np.append(np.zeros(modelled.proper, dtype=bool), edges.is_tossed) if edges.is_tossed.any() else None,
         refills=refills,
         dimensions=names,
         initial=0,
@@ -189,6 +189,7 @@ class _Edges:
         self.to_helper = np.flatnonzero(indirect & self.acts)
         if len(choice) + outcomes[self.to_helper].sum() > limits.EDGES:
             raise _too_large()
+        self.is_tossed = outcomes[self.to_helper] > 1  # for each helper state; the others are there for a refill
         helper, picked = spans(first_outcome[choice[self.to_helper]], outcomes[self.to_helper])
 
         self.source = np.concatenate([self.mover, proper + helper])

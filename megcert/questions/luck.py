@@ -1,5 +1,7 @@
 """Whether a loss rests on luck: on coins that the opponent lets fall badly for ever."""
 
+from collections.abc import Sequence
+from fractions import Fraction
 from itertools import islice
 
 from arena import efforts
@@ -10,7 +12,9 @@ from certify.core.prepare import under
 from megcert.explain.account import Fact
 from megcert.synthesis import interleaving
 from megcert.synthesis.certified import certify
+from megcert.synthesis.nearby_thresholds import at_payoffs
 from megcert.synthesis.rewriting import for_solver
+from megcert.synthesis.values import reach_of
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, race
 
@@ -38,3 +42,10 @@ def wins_with_fair_coins(game: Prepared, budget: Budget) -> bool:
         return machine is not None and bool(certify(searched, machine))
 
     return could_be_luck(game) and race(budget.leaving_time(), job).answer is True
+
+
+def some_payoff_wins_with_fair_coins(game: Prepared, axes: Sequence[int], budget: Budget) -> bool:
+    """The same where every mean payoff of these dimensions is lost. It asks for less than any cycle earns."""
+    if not could_be_luck(game):
+        return False
+    return wins_with_fair_coins(at_payoffs(game, axes, [Fraction(-reach_of(game, axis)) for axis in axes]), budget)

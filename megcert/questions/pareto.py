@@ -18,8 +18,9 @@ from megcert.explain.account import Account, Chart, Fact
 from megcert.formats.output import make_folder
 from megcert.models.asking import Amounts, Given, Number, Thresholds, dimension_named, positive, refuse_overflow
 from megcert.questions.evidence import covering_of, stated
+from megcert.questions.luck import LUCK, some_payoff_wins_with_fair_coins, wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
-from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of
+from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of, given
 from megcert.questions.session import Session, path_of, written_to
 from megcert.questions.value import maximising
 from megcert.strategies.kind import Listing
@@ -52,6 +53,7 @@ class Pareto(Result):
     precision: Point | None = None
     certified: bool = False
     _curve: Curve
+    _luck: bool = False  # if no point wins, whether one is proved to win under fair chance
 
     def __bool__(self) -> bool:
         return always_true(self, not self.winning, ".winning")
@@ -68,7 +70,7 @@ class Pareto(Result):
             "precision": self.precision and pair(self.precision),
             "certified": self.certified,
         }
-        return entries | super().to_json()
+        return entries | given(rests_on_luck=self._luck or None) | super().to_json()
 
 
 @taking(Options)
@@ -128,6 +130,11 @@ def pareto_of(
         game = maximising(game, axes)
         outcome = race(budget, lambda: Payoffs(for_solver(game), axes, budget.memory).traced(precision))
     curve = outcome.answer or outcome.partial or Curve()
+    is_luck = outcome.answer is not None and not curve.won
+    if is_luck:
+        is_luck = (
+            wins_with_fair_coins(game, budget) if capacities else some_payoff_wins_with_fair_coins(game, axes, budget)
+        )
 
     def told(point: tuple[Fraction, Fraction]) -> Point:
         if not capacities:
@@ -144,6 +151,7 @@ def pareto_of(
         certified=outcome.answer is not None,
         reason=outcome.reason,
         _curve=curve,
+        _luck=is_luck,
     )
     wins = zip(curve.won.values(), _winning_games(result), strict=True)
     return replace(result, strategies=[found_for(kind_for(won, found), won) for found, won in wins])
@@ -223,6 +231,8 @@ def _headline(result: Pareto) -> str:
 
 
 def _facts(result: Pareto) -> Iterator[Fact]:
+    if result._luck:
+        yield LUCK
     if result.winning or result.losing:
         easier, harder = ("above", "below") if result.capacities else ("below", "above")
         yield "reading", f"a pair {easier} a winning point wins too, and one {harder} a losing point loses"

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from arena.errors import InputError, printable
 from arena.game import Game, noted
+from arena.model import DONE
 from arena.prepared import Prepared
 from arena.units import question_of
 from certify.core.prepare import prepare
@@ -17,8 +18,9 @@ from megcert.explain.table import with_decimal
 from megcert.formats.writing import check_strategy_format, holds_counters
 from megcert.models.asking import Given, Number, Thresholds, dimension_named, positive, refuse_overflow
 from megcert.questions.evidence import covering_of, stated
+from megcert.questions.luck import LUCK, some_payoff_wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
-from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of
+from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of, given
 from megcert.questions.session import Session, path_of
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.counters import kind_for
@@ -45,14 +47,16 @@ class Value(Result):
     lower: Fraction | None = None
     upper: Fraction | None = None
     strategy: Strategy | None = None
+    _luck: bool = False  # without a value, whether some threshold is proved to win under fair chance
 
     def __bool__(self) -> bool:
         return always_true(self, self.value is None, ".value is not None")
 
     def to_json(self) -> dict[str, Any]:
         value, lower, upper = (None if x is None else str(x) for x in (self.value, self.lower, self.upper))
-        entries = {"value": value, "attained": self.attained, "certified": self.certified}
-        return entries | {"lower": lower, "upper": upper, "dimension": self.dimension} | super().to_json()
+        entries: dict[str, Any] = {"value": value, "attained": self.attained, "certified": self.certified}
+        entries |= {"lower": lower, "upper": upper, "dimension": self.dimension}
+        return entries | given(rests_on_luck=self._luck or None) | super().to_json()
 
 
 @taking(Options)
@@ -100,6 +104,9 @@ def maximising(game: Prepared, axes: Sequence[int]) -> Prepared:
     others.
     """
     refuse_overflow(game)
+    if game.model is not None and (game.model.status == DONE).any():
+        fix = "ask `credits` what the mission needs, or write `visit` in place of `reach`"
+        raise InputError("a mission ends, so it has no mean payoff", fix)
     if not game.claim.free_credit:
         fix = "remove them from the file, or ask `solve` whether one --mean-payoff is reached with them"
         raise InputError("the game has a credit or a cap, and this question is about stores without either", fix)
@@ -114,6 +121,7 @@ def maximising(game: Prepared, axes: Sequence[int]) -> Prepared:
 def value_of(game: Prepared, axis: int, precision: Fraction, budget: Budget, machine_only: bool = False) -> Value:
     outcome = race(budget, lambda: best_mean_payoff(for_solver(game), axis, precision, budget.memory, machine_only))
     bounds = outcome.answer or outcome.partial or PayoffBounds()
+    is_luck = bounds.final and bounds.lower is None and some_payoff_wins_with_fair_coins(game, [axis], budget)
     game = at_payoffs(game, [axis], [bounds.lower])
     return Value(
         Basis(game, bounds.proved),
@@ -125,6 +133,7 @@ def value_of(game: Prepared, axis: int, precision: Fraction, budget: Budget, mac
         upper=bounds.upper,
         strategy=found_for(kind_for(game, bounds.win), game) if bounds.win else None,
         reason=outcome.reason,
+        _luck=is_luck,
     )
 
 
@@ -159,6 +168,8 @@ def _headline(result: Value) -> str:
 
 
 def _facts(result: Value) -> Iterator[Fact]:
+    if result._luck:
+        yield LUCK
     if result.lower is not None:
         yield "wins at", with_decimal(result.lower)
     if result.upper is not None:

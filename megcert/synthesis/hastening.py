@@ -21,7 +21,7 @@ _WORTHWHILE = 0.95  # a machine that remembers levels is larger, so it must need
 
 
 def hastened(searched: Prepared, found: Certified, memory: int, share: int = 1) -> Certified:
-    """A certified controller for the same claim, which needs no more credit unless the claim gives more.
+    """A certified controller for the same claim. It needs more credit only if the claim's credit or cap allows it.
 
     `searched` is the solver's game. The effort is divided by `share`, for one of so many controllers.
     """

@@ -1,7 +1,8 @@
 """Who wins: the two searches, side by side or in turns, and the direct methods where there are any."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
-from itertools import zip_longest
+from itertools import islice
 
 from arena import efforts
 from arena.errors import Fault, LimitReached
@@ -119,7 +120,10 @@ def as_machine(game: Prepared, memory: int, however_long: bool = False) -> Certi
 
 def decide_here(game: Prepared, memory: int) -> Certified:
     """Like `decide`, but in this process, for work that is already supervised."""
-    for step in zip_longest(*(search() for search in _searches(game, memory))):
-        if machine := next(filter(None, step), None):
-            return certify(game, machine)
+    waiting = deque(search() for search in _searches(game, memory))
+    while waiting:
+        for machine in islice(search := waiting.popleft(), 1):
+            if machine:
+                return certify(game, machine)
+            waiting.append(search)
     raise Fault("neither player wins")

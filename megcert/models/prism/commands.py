@@ -16,7 +16,7 @@ from megcert.models.prism.keys import Keys
 from megcert.models.prism.syntax import Command, Name, Named, Update
 
 _ROUNDING = Fraction(1, 100_000)  # by which probabilities may miss a sum of 1, as in PRISM
-ODDS_UNIT = 1 << 16  # odds count in these parts of 1, rounded down; they guide a controller and decide no verdict
+ODDS_UNIT = 1 << 16  # odds count in these parts of 1, and at least one; they guide a controller and decide no verdict
 
 
 class Compiled(NamedTuple):
@@ -92,7 +92,7 @@ class Commands:
             shift, fault = self._update(update, module)
             found.append(faults.only_if(possible, fault))
             odds = circuit.quotient(circuit.multiply(chance.value, circuit.integer(ODDS_UNIT)), chance.denominator)
-            odds = circuit.maximum(circuit.zero, circuit.minimum(odds, circuit.integer(ODDS_UNIT)))
+            odds = circuit.maximum(circuit.one, circuit.minimum(odds, circuit.integer(ODDS_UNIT)))
             outputs += [possible, circuit.choose(possible, shift, circuit.zero), odds]
         found.append(self._sum_fault(chances, command.action.place))
         for variable, place in _assigned(command, module):
