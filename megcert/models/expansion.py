@@ -112,8 +112,8 @@ def _iterated(given: Any) -> Any:
 
 def _possible(distribution: dict[Any, Any], batch: Batch) -> list[Any]:
     """The outcomes whose probability is above 0. The batch notes their probabilities."""
-    odds = distribution.values()
-    if not all(isinstance(each, Real | Decimal) and each >= 0 for each in odds) or not abs(sum(odds) - 1) <= _ROUNDING:
+    odds = [float(each) if isinstance(each, (float, Real, Decimal)) else -1.0 for each in distribution.values()]
+    if not (abs(sum(odds) - 1) <= _ROUNDING and min(odds) >= 0):
         fix = "a dictionary gives the outcomes' probabilities, which sum to 1; make a state a tuple or a named tuple"
         raise InputError(f"{shown(repr(distribution))} is no distribution, and is not hashable", fix)
     possible = [outcome for outcome, each in distribution.items() if each > 0]

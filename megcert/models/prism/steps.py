@@ -53,8 +53,8 @@ class Steps:
                 stuck[found[-1].row] = False
                 outcomes += len(found[-1].shift)
         rows = np.flatnonzero(stuck)
-        stay = np.zeros(len(rows), dtype=self._keys.type), np.ones(len(rows), dtype=np.float32)
-        found.append(_choices(rows, self.deadlock, np.ones_like(rows), *stay))
+        stay: Array = np.zeros(len(rows), dtype=self._keys.type)
+        found.append(_choices(rows, self.deadlock, np.ones_like(rows), stay, np.ones(len(rows), dtype=np.float32)))
         return _merged(found)
 
     def _of_command(self, action: int, command: Compiled, rows: Array, keys: Array, columns: list[Array]) -> Choices:

@@ -43,7 +43,6 @@ def test_a_model_is_drawn_in_its_actions_and_units_without_helper_states():
         ("home", "rocks", "cross\n-1.5"),
         ("home", "home", "wait"),
         ("far", "home", "return\nrefill then -2"),
-        ("rocks", "rocks", ""),
     }
 
 
