@@ -9,6 +9,7 @@ import chance
 import functions
 import ladder
 import models
+import plants
 import prism
 import rules
 import special_cases
@@ -36,6 +37,8 @@ SECTIONS = {
     "prism": prism.speed,
     "prism-sizes": prism.sizes,
     "rules": rules.thresholds,
+    "plants": plants.rules,
+    "search": plants.search,
     "long-rules": rules.long_tables,
     "our-rules": rules.ours,
     "functions": functions.flight_rule,
@@ -47,6 +50,7 @@ SECTIONS = {
 PEERS = {
     "lists": "the C++ baseline on lists",
     "tables": "the C++ baseline on tables",
+    "slabs": "the C++ yardstick for the backward search on the CubeSat",
     "release": "the `megcert` of an earlier release",
     "oink": "Oink",
     "families": "a folder with Oink's generators of hard games",

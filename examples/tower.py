@@ -1,5 +1,7 @@
 """A water tower of 20,000 litres, in steps of an hour. It must neither run dry nor overflow."""
 
+from typing import NamedTuple
+
 import megcert
 from megcert import Between
 
@@ -8,14 +10,18 @@ DRAW = [200] * 6 + [2500, 4000, 3000] + [1500] * 8 + [3000, 3500, 2500] + [800] 
 PUMP = 4000
 
 
-def moves(hour):
-    least, most, then = DRAW[hour] * 4 // 5, DRAW[hour] * 6 // 5, (hour + 1) % 24
+class Time(NamedTuple):
+    hour: int
+
+
+def moves(time):
+    least, most, then = DRAW[time.hour] * 4 // 5, DRAW[time.hour] * 6 // 5, Time((time.hour + 1) % 24)
     yield "off", {"water": Between(-most, -least)}, then
     yield "pump", {"water": Between(PUMP - most, PUMP - least)}, then
 
 
-game = megcert.explore(0, moves, dimensions={"water": {"cap": 20000, "credit": 10000, "overflow": "lose"}})
+game = megcert.explore(Time(0), moves, dimensions={"water": {"cap": 20000, "credit": 15000, "overflow": "lose"}})
 
 
-def float_switch(hour, levels):
+def float_switch(time, levels):
     return "pump" if levels["water"] < 16000 else "off"

@@ -25,6 +25,7 @@ from megcert.questions.verify import verified
 from megcert.strategies.strategy import kind_of
 
 _AMPLE_UNITS = 14  # stands in for "no cap" in the listing, where it can only contradict a loss
+_SYNTHESIZED = 0.35  # the share of plants that are also solved or sized, which costs far more than a check
 _NUMBERS: dict[str, Any] = {
     "the nearest float": float,
     "a Fraction": Fraction,
@@ -69,7 +70,8 @@ class _PlantTrial:
             yield from self._function(game)
         if form != "python" and {row.action for row in self.plant.rows} <= set(game.actions):  # others are refused
             yield from self._compared(game, self._folder / "rules.csv", self._module["table"])
-        yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
+        if self._draw.random() < _SYNTHESIZED:
+            yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
 
     def _asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
         """The result. Its certificate must be valid for this game and strategy, and no false alteration of it."""

@@ -32,7 +32,8 @@ class TableBracket:
 
 def least_cap(game: Prepared, stores: Stores, budget: Budget) -> Outcome[TableBracket]:
     if any(game.errors):
-        raise InputError("where overflow loses, no least cap is proved under a sensor error", "size a --controller")
+        cause = "where overflow loses, no least cap is proved under a sensor error"
+        raise InputError(cause, "size it without the error, and then `solve` with the error at some larger caps")
     if uncapped := [name for name, cap in zip(game.dimensions, stores.caps(0), strict=True) if cap is None]:
         raise InputError(
             f"where overflow loses, the other stores need caps, and {shown(uncapped[0])} has none", "add --cap"

@@ -83,7 +83,7 @@ class Binding:
 
     def _refuse_holes(self) -> None:
         if rows := [shape.rows[0] for shape in self._shapes if shape.condition.named("hole")]:
-            fix = "write a number in its place, or let `megcert tune` find one"
+            fix = "write a number in its place"
             raise InputError("the condition has a hole, ?", fix, self._place(min(rows)))
 
     def _grouped(self, shape: Shape) -> Iterator[tuple[int, str]]:

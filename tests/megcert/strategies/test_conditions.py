@@ -251,7 +251,7 @@ def test_a_name_with_two_meanings_is_noted(odd, when, said):
         ("1/(battery - 1.5) > 0", "divides by zero, in the state x=0,b=false with battery 1.5"),
         ("battery * tank > 2", 'row 2: a comparison of "battery" and "tank" is not linear'),
         ("floor(battery) + tank > 2", "not linear"),
-        ("battery < ?", "row 2: the condition has a hole.*megcert tune"),
+        ("battery < ?", "row 2: the condition has a hole.*write a number"),
         ("b ? battery < ?low : tank < 2", "hole"),
         ("battery < LATER", "row 2: the constant LATER is undefined"),
         ("battery // 2 < 1", "write floor"),
