@@ -74,7 +74,8 @@ class Running:
         levels, gains = list[list[Any]](), list[Fraction | None]()
         for store, level in zip(self.stores, spot.levels, strict=True):
             given, refill = weights[store.name], self.problem["dimensions"][store.name].get("refill")
-            amounts = _between(*(Fraction(str(getattr(given, end, given))) for end in ("low", "high")), store)
+            low, high = (Fraction(str(getattr(given, end, given))) for end in ("low", "high"))
+            amounts = _between(low, high, store)
             is_refilled = refill is not None and refill(spot.state)
             charge = (store.threshold or 0) * (shared["work"] if store.is_ratio else self._edges_a_step)
             gains.append(None if is_refilled else amounts[0] - charge)

@@ -15,6 +15,7 @@ from megcert.strategies.c.tokens import Token, is_name, lines_of
 
 _HARMLESS_PRAGMA = re.compile(r"(?:(?:GCC|clang) diagnostic|message|mark|region|endregion)\b")
 _COMPILERS_OWN = re.compile(r"_[A-Z_]")
+_GUARD_NAME = re.compile(r"\w+_(H|H_INCLUDED|INCLUDED|GUARD)_*")  # no compiler defines such a name
 
 
 @dataclass
@@ -96,6 +97,7 @@ class Preprocessor:
         else:
             name = self._name(word, rest)
             is_guard = [token.text for line in following for token in line] == ["#", "define", name.text]
+            is_guard &= not _COMPILERS_OWN.match(name.text) or bool(_GUARD_NAME.fullmatch(name.text))
             is_defined = name.text in self._macros if is_guard else self._is_defined(name)
             group.is_active = is_defined == (word.text == "ifdef")
         group.is_settled |= group.is_active

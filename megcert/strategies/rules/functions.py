@@ -2,23 +2,22 @@
 
 import inspect
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from enum import Enum
 from functools import partial
 from itertools import count, product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from arena import efforts, limits
-from arena.errors import InputError, LimitReached, located, printable, shown, suggestion
+from arena.errors import InputError, LimitReached, located, printable, shown
 from arena.prepared import Prepared
 from arena.rules import NO_ROW, Rules
 from arena.units import scale_of
 from megcert.models.variables import source_files
 from megcert.strategies.kind import Ruling
 from megcert.strategies.rules import purity
-from megcert.strategies.rules.actions import Actions
+from megcert.strategies.rules.answers import SIGNATURE, Meaning, Meanings, Returned
 from megcert.strategies.rules.arguments import Levels, State, amount_as, own_state, require_one_import
 from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.conversions import taking_standins
@@ -26,12 +25,11 @@ from megcert.strategies.rules.following import Gap, followed
 from megcert.strategies.rules.holdings import Holdings, texts_in
 from megcert.strategies.rules.keywords import Keywords
 from megcert.strategies.rules.kind import RulesKind, judged_rules
-from megcert.strategies.rules.memories import Memories, identity
-from megcert.strategies.rules.standins import Call, Domain, Level, Ranges, plain
+from megcert.strategies.rules.memories import Memories
+from megcert.strategies.rules.standins import Call, Domain, Level, Ranges
 
 Controller = Callable[..., Any]
 
-_SIGNATURE = "define it as f(state, levels), or as f(state, levels, memory=INITIAL) returning (action, memory)"
 _OWN_MEMORY = "take the memory as a third argument with a default, and return (action, memory)"
 _FIRST_CALLS = 20  # after which the holdings are compared, whether or not the function seems to write
 _BY_NAME = "the function is written for a state's name, so it gets that, with the variables as items and attributes"
@@ -79,26 +77,12 @@ class _CalledOtherwise(Exception):
     """
 
 
-class _Answer(NamedTuple):
-    action: Any = None
-    memory: Any = None
-    error: Exception | None = None
-
-
-class _Outcome(NamedTuple):
-    """What an answer means in the game. Without an edge, `excuse` says why there is no move."""
-
-    edge: int | None
-    memory: object = None  # the `identity` of the next memory
-    excuse: str = ""
-
-
 class _Tracing:
     def __init__(self, function: Controller, game: Prepared, numbers: dict[int, type], by_name: bool) -> None:
         self.function, self.game, self.by_name, self._numbers = function, game, by_name, numbers
         self.domain = Domain(game, game.caps, [amount_as(numbers[d], scale_of(game, d)) for d in sorted(numbers)])
         self.assumed = dict.fromkeys([_BY_NAME] if by_name else [])
-        self._copy, self._actions = taking_standins(function), Actions(game)
+        self._copy, self._meanings = taking_standins(function), Meanings(game, self.assumed)
         self._holdings, self._calls = Holdings(function), count()
         self._inspector = purity.Inspector(self._holdings.ids)
         self._keywords = keywords = Keywords.of(function, game)
@@ -106,7 +90,6 @@ class _Tracing:
         self._memories = Memories(initial)
         self._needs_numbers = False  # something that it calls has refused a stand-in
         self._spare_calls = efforts.CONFIRMING_CALLS
-        self._named_edges: dict[tuple[int, str], int | None] = {}
 
     def rules(self) -> Rules:
         """The cases at every state and memory that the function's moves could lead to."""
@@ -130,7 +113,7 @@ class _Tracing:
         if name := self._holdings.changed() or (self._inspector.advances and self._holdings.iterator):
             raise InputError(f"the function keeps a memory in {name}, which cannot be followed", _OWN_MEMORY)
 
-    def _cases(self, state: int, memory: int) -> list[tuple[Ranges, _Answer, _Outcome]]:
+    def _cases(self, state: int, memory: int) -> list[tuple[Ranges, Returned, Meaning]]:
         """The function's cases at one state and memory.
 
         It is first traced with stand-ins for all levels. If real calls disagree with that, one level at a time is given
@@ -155,7 +138,8 @@ class _Tracing:
                 return _joined(cases)
         where = shown(self.game.names[state])
         if self._inspector.asks_for_types:
-            raise InputError("the function asks for a type, and the levels are too many to list", "use isinstance()")
+            cause = "the function asks for a type or calls an operator by name, and the levels are too many to list"
+            raise InputError(cause, "use isinstance(), and operators such as + and <")
         self._require_unchanged()
         if self._needs_numbers:
             cause = "the function calls something that needs a plain number, and the levels are too many to list"
@@ -163,7 +147,7 @@ class _Tracing:
         cause = f"at {where} the function does not answer alike for the same state and levels"
         raise InputError(cause, f"decide from the values of the arguments alone; if it remembers, {_OWN_MEMORY}")
 
-    def _paths(self, state: int, given: Any, memory: int, listed: Sequence[int]) -> Iterator[tuple[Ranges, _Outcome]]:
+    def _paths(self, state: int, given: Any, memory: int, listed: Sequence[int]) -> Iterator[tuple[Ranges, Meaning]]:
         """One call for each way that the function can go. The `listed` levels are plain numbers from the start."""
         pending = [Ranges()]
         for _ in range(limits.FUNCTION_PATHS):
@@ -173,14 +157,14 @@ class _Tracing:
                 raise path.refusal
             if self.domain.exact_constants:
                 raise _CalledOtherwise
-            outcome = self._outcome(state, answer)
+            outcome = self._meanings.of(state, answer)
             yield path.ranges, outcome
             if not (pending := pending + path.others):
                 return
         cause = f"at {shown(self.game.names[state])} the function can go more than {limits.FUNCTION_PATHS:,} ways"
         raise InputError(cause, "let it compare each level with numbers, and not with another level; do not print one")
 
-    def _call_with_standins(self, given: Any, memory: int, path: Call, listed: Sequence[int]) -> _Answer:
+    def _call_with_standins(self, given: Any, memory: int, path: Call, listed: Sequence[int]) -> Returned:
         levels = [Level(path, formula) for formula in self.domain.levels]
         arguments = [level.settled() if level.dimension in listed else level for level in levels]
         function = self.function if listed else self._copy
@@ -198,7 +182,7 @@ class _Tracing:
             lambda: self._call_with_standins(given, memory, Call(self.domain, ranges), listed)
         )
 
-    def _confirmed(self, state: int, given: Any, memory: int, ranges: Ranges, outcome: _Outcome) -> _Answer | None:
+    def _confirmed(self, state: int, given: Any, memory: int, ranges: Ranges, outcome: Meaning) -> Returned | None:
         """The function's real answer in a box, or None if a real call does not give the traced outcome.
 
         The function is called at the box's lowest and highest corner, and everywhere in a small box.
@@ -216,7 +200,7 @@ class _Tracing:
             answer = self._call(self.function, given, levels, memory, watched=answer is None)
             if finding := self._inspector.finding:
                 raise InputError(f"the function {finding}", f"decide from the arguments alone; {_OWN_MEMORY}")
-            if self._outcome(state, answer)[:2] != outcome[:2]:
+            if self._meanings.of(state, answer)[:2] != outcome[:2]:
                 return None
         if answer and answer.error and self._is_written_for_names(state, given, levels, memory, answer.error):
             self.by_name = True
@@ -237,7 +221,7 @@ class _Tracing:
             is_lacking = is_lacking and not vars(name).keys().isdisjoint(texts_in(self.function))
         return is_lacking and self._call(self.function, name, levels, memory).error is None
 
-    def _call(self, function: Controller, state: Any, levels: Levels, memory: int, watched: bool = False) -> _Answer:
+    def _call(self, function: Controller, state: Any, levels: Levels, memory: int, watched: bool = False) -> Returned:
         held = self._memories.values[memory]
         try:
             arguments: tuple[Any, ...] = (state, levels, held) if self._remembers else (state, levels)
@@ -247,55 +231,15 @@ class _Tracing:
         except (MemoryError, LimitReached):
             raise
         except (Exception, SystemExit) as error:
-            return _Answer(error=error if isinstance(error, Exception) else RuntimeError("it calls exit()"))
+            return Returned(error=error if isinstance(error, Exception) else RuntimeError("it calls exit()"))
         finally:  # a later call may put a hidden memory back as it was, so the end is too late to look
             if (next(self._calls) < _FIRST_CALLS or self._inspector.may_write) and self._holdings.may_have_changed():
                 self._require_unchanged()
         is_pair = self._remembers and isinstance(result, tuple | list) and len(result) == 2
-        return _Answer(*result) if is_pair and not self._is_action(result) else _Answer(result, held)
-
-    def _is_action(self, result: Any) -> bool:
-        """Whether a pair is one of the model's own actions, and not an action with a memory."""
-        originals = self.game.model.originals if self.game.model else None
-        own = list(originals.actions.values()) if originals else []
-        return any(type(each) is tuple for each in own) and result in own and result[0] not in own
-
-    def _outcome(self, state: int, answer: _Answer) -> _Outcome:
-        if answer.error:
-            return _Outcome(None, excuse=f"the function raises {type(answer.error).__name__}: {answer.error}")
-        if type(action := plain(answer.action)) is not str:
-            edge = self._edge(state, action)
-        elif (edge := self._named_edges.get((state, action))) is None:
-            edge = self._named_edges[state, action] = self._edge(state, action)
-        if edge is not None:
-            return _Outcome(edge, identity(answer.memory))
-        names = self._actions.names_at(state)
-        fix = _SIGNATURE if type(answer.action) is tuple else f"the actions there are {shown(', '.join(names))}"
-        return _Outcome(
-            None, excuse=f"the function returns {shown(answer.action)}; {suggestion(answer.action, names, fix)}"
-        )
-
-    def _edge(self, state: int, action: Any) -> int | None:
-        """The edge of the model's own action that equals this one, or else of the action that it names."""
-        game, edges = self.game, self.game.edges_from(state)
-        originals = game.model.originals if game.model else None
-        if originals and isinstance(action, Hashable):
-            for edge in edges:
-                if originals.actions[game.actions[edge]] == action:
-                    return edge
-        if len(edges) == 1 and (not game.actions or game.actions[edges[0]] in ("", "[]")):
-            return edges[0]  # there is nothing to choose, and no action to name
-        name = (action.value if isinstance(action.value, str) else action.name) if isinstance(action, Enum) else action
-        named = self._actions.edge(state, str(name)) if isinstance(name, str) else None
-        if named is not None and originals:
-            own = originals.actions[game.actions[named]]
-            if isinstance(own, Enum) and isinstance(action, Enum):
-                return None  # a member of another Enum
-            self.assumed["what the function returns is not the model's own action, but has that action's name"] = None
-        return named
+        return Returned(*result) if is_pair and not self._meanings.is_action(result) else Returned(result, held)
 
 
-def _joined(cases: list[tuple[Ranges, _Answer, _Outcome]]) -> list[tuple[Ranges, _Answer, _Outcome]]:
+def _joined(cases: list[tuple[Ranges, Returned, Meaning]]) -> list[tuple[Ranges, Returned, Meaning]]:
     """Boxes that follow each other in one level, and have the same outcome, become one."""
     kept = cases[:0]
     for ranges, answer, outcome in cases:
@@ -316,7 +260,7 @@ def _memory_of(function: Controller) -> tuple[bool, Any]:
         signature = inspect.signature(function)
         signature.bind(None, None)
     except (TypeError, ValueError):
-        raise InputError("the function cannot be called with a state and the levels alone", _SIGNATURE) from None
+        raise InputError("the function cannot be called with a state and the levels alone", SIGNATURE) from None
     third = list(signature.parameters.values())[2:3]
     if third and third[0].kind in (third[0].POSITIONAL_ONLY, third[0].POSITIONAL_OR_KEYWORD):
         return True, third[0].default

@@ -14,6 +14,7 @@ _CHANGES = re.compile(
     r"(append|extend|pop)(left)?|add|clear|discard|fill|insert|popitem|put|remove|reverse|rotate|sort|\w*update"
     r"|set(default|attr|item)|del(attr|item)"
 )
+_OPERATOR = re.compile(r"__r?(add|sub|mul|truediv|floordiv|mod|divmod|pow|and|x?or|[lr]shift|[lg][te]|eq|ne)__")
 OURS = ("megcert.", "arena.")
 
 
@@ -23,7 +24,7 @@ class Inspector:
     def __init__(self, held: Container[int]) -> None:
         self._held = held  # the id of each object that the function can reach between calls
         self.finding = ""
-        self.asks_for_types = False  # type() and id() tell a stand-in from a number
+        self.asks_for_types = False  # type(), id() and float.__add__() tell a stand-in from a number
         self.may_write = False  # it changes some object, which may be a local one
         self.advances = False  # it takes the next value of some iterator
         self.catches = False  # it has a `try` or a `with`, which could hide that a stand-in was not taken for a number
@@ -56,6 +57,7 @@ class Inspector:
                 self.may_write |= _writes(frame.f_code)
                 self.catches |= bool(frame.f_code.co_exceptiontable)
                 self.asks_for_types |= not {"type", "id"}.isdisjoint(_globals_read(frame.f_code))
+                self.asks_for_types |= any(map(_OPERATOR.fullmatch, frame.f_code.co_names))
         elif event == "c_call":
             owner = getattr(called, "__self__", None)
             owners = owner.__mro__ if isinstance(owner, type) else type(owner).__mro__

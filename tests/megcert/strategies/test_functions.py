@@ -266,3 +266,13 @@ def test_int_is_pythons_own_class_where_the_function_does_not_just_call_it():
         return "waste" if np.array([1.5], dtype=int)[0] * levels.e == 3001 else "work" if levels.e else "rest"
 
     assert check(one_state(rest=0, work=-1, waste=-5000), truncating, cap=4000).accepted is False
+
+
+def test_an_operator_that_is_called_by_name_gets_plain_numbers():
+    def by_name(state, levels):
+        return "waste" if float.__add__(1.0, levels.e) == 3001 else "work" if levels.e else "rest"
+
+    game = one_state(rest=0, work=-1, waste=-9000)
+    assert check(game, by_name, cap=4000).accepted is False
+    with pytest.raises(InputError, match="operator by name"):
+        check(game, by_name, cap=10**6)

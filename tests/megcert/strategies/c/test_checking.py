@@ -240,3 +240,11 @@ def test_a_constant_does_not_mean_the_action_that_it_negates(prefix):
     game = tank(actions=("pump", "idle"))
     assert checked(text % "PUMP", game).accepted
     assert checked(text % "NO_PUMP", game).accepted is False
+
+
+@pytest.mark.parametrize(("name", "is_refused"), [("__GNUC__", True), ("__RULE_H__", False)])
+def test_a_compilers_own_macro_is_not_taken_for_an_include_guard(cli, name, is_refused):
+    rule = "enum a {IDLE, GENERATOR};\nenum a f(int battery) { return battery < 1800 ? GENERATOR : IDLE; }\n"
+    Path("rule.c").write_text(f"#ifndef {name}\n#define {name}\n{rule}#endif\n")
+    ran = cli("check", EXAMPLES / "microgrid.prism", "rule.c", "--function", "f", "--cap", "4000,100000", "--json")
+    assert (ran.status == 2, "depends on the compiler" in ran.err + ran.out) == (is_refused, is_refused)
