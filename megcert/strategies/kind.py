@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from arena import limits
 from arena.claim import Question
@@ -22,15 +22,17 @@ from certify.core.prepare import prepare, under
 from certify.core.product import Product
 from certify.core.prover import Proof
 from certify.judge import LEAST_START, Judgement, judge_product, with_definite_start
-from certify.margins import Margins, machine_margins
 from certify.parts import Proved
 from certify.randomized import judge_randomized
-from certify.search.bands import Band, machine_band
 from certify.search.reach import reachable_product
 from megcert.models.asking import Saved
 from megcert.strategies.advice import advice
 from megcert.strategies.mealy import Mealy, MealyTransducer, of_machine
 from megcert.strategies.unrolling import Move, Position, Unrolling
+
+if TYPE_CHECKING:
+    from certify.margins import Margins
+    from certify.search.bands import Band
 
 Row = Mapping[str, Any]
 
@@ -165,12 +167,16 @@ class Kind(ABC):
         game = with_definite_start(game, lambda: product)
         return Ruling.of(game, product.player, judge_product(product, game.claim, (), plays))
 
-    def margins(self, game: Prepared) -> Margins:
+    def margins(self, game: Prepared) -> "Margins":
         """The least level of each store on any play. The controller must have been accepted under this claim."""
+        from certify.margins import machine_margins
+
         return machine_margins(game, self.product(game))
 
-    def band(self, game: Prepared) -> Band:
+    def band(self, game: Prepared) -> "Band":
         """The levels that the plays of an accepted controller reach, step by step."""
+        from certify.search.bands import machine_band
+
         return machine_band(game, self.product(game))
 
     def own_edges(self, game: Prepared) -> set[int]:
