@@ -650,6 +650,7 @@ cases(
     ("trap: a coin", {"parts.0.cycle": [[[0], 1]], "parts.0.prefix": [[[1, 2], 1]]}),
     ("valid", {"parts.0.cycle": [[[0], 1]], "game.states.0.chance": False}),
     ("trap: a stretch", {"parts.0.cycle.0.1": 2}),
+    ("trap: a stretch", {"parts.0.cycle.1": [[0], 2]}),
     (NOT_LOST, {"game.states.1.priority": 0}),
 )
 # The coin at a adds 1 or takes 1, and the controller at b reads the level.
@@ -679,4 +680,170 @@ cases(
     (says("no time passes"), {"clock": [CLOCK | {"ticks": [0, 0]}]}),
     (says("nothing is asked of it"), {"claim.threshold": ["any"], "parts.0": looping(1, "0") | {"threshold": ["any"]}}),
     ("malformed clock.per_round", {"clock": [CLOCK | {"per_round": 10**3999}]}),
+)
+
+# A coin of priority 2 always costs 1. In its gadget, state 5 chooses between the branches 3 and 4.
+COSTS = altered(game([(2, 2), (1, 1)], [("ab", -1), ("aa", -1), ("ba", 0)]), {"states.0.chance": True})
+THROUGH = [(0, 8, 4), (4, 9, 2), (4, 10, 3), (2, 4, 1), (2, 5, 0), (3, 6, 1), (1, 2, 0)]
+SPENT = [layer("drain", [0] * 5, [1]), layer("rank", [2, 3, 0, 0, 1])]
+BLEEDS = machine(2, [0, 1, 3, 4, 5], THROUGH, [["any"] * 5], SPENT, [[0, ["any"]]])
+cases(
+    "a gadget with a choice of branches",
+    second(COSTS, "solve", "lose", {"winner": 2}, [BLEEDS], edits=FAIR),
+    "The controller loses",
+    ("order", {"game.edges.1.weight": [0]}),
+    ("malformed state", {"parts.0.state.4": 6}),
+)
+cases(
+    "two machines for one solution",
+    second(
+        APART,
+        "check",
+        "accepted",
+        {"winners": [1, 2, 1]},
+        [about(KEEPERS[0]), about(KEEPERS[1], 1), KEEPERS[0]],
+        controllers=REGIONS,
+    ),
+    "As the answer lists them",
+    ("memory: one strategy", {"claim.strategies": EVERYWHERE}),
+)
+cases(
+    "a refill that must pass a test of the cells",
+    second(
+        game([(1, 0), (1, 0)], [("ab", -5), ("ba", 0)]),
+        "check",
+        "accepted",
+        {"player": 1},
+        [STAYS | {"credit": [5], "start": [5], "trees": [[[0, 5], 0, 1], [1]], "layers": [layer("floor", [2, 2])]}],
+        controllers=[controller(1, [0, 1], [(0, 0, 1), (1, 1, 0)])],
+        credit=[5],
+        edits={"refills": [[1]]},
+    ),
+    "The controller below wins",
+    ("inductive", {"refills": GONE}),
+)
+
+# In two dimensions, an obligation must hold in each.
+PAIR = game([(1, 0)], [("aa", 0, 0)], 2)
+HOLDS = STAYS | {"cap": [4, 4], "credit": [2, 2], "start": [2, 2], "trees": [[1]]}
+SUMS = {"controllers.0.trees": [[[[1, 1], 1], -1, 0]], "controllers.0.tree": [0]}
+cases(
+    "cells in two dimensions",
+    second(PAIR, "check", "accepted", {"player": 1}, [HOLDS], controllers=[WAITS], credit=[2, 2], cap=[4, 4]),
+    "The controller below wins",
+    ("nonnegative", {"game.edges.0.weight": [0, -1]}),
+    ("overflow: a step", {"game.edges.0.weight": [0, 1], "claim.overflow": ["lose", "lose"]}),
+    ("overflow: the credit", {"claim.credit_up_to": [2, 5], "claim.overflow": ["lose", "lose"]}),
+    ("fires", SUMS),
+    ("valid", SUMS | {"parts.0.trees": [[[1, 1], 0, 1]]}),
+    ("margin", {"answer.lowest": [0, 1]}),
+)
+DRIPS = FLOODS | {
+    "cap": [4, 4],
+    "credit": [0, 0],
+    "start": [0, 0],
+    "trees": [[[1, 1], 1, 0]],
+    "aims": [[-1, -1]],
+    "layers": [],
+}
+cases(
+    "an opponent's cells in two dimensions",
+    second(
+        PAIR, "solve", "lose", {"winner": 2}, [DRIPS], credit=[0, 0], cap=[4, 4], edits={"game.edges.0.weight": [1, -1]}
+    ),
+    "The controller loses",
+    ("inductive", {"game.edges.0.weight": [1, 1]}),
+    ("initial: the levels start outside", both("credit", [0, "any"]) | {"parts.0.start": [0, "any"]}),
+)
+READS_BOTH = WAITS | {"trees": [[[[1, 1], 9], 0, 0]], "tree": [0]}
+ROUND = [[0], 1, [[0, 0]], [[0, 0]]]
+cases(
+    "a play in two dimensions",
+    rejection(
+        altered(PAIR, {"states.0.priority": 1}), READS_BOTH, refuting([], [ROUND], [0, 0]), credit=[0, 0], cap=[4, 4]
+    ),
+    "The controller below allows",
+    ("sensor", {"parts.0.cycle.0.3": [[0, 1]]}),
+    ("guard: the levels do not repeat", {"game.edges.0.weight": [0, 1]}),
+    ("initial: a level that is read", {"claim.cap": [4, "any"]}),
+)
+cases(
+    "a play against an opponent in two dimensions",
+    rejection(PAIR, WAITS | {"player": 2}, refuting([], [ROUND], [0, 0]), credit=[0, 0]),
+    "The opponent below allows",
+    ("follows", {"claim.overflow": ["spill", "lose"], "claim.cap": [4, 4]}),
+    ("range: an opponent", {"game.edges.0.weight": [0, [-1, 0]], "parts.0.cycle.0.2": [[0, 1]]}),
+)
+cases(
+    "the ends of an opponent's cells",
+    FLOODED,
+    "The controller loses",
+    (
+        "initial: the levels start outside",
+        {"parts.0.trees": [[[0, 1], 0, 1]]} | both("credit", ["any"]) | {"parts.0.start": ["any"]},
+    ),
+    (
+        "potential",
+        {"game.edges.0.weight": [[-1, 3]], "claim.overflow": ["spill"], "parts.0.layers.0.weightings": [[1, 0]]},
+    ),
+)
+cases(
+    "a reading of 0",
+    rejection(RULED, CHARGES, refuting([[[1], 1]]), credit=[0], cap=[4], edits={"controllers.0.trees.0.0": [0, 0]}),
+    "The controller below allows",
+    ("guard: another case", {"controllers.0.trees.0.0": [0, 1]}),
+)
+THREE = game([(1, 0)] * 3, [("aa", 0), ("bb", 0), ("cc", 0)])
+RESTS = machine(
+    1,
+    [0, 1, 2],
+    [(s, s, s) for s in range(3)],
+    [[0] * 3],
+    [layer("floor", [1] * 3)],
+    [[s, ["any"]] for s in range(3)],
+    cap=[4],
+)
+cases(
+    "one credit for three starts",
+    second(
+        THREE,
+        "solve",
+        "win",
+        {"winner": 1},
+        [RESTS | {"room": [[0] * 3]}],
+        cap=[4],
+        edits=LOSES | {"game.also_from": ["b", "c"]},
+    ),
+    "The controller wins",
+    ("initial: no one credit", {"parts.0.bound": [[3, 0, 0]], "parts.0.room": [[0, 0, 2]]}),
+    ("initial: no one credit", {"parts.0.bound": [[0, 0, 3]], "parts.0.room": [[2, 0, 0]]}),
+)
+WIDENS = {"game": game([(1, 0), (1, 0)], [("ab", 0), ("ba", 0)]), "parts.0.trees": [[[0, 1], 1, 1], [1]]}
+WIDENS |= {
+    "parts.0.choices": [-1] * 3,
+    "parts.0.aims": [[-2]] * 3,
+    "parts.0.layers": [layer("drain", [0, 1, 1], [0, 1])],
+}
+cases("a step into a wider cell", FLOODED, "The controller loses", ("potential", WIDENS))
+SPENDS = controller(1, [0, 1], [(0, 0, 1), (1, 1, 1)])
+cases(
+    "a long way after a refill",
+    rejection(game([(1, 0), (1, 0)], [("ab", 0), ("bb", -500)]), SPENDS, refuting([[[0], 1], [[1], 500]]), credit=[0]),
+    "The controller below allows",
+    (NOT_LOST, {"refills": [[0]]}),
+    ("range: an amount", {"parts.0.prefix.0": [[0], 1, [[1]], [[0]]]}),
+)
+cases(
+    "a margin that no part proves",
+    second(
+        CHARGE,
+        "check",
+        "accepted",
+        {"player": 1, "lowest": [0]},
+        [WALK],
+        controllers=[{"player": 1, "part": 0}],
+        credit=[1],
+    ),
+    "The controller below wins",
+    ("margin: a level", {"answer.lowest": [1]}),
 )
