@@ -208,7 +208,7 @@ def _amount(game: Game, part: object) -> Amount | None:
 
 
 def _credit(game: Game, part: object) -> Amount | Between | None:
-    if not isinstance(part, Between) and ".." not in str(part):
+    if not isinstance(part, Between) and not (isinstance(part, str) and ".." in part):
         return _amount(game, part)
     low, high = (_amount(game, whole_if_possible(end)) for end in ends_of(part))
     return low if low == high else Between(low, high)
