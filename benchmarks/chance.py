@@ -75,6 +75,19 @@ def speed(options: Namespace, _: Path) -> None:
             timing.row(path.name.partition(".")[0], words, *ours, *beside)
 
 
+def mission(options: Namespace, _: Path) -> None:
+    timing.heading("What a mission needs, as a whole process", "slips", "credits", "s", "MiB", "s under a cap", "ratio")
+    for slips in (5, 15) if options.robot else ():
+        asked = "credits", options.robot, "--const", f"K={slips}"
+        free = timing.megcert(*asked)
+        caps = ",".join(str(max(amounts)) for amounts in zip(*free.json["credits"], strict=True))
+        capped = timing.megcert(*asked, "--cap", caps)
+        timing.agree((free.json["complete"], free.json["credits"]), (True, capped.json["credits"]), f"K={slips}")
+        timing.row(
+            slips, free.json["credits"], free.seconds, free.mebibytes, capped.seconds, free.seconds / capped.seconds
+        )
+
+
 def _policy(strategy: Any, game: megcert.Game) -> consumption.Policy:
     run = strategy.start(game)
     return lambda state, _: int(run.observe(state))

@@ -37,7 +37,7 @@ def least_cap() -> Any:
 
 
 def steps() -> list[float]:
-    """Of the goal-leaning strategy, without a threshold and with the one of FiMDP's tutorial."""
+    """Of the goal-leaning strategy, without a threshold and with one that ignores rare outcomes."""
 
     def of(selector: Any) -> float:
         return consumption.mean_steps(model, cap, lambda: lambda *at: int(selector.select_action(*at).label))

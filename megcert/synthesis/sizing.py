@@ -20,6 +20,7 @@ from certify.core.prepare import under
 from certify.parts import Proved
 from megcert.synthesis.certified import Certified, certify
 from megcert.synthesis.fronts import FrontSoFar, Wanted, capped_front
+from megcert.synthesis.hastening import hastened
 from megcert.synthesis.losses import opponents
 from megcert.synthesis.verdicts import decide_here
 from megcert.workers.budget import Budget
@@ -129,7 +130,7 @@ class _Bisection:
         while self._high is not None and self._high - self._low > 1:
             self._try((self._low + self._high) // 2)
         if self._high is None or not self._all_capped:
-            return self._proved
+            return self._with_progress()
         announce(f"proving that cap {self._stores.amount(self._high)}, which wins, is the least")
         self._prove_loss(None)
         if self._low >= 0 and self._proved.lower != self._low:
@@ -141,6 +142,16 @@ class _Bisection:
 
         front = capped_front(under(self._under(self._high), credit=None), self._memory, self._wanted, report)
         return replace(self._proved, upper=self._high, front=front)
+
+    def _with_progress(self) -> Bracket:
+        """The proved bracket, in which a controller under fair chance prefers likely progress."""
+        front = self._proved.front
+        if self._high is None or not front.machines:
+            return self._proved
+        (machine,), (credit,) = front.machines, front.fronts[self._game.initial]
+        game = under(self._under(self._high), credit=credit)
+        faster = hastened(game, Certified(machine, front.proved, credit), self._memory).machine
+        return replace(self._proved, front=replace(front, machines=[faster]))
 
     def _try(self, size: int) -> None:
         announce(f"trying cap {self._stores.amount(size)}")

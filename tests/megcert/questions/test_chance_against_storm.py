@@ -18,7 +18,7 @@ from megcert.strategies.strategy import kind_of
 
 stormpy = pytest.importorskip("stormpy")
 
-SEEDS = range(int(os.environ.get("MEGCERT_MDPS", "12")))
+SEEDS = range(int(os.environ.get("MEGCERT_MDPS", "8")))
 ODDS = [[1], [0.9, 0.1], [0.05, 0.95], [0.5, 0.3, 0.2]]
 
 

@@ -154,11 +154,12 @@ def test_the_probabilities_of_a_python_model_guide_the_controller_of_each_questi
     def moves(x):
         for action in ("left", "right"):
             odds = Fraction(9, 10) if action == likely else Fraction(1, 100)
-            yield action, {"wear": 0}, {1: odds, 0: 1 - odds, "never": 0}
+            yield action, {"wear": 0, "fuel": 0}, {1: odds, 0: 1 - odds, "never": 0}
 
     game = megcert.explore(0, moves, reach=lambda x: x == 1, chance="fair")
     strategies = [megcert.solve(game).strategy, *megcert.credits(game, strategies=True).strategies]
-    assert [strategy.start(game).observe(0) for strategy in strategies] == [likely, likely]
+    strategies += megcert.credits(game, least_cap=True, dimension="wear", strategies=True).strategies
+    assert [strategy.start(game).observe(0) for strategy in strategies] == [likely] * 3
 
 
 @pytest.mark.parametrize("effort", ["PROGRESS_EDGES", "PROGRESS_SWEEPS", "PROGRESS_LEVELS"])
