@@ -25,4 +25,5 @@ def test_its_lemmas_and_its_plays_give_the_right_verdict(monkeypatch, number):
 
     monkeypatch.setattr(rules.RuleSearch, "answer", by_horn)
     monkeypatch.setattr(plant_trials, "verified", lambda *_: True)  # the checker reads no lemmas
+    monkeypatch.setattr(plant_trials.tampering, "flaws", lambda *_: ())
     assert plant_trials.plant_trial(3, number).finding is None

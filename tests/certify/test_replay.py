@@ -172,5 +172,5 @@ def test_a_root_leads_to_each_start_with_its_credit():
     rooted = with_root(
         prepared(Game([("root", 1, 3)], [("root", "root", [1])])), 2, np.array([0, 0]), np.array([[4], [5]])
     )
-    assert (rooted.names, rooted.player.tolist(), rooted.priority.tolist()) == (["root", "root'"], [1, 2], [3, 0])
+    assert (list(rooted.names), rooted.player.tolist(), rooted.priority.tolist()) == (["root", ""], [1, 2], [3, 0])
     assert (rooted.initial, rooted.source.tolist(), rooted.weight.tolist()) == (1, [0, 1, 1], [[1], [4], [5]])

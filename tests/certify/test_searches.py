@@ -27,7 +27,7 @@ def leave_only(monkeypatch, kept):
         backwards = safety._backwards
 
         def unless_plain(space, within=None, shortest=False):
-            return backwards(space, within, shortest) if within or max(space.sides) > 1 else iter(())
+            return backwards(space, within, shortest) if within or space.is_blurred else iter(())
 
         monkeypatch.setattr(safety, "_backwards", unless_plain)
     monkeypatch.setattr(rules.RuleSearch, "_by_horn", lambda _: None)

@@ -70,7 +70,7 @@ class Closure:
         With `most`, only so many slabs of what is new go on from a place, so the sets may stay too small.
         """
         space, sets, effort, moves = self.space, self.sets, Effort(), 0
-        order, roots, is_blurred = space.latest_first, set(space.roots), max(space.sides) > 1
+        order, roots, is_blurred = space.latest_first, set(space.roots), space.is_blurred
         position = {place: at for at, place in enumerate(order)}
         # The positions in that order of the places that have grown, each with its set before it did.
         waiting: dict[int, Pieces] = {at: False for at, place in enumerate(order) if sets[place] is not False}

@@ -42,7 +42,7 @@ def goals(game: Prepared, safe: Safe, evidence: Boxed) -> Search[Boxed | Play]:
     if not np.any(game.priority[space.places.state] % 2):
         return iter([_without_goals(game, safe, evidence)])
     ranking = _Ranking(game, safe, evidence).run()
-    if max(space.sides) > 1:
+    if space.is_blurred:
         return ranking
     return in_turns(ranking, Charged(probes(space, "parity"), 2, efforts.BACKWARDS_FIRST))
 
@@ -135,7 +135,7 @@ class _Ranking:
                 step = next(peeling, None)
                 if step is None:
                     peeling = None
-                elif isinstance(step, Play) and max(space.sides) > 1:
+                elif isinstance(step, Play) and space.is_blurred:
                     return
                 else:
                     spent += step if isinstance(step, int) else 0
@@ -172,7 +172,7 @@ class _Ranking:
             )
             yield from leading.sweep()
             if (root := leading.root) is not None:
-                yield self._lasso(root, leading, returning) if max(space.sides) == 1 else Play("", 0, Walk())
+                yield self._lasso(root, leading, returning) if not space.is_blurred else Play("", 0, Walk())
             self.sets = list(map(without, self.sets, leading.sets))
 
     def _trim(self, staying: list[Pieces]) -> Iterator[int]:

@@ -67,7 +67,7 @@ def _backwards(space: Space, within: list[Pieces] | None = None, shortest: bool 
         yield Safe(
             space, [without(whole, lost) for whole, lost in zip(within or repeat(True), doomed.sets, strict=False)]
         )
-    elif max(space.sides) == 1:
+    elif not space.is_blurred:
         way = root, doomed.start(root), doomed.way(root, doomed.start(root))
         yield failing_play(space, *(_shortened(space, within, way) if shortest else way))
 
@@ -112,7 +112,7 @@ def _on_grids(game: Prepared, places: Places, tops: Vector, floors: Vector) -> S
     """Rounds the doomed sets outwards, ever more finely. That can show safety, and never a failure."""
     for squares in (8 << 2 * power for power in count()):
         sides = tuple(1 << max(0, (tops[d] // squares).bit_length() - 1) for d in order_of(places))
-        if max(sides) == 1:
+        if max(sides, default=1) == 1:
             return
         try:
             yield from _backwards(Space(game, places, tops, floors, sides))
@@ -130,7 +130,7 @@ def probes(space: Space, wanted: str) -> Search[Play]:
 def without_idle_rows(safe: Safe) -> Safe:
     """Smaller sets, in which fewer rows fire: those go that no play reaches, as far as that is quickly shown."""
     space, sets, places = safe.space, safe.sets, safe.space.places
-    if safe.is_reached or len(places.rules.node) > efforts.SMALL_TABLE or max(space.sides) > 1:
+    if safe.is_reached or len(places.rules.node) > efforts.SMALL_TABLE or space.is_blurred:
         return safe
     reached = Forward(space)
     if result_of(chain(reached.run(), [reached]), efforts.IDLE_ROW_WORK):

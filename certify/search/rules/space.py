@@ -47,6 +47,7 @@ class Space:
         self.order = order_of(places)
         self.tops, self.floors = self.ordered(tops), self.ordered(floors or (0,) * len(tops))
         self.sides, self.errors = sides or (1,) * len(tops), self.ordered(game.errors)[: self.tested]
+        self.is_blurred = any(side > 1 for side in self.sides)
         self.overflows = tuple(d in game.claim.overflows for d in self.order)
         self.monotone = tuple(at >= self.tested and not loses and not exact for at, loses in enumerate(self.overflows))
         self.first = tuple(

@@ -67,7 +67,7 @@ class Swarm:
             for ends in zip(*((m.low, m.high) for m in self.moves), strict=True)
         )
         self._low, self._spread = low, (high - low) * ~np.array(space.monotone)
-        self._tops = widened(exact(space.tops), 1024 * (max(space.tops) + magnitude(low) + magnitude(high)))
+        self._tops = widened(exact(space.tops), 1024 * (max(space.tops, default=0) + magnitude(low) + magnitude(high)))
         least, most = (np.tile(exact(end), (len(space.roots), 1)) for end in hull_of(space.start, space.tops))
         row, extra = self._picked((most - least) * ~np.array(space.monotone))
         self.layers = [_Layer(np.array(space.roots)[row], (least[row] + extra).astype(self._tops.dtype), row, row)]
