@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from arena.errors import InputError
 from certify.core.product import Graph
 from certify.search.paths import Digraph
 
@@ -73,6 +74,9 @@ def _evaluated(
     system = _Elimination(rows)
     payoff, time = ([sum((p * amount[e] for e, p in action), _ZERO) for action in chosen] for amount in (weight, tick))
     until_payoff, until_time = system.totals(payoff), system.totals(time)
+    if not all(until_time[node] for node in stops):
+        cause = "a play may end, or stop earning its `per`, so it has no mean payoff for coins to reach"
+        raise InputError(cause, "use --semantics sure, or leave out --mean-payoff")
     rate = {node: until_payoff[node] / until_time[node] for node in stops}
     gain = system.totals([sum((p * rate.get(head[e], 0) for e, p in action), _ZERO) for action in chosen])
     return gain, system.totals([w - t * g for w, t, g in zip(payoff, time, gain, strict=True)])

@@ -82,8 +82,7 @@ def posed(game: Game, given: Given = Given(), *saved: Saved, keeps_evidence: boo
     caps = fields["cap"] or (None,) * len(game.dimensions)
     if errors := fields["sensor_error"]:
         fields["sensor_error"] = tuple(
-            0 if d in given.sized and caps[d] is None else _whole_error(game, d, error or 0, caps[d], notes)
-            for d, error in enumerate(errors)
+            _whole_error(game, d, error or 0, caps[d], d in given.sized, notes) for d, error in enumerate(errors)
         )
     for d in game.asked.overflows:
         if caps[d] is None and d not in given.sized:
@@ -97,12 +96,16 @@ def posed(game: Game, given: Given = Given(), *saved: Saved, keeps_evidence: boo
     return prepare(noted(game, assumed=notes) if notes else game, question, keeps_evidence)
 
 
-def _whole_error(game: Game, d: int, error: Amount, cap: Amount | None, notes: list[str]) -> Amount:
+def _whole_error(game: Game, d: int, error: Amount, cap: Amount | None, is_sized: bool, notes: list[str]) -> Amount:
     """A sensor error as an amount. Where the level's step is fixed, the error is rounded up to a step, with a note."""
     name, can_refine = game.dimensions[d], game.model is not None and d not in game.model.stepped
     if isinstance(error, Share):
+        if cap is None and is_sized and not game.asked.overflows:
+            notes.append(f"the sensor error of {name} is left out, since a controller that reads no level does as well")
+            return 0
         if cap is None:
-            raise InputError(f"the sensor error of {shown(name)} is a part of its cap, and it has none", "give a cap")
+            fix = "give it as an amount" if is_sized else "give a cap"
+            raise InputError(f"the sensor error of {shown(name)} is a part of its cap, and it has none", fix)
         error, can_refine = error * cap, False
     whole = to_user(game, d, math.ceil(error * scale_of(game, d)))
     if can_refine or whole == error:

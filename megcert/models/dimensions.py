@@ -37,6 +37,7 @@ class Weights:
     scale: Amount
     ticks: Array | int  # what a threshold of `per_round` charges an outcome: the `per` of a ratio, or 1 for each step
     per_round: int = 1
+    is_rounded: bool = False  # whether some weight ends between two steps of the resolution
 
 
 def weights_of(model: Model, dimension: Dimension) -> Weights:
@@ -54,9 +55,10 @@ def weights_of(model: Model, dimension: Dimension) -> Weights:
         return Weights(_times(low, scale // denominator), _times(high, scale // denominator), scale, ticks)
     size, parts = dimension.resolution.as_integer_ratio()
     low, high = (widened(_times(end, parts), size * denominator) for end in (low, high))
+    is_rounded = any((end % (size * denominator)).any() for end in (low, high))
     low, high = exact(low // (size * denominator)), exact(-(-high // (size * denominator)))
     ticks = parts if per is None else _times(per, parts)
-    return Weights(low, high, whole_if_possible(1 / dimension.resolution), ticks, size * per_denominator)
+    return Weights(low, high, whole_if_possible(1 / dimension.resolution), ticks, size * per_denominator, is_rounded)
 
 
 def _summed(model: Model, factors: Mapping[str, Factor]) -> tuple[Array, Array, int]:

@@ -35,10 +35,13 @@ def is_at(game: Game, model: Modelled, state: int, given: Any) -> bool:
     return len(parts) == len(values) and all(map(stands_for, values.values(), parts))
 
 
-def step_to(
+def steps_to(
     game: Game, model: Modelled, first_edges: Sequence[int], given: Any, weights: Mapping[str, Any] | None
-) -> list[int]:
-    """The one or two edges that begin with one of these and end at the given state."""
+) -> list[list[int]]:
+    """The steps, each of one or two edges, that begin with one of these edges and end at the given state.
+
+    There are several only if no weights could tell them apart, as where their ranges overlap.
+    """
     steps = []
     for first in first_edges:
         target = int(game.target[first])
@@ -60,19 +63,23 @@ def step_to(
     ):
         cause = "several outcomes lead" if different else "no outcome with these weights leads"
         raise InputError(f"{cause} from {whence} to {shown(given)}", f"pass the step's `weights`: {possible[:200]}")
-    return steps[0]
+    return steps
 
 
 def _weights_text(game: Game, edge: int) -> str:
-    pairs = zip(game.dimensions, game.weight[edge].tolist(), strict=True)
-    texts = (f"{name!r}: {spelled_amount(to_user(game, d, weight))}" for d, (name, weight) in enumerate(pairs))
+    texts = []
+    for d, name in enumerate(game.dimensions):
+        low, spread = int(game.weight[edge, d]), 0 if game.spread is None else int(game.spread[edge, d])
+        ends = dict.fromkeys(spelled_amount(to_user(game, d, end)) for end in (low, low + spread))
+        texts.append(f"{name!r}: {' to '.join(ends)}")
     return "{" + ", ".join(texts) + "}"
 
 
 def measured(game: Prepared, levels: Mapping[str, Any] | Sequence[Any], wanted: Sequence[int]) -> Vector:
     """Levels in the user's units, by name or in order, as the game's whole units for the wanted dimensions.
 
-    A level between two steps counts as the lower one, and one above its cap as the cap.
+    A level between two steps counts as the lower one, and one above its cap as the cap. Under a sensor error, one
+    below 0 counts as 0.
     """
     if isinstance(levels, Mapping):
         given = {dimension_named(game, name): amount for name, amount in levels.items()}
@@ -89,5 +96,6 @@ def measured(game: Prepared, levels: Mapping[str, Any] | Sequence[Any], wanted: 
         if d not in given:
             raise InputError(f"the level of {shown(game.dimensions[d])} is missing", "add it")
         amount = given[d] if type(given[d]) is int else rational(given[d])
-        units.append(lesser(math.floor(amount * scale_of(game, d)), game.caps[d]) or 0)
+        level = lesser(math.floor(amount * scale_of(game, d)), game.caps[d]) or 0
+        units.append(max(level, 0) if game.errors[d] else level)
     return tuple(units)

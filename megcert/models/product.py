@@ -70,6 +70,11 @@ def game_of(problem: Problem) -> Game:
         odds=None if model.odds is None else model.odds[edges.outcome],
     )
     helpers, controls = len(modelled.leaving), np.isin(model.owner, problem.controller)
+    rounded = (
+        f"a weight of {name} between two steps of its resolution counts as the range between them"
+        for name, each in zip(names, weights, strict=True)
+        if each.is_rounded
+    )
     return assembled(
         names=StateNames(modelled, Coded(edges.action[edges.to_helper], edges.actions)),
         player=np.concatenate([np.where(controls[nodes.state], 1, 2), np.full(helpers, 2)]),
@@ -87,7 +92,7 @@ def game_of(problem: Problem) -> Game:
         positions=_positions(problem, nodes.state, helpers),
         clock=_clock(edges, weights),
         model=modelled,
-        origin=Origin(assumed=model.assumed),
+        origin=Origin(assumed=(*model.assumed, *rounded)),
     )
 
 

@@ -130,6 +130,9 @@ def _refuse_misfits(game: Prepared, kind: Kind, opponent: bool) -> None:
     if (kind.player == 2 or kind.of_both_players) and (claim.fair or claim.overflows):
         cause = f"an opponent is not checked {'under fair chance' if claim.fair else 'where overflow loses'}"
         raise InputError(cause, "`solve` proves such a loss")
+    if (kind.player == 2 or kind.of_both_players) and game.also_from:
+        cause = "an opponent is not checked from several starts, since it needs to win from only one"
+        raise InputError(cause, "name that one with --initial")
     if claim.fair and kind.tosses(game):
         raise InputError("a controller that tosses coins is not checked under fair chance", "use --chance opponent")
     if opponent and (claim.fair or claim.overflows or game.also_from):

@@ -12,7 +12,7 @@ from arena.errors import InputError, shown
 from arena.integers import Vector
 from arena.machine import Memory
 from arena.model import DONE
-from megcert.models.observing import is_at, measured, step_to
+from megcert.models.observing import is_at, measured, steps_to
 from megcert.strategies.mealy import Mealy
 from megcert.strategies.unrolling import Move, Unrolling
 
@@ -72,7 +72,9 @@ class Run:
             if model is None:
                 self.follow(self._edge_to(open_edges, state, edge))
             else:
-                for taken in step_to(game, model, open_edges, state, weights):
+                # A controller may wait for one outcome of a fair coin, so each that fits must be believed at times.
+                steps = steps_to(game, model, open_edges, state, weights)
+                for taken in steps[0] if game.spread is None else self._random.choice(steps):
                     self.follow(taken)
         else:
             starts = [

@@ -82,6 +82,8 @@ def _settling(game: Prepared, product: Product, counts: Array) -> Machine:
     for edge in used:
         staying[int(product.state[product.tail[edge]])][int(product.edge[edge])] = counts[edge]
         time[int(component[product.tail[edge]])] += counts[edge] * int(tick[product.edge[edge]])
+    if not time.total():  # the walk is where a mission has ended, or where no `per` is earned
+        time.update(list(time))
     entries = {}
     for number, share in time.items():
         entries[int(product.state[entry := tree.nearest(component == number)])] = share
