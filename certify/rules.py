@@ -161,7 +161,7 @@ class RuleSearch:
         """Up to so many plays, which differ in their cause or in the edges that they take."""
         found = {_cause(first): first}
         space, spent = self.space() if plays > 1 else None, 0
-        for step in probes(space, "parity") if space else ():
+        for step in probes(space, "parity", ends=True) if space else ():
             if isinstance(step, int):
                 spent += step
             elif play := self._real(step):

@@ -121,8 +121,9 @@ def _on_grids(game: Prepared, places: Places, tops: Vector, floors: Vector) -> S
         yield efforts.BACKWARDS_A_MOVE * len(places.tail) // 4
 
 
-def probes(space: Space, wanted: str) -> Search[Play]:
-    for power in count(2):
+def probes(space: Space, wanted: str, ends: bool = False) -> Search[Play]:
+    """Probes on ever finer grids. With `ends`, they stop once each square is a single level."""
+    for power in range(2, max(space.tops).bit_length() + 3) if ends else count(2):
         for draining in (None, *range(len(space.tops))):
             yield from Probe(space, 1 << power, draining).failures((500 << power) + 2 * len(space.moves), wanted)
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from arena import efforts
 from megcert import Between, InputError, Strategy, check, explore, size, solve, value
 
 TOSSING = Strategy(1, [{"state": "state=0", "action": action, "probability": "1/2"} for action in ("wait", "go")])
@@ -72,3 +73,10 @@ def test_a_running_table_takes_a_noisy_reading_below_0_as_0():
 def test_a_result_says_when_a_resolution_widens_a_weight(weight, is_said):
     found = value(model({0: [("stay", {"w": weight}, 0)]}, dimensions={"w": {"resolution": 1}}))
     assert (found.value, "between two steps of its resolution" in str(found)) == (2, is_said)
+
+
+def test_the_search_for_further_counterexamples_ends_when_no_finer_grid_is_left(monkeypatch):
+    monkeypatch.setattr(efforts, "FURTHER_PLAYS", 1 << 200)
+    game = model({0: [("down", {"w": -2}, 0), ("up", {"w": 1}, 0)]})
+    found = check(game, lambda _, levels: "up" if levels["w"] < 1 else "down", cap=5, counterexamples=3, timeout=60)
+    assert found.accepted is False
