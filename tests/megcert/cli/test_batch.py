@@ -100,7 +100,7 @@ def test_dask_gives_the_same_results_though_a_worker_is_killed(cli, folder, clus
     import distributed
 
     address, workers = cluster
-    campaign = ["fuzz", "--games", "200", "--states", "3", "--timeout", "100", "--json"]
+    campaign = ["fuzz", "--games", "200", "--states", "3", "--dimensions", "0", "--timeout", "100", "--json"]
     with distributed.Client(address) as client:
         client.wait_for_workers(2, timeout=120)
         running = subprocess.Popen([*MEGCERT, *campaign, "--scheduler", address], stdout=subprocess.PIPE)

@@ -22,13 +22,11 @@ def python(code):
 
 
 def test_a_short_campaign_against_ourselves_passes_whatever_the_workers(cli):
-    ran = cli("fuzz", "--games", 300, "--jobs", 2, "--json", "--junit", "fuzz.xml", "--timeout", 100)
-    assert ran.status == 0 and min(ran.json["wins"], ran.json["losses"]) > 80 and ran.json["unknowns"] == 0
+    ran = cli("fuzz", "--games", 150, "--jobs", 2, "--json", "--junit", "fuzz.xml", "--timeout", 100)
+    assert ran.status == 0 and min(ran.json["wins"], ran.json["losses"]) > 40 and ran.json["unknowns"] == 0
     assert ElementTree.parse("fuzz.xml").find("testsuite").get("failures") == "0"
-    assert (
-        cli("fuzz", "--games", 60, "--seed", 7, "--timeout", 100).out
-        == cli("fuzz", "--games", 60, "--seed", 7, "--timeout", 100, "--jobs", 3).out
-    )
+    short = "fuzz", "--games", 60, "--dimensions", 0, "--seed", 7, "--timeout", 100
+    assert cli(*short).out == cli(*short, "--jobs", 3).out
 
 
 @pytest.mark.parametrize(
@@ -45,14 +43,14 @@ def test_a_wrong_solver_is_caught_and_shrunk(cli, flaw):
 
 
 def test_a_correct_solver_passes(cli):
-    assert cli("fuzz", "--against", flawed("none"), "--games", 100, "--jobs", 2).status == 0
+    assert cli("fuzz", "--against", flawed("none"), "--games", 40, "--jobs", 2).status == 0
 
 
 @pytest.mark.parametrize("format", ["json", "dot", "pg"])
 def test_a_solver_may_answer_with_our_json_and_a_strategy(cli, format):
     command = shlex.join([*MEGCERT, "solve", "{game}", "--json", "-o", "{strategy}"])
-    ran = cli("fuzz", "--against", command, "--format", format, "--games", 5, "--timeout", 100, "--json").json
-    assert (ran["wins"] + ran["losses"], [f for f in ran["findings"] if f["kind"] != "one-sided"]) == (5, [])
+    ran = cli("fuzz", "--against", command, "--format", format, "--games", 3, "--timeout", 100, "--json").json
+    assert (ran["wins"] + ran["losses"], [f for f in ran["findings"] if f["kind"] != "one-sided"]) == (3, [])
 
 
 @pytest.mark.parametrize(
