@@ -37,10 +37,13 @@ class Pruning:
         announce("shortening the table")
         if not self._adopt(self.table.rules):
             return None
-        if sum(bool(rule.when) for rule in self.table.rules) * self._cost < self._effort:
+        # Under fair chance, a simpler table may still win by waiting for a rare outcome, so our own keeps its moves.
+        keeps_moves = reworded and self.game.fair_coins is not None
+        if not keeps_moves and sum(bool(rule.when) for rule in self.table.rules) * self._cost < self._effort:
             self._simplify()
         self._share(reworded)
-        self._simplify()
+        if not keeps_moves:
+            self._simplify()
         return self.table
 
     def _adopt(self, rows: Sequence[Rule]) -> bool:

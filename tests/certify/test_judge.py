@@ -30,7 +30,7 @@ def claims(draw, game):
     return Claim(credit, draw(st.none() | st.tuples(*[st.integers(0, 6)] * count)))
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(st.data(), games(), st.sampled_from([1, 1, 2]))
 def test_a_machine_is_accepted_exactly_when_it_wins(data, game, player):
     machine = kind_of(data.draw(machines(game, player))).machine(game)

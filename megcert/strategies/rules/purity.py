@@ -1,9 +1,11 @@
 """Finds what would make a Python function answer otherwise on another call: chance, the clock, input, hidden memory."""
 
 import dis
+import gc
 import re
 import sys
 from collections.abc import Callable, Container, Iterator, Sequence
+from contextlib import contextmanager
 from types import CodeType, FrameType, ModuleType
 from typing import Any
 
@@ -34,11 +36,12 @@ class Inspector:
     def watching(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
         """Calls the function."""
         before, self._inside_ours = sys.getprofile(), None
-        sys.setprofile(self._event)
-        try:
-            return function(*arguments)
-        finally:
-            sys.setprofile(before)
+        with _no_collection():
+            sys.setprofile(self._event)
+            try:
+                return function(*arguments)
+            finally:
+                sys.setprofile(before)
 
     def _event(self, frame: FrameType, event: str, called: Any) -> None:
         if self._inside_ours is not None:
@@ -80,12 +83,25 @@ def raised_in(call: Callable[[], object]) -> list[tuple[str, int, type]]:
         return on_event if event != "call" or _is_users(str(frame.f_globals.get("__name__", ""))) else None
 
     before = sys.gettrace()
-    sys.settrace(on_event)
-    try:
-        call()
-    finally:
-        sys.settrace(before)
+    with _no_collection():
+        sys.settrace(on_event)
+        try:
+            call()
+        finally:
+            sys.settrace(before)
     return raised
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The garbage collector runs finalizers and callbacks, whose code would be taken for the function's."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _is_users(module: str) -> bool:

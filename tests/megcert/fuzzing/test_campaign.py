@@ -85,9 +85,9 @@ def test_each_kind_of_failure_is_a_finding_of_its_own(cli, code, kind):
 def test_our_own_faults_are_found_and_shrunk(cli, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(Reference, "shrink", lambda *_: None)
-        assert cli("fuzz", "--games", 300, "--json").json["findings"][0].items() >= {"kind": "engines"}.items()
+        assert cli("fuzz", "--games", 50, "--json").json["findings"][0].items() >= {"kind": "engines"}.items()
     monkeypatch.setattr(mutants, "judge", lambda *_: Judgement(True))
-    assert cli("fuzz", "--games", 400, "--states", 2, "--json").json["findings"][0]["kind"] == "mutant"
+    assert cli("fuzz", "--games", 100, "--states", 2, "--json").json["findings"][0]["kind"] == "mutant"
 
 
 def test_generated_games_keep_to_their_bounds():

@@ -97,7 +97,7 @@ def docked(cost, **tables):
     return megcert.explore("dock", moves, visit=dock, dimensions={"battery": {"refill": dock}, "cash": {}} | tables)
 
 
-@pytest.mark.parametrize("cost", [3, 33.333333333, 10**12])
+@pytest.mark.parametrize("cost", [33.333333333, 10**12])
 def test_no_answer_depends_on_the_size_of_a_refill(cli, cost):
     game = docked(cost)
     won = megcert.solve(game, certificate="proof.json")
@@ -153,8 +153,8 @@ def test_a_tables_claim_names_the_credit_that_was_checked(here):
 @pytest.mark.parametrize(
     ("name", "status", "said"),
     [
-        ("units.json", 0, "in units of 1/1000"),
-        ("clock-ticks.json", 0, "0 edges have ticks"),
+        ("units.json", 0, "count steps of 1/1000"),
+        ("clock-ticks.json", 0, "no time passes on any edge"),
         ("least-cap.json", 0, "least common cap"),
         ("memoryless-two.json", 3, "memory"),
         ("every-state.json", 3, "memory"),

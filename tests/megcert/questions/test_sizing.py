@@ -15,9 +15,11 @@ from megcert.fuzzing import engineering
 from megcert.synthesis import sizing
 
 MICROGRID = engineering.microgrid(2, 1)
+LARGEST = "taxi 60 1", "duel 1000 4 -2 2", "fine 20000 3 -200 1", "duel 300 5 -1 1"  # the benchmarks check these rows
+LADDER = [row for row in models.SIZE + models.STEER if row[0] not in LARGEST]
 
 
-@pytest.mark.parametrize(("name", "question", "key", "expected"), models.SIZE + models.STEER)
+@pytest.mark.parametrize(("name", "question", "key", "expected"), LADDER)
 def test_each_row_of_the_ladder_is_answered_with_a_valid_certificate(cli, name, question, key, expected):
     megcert.save(models.made(name)[1], "game.json")
     command, *flags = question.split()

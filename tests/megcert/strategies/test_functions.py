@@ -4,6 +4,7 @@ import contextlib
 import copy
 import dataclasses
 import enum
+import gc
 import itertools
 import json
 import pickle
@@ -276,3 +277,18 @@ def test_an_operator_that_is_called_by_name_gets_plain_numbers():
     assert check(game, by_name, cap=4000).accepted is False
     with pytest.raises(InputError, match="operator by name"):
         check(game, by_name, cap=10**6)
+
+
+def test_a_callback_of_the_garbage_collector_is_not_taken_for_the_functions_code():
+    def counting(phase, info):
+        global COLLECTIONS
+        COLLECTIONS = phase
+
+    def littering(state, levels):
+        return "work" if levels.e >= len([[] for _ in range(5000)]) else "rest"
+
+    gc.callbacks.append(counting)
+    try:
+        assert check(one_state(rest=0, work=-1), littering, cap=3)
+    finally:
+        gc.callbacks.remove(counting)

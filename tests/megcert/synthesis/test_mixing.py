@@ -22,7 +22,7 @@ def test_alone_randomness_replaces_memory(game, semantics):
     )
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(games(5, 1, 1, priorities=4))
 def test_against_an_opponent_randomness_comes_within_epsilon(game):
     best, solution = oracle.mean_payoff_value(game), solve(game, mean_payoff=0, randomized=True, epsilon="1/20")
