@@ -11,7 +11,7 @@ from arena.integers import exact
 from arena.play import Play, Walk
 from arena.prepared import Prepared
 from arena.rules import Rules
-from arena.turns import Charged, in_turns, result_of
+from arena.scheduling import Charged, in_turns, result_of
 from certify.core import theorems
 from certify.core.overflow import with_rooms
 from certify.core.places import Places, places_of

@@ -17,7 +17,7 @@ from arena.machine import Lookup, Machine
 from arena.play import Play, Stretch, Walk, edges_of
 from arena.prepared import Prepared
 from arena.rules import Rules
-from arena.turns import Search, result_of
+from arena.scheduling import Search, result_of
 from certify.core.places import Places, places_of
 from certify.core.prepare import under
 from certify.core.product import Product

@@ -10,8 +10,8 @@ from arena.claim import Claim, Credit, affords
 from arena.game import Game, changed
 from arena.integers import magnitude
 from arena.prepared import Prepared
+from arena.scheduling import result_of
 from arena.steering import Steering
-from arena.turns import result_of
 from arena.units import game_vector
 from certify.core.prepare import prepare, under
 from megcert.formats.certificates.files import certificate_bytes

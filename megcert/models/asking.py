@@ -21,6 +21,7 @@ from arena.claim import SEMANTICS, Amount, Between, Question, Share
 from arena.errors import InputError, counted, located, shown, suggestion
 from arena.game import Game, noted
 from arena.integers import integer, rational, whole_if_possible
+from arena.model import DONE
 from arena.prepared import Prepared
 from arena.units import scale_of, spelled_amount, to_user
 from certify.core.prepare import prepare
@@ -79,6 +80,8 @@ def posed(game: Game, given: Given = Given(), *saved: Saved, keeps_evidence: boo
     if credit := fields["credit"]:
         fields["credit"] = tuple(each.low if isinstance(each, Between) else each for each in credit)
         fields["credit_up_to"] = tuple(each.high if isinstance(each, Between) else each for each in credit)
+    if any(fields["threshold"] or ()) and game.model is not None and (game.model.status == DONE).any():
+        notes.append("a play that ends has no mean payoff, so the threshold only takes its amount from each step")
     caps = fields["cap"] or (None,) * len(game.dimensions)
     if errors := fields["sensor_error"]:
         fields["sensor_error"] = tuple(

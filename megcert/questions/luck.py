@@ -6,7 +6,7 @@ from itertools import islice
 
 from arena import efforts
 from arena.prepared import Prepared
-from arena.turns import result_of
+from arena.scheduling import result_of
 from certify.core.chance import tossing
 from certify.core.prepare import under
 from megcert.explain.account import Fact

@@ -5,7 +5,7 @@ from itertools import count
 from arena import efforts
 from arena.machine import Machine
 from arena.prepared import Prepared
-from arena.turns import Charged, Search, in_turns, result_of
+from arena.scheduling import Charged, Search, in_turns, result_of
 from megcert.synthesis.counters import Found, alone, is_one_player, steering
 from megcert.synthesis.losses import memoryless_opponents
 from megcert.synthesis.rewriting import is_rewritten

@@ -9,7 +9,7 @@ from typing import Any
 from arena import efforts
 from arena.errors import LimitReached
 from arena.prepared import Prepared
-from arena.turns import Charged, Search, in_turns, result_of
+from arena.scheduling import Charged, Search, in_turns, result_of
 from arena.units import question_of
 from certify.core.prepare import prepare
 from megcert.synthesis.counters import Decision, Found, proved_decision

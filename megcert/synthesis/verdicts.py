@@ -9,7 +9,7 @@ from arena.errors import Fault, LimitReached
 from arena.integers import Array
 from arena.machine import Machine, memoryless
 from arena.prepared import Prepared
-from arena.turns import Charged, Search, in_turns, result_of
+from arena.scheduling import Charged, Search, in_turns, result_of
 from megcert.synthesis import interleaving
 from megcert.synthesis.certified import Certified, certify
 from megcert.synthesis.counters import Decision, Found, is_one_player, is_win, proved_decision, steering

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from arena import efforts
 from arena.integers import Vector
 from arena.pieces import Box, Pieces, hull_of, meet, shifted, union, without
-from arena.turns import Search
+from arena.scheduling import Search
 from certify.search.rules.closure import Effort, Path, lowest
 from certify.search.rules.space import Space
 

@@ -21,7 +21,7 @@ from arena.numbering import Numbering
 from arena.pieces import Pieces, leaf_at, meet, relabelled, shifted, union, without
 from arena.play import Play, Walk, edges_of
 from arena.prepared import Prepared
-from arena.turns import Charged, Search, in_turns
+from arena.scheduling import Charged, Search, in_turns
 from certify.core.layers import Drain, Floors, Layer
 from certify.core.product import Graph
 from certify.core.rules import Boxed, Unrolled

@@ -7,7 +7,7 @@ from arena import efforts
 from arena.integers import Vector
 from arena.pieces import union
 from arena.play import Play, Walk
-from arena.turns import result_of
+from arena.scheduling import result_of
 from certify.search.rules.closure import Closure
 from certify.search.rules.plays import begun, picks_along, stretch_of
 from certify.search.rules.space import Space

@@ -8,7 +8,7 @@ from operator import add, itemgetter
 from arena import efforts
 from arena.integers import Vector
 from arena.pieces import Pieces, hull_of, leaf_at, of_slabs, union
-from arena.turns import Search
+from arena.scheduling import Search
 from certify.search.rules.space import Space
 
 _POSITION_EFFORT = 150

@@ -11,13 +11,13 @@ from arena.integers import Vector
 from arena.pieces import Pieces, meet, union, without
 from arena.play import Play
 from arena.prepared import Prepared
-from arena.turns import Charged, Search, in_turns, result_of
+from arena.scheduling import Charged, Search, in_turns, result_of
 from certify.core.places import Places
 from certify.search.rules.closure import Closure
 from certify.search.rules.forward import Forward, hulls
+from certify.search.rules.long_plays import Probe
 from certify.search.rules.plays import failing_play
 from certify.search.rules.points import reached_points
-from certify.search.rules.probe import Probe
 from certify.search.rules.shortest import Way, shorter_ways
 from certify.search.rules.space import Space, TooFine, order_of
 from certify.search.rules.swarm import from_both_ends

@@ -13,7 +13,7 @@ import numpy as np
 from arena import efforts
 from arena.integers import Array, Vector, exact, magnitude, spans, widened
 from arena.pieces import hull_of, leaf_at
-from arena.turns import Search
+from arena.scheduling import Search
 from certify.search.rules.closure import Closure, Path
 from certify.search.rules.shortest import Way
 from certify.search.rules.space import Space

@@ -14,7 +14,7 @@ from megcert.strategies.c.memory import Memories
 from megcert.strategies.c.parameters import Parameters
 from megcert.strategies.c.pieces import Ending, Piece, joined, pieces_of, too_many_pieces
 from megcert.strategies.c.places import Undefined
-from megcert.strategies.c.program import Program
+from megcert.strategies.c.program import CProgram
 from megcert.strategies.c.regions import VARIABLES, Region, Split, settled
 from megcert.strategies.c.scopes import Function
 
@@ -35,7 +35,7 @@ class _Branch:
 class Calls:
     """States share all the runs that their variables do not tell apart, so thousands of states need few."""
 
-    def __init__(self, program: Program, function: Function, parameters: Parameters, memories: Memories) -> None:
+    def __init__(self, program: CProgram, function: Function, parameters: Parameters, memories: Memories) -> None:
         self._interpreter, self._statics = program.terms.interpreter, program.statics
         self._call, self._parameters, self._memories = with_value(function), parameters, memories
         self._roots: dict[int, _Branch] = {}

@@ -7,7 +7,7 @@ from arena.errors import shown
 from arena.game import Game
 from megcert.strategies.c.datatypes import Enumeration, Integer
 from megcert.strategies.c.places import refusal
-from megcert.strategies.c.program import Program
+from megcert.strategies.c.program import CProgram
 from megcert.strategies.c.scopes import Function
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.spelling import Spellings
@@ -34,7 +34,7 @@ class Names(Spellings):
             meanings[constant] = found[""] if "" in best else [name for prefix in best for name in found[prefix]]
         return meanings
 
-    def enumerations(self, program: Program) -> list[Enumeration]:
+    def enumerations(self, program: CProgram) -> list[Enumeration]:
         """Those of the program in which some constant fits a name."""
         return program.enumerations_with({each for each in program.constant_names if self.readings(each)})
 
@@ -42,7 +42,7 @@ class Names(Spellings):
 class Results:
     """What each value that the function returns means in the game."""
 
-    def __init__(self, game: Game, program: Program, function: Function) -> None:
+    def __init__(self, game: Game, program: CProgram, function: Function) -> None:
         if not isinstance(function.result, Integer):
             raise refusal(
                 function.place, f"{function.name}() returns {function.result}", "return a constant of an enum"

@@ -18,7 +18,7 @@ from megcert.strategies.c.datatypes import Arithmetic, Floating, Integer
 from megcert.strategies.c.exact import mapped
 from megcert.strategies.c.names import Names, listed
 from megcert.strategies.c.places import refusal
-from megcert.strategies.c.program import Program
+from megcert.strategies.c.program import CProgram
 from megcert.strategies.c.regions import VARIABLES, Region, Value, varying
 from megcert.strategies.c.scopes import Function, Variable
 from megcert.strategies.rules.cases import needs_cap
@@ -29,7 +29,7 @@ from megcert.strategies.rules.spelling import sources_named, sources_of
 class Parameters:
     """States at which the function gets the same values share a combination, and so share their calls."""
 
-    def __init__(self, game: Prepared, program: Program, function: Function) -> None:
+    def __init__(self, game: Prepared, program: CProgram, function: Function) -> None:
         self._game, self._program, self._function = game, program, function
         self.assumed: list[str] = []
         self._levels: dict[Variable, int] = {}  # the dimension of each that is a level and is read

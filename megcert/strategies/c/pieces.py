@@ -15,7 +15,7 @@ from arena.rules import AtLeast
 from megcert.strategies.c.places import Place
 from megcert.strategies.c.regions import Members, Region, implies, opposite
 
-Box = tuple[tuple[int, int], ...]  # the least and the greatest level in each dimension
+LevelEnds = tuple[tuple[int, int], ...]  # the least and the greatest level in each dimension
 
 
 class Ending(NamedTuple):
@@ -28,7 +28,7 @@ class Ending(NamedTuple):
 
 
 class Piece(NamedTuple):
-    box: Box
+    box: LevelEnds
     conditions: tuple[AtLeast, ...]
     ending: Ending
 
@@ -63,7 +63,7 @@ def joined(pieces: list[Piece]) -> list[Piece]:
 
 
 def _joined_along(d: int, pieces: Iterable[Piece]) -> list[Piece]:
-    groups = defaultdict[tuple[Box, Box, tuple[AtLeast, ...], Ending], list[tuple[int, int]]](list)
+    groups = defaultdict[tuple[LevelEnds, LevelEnds, tuple[AtLeast, ...], Ending], list[tuple[int, int]]](list)
     for box, conditions, ending in pieces:
         groups[box[:d], box[d + 1 :], conditions, ending].append(box[d])
     found = []

@@ -19,7 +19,7 @@ from megcert.strategies.c.tokens import Token
 from megcert.strategies.c.variables import parameter, static_variable
 
 
-class Program(Unit):
+class CProgram(Unit):
     def __init__(self, tokens: list[Token], target: Target) -> None:
         super().__init__(Syntax(tokens), Terms(target))
         self.target, self._scope = target, Scope(self)
@@ -184,7 +184,7 @@ def _holds(condition: list[Token]) -> bool:
         raise unsupported(place, "anything but integers in #if")
     before, after = ([Token(word, place) for word in words.split()] for words in ("_Static_assert ( (", ') , "" ) ;'))
     try:
-        Program([*before, *condition, *after], Target(PREPROCESSOR))
+        CProgram([*before, *condition, *after], Target(PREPROCESSOR))
     except RuledOut:
         return False
     except InputError as error:

@@ -16,7 +16,7 @@ from megcert.strategies.c.pieces import may_differ
 from megcert.strategies.c.places import refusal
 from megcert.strategies.c.platforms import ADVICE, Platform
 from megcert.strategies.c.preprocessor import Files
-from megcert.strategies.c.program import Program, preprocessed
+from megcert.strategies.c.program import CProgram, preprocessed
 from megcert.strategies.rules.cases import Case
 from megcert.strategies.rules.following import Gap, followed, unnamed_function
 
@@ -29,7 +29,7 @@ class Compiled:
     def __init__(self, files: Files, name: str | None, platform: Platform) -> None:
         source = preprocessed(files, platform)
         self.main, self.target, self.unset = files.main, source.target, list(source.unset)
-        self.program = Program(source.tokens, source.target)
+        self.program = CProgram(source.tokens, source.target)
         if name is None:
             raise unnamed_function(list(self.program.definitions))
         self.function = self.program.function(name)

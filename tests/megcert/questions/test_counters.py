@@ -11,6 +11,7 @@ import pytest
 from samples import ROVER
 
 import megcert
+from arena import limits
 from arena.game import changed
 from megcert import Game, InputError, check, solve, value
 from megcert.fuzzing import engineering, families
@@ -60,7 +61,8 @@ def test_a_run_stays_within_the_credit(cli, steered):
     assert energy.min() > 0 and cli("play", "game.json", "steering.json", "--random").status == 0
 
 
-def test_it_is_not_accepted_for_a_game_or_a_credit_that_it_loses(cli, steered):
+def test_it_is_not_accepted_for_a_game_or_a_credit_that_it_loses(cli, steered, monkeypatch):
+    monkeypatch.setattr(limits, "STEERING_NODES", 5_000)
     poorer = changed(FINE, weight=FINE.weight - 900)
     assert solve(poorer).verdict == "lose" and not check(poorer, "steering.json")
     assert check(FINE, "steering.json", credit=[0, 0, 0]).accepted is False

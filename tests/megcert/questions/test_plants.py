@@ -88,3 +88,8 @@ def test_the_report_plots_the_band_with_ticks(cli, tmp_path):
     cli("check", tower, tower, "--function", "float_switch", "--margins", "--report", tmp_path / "report.html")
     chart = (tmp_path / "report.html").read_text().partition("The levels that plays can reach")[2]
     assert all(text in chart for text in (">5000<", ">15000<", "cap 20000", "lowest 11200"))
+
+
+def test_a_threshold_on_a_play_that_ends_says_what_it_means():
+    game = megcert.explore(0, lambda s: [("go", {"e": 1}, 1)], reach=lambda s: s == 1)
+    assert "a play that ends has no mean payoff" in str(megcert.solve(game, mean_payoff=100))

@@ -16,7 +16,7 @@ from megcert.strategies.c.datatypes import Floating
 from megcert.strategies.c.kind import CKind
 from megcert.strategies.c.platforms import PLATFORMS
 from megcert.strategies.c.preprocessor import Files
-from megcert.strategies.c.program import Program, preprocessed
+from megcert.strategies.c.program import CProgram, preprocessed
 from megcert.strategies.c.scopes import Scope
 from megcert.strategies.c.tokens import lines_of
 
@@ -45,7 +45,7 @@ def assertions(seeds, platform):
     texts = [Writer(seed, only_constants=True).expression(3)[0].replace("K(", "(") for seed in seeds]
     source = HEADERS + "".join(f"static const int e{at} = {text};\n" for at, text in enumerate(texts))
     read = preprocessed(Files("e.c", {"e.c": source}), platform)
-    program = Program(read.tokens, read.target)
+    program = CProgram(read.tokens, read.target)
     for text, node in zip(texts, program.syntax.declarations[-len(texts) :], strict=True):
         with np.errstate(all="ignore"):
             term = Scope(program).term(node.init)
