@@ -17,6 +17,7 @@ _HERE = Path(__file__).parent
 _CASES, _CUBESAT, _TANK = _HERE.parent / "tests/data/cases", _HERE / "cubesat.py", _HERE / "tank.py"
 _FLIGHT = _CUBESAT, "--function", "flight", "--cap", cubesat.CAPS
 _PUMP = _TANK, "--function", "rule", "--cap", 10000, "--credit", 5000
+_PUMP_AND_ROOM = _TANK, "--function", "rule", "--cap", "10000,10000", "--credit", "5000,5000"
 _ROWS = {  # the words of `check`, and whether it accepts
     "CubeSat": ((_CUBESAT, *_FLIGHT), True),
     "CubeSat, ranges": ((f"{_CUBESAT}:ranged", *_FLIGHT), True),
@@ -25,7 +26,7 @@ _ROWS = {  # the words of `check`, and whether it accepts
     "CubeSat, margins": ((_CUBESAT, *_FLIGHT, "--margins"), True),
     "tank": ((_TANK, *_PUMP), True),
     "tank, margins": ((_TANK, *_PUMP, "--margins"), True),
-    "tank, as two stores": ((f"{_TANK}:mirrored", *_PUMP), True),
+    "tank, as two stores": ((f"{_TANK}:mirrored", *_PUMP_AND_ROOM), True),
     "a drain over 2,178 steps": ((_CASES / "orbit.prism", _CASES / "orbit-low.csv", "--cap", 10000), False),
     "one play of 77,221 steps": ((_CASES / "three-stores.json", _CASES / "three-stores.csv"), True),
 }

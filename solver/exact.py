@@ -137,24 +137,16 @@ class ExactGame:
         reached: Region = defaultdict(bool, goal)
         for state, levels in goal.items():
             _remove(inside, state, levels)
-        waiting = (
-            set(inside)
-            if failures
-            else {source for state in goal for source in self._sources[state] if source in inside}
-        )
-        queue, next_sweep, blocks = (
-            sorted((self._order[state], state) for state in waiting),
-            list[tuple[int, int]](),
-            list[Block](),
-        )
+        before_goal = {source for state in goal for source in self._sources[state] if source in inside}
+        waiting, spared = (set(inside), self._escaped) if failures else (before_goal, False)
+        queue = sorted((self._order[state], state) for state in waiting)
+        next_sweep, blocks = list[tuple[int, int]](), list[Block]()
         while queue:
             at, state = heappop(queue)
             waiting.remove(state)
             before = len(blocks)
             for edge, levels in self._forced(player, state, inside, reached, failures):
-                if (
-                    part := without(meet(inside.get(state, False), levels), self._escaped if failures else False)
-                ) is not False:
+                if (part := without(meet(inside.get(state, False), levels), spared)) is not False:
                     blocks.append(Block(state, part, edge))
                     reached[state] = union(reached[state], part)
                     _remove(inside, state, part)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arena.claim import Claim, Credit, affords
+from arena.claim import Claim, Credit, affords, under_cap
 from arena.integers import Vector
 from arena.play import Stretch, Walk, edges_of
 from certify.core.overflow import with_rooms
@@ -100,3 +100,17 @@ def confirm(graph: Graph, root: int, walk: Walk, claim: Claim, reason: str) -> R
             np.isin(np.flatnonzero(np.isin(graph.tail, graph.tail[cycle]) & (graph.outcome >= 0)), cycle).all(), "trap"
         )
     return outcome
+
+
+def levels_after(levels: Vector, weights: Sequence[Sequence[int]], caps: Sequence[int | None], laps: int = 1) -> Vector:
+    """The levels after some laps over edges with these weights."""
+    if laps == 0:
+        return levels
+    top = tuple(cap or 0 for cap in caps)  # where a lap ends that starts full
+    for weight in weights:
+        top = under_cap((level + w for level, w in zip(top, weight, strict=True)), tuple(caps))
+    gains = map(sum, zip(*weights, strict=True))
+    return tuple(
+        level + laps * gain if cap is None else min(level + laps * gain, most + (laps - 1) * min(gain, 0))
+        for level, gain, most, cap in zip(levels, gains, top, caps, strict=True)
+    )

@@ -14,6 +14,7 @@ from arena.prepared import Prepared
 from arena.rules import NO_ROW, AtLeast
 from certify.core.places import NO_TREE, Places
 from certify.core.prover import require
+from certify.core.replay import levels_after
 
 
 @dataclass(frozen=True)
@@ -149,17 +150,3 @@ def weights_on(game: Prepared, stretch: Stretch) -> list[list[int]]:
     for extra, spread in zip(stretch.extras, spreads, strict=True):
         require(all(0 <= more <= most for more, most in zip(extra, spread, strict=True)), "range")
     return [list(map(add, weight, extra)) for weight, extra in zip(weights, stretch.extras, strict=True)]
-
-
-def levels_after(levels: Vector, weights: Sequence[Sequence[int]], caps: Sequence[int | None], laps: int = 1) -> Vector:
-    """The levels after some laps over edges with these weights."""
-    if laps == 0:
-        return levels
-    top = tuple(cap or 0 for cap in caps)  # where a lap ends that starts full
-    for weight in weights:
-        top = under_cap((level + w for level, w in zip(top, weight, strict=True)), tuple(caps))
-    gains = map(sum, zip(*weights, strict=True))
-    return tuple(
-        level + laps * gain if cap is None else min(level + laps * gain, most + (laps - 1) * min(gain, 0))
-        for level, gain, most, cap in zip(levels, gains, top, caps, strict=True)
-    )

@@ -16,7 +16,7 @@ from arena.model import RUNNING, Modelled
 from arena.play import Play, edges_of
 from arena.prepared import Prepared, plain_of
 from arena.units import question_of, user_vector
-from certify.core.rule_replay import levels_after
+from certify.core.replay import levels_after
 from megcert.explain.words import word_of
 from megcert.models.steps import in_steps
 

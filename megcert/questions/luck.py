@@ -14,7 +14,6 @@ from megcert.synthesis import interleaving
 from megcert.synthesis.certified import certify
 from megcert.synthesis.nearby_thresholds import at_payoffs
 from megcert.synthesis.rewriting import for_solver
-from megcert.synthesis.values import reach_of
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, race
 
@@ -48,4 +47,6 @@ def some_payoff_wins_with_fair_coins(game: Prepared, axes: Sequence[int], budget
     """The same where every mean payoff of these dimensions is lost. It asks for less than any cycle earns."""
     if not could_be_luck(game):
         return False
+    from megcert.synthesis.values import reach_of
+
     return wins_with_fair_coins(at_payoffs(game, axes, [Fraction(-reach_of(game, axis)) for axis in axes]), budget)

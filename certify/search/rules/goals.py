@@ -1,5 +1,4 @@
-"""Whether the plays within a safe invariant meet the priorities: layers on its cells, or else an odd cycle of
-positions.
+"""Decides whether the plays within a safe invariant meet the priorities. It finds layers, or else an odd cycle.
 
 Where the cells still have an odd cycle, the positions that cannot keep to it are peeled off one set after another. Each
 such set becomes cells of its own, which ranks them. What is left at the end lies on a real odd cycle. Only the levels

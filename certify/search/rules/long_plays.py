@@ -15,7 +15,7 @@ from arena.integers import Vector
 from arena.pieces import Box, leaf_at, without
 from arena.play import Play, Stretch, Walk, edges_of
 from certify.core.product import Graph
-from certify.core.rule_replay import levels_after
+from certify.core.replay import levels_after
 from certify.search.lassos import Failures, last_where
 from certify.search.rules.plays import begun, ending, joined, misreading, stretch_of
 from certify.search.rules.space import Move, Space
@@ -36,9 +36,9 @@ class _Position:
 
 
 class Probe:
-    """Of the positions in one square of a grid, only those go on that have an extreme level there.
+    """A search of single plays. Of the positions in one square of a grid, only those with an extreme level go on.
 
-    It goes breadth first, for short plays. Told to drain a dimension, it goes on where that has fallen furthest.
+    The search is breadth first, for short plays. With `draining`, it goes on where that dimension is lowest.
     """
 
     def __init__(self, space: Space, squares: int, draining: int | None = None) -> None:

@@ -50,10 +50,9 @@ def low_plays(space: Space) -> dict[int, Play]:
         ):
             break
         swarm.advance(list(zip(layer.place.tolist(), map(tuple, layer.levels.tolist()), strict=True)))
-    ways = {d: swarm.way(row, step) for d, (_, step, row) in least.items()}
-    return {
-        d: replace(
-            begun(space, root, first, "lowest", Walk(stretch_of(list(picks_along(space, first, path))))), dimension=d
-        )
-        for d, (root, first, path) in ways.items()
-    }
+    plays = {}
+    for d, (_, step, row) in least.items():
+        root, first, path = swarm.way(row, step)
+        walk = Walk(stretch_of(list(picks_along(space, first, path))))
+        plays[d] = replace(begun(space, root, first, "lowest", walk), dimension=d)
+    return plays

@@ -33,9 +33,9 @@ class Safe:
 
 
 def safety(game: Prepared, places: Places, tops: Vector, floors: Vector, shortest: bool) -> Search[Safe | Play]:
-    """A play fails within the tops. Where one of them is no cap, it may not fail in the game.
+    """Yields safe sets, or a play that fails under the tops. Where a top is no cap, that play may survive in the game.
 
-    After a result, the search goes on with those that have none yet.
+    After a result, the searches that have none yet go on.
     """
     exact, blurred = _exactly(game, places, tops, floors, shortest), _on_grids(game, places, tops, floors)
     if places.rules.linear:  # a coarse grid spares the many stairs of such conditions, in the proof too
@@ -60,7 +60,7 @@ def _exactly(game: Prepared, places: Places, tops: Vector, floors: Vector, short
 
 
 def _backwards(space: Space, within: list[Pieces] | None = None, shortest: bool = False) -> Search[Safe | Play]:
-    """The invariant is all that is not doomed."""
+    """Computes the doomed positions, from which a play can fail. All the others are the invariant."""
     doomed = Closure(space, space.failing, within)
     yield from doomed.sweep()
     if (root := doomed.root) is None:
@@ -103,7 +103,7 @@ def sampled(space: Space, shortest: bool) -> Search[Play]:
 
 
 def _within_hulls(space: Space, shortest: bool) -> Search[Safe | Play]:
-    """Levels that no play comes near may be doomed in intricate ways, and this leaves them out."""
+    """Searches backwards within boxes around what plays reach, since other levels may be doomed in intricate ways."""
     for step in hulls(space):
         yield from _backwards(space, step, shortest) if isinstance(step, list) else [step]
 

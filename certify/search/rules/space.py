@@ -20,14 +20,14 @@ from certify.core.splits import NO_CASE, Splits
 
 
 class Move(NamedTuple):
-    """All the cases of a place that take one edge to one place."""
+    """All the cases of a place that take the same edge to the same place."""
 
     tail: int
     edge: int
     head: int
     readings: Pieces  # at which it is taken
     guard: Pieces  # the levels at which it may be taken
-    low: Vector  # its amounts
+    low: Vector  # from `low` to `high`: the amounts that the edge may add
     high: Vector
     forwards: tuple[Shift, ...]
     backwards: tuple[Shift, ...]
@@ -81,10 +81,8 @@ class Space:
 
     def _find_moves(self) -> None:
         places, first = self.places, self.places.first_move.tolist()
-        ends, rows = (
-            list(zip(places.edge.tolist(), places.head.tolist(), strict=True)),
-            dict[tuple[Vector, Vector], Any](),
-        )
+        ends = list(zip(places.edge.tolist(), places.head.tolist(), strict=True))
+        rows: dict[tuple[Vector, Vector], Any] = {}
         lows, highs = (
             list(map(tuple, each[:, list(self.order)].tolist()))
             for each in (self.game.weight[places.edge], self.game.highest[places.edge])
@@ -111,8 +109,9 @@ class Space:
         return tuple(forwards), tuple(backwards)
 
     def firing(self, tree: int, wanted: tuple[bool, ...]) -> tuple[Pieces, Pieces]:
-        """The readings that lead to the wanted leaves of a tree, of which the last is NO_CASE, and the levels near
-        them.
+        """The readings that lead to the wanted leaves of a tree, and the levels that may be read as one of them.
+
+        The last entry of `wanted` is for the leaf NO_CASE.
         """
         if (tree, wanted) not in self._sets:
             readings = self._readings(self.places.trees[tree], wanted)
@@ -211,8 +210,9 @@ class TooFine(Exception):
 
 
 def splits_of(pieces: Pieces, order: Vector) -> Splits:
-    """A balanced tree with a leaf 1 for each box of a set or a labelling. `order` has the game's dimension at each
-    depth.
+    """A balanced tree with a leaf 1 for each box of a set or a labelling.
+
+    `order` has the game's dimension at each depth of the set.
     """
     tree: list[Any] = []
 

@@ -55,7 +55,7 @@ def from_both_ends(space: Space) -> Search[Way]:
 
 
 class Swarm:
-    """Each place keeps its extreme levels, and a random sample of the others. No play in it can fail at once."""
+    """Many plays, a step at a time. Each place keeps those with extreme levels, and a random sample of the others."""
 
     def __init__(self, space: Space, power: int) -> None:
         self.space, self._width, self._random = space, _FIRST_WIDTH << power, np.random.default_rng(power)
@@ -73,7 +73,7 @@ class Swarm:
         self.layers = [_Layer(np.array(space.roots)[row], (least[row] + extra).astype(self._tops.dtype), row, row)]
 
     def _picked(self, spread: Array) -> tuple[Array, Array]:
-        """For each row no extra amount. Where something varies, also the most and a random one. With their rows."""
+        """Extra amounts to try, with the row of each: none, and where a row has a range, its most and a random one."""
         varying = np.flatnonzero(spread.any(axis=1))
         ends = spread[varying].astype(self._tops.dtype)
         between = (ends + 1) * self._random.integers(0, 1024, ends.shape) // 1024
