@@ -11,8 +11,8 @@ from arena.pieces import Pieces, hull_of, leaf_at, of_slabs, union
 from arena.scheduling import Search
 from certify.search.rules.space import Space
 
-_POSITION_EFFORT = 150
-_DEAREST = 20  # a step that reaches several positions is charged that many times over, up to this many
+_POSITION_EFFORT = 40  # far below the true cost, since no other search is quick on one long play
+_DEAREST = 80  # a step that reaches several positions is charged that many times over, up to this many
 
 
 def reached_points(space: Space) -> Search[list[Pieces]]:
