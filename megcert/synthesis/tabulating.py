@@ -15,6 +15,7 @@ from arena.claim import Question
 from arena.errors import LimitReached
 from arena.integers import Array, Vector, exact
 from arena.machine import Machine
+from arena.model import RUNNING
 from arena.numbering import Numbering
 from arena.prepared import Prepared
 from arena.units import question_of
@@ -74,16 +75,16 @@ def _with_memory(game: Prepared, machine: Machine, empty: Table) -> Table:
     A row changes the memory only when it fires, so the memory is the node that the controller's last move led to.
     """
     product, actions = reachable_product(game, machine), Actions(game)
-    (start, order), state, head = (
-        (each.tolist() for each in product.outgoing),
-        product.state.tolist(),
-        product.head.tolist(),
-    )
+    start, order = (each.tolist() for each in product.outgoing)
+    state, head = product.state.tolist(), product.head.tolist()
+    has_row = game.player == 1
+    if game.model is not None:  # a play that has ended makes no move
+        has_row[: game.model.proper] &= game.model.status == RUNNING
     memories, rows = Numbering(tuple(product.roots.tolist())), []
     for memory, firsts in enumerate(memories.met):
         reached, deciding = dict.fromkeys(firsts), dict[int, int]()
         for node in (pending := list(firsts)):
-            if game.player[state[node]] == 2:
+            if not has_row[state[node]]:
                 pending += [head[step] for step in order[start[node] : start[node + 1]] if head[step] not in reached]
                 reached |= dict.fromkeys(pending)
             elif deciding.setdefault(state[node], node) != node:

@@ -18,3 +18,7 @@ def test_a_stand_in_for_the_users_states_is_found_out(cli, monkeypatch):
     monkeypatch.setattr(functions, "own_state", State)
     ran = cli("fuzz", "--models", "--games", 400, "--out", "found", "--json")
     assert ran.status == 3 and "plant.py" in ran.json["findings"][0]["files"]
+
+
+def test_a_table_with_memory_has_no_row_where_the_play_has_ended():
+    assert plant_trial(5, 5389).finding is None
