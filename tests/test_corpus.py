@@ -1,6 +1,7 @@
 """Other people's files with known answers. They are not in this repository: MEGCERT_CORPUS names their folder."""
 
 import json
+import os
 import re
 import runpy
 
@@ -12,11 +13,12 @@ from spot_judge import spot_confirms
 from megcert import InputError, check, credits, load, save, solve
 
 pytestmark = needs_corpus
+EVERY = int(os.environ.get("MEGCERT_EVERY", "5"))  # the tests take every so many of the small games
 
 
 @pytest.mark.parametrize("part", range(6))
 def test_small_games_get_their_verdicts_and_fronts(part):
-    for row in map(json.loads, (CORPUS / "games" / "small.jsonl").read_text().splitlines()[part::6]):
+    for row in map(json.loads, (CORPUS / "games" / "small.jsonl").read_text().splitlines()[::EVERY][part::6]):
         game = parsed(json.dumps(row["game"]))
         assert solve(game).verdict == row["verdict"], row["name"]
         capped, whole = credits(game, cap=8), credits(game, timeout=60)

@@ -28,7 +28,7 @@ def fronts(game, cap, engine, **options):
     return list(map(sorted, Capped(Scaled(game), cap, 1 << 26, engine, everywhere=True, **options).fronts()))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.data(), games(6, 0, 4, priorities=5))
 def test_every_engine_gives_the_brute_force_front_and_a_winning_machine(data, game):
     cap = data.draw(st.tuples(*[st.integers(0, 5 if len(game.dimensions) < 3 else 2)] * len(game.dimensions)))

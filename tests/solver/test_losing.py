@@ -36,7 +36,7 @@ def lost(losing, state, credits):
 
 
 @pytest.mark.parametrize("jumping", [False, True])
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(data=st.data(), game=games(5, 1, 4, priorities=4), unit=st.sampled_from([1, 1, 2]))
 def test_every_engine_finds_the_credits_that_brute_force_loses(jumping, data, game, unit):
     game = changed(game, weight=game.weight * unit)

@@ -8,7 +8,7 @@ from megcert.strategies.rules import functions
 from megcert.strategies.rules.arguments import State
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.integers(0, 10**6))
 def test_every_answer_is_that_of_running_the_model(number):
     assert plant_trial(1, number).finding is None

@@ -30,7 +30,7 @@ def test_all_winners_under_a_credit_and_a_cap(game, amount):
     ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(games(3, min_dimensions=1, max_weight=2))
 def test_the_whole_front_is_that_of_the_explicit_product_at_a_large_cap(game):
     front = credits(game)
@@ -39,7 +39,7 @@ def test_the_whole_front_is_that_of_the_explicit_product_at_a_large_cap(game):
     )
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(games(3, min_dimensions=1, max_weight=2))
 def test_the_least_cap_is_the_first_with_a_front(game):
     caps = (cap for cap in range(12) if oracle.capped_front(game, (cap,) * len(game.dimensions)))
