@@ -54,6 +54,16 @@ def judge(
     return judge_product(product, game.claim, machine.weightings, plays, machine.ceilings, adviser)
 
 
+def with_caps_as_credit(game: Prepared) -> Prepared:
+    """The game whose claim starts each store full, where it has a cap and the credit was left open."""
+    given = game.claim.credit or game.credit
+    credit = tuple(start if amount is None else amount for amount, start in zip(given, game.credit, strict=True))
+    highest = game.claim.credit_up_to and tuple(
+        low if high is None else high for low, high in zip(credit, game.claim.credit_up_to, strict=True)
+    )
+    return under(game, credit=credit or None, credit_up_to=highest)
+
+
 def with_definite_start(game: Prepared, product: Callable[[], Product]) -> Prepared:
     """The game with a definite credit for each store that must not overflow.
 

@@ -14,14 +14,14 @@ from arena.rules import Rules
 from arena.scheduling import Charged, in_turns, result_of
 from certify.core import theorems
 from certify.core.overflow import with_rooms
-from certify.core.places import Places, places_of
+from certify.core.places import places_of
 from certify.core.product import Product
 from certify.core.prover import Proof, require
 from certify.core.replay import effect, replay
-from certify.core.rule_replay import Replay, confirmed_play
+from certify.core.rule_replay import confirmed_play
 from certify.core.rules import Boxed, rules_win
 from certify.judge import stacked, told
-from certify.rules import RuleSearch
+from certify.rules import RuleSearch, after_prefix
 from certify.search.lassos import demanding_path
 from certify.search.paths import Digraph
 from certify.search.ranks import Peeler
@@ -69,27 +69,28 @@ def rule_margins(game: Prepared, rules: Rules) -> Margins:
     """For each dimension in turn, it guesses the lowest level and looks for a play that falls so far."""
     places, count = places_of(game, rules), len(game.dimensions)
     plays = {d: Play("lowest", game.initial, Walk(), d) for d, credit in enumerate(game.credit) if credit is not None}
-    lowest, space = [credit or 0 for credit in game.credit], RuleSearch(game, places).space()
-    if space is not None and None not in game.caps:
+    lowest = [credit or 0 for credit in game.credit]
+    space = None if None in game.caps else RuleSearch(game, places).space()  # guessing needs a cap in every dimension
+    if space is not None:
         plays = {d: confirmed_play(game, places, play) for d, play in sorted(low_plays(space).items())}
-        lowest = [_last_level(game, places, play, d) for d, play in plays.items()]
+        lowest = [after_prefix(game, places, play).levels[d] for d, play in plays.items()]
     for d in plays:
         known, allowed = 0, efforts.BACKWARDS_A_MOVE * len(places.tail) // 2 + efforts.BACKWARDS_FIRST // 100
         while known < lowest[d]:  # no play falls below `known`
-            if space is not None and None not in game.caps:
+            if space is not None:
                 known = likely_lowest(space, d, known, lowest[d], allowed)
-                floor = min(known + 1, lowest[d])
-                suspected = sampled(space.with_floors(floor_on(d, floor, count)), False) if known < floor else iter(())
+                if known == lowest[d]:
+                    break
+                floor = known + 1
+                suspected = sampled(space.with_floors(floor_on(d, floor, count)), False)
             else:
                 floor, suspected = (known + lowest[d] + 1) // 2, iter(())
             search = RuleSearch(game, places, floor_on(d, floor, count), shortest=False)
-            found = (
-                result_of(in_turns(suspected, Charged(search.steps(with_goals=False), 4))) if known < floor else None
-            )
+            found = result_of(in_turns(suspected, Charged(search.steps(with_goals=False), 4)))
             if isinstance(found, Play):
                 plays[d] = confirmed_play(game, places, replace(found, reason="lowest"))
-                lowest[d] = _last_level(game, places, plays[d], d)
-            elif found is None and known < floor:
+                lowest[d] = after_prefix(game, places, plays[d]).levels[d]
+            elif found is None:
                 raise LimitReached("the conditions on several levels cut the levels into too many pieces")
             else:
                 known, allowed = floor, 2 * allowed
@@ -97,10 +98,3 @@ def rule_margins(game: Prepared, rules: Rules) -> Margins:
         raise Fault("a level falls below its margin")
     proof = rules_win(game, evidence)
     return Margins(tuple(lowest[d] if d in plays else None for d in range(count)), tuple(plays.values()), proof)
-
-
-def _last_level(game: Prepared, places: Places, play: Play, d: int) -> int:
-    followed = Replay(game, places, play.start, play.levels)
-    for stretch in play.walk.prefix:
-        followed.follow(stretch)
-    return followed.levels[d]

@@ -176,9 +176,7 @@ class RuleSearch:
         if play.reason != "energy":
             return self._confirmed(play)
         if game.caps[d] is None:
-            replay = Replay(game, self.places, play.start, play.levels)
-            for stretch in play.walk.prefix:
-                replay.follow(stretch)
+            replay = after_prefix(game, self.places, play)
             floor = self._floors[d] if self._floors else 0
             if game.credit[d] is None or replay.levels[d] >= floor or _is_refilled(game, play.walk.prefix, d):
                 lasso = None if floor else self._draining(play, d)
@@ -218,13 +216,19 @@ def _is_refilled(game: Prepared, part: Sequence[Stretch], d: int) -> bool:
     return game.caps[d] is None and d in game.refills and bool(np.isin(edges_of(part), game.refills[d]).any())
 
 
+def after_prefix(game: Prepared, places: Places, play: Play) -> Replay:
+    """The replay of a play, at the end of its prefix."""
+    replay = Replay(game, places, play.start, play.levels)
+    for stretch in play.walk.prefix:
+        replay.follow(stretch)
+    return replay
+
+
 def with_excuse(game: Prepared, places: Places, play: Play) -> Play:
     """A play that ends for want of a move says why there is none."""
     if play.reason != "move":
         return play
-    replay, rules = Replay(game, places, play.start, play.levels), places.rules
-    for stretch in play.walk.prefix:
-        replay.follow(stretch)
+    replay, rules = after_prefix(game, places, play), places.rules
     reading = replay.reading(replay.levels, play.last_error)
     gaps = rules.excuses.get(int(places.state[replay.place] * rules.size + places.memory[replay.place]), ())
     excuses = (

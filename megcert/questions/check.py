@@ -14,6 +14,7 @@ from arena.play import Play, edges_of
 from arena.prepared import Prepared
 from arena.units import user_vector
 from certify.core.prepare import prepare, under
+from certify.judge import with_caps_as_credit
 from certify.parts import Proved
 from certify.search.opponent import memoryless_foe
 from megcert.explain.counterexample import Counterexample
@@ -159,15 +160,7 @@ def with_margins(result: Check, budget: Budget) -> Check:
     game, kind = basis_of(result).game, kind_of(result.strategy)
     if result.player == 2 or game.claim.is_about_tosses:
         raise InputError("margins are about a controller that must win every play", "leave out --margins")
-    given = game.claim.credit or game.credit
-    game = under(
-        game,
-        credit=tuple(start if own is None else own for own, start in zip(given, game.credit, strict=True)) or None,
-        credit_up_to=game.claim.credit_up_to
-        and tuple(
-            start if high is None else high for high, start in zip(game.claim.credit_up_to, game.credit, strict=True)
-        ),
-    )
+    game = with_caps_as_credit(game)
 
     def job() -> tuple[Credit, tuple[Play, ...], Proved]:
         announce("looking for the lowest levels")

@@ -15,7 +15,7 @@ from arena.prepared import Prepared, plain_of
 from arena.rules import NO_ROW, Rules
 from arena.units import question_of, spelled_amount, to_user
 from certify.core.prepare import under
-from certify.judge import with_definite_start
+from certify.judge import with_caps_as_credit, with_definite_start
 from certify.margins import Margins, machine_margins, rule_margins
 from certify.rules import Answer, judge_rules, machine_of, product_of
 from certify.search.bands import Band, machine_band, rule_band
@@ -107,14 +107,8 @@ def judged_rules(
         announce("looking for an invariant by exact sets and by Z3's Horn solver")
         return race(Budget.of(), *searches).answer
 
-    given = game.claim.credit or (None,) * len(game.dimensions)
-    credit = tuple(start if amount is None else amount for amount, start in zip(given, game.credit, strict=True))
-    highest = game.claim.credit_up_to and tuple(
-        low if high is None else high for low, high in zip(credit, game.claim.credit_up_to, strict=True)
-    )
-    game = under(game, semantics="sure", **{"credit": credit, "credit_up_to": highest} if rules.tested else {})
-    if not rules.tested:
-        game = with_definite_start(game, lambda: product_of(game, rules))
+    game = under(game, semantics="sure")
+    game = with_caps_as_credit(game) if rules.tested else with_definite_start(game, lambda: product_of(game, rules))
     found = judge_rules(game, rules, plays, side_by_side, exact_rows)
     entries = {"controller": "rules", "credit_least": not rules.tested} if found.judgement.accepted else {}
     assumed = tuple(
