@@ -450,6 +450,7 @@ class Certificate:
         self.machines: Counter[int] = Counter()  # how many each player has
         self.lowest: dict[int, list[Any]] = {}  # by a controller's number, levels that none of its plays falls below
         self.picked: dict[str, tuple[int, int]] = {}  # see `picks_credit`
+        self.regions: dict[str, list[Tree]] = defaultdict(list)  # see `holds_cells`
         for self.part, part in enumerate(items(file["parts"], "parts")):
             kind = word(part.get("kind")) if type(part) is dict else ""
             known = kind in PARTS and kind != ("cells" if self.version == 1 else "boxes")
@@ -596,6 +597,11 @@ class Certificate:
             self.spend(10 * self.count)
             self.picked[key] = max(least, low), min(most, high)
             need(max(least, low) <= min(most, high), "initial: no one credit serves every start")
+
+    def holds_cells(self, player: int, terms: Terms, states: list[int], trees: list[Tree]) -> None:
+        """Notes that the player wins from all levels in the cells of each tree, at that tree's state."""
+        for state, tree in zip(states, trees) if terms == self.terms else ():
+            self.regions[f"{player} {state}"].append(tree)
 
     def is_proved(self, player: int, terms: Terms, start: tuple[int, list[Any]], by: Any = None) -> bool:
         self.spend(10 * self.count)
@@ -890,6 +896,7 @@ def controller_cells(file: Certificate, part: dict[str, Any]) -> None:
     raised = [game.priority[graph.state[place]] + 1 for place in held.place]  # now an even cycle is the opponent's
     held.peel(steps, raised, lambda edges: outcomes(game, edges), part["layers"])
     start = cells_start(file, part, controller, held, terms, credit)
+    file.holds_cells(1, terms, graph.state, held.trees)
     file.proves(1, terms, [(graph.state[root], credit) for root in controller.roots])
     file.proves(1, terms, [(root, credit) for root in controller.roots], number)
     if terms == file.terms and credit == file.credit:
@@ -978,6 +985,7 @@ def opponent_cells(file: Certificate, part: dict[str, Any]) -> None:
     for level, amount, spread in zip(start, credit, file.credit_spread):
         need(level is None or (amount is not None and amount <= level <= amount + spread), "initial: not a credit")
     held.holding(state, ([level or 0 for level in start], start), "initial: the levels start outside the cells")
+    file.holds_cells(2, terms, list(range(len(game.owner))), held.trees)
     file.proves(2, terms, [(state, credit)])
 
 
@@ -1406,6 +1414,37 @@ def fronts(file: Certificate, answer: Any) -> tuple[str, str]:
     return "lose" if "lose" in starts else "unknown" if "unknown" in starts else "win", words
 
 
+def shield(file: Certificate, answer: Any) -> tuple[str, str]:
+    """Each state has a tree whose leaves are 1 where the controller wins, and 0 where it loses."""
+    record(answer, "answer", "winner won", "controller sources")
+    need(file.version > 1 and file.memory == inf, "malformed question: a shield needs version 2 and finite memory")
+    verdict, words = solve(file, {key: answer[key] for key in ("winner", "controller") if key in answer})
+    rates = [d for d, threshold in enumerate(file.terms.threshold or []) if threshold != 0]
+    for state, entries in enumerate(items(answer["won"], "answer.won", len(file.game.names))):
+        tree = Tree(entries, file.count)
+        integers([each for each in entries if type(each) is not list], "answer.won", None, 0, 2)
+        integers([each[0] for each in entries if type(each) is list], "answer.won", None)
+        for at, box in tree.met(([0] * file.count, file.terms.cap), file.spend):
+            decided(file, 2 - entries[at], state, box, rates)
+    files = [source_words(each) for each in items(answer.get("sources", []), "answer.sources")]
+    source = f", said to be {' with '.join(files)}," if files else ""
+    unmeasured = f" with any credit in {json.dumps([file.game.dimensions[d] for d in rates])}" if rates else ""
+    exactly = f"The answer lists, for each state, exactly the levels from which the controller wins{unmeasured}"
+    return verdict, f"{exactly}. The shield{source} allows just the edges that are sure to lead to those. {words}"
+
+
+def decided(file: Certificate, player: int, state: int, box: Box, rates: list[int]) -> None:
+    """The player wins from the whole box. Unless overflow loses, more is never worse, so one corner shows that."""
+    if not file.overflowing:
+        corner = [None if d in rates else level for d, level in enumerate(box[player - 1])]
+        file.wins(player, file.terms, [(state, corner)])
+        return
+    need(not rates, "overflow: with it, a shield has no mean payoff")
+    trees = file.regions[f"{player} {state}"]
+    is_held = any(all(tree.entries[at] == 1 for at, _ in tree.met(box, file.spend)) for tree in trees)
+    need(is_held, f"region: no cells show that player {player} wins state {state} from {spelled(box[0])} on")
+
+
 def points(file: Certificate, answer: dict[str, Any], capped: bool) -> tuple[str, list[Any], list[Any], str]:
     """The verdict, the winning and losing points, and those in words. A point replaces some caps or thresholds."""
     axes = integers(answer["dimensions"], "answer.dimensions", None, 0, file.count)
@@ -1465,7 +1504,7 @@ def pareto(file: Certificate, answer: Any) -> tuple[str, str]:
 
 PARTS = {"machine": machine, "cells": cells, "boxes": boxes, "steering": steering, "play": play, "walk": walk}
 QUESTIONS = {"solve": solve, "check": check, "all-states": all_states, "credits": credits, "fronts": fronts}
-QUESTIONS |= {"least-cap": least_cap, "value": value, "pareto": pareto}
+QUESTIONS |= {"least-cap": least_cap, "value": value, "pareto": pareto, "shield": shield}
 
 
 def main(arguments: list[str]) -> int:

@@ -31,6 +31,7 @@ class Fact(NamedTuple):
     cap: Credit
     threshold: Sequence[Fraction | None]
     strategy: Document | None = None
+    is_point: bool = False  # whether it is about this credit alone, whatever range the claim gives
 
 
 def flaws(data: bytes, draw: random.Random, alterations: int = 2) -> Iterator[tuple[str, str]]:
@@ -170,6 +171,7 @@ def _verdict(fact: Fact, winners: Sequence[int | None]) -> str:
 def _by_levels(document: Document, fact: Fact) -> str:
     ends = zip(fact.credit, _read(document["claim"].get("credit_up_to", ())), strict=False)
     spread = [0 if low is None or high is None else high - low for low, high in ends] or [0] * len(fact.credit)
+    spread = [0] * len(spread) if fact.is_point else spread
     listed, spots = LevelGame(document, [cap or 0 for cap in fact.cap], fact.strategy), _spots(fact)
     won = max(options := listed.wins(spots, fact.credit, spread), key=len)
     if lie := _verdict(fact, [1 if spot in won else 2 for spot in spots]):
@@ -219,6 +221,9 @@ def _facts(document: Document, game: Game) -> Iterator[Fact]:
     elif document["question"] == "fronts":
         for state, front in enumerate(answer["fronts"]):
             yield from _front(asked._replace(states=[state]), front)
+    elif document["question"] == "shield":
+        yield from _verdicts(document, asked)
+        yield from _won(asked, answer["won"])
     elif "winning" in answer:
         yield from _points(asked, answer)
 
@@ -245,6 +250,17 @@ def _front(asked: Fact, front: Document) -> Iterator[Fact]:
     if front["cover"] is not None:
         below = [(*c[:d], c[d] - 1, *c[d + 1 :]) for c in credits for d in range(len(c)) if c[d]]
         yield from (asked._replace(winner=2, credit=credit) for credit in [*below, *outside(credits, asked.credit)])
+
+
+def _won(asked: Fact, trees: Sequence[Any]) -> Iterator[Fact]:
+    """Both corners of each leaf of a shield's trees."""
+    rates = [d for d, threshold in enumerate(asked.threshold) if threshold != 0]
+    for state, entries in enumerate(trees):
+        whole = [0] * len(asked.cap), list(asked.cap)
+        for at, box in checker.Tree(entries, len(asked.cap)).met(whole, lambda _: None):
+            for corner in box:
+                credit = tuple(None if d in rates else level for d, level in enumerate(corner))
+                yield asked._replace(winner=2 - entries[at], states=[state], credit=credit, is_point=True)
 
 
 def _points(asked: Fact, answer: Document) -> Iterator[Fact]:

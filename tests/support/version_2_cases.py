@@ -847,3 +847,60 @@ cases(
     "The controller below wins",
     ("margin: a level", {"answer.lowest": [1]}),
 )
+
+
+# A step costs 1, and the next refunds it. So a needs 1, and b nothing.
+SWING = game([(1, 0), (1, 0)], [("ab", -1), ("ba", 1)])
+SWINGS = machine(1, [0, 1], [(0, 0, 1), (1, 1, 0)], [[1, 0]], [layer("floor", [1, 1])], [[0, [1]], [1, [0]]], [3])
+STALLS = machine(2, [0], [(0, 0, None)], [[0]], [], [[0, [0]]], [3])
+ANSWER = {"winner": 1, "won": [[[0, 1], 0, 1], [1]]}
+SHIELD = second(SWING, "shield", "win", ANSWER, [SWINGS, STALLS], credit=[1], cap=[3])
+cases(
+    "a shield",
+    SHIELD,
+    "The answer lists, for each state, exactly the levels from which the controller wins. The shield allows",
+    ("covering: no part shows that player 1 wins state 0 at (0)", {"answer.won.0": [1]}),
+    ("covering: no part shows that player 2 wins state 0 at (1)", {"answer.won.0.0": [0, 2]}),
+    ("covering: no part shows that player 2 wins state 1 at (3)", {"answer.won.1": [0]}),
+    ("covering: no part shows that player 1 wins state 0 at (2)", {"claim.credit": [2]}),
+    ("verdict", {"verdict": "lose"}),
+    (says("The controller loses"), {"claim.credit": [0], "answer.winner": 2, "verdict": "lose"}),
+    (says(f'shield, said to be "rule.c" (SHA-256 {DIGEST}), allows'), {"answer.sources": [SOURCE]}),
+    ("source", {"answer.sources": [SOURCE | {"text": "stay"}]}),
+    ("malformed answer.won", {"answer.won": [[1]]}),
+    ("malformed answer.won", {"answer.won.1": [2]}),
+    ("malformed answer.won", {"answer.won.1": [-1]}),
+    ("malformed answer.won", {"answer.won.0.0": [[1], 1]}),
+    ("malformed question", {"claim.strategies": "memory-at-most-1"}),
+)
+UNMEASURED = SWINGS | {"cap": None, "threshold": ["-1"], "bound": [[0, 0]], "roots": [[0, ["any"]], [1, ["any"]]]}
+cases(
+    "a shield with a mean payoff",
+    second(SWING, "shield", "win", {"winner": 1, "won": [[1], [1]]}, [UNMEASURED], threshold=["-1"]),
+    'The answer lists, for each state, exactly the levels from which the controller wins with any credit in ["e1"]',
+    ("covering: no part shows that player 1 wins state 1 at (any)", {"parts.0.roots.1.1": [0]}),
+)
+
+# With a cap of 3 that must not be passed, a needs 1 to 3, and b 0 to 2.
+CELLS = {"kind": "cells", "cap": [3], "threshold": None}
+KEEPS = CELLS | {"controller": 0, "credit": [1], "start": [1], "trees": [[[0, 1], 0, 1], [[0, 3], 1, 0]]}
+SPILLS = CELLS | {"credit": [0], "state": 0, "start": [0], "trees": [[[0, 1], 1, 0], [[0, 3], 0, 1]]}
+cases(
+    "a shield where overflow loses",
+    second(
+        *(SWING, "shield", "win", {"winner": 1, "won": KEEPS["trees"]}),
+        [
+            KEEPS | {"layers": [layer("floor", [2, 2])]},
+            SPILLS | {"choices": [-1, -1], "aims": [[0], [0]], "layers": []},
+        ],
+        controllers=[controller(1, [0, 1], [(0, 0, 1), (1, 1, 0)])],
+        edits=LOSES,
+        credit=[1],
+        cap=[3],
+    ),
+    "The answer lists",
+    ("region: no cells show that player 1 wins state 1", {"answer.won.1": [1]}),
+    ("region: no cells show that player 2 wins state 1", {"answer.won.1.0": [0, 2]}),
+    ("region: no cells show that player 2 wins state 0", {"parts.1": GONE}),
+    ("region: no cells show that player 2 wins state 0", {"parts.1.threshold": ["0"]}),
+)
