@@ -1,0 +1,105 @@
+(* JSON trees, and readers that return a value only if it has the right form. Nothing here needs a proof. *)
+From Coq Require String.
+From Megcert Require Export Base.
+
+(* The driver gives equal texts the same [id], and reads a text such as "-3/2" as a [fraction] too. *)
+Inductive json :=
+| Null
+| Boolean (b : bool)
+| Number (n : Z)
+| Text (s : text) (id : Z) (fraction : option (Z * Z))
+| Items (l : list json)
+| Fields (l : list (text * json)).
+
+Definition malformed {A} (what : text) : result A := Invalid (String.append "malformed " what).
+Definition well_formed (b : bool) (what : text) := if b then Ok tt else malformed what.
+
+Fixpoint assoc (l : list (text * json)) name :=
+  match l with [] => None | (k, v) :: rest => if String.eqb k name then Some v else assoc rest name end.
+Definition optional (j : json) (name : text) := match j with Fields l => assoc l name | _ => None end.
+Definition has j name := is_some (optional j name).
+Definition field_or (default j : json) name := match optional j name with Some v => v | None => default end.
+Definition field := field_or Null.
+Definition is_text (j : json) (word : text) := match j with Text s _ _ => String.eqb s word | _ => false end.
+Definition is_null (j : json) := match j with Null => true | _ => false end.
+
+(* An object has all the keys that it [must] have, and no others than it [may]. *)
+Definition record (what : text) (must may : list text) (j : json) :=
+  let known k := existsb (String.eqb k) must || existsb (String.eqb k) may in
+  well_formed match j with Fields l => forallb (has j) must && forallb (fun f => known (fst f)) l | _ => false end what.
+
+(* A reader takes the name of what it reads, for its message. *)
+Definition reader A := text -> json -> result A.
+Definition read {A} (r : reader A) (j : json) (name : text) := r name (field j name).
+
+Definition anything : reader json := fun _ j => Ok j.
+Definition such_that (fits : Z -> bool) : reader Z :=
+  fun what j => match j with Number n => if fits n then Ok n else malformed what | _ => malformed what end.
+Definition integer := such_that (fun _ => true).
+Definition at_least least := such_that (Z.leb least).
+Definition natural := at_least 0.
+Definition index count := such_that (inside count).
+Definition small_index (count : nat) : reader nat := fun what j => do i <- index (Z.of_nat count) what j; Ok (Z.to_nat i).
+Definition a_player : reader player :=
+  fun what j => do n <- such_that (fun n => (n =? 1) || (n =? 2)) what j; Ok (if n =? 1 then Controller else Opponent).
+Definition a_text : reader text := fun what j => match j with Text s _ _ => Ok s | _ => malformed what end.
+Definition a_boolean : reader bool := fun what j => match j with Boolean b => Ok b | _ => malformed what end.
+Definition an_amount : reader (option Z) :=
+  fun what j => if is_text j "any" then Ok None else do n <- natural what j; Ok (Some n).
+Definition or_null {A} (r : reader A) : reader (option A) :=
+  fun what j => if is_null j then Ok None else do a <- r what j; Ok (Some a).
+(* In lowest terms, so that equal fractions are equal pairs. *)
+Definition a_fraction : reader (Z * Z) := fun what j =>
+  match j with Text _ _ (Some (p, q)) => Ok (p / Z.gcd p q, q / Z.gcd p q) | _ => malformed what end.
+Definition a_mean : reader mean :=
+  fun what j => if is_text j "any" then Ok Ignored else do (p, q) <- a_fraction what j; Ok (AtLeast p q).
+
+Definition list_of {A} (r : reader A) : reader (list A) :=
+  fun what j => match j with Items l => each (r what) l | _ => malformed what end.
+Definition exactly {A} (n : Z) (r : reader A) : reader (list A) :=
+  fun what j => do l <- list_of r what j; well_formed (count l =? n) what;; Ok l.
+Definition per_store {A} (g : game) (r : reader A) := exactly (Z.of_nat (stores g)) r.
+Definition pair_of {A B} (r : reader A) (s : reader B) : reader (A * B) :=
+  fun what j => match j with Items [a; b] => do a <- r what a; do b <- s what b; Ok (a, b) | _ => malformed what end.
+
+Fixpoint zip_onto {A B} (l : list A) (m : list B) done :=
+  match l, m with a :: l, b :: m => zip_onto l m ((a, b) :: done) | _, _ => rev' done end.
+Definition zip {A B} (l : list A) (m : list B) := zip_onto l m [].
+Definition numbered {A} (l : list A) := zip (upto (count l)) l.
+(* Where a key repeats, its last value counts. *)
+Definition dictionary_of {A} (l : list (Z * A)) := fold_left (fun t '(i, a) => put t i a) l nothing.
+
+(* An array is a balanced tree: each node holds the first index of its right half. *)
+Inductive array (A : Type) := Single (a : A) | Halves (middle : Z) (left right : array A).
+Arguments Single {A}.  Arguments Halves {A}.
+Fixpoint item {A} (t : array A) (i : Z) :=
+  match t with Single a => a | Halves middle l r => if i <? middle then item l i else item r i end.
+Fixpoint paired {A} (l done : list (Z * array A)) :=
+  match l with (i, a) :: (j, b) :: rest => paired rest ((i, Halves j a b) :: done) | _ => rev_append done l end.
+Fixpoint joined {A} (default : A) (rounds : nat) (l : list (Z * array A)) :=
+  match rounds, l with
+  | _, [(_, t)] => t
+  | S fewer, _ :: _ => joined default fewer (paired l [])
+  | _, _ => Single default
+  end.
+(* [item (array_of default l) i] is the entry [i] of the list, if it has one. *)
+Definition array_of {A} (default : A) (l : list A) := joined default 64 (numbered (map' Single l)).
+
+(* A tree is written in preorder. It is built from its last entry to its first, with a stack of finished trees. *)
+Fixpoint stacked (g : game) (a_leaf : reader Z) what (backwards : list json) (stack : list tree) :=
+  match backwards, stack with
+  | [], [t] => Ok t
+  | Items [Items _ as factors; Number bound] :: rest, below :: other :: stack =>
+      match per_store g integer what factors with
+      | Ok factors => stacked g a_leaf what rest (Sum factors bound below other :: stack)
+      | _ => malformed what
+      end
+  | Items [Number d; Number bound] :: rest, below :: other :: stack =>
+      if inside (Z.of_nat (stores g)) d then stacked g a_leaf what rest (Test (Z.to_nat d) bound below other :: stack)
+      else malformed what
+  | [], _ | Items _ :: _, _ => malformed what
+  | j :: rest, _ =>
+      match a_leaf what j with Ok case => stacked g a_leaf what rest (Leaf case :: stack) | _ => malformed what end
+  end.
+Definition a_tree (g : game) (a_leaf : reader Z) : reader tree :=
+  fun what j => match j with Items l => stacked g a_leaf what (rev' l) [] | _ => malformed what end.
