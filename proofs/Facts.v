@@ -35,8 +35,12 @@ Definition gadgetless (g : game) :=
    forall v, within (states g) v -> coin g v = true ->
      priority g v = 0 \/ forall e e', leaves g v e -> leaves g v e' -> e = e').
 
+Definition overflows_unfilled (g : game) :=
+  forall d e, (d < stores g)%nat -> within (edges g) e -> overflows g d = true -> refills g d e = false.
+
 Record sane (c : context) : Prop := {
   game_sane : sane_game (the_game c);
+  refills_sane : overflows_unfilled (the_game c);
   leaving_sane : forall v e, In e (leaving c v) <-> leaves (the_game c) v e;
   tables_sane : forall t, In (Table t) (controllers c) -> sane_table (the_game c) t;
   coins_sane : has_coins c = false -> forall v, within (states (the_game c)) v -> coin (the_game c) v = false;

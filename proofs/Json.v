@@ -7,6 +7,7 @@ Inductive json :=
 | Null
 | Boolean (b : bool)
 | Number (n : Z)
+| Decimal
 | Text (s : text) (id : Z) (fraction : option (Z * Z))
 | Items (l : list json)
 | Fields (l : list (text * json)).

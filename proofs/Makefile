@@ -1,18 +1,33 @@
-# Builds the proof with Coq 8.16.
-SOURCES := $(wildcard *.v)
-COQ := -Q . Megcert
+# Checks the proof with Coq 8.16, and builds `checker` with OCaml and Zarith.
+SOURCES := $(filter-out Extract.v,$(wildcard *.v))
+COQC := coqc -q -noglob -w -extraction
 
-all: $(SOURCES:.v=.vo)
+checker: build/proved.ml driver.ml build/assumptions
+	cp driver.ml build/
+	echo 'include Z' > build/zarith.ml
+	cd build && ocamlfind ocamlopt -w -a -package zarith,unix -linkpkg \
+	  zarith.ml proved.mli proved.ml driver.ml -o ../$@
 
 %.vo: %.v
-	coqc -q -noglob $(COQ) $<
+	$(COQC) -Q . Megcert $<
+
+build/proved.ml: Extract.v Verify.vo
+	mkdir -p build
+	cd build && $(COQC) -Q .. Megcert ../Extract.v
 
 .depend: $(SOURCES)
-	coqdep $(COQ) $^ > $@
+	coqdep -Q . Megcert $^ > $@
 -include .depend
+
+# The theorem and the examples may assume the excluded middle, and nothing else.
+build/assumptions: $(SOURCES:.v=.vo)
+	mkdir -p build
+	echo 'From Megcert Require Import Verify. Print Assumptions verify_sound.' > build/Assumptions.v
+	cd build && $(COQC) -Q .. Megcert Assumptions.v > assumptions
+	printf 'Axioms:\nClassical_Prop.classic : forall P : Prop, P \\/ ~ P\n' | diff - $@
 
 clean:
 	rm -rf *.vo *.vok *.vos .*.aux .*.cache .depend build checker
 
-.PHONY: all clean
+.PHONY: clean
 .DELETE_ON_ERROR:

@@ -1,5 +1,5 @@
 (* What a certificate means. This file holds only definitions, and ends with [holds].
-   Theorem.v proves that whatever the checker accepts [holds]. Examples.v tries the definitions on small games. *)
+   Soundness.v proves that whatever the checker accepts [holds]. Examples.v tries the definitions on small games. *)
 From Coq Require Export ZArith List Bool.
 Export ListNotations.
 Global Open Scope Z_scope.
