@@ -16,11 +16,19 @@ PROGRESS_EDGES = 6_000_000  # edges between winning positions, among which the m
 PROGRESS_LEVELS = 256  # most levels that such a controller tells apart at a state, beyond those that it needs to win
 PROGRESS_SWEEPS = 600_000_000  # edge visits of the value iteration that picks them
 PROGRESS_LAYER = 3_000  # edges that one round of that search or that iteration counts for, beside its own
+FIRST_GRID = 200_000  # cells times hops of the first grid on which a rate is bracketed
+GRID_WORTHS = 100_000_000  # cells times states of the finest such grid
+GRID_SWEEPS = 30  # sweeps over a grid that a threshold gets at least, before it is given up there
+GRID_PATIENCE = 5_000_000  # cells times hops that it gets at least
+GRID_BETWEEN_PROOFS = 2_000_000_000  # cells times hops, after which the bracket so far is proved
 
 # The certifier's searches
 BACKWARDS_A_MOVE = 2_000  # effort that the backward search of a table gets for each move, before others join in
 BACKWARDS_FIRST = 30_000_000  # effort that exact sets get before probes and grids join in
 LISTED_POSITIONS = 300_000  # that the plays of a table may reach, for them to be listed one at a time
+LISTED_FOR_A_RATE = 1_000_000  # positions of a table among which its worst cycle is looked for first
+LISTED_LAYER = 200  # positions that each round of that listing counts for, beside its own
+LISTED_CYCLES = 50  # ever worse cycles that are looked for among them
 GRIDS_FIRST = 20_000_000  # effort that grids get before exact sets, where a condition relates several levels
 STAIRS = 200_000  # most boxes into which a condition on several levels may be cut, to hold it as an exact set
 HULL_GROWTHS = 12  # times that a move's box may grow, before its growing sides jump to the ends of their levels
@@ -49,6 +57,7 @@ COMPLETENESS_EFFORT = 300_000_000  # effort that the proof of completeness gets 
 WALK_AS_MACHINE = 10_000  # steps; a walk no longer than this becomes a machine
 FIRST_THRESHOLD = 5_000_000  # effort that the first of several nearby thresholds gets ahead of the others
 BLAME_STEPS = 3  # steps of the search for an opponent that wins in one dimension alone
+EXACT_RATE = 8  # checks that may go into a controller's exact rate, once its bounds are within the precision
 FIRST_BRACKET = 50_000_000  # effort of a bisection, before its bracket is first proved
 MACHINE_FOR_COUNTERS = 20_000_000  # effort that a machine is worth, where a controller with counters is known
 FIRST_MACHINE = 500_000  # effort of the first try at a machine; it doubles whenever that was not enough

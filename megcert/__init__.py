@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from megcert.questions.size import size
     from megcert.questions.solution import Solution
     from megcert.questions.solve import solve
-    from megcert.questions.value import Value, value
+    from megcert.questions.value import value
+    from megcert.questions.value_result import Value
     from megcert.questions.verify import Verification, verify
     from megcert.strategies.strategy import Strategy
 
@@ -35,7 +36,7 @@ _HOMES = {
     "Pareto": "megcert.questions.pareto",
     "Solution": "megcert.questions.solution",
     "Strategy": "megcert.strategies.strategy",
-    "Value": "megcert.questions.value",
+    "Value": "megcert.questions.value_result",
     "Verification": "megcert.questions.verify",
     "check": "megcert.questions.check",
     "credits": "megcert.questions.credits",

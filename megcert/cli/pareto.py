@@ -19,9 +19,8 @@ def define(parser: flags.Parser) -> None:
     group.add_argument(
         "--mean-payoff", action=flags.Amounts, metavar="3/5,0", help="thresholds on the other dimensions (default: 0)"
     )
-    group.add_argument(
-        "--cap", action=flags.Amounts, metavar="any,any,C", help="with --capacities, the caps of the other dimensions"
-    )
+    group.add_argument("--cap", action=flags.Amounts, metavar="battery=C", help="the caps of the other dimensions")
+    group.add_argument("--credit", action=flags.Amounts, metavar="battery=3", help="their levels at the start")
     flags.evidence(parser)
     flags.reading(parser, formulas=True)
     flags.running(parser, report=True)

@@ -42,7 +42,7 @@ class Given(NamedTuple):
     cap: Amounts = None
     threshold: Thresholds = None
     semantics: str | None = None
-    maximised: Sequence[int] = ()  # dimensions for which a list of thresholds has no entry
+    maximised: Sequence[int] = ()  # dimensions to which neither a list of thresholds nor one cap for all applies
     sensor_error: Amounts = None
     sized: Sequence[int] = ()  # dimensions whose cap is sought, and so may be missing
 
@@ -145,7 +145,7 @@ def _asked_by_file(game: Game, key: str) -> ByDimension:
 
 
 def by_dimension(game: Game, key: str, given: Any, skipped: Sequence[int] = ()) -> ByDimension | None:
-    """Reads a list with a value for each dimension, or values by name. One cap alone is for every dimension."""
+    """Reads a list with a value for each dimension, or values by name. One cap alone is for all but `skipped`."""
     if given is None:
         return None
     readers: dict[str, Callable[[Any], Any]] = {"threshold": rational, "sensor_error": error_of}
@@ -156,6 +156,7 @@ def by_dimension(game: Game, key: str, given: Any, skipped: Sequence[int] = ()) 
         values = list(map(read, components(given)))
         dimensions = [d for d in range(len(game.dimensions)) if key != "threshold" or d not in skipped]
         if key == "cap" and len(values) == 1:
+            dimensions = [d for d in dimensions if d not in skipped] or dimensions
             values *= len(dimensions)
         if len(values) != len(dimensions):
             raise _miscounted(game, len(values), dimensions)

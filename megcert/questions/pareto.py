@@ -16,7 +16,7 @@ from arena.units import scale_of, spelled_amount, to_user
 from certify.core.prepare import under
 from megcert.explain.account import Account, Chart, Fact
 from megcert.formats.output import make_folder
-from megcert.models.asking import Amounts, Given, Number, Thresholds, dimension_named, positive, refuse_overflow
+from megcert.models.asking import Amounts, Credits, Given, Number, Thresholds, dimension_named, positive, refuse_overflow
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.luck import LUCK, some_payoff_wins_with_fair_coins, wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
@@ -82,6 +82,7 @@ def pareto(
     precision: Number | None = None,
     mean_payoff: Thresholds = None,
     cap: Amounts = None,
+    credit: Credits = None,
     output: PathLike | None = None,
     **options: Unpack[Options],
 ) -> Pareto:
@@ -92,7 +93,8 @@ def pareto(
         capacities: trade their caps, and not their mean payoffs
         precision: the widest gap to leave between winning and losing points; by default, enough for a plot
         mean_payoff: the thresholds of the other dimensions; by default 0
-        cap: with `capacities`, the caps of the other dimensions
+        cap: the caps of the other dimensions
+        credit: the levels of the other dimensions at the start
         output: a folder to write a controller to, for each winning point
 
     >>> from megcert import Game, pareto
@@ -103,9 +105,7 @@ def pareto(
     session = Session(game, options)
     axes = _axes(read := session.game(), between)
     step = None if precision is None else positive("the precision", precision)
-    if cap is not None and not capacities:
-        raise InputError("mean payoffs are traded without caps", "add --capacities, or leave out --cap")
-    prepared = session.posed(read, Given(None, cap, mean_payoff, maximised=() if capacities else axes, sized=axes))
+    prepared = session.posed(read, Given(credit, cap, mean_payoff, maximised=() if capacities else axes, sized=axes))
     folder = make_folder(path) if (path := path_of(output, "output")) else None
     result = pareto_of(prepared, axes, bool(capacities), step, session.budget)
     if folder is None:

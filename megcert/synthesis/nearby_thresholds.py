@@ -13,7 +13,9 @@ from arena.scheduling import Charged, Search, in_turns, result_of
 from arena.units import question_of
 from certify.core.prepare import prepare
 from megcert.synthesis.counters import Decision, Found, proved_decision
-from megcert.synthesis.verdicts import winner_search
+from megcert.synthesis import interleaving
+from megcert.synthesis.losses import opponents
+from megcert.synthesis.verdicts import is_direct, winner_search
 
 # Places within a gap; at least one of them is well away from the value.
 SHARES = Fraction(1, 2), Fraction(1, 4), Fraction(3, 4)
@@ -26,13 +28,26 @@ def first_decided(games: Sequence[Prepared], memory: int) -> tuple[int, Decision
     """
 
     def search(number: int) -> Search[tuple[int, Found]]:
-        for step in winner_search(games[number], memory):
+        for step in _either_player(games[number], memory):
             yield step if isinstance(step, int) else (number, step)
 
     others = (Charged(search(number), 2, efforts.FIRST_THRESHOLD) for number in range(1, len(games)))
     if (result := result_of(in_turns(search(0), *others))) is None:
         raise LimitReached("the memory limit was reached")
     return result[0], proved_decision(games[result[0]], result[1])
+
+
+def _either_player(game: Prepared, memory: int) -> Search[Found]:
+    if game.claim.free_credit or is_direct(game):
+        return winner_search(game, memory)
+    return in_turns(interleaving.machines(game, memory), _tracking_opponent(game, memory))
+
+
+def _tracking_opponent(game: Prepared, memory: int) -> Search[Found]:
+    """The search for an opponent under a credit or a cap. Each of its rounds takes about twice as long as the last."""
+    yield (effort := interleaving.candidate_effort(game, 1))
+    for number, machine in enumerate(opponents(game, memory), 1):
+        yield machine or effort << number
 
 
 def at_payoffs(game: Prepared, axes: Sequence[int], point: Sequence[Fraction | None]) -> Prepared:

@@ -37,6 +37,9 @@ class PayoffBounds:
     def proved(self) -> Proved:
         return self.win.proved + self.loss if self.win else self.loss
 
+    def are_within(self, precision: Fraction) -> bool:
+        return self.lower is not None and self.upper is not None and self.upper - self.lower <= precision
+
     def knowing(self, threshold: Fraction, found: Decision) -> "PayoffBounds":
         if is_win(found):
             return replace(self, lower=threshold, win=found)
@@ -84,12 +87,12 @@ class _Axis:
         checkpoint(bounds := bounds.knowing(thresholds[number], found))
         return bounds
 
-    def narrowed(self, precision: Fraction) -> PayoffBounds:
+    def narrowed(self, precision: Fraction, bounds: PayoffBounds) -> PayoffBounds:
         """Bisects until the bounds are within the precision.
 
         An end of the range is tried only once they come close to it.
         """
-        bounds, ends = PayoffBounds(), [Fraction(-self.reach), Fraction(self.reach)]
+        ends = [Fraction(-self.reach), Fraction(self.reach)]
         while True:
             low = ends[0] if bounds.lower is None else bounds.lower
             high = ends[1] if bounds.upper is None else bounds.upper
@@ -132,13 +135,13 @@ class _Axis:
 
 
 def best_mean_payoff(
-    game: Prepared, axis: int, precision: Fraction, memory: int, machine_only: bool = False
+    game: Prepared, axis: int, precision: Fraction, memory: int, machine_only: bool, known: PayoffBounds
 ) -> PayoffBounds:
     """The best mean payoff of one dimension, while the others reach the thresholds of the game's claim."""
     search = _Axis(game, axis, memory)
-    if loss := loss_without(game, [axis], memory):
+    if known.lower is None and (loss := loss_without(game, [axis], memory)):
         return PayoffBounds(final=True, loss=loss.proved)
-    bounds = search.exact() if len(game.dimensions) == 1 else search.narrowed(precision)
+    bounds = search.exact() if len(game.dimensions) == 1 else search.narrowed(precision, known)
     if bounds.lower is None or isinstance(bounds.win, Certified):
         return bounds
     checkpoint(bounds)
