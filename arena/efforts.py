@@ -46,6 +46,7 @@ RESISTANCE_WIDTH = 400  # plays that the search for the longest resistance keeps
 RESISTANCE_FREE_WIDTH = 8  # replaces RESISTANCE_WIDTH where no dimension can run out
 LASSO_SHORTENING = 300_000  # edge visits spent on making a counterexample's cycle shorter
 EXHAUSTION_SHORTENING = 300_000  # edge visits spent on the shortest play that runs out
+UNORDERED_NODES = 500  # in a larger graph, the nodes are put in order before their least levels are computed
 PLAIN_PRODUCT_ROUNDS = 8  # rounds of breadth-first search in a product, before the nodes that the machine names join in
 
 # Solver and certifier together

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from arena import efforts
 from arena.compiled import run_loop
 from arena.integers import Array, grouped, magnitude, widened
 from certify.core.product import Graph
@@ -105,11 +106,19 @@ class Digraph:
         run_loop(traversal.tarjan, start, head, component, rank, *work)
         return component, rank
 
+    @cached_property
+    def _heads_first(self) -> Array:
+        """The nodes, those furthest from node 0 first. A need then travels back along a long path in one pass."""
+        if self.size <= efforts.UNORDERED_NODES:
+            return np.arange(self.size)
+        tree = self.tree([0])
+        return np.append(tree.order[::-1], np.flatnonzero(~tree.reached))
+
     def levels(self, weight: Array) -> Needs:
         start, order, tail = self.reverse._rows
         weight = widened(weight[order], 4 * magnitude(weight) * (self.size + len(tail)))
         level, via = np.zeros(self.size, dtype=weight.dtype), _filled(self.size, -1)
-        work = _filled(self.size, -1), _filled(2 * self.size), _filled(self.size)
+        work = _filled(self.size, -1), np.append(self._heads_first, _filled(self.size)), _filled(self.size)
         node = run_loop(traversal.bellman_ford, start, tail, weight, level, via, *work)
         via[via >= 0] = order[via[via >= 0]]
         cycle: list[int] = []

@@ -83,7 +83,8 @@ def bellman_ford(
 
     The edge at position via[u], which leads to node after[u], set u's level. Return a node on a cycle of such
     edges, which has negative weight, or -1 when the levels are final. Looking for that cycle after every
-    `size` raises keeps the time independent of the weights. `queue` has room for a flag beside each node.
+    `size` raises keeps the time independent of the weights. `queue` begins with all nodes, and has room for a flag
+    for each after them.
     """
     size = len(level)
     front = 0
@@ -91,7 +92,6 @@ def bellman_ford(
     raises = 0
     stamp = 0
     for u in range(size):
-        queue[u] = u
         queue[size + u] = 1
     while queued:
         v = queue[front]
