@@ -11,6 +11,7 @@ import ladder
 import models
 import plants
 import prism
+import rates
 import rules
 import special_cases
 import syntcomp
@@ -39,6 +40,7 @@ SECTIONS = {
     "prism-sizes": prism.sizes,
     "rules": rules.thresholds,
     "plants": plants.rules,
+    "rates": rates.under_caps,
     "search": plants.search,
     "long-rules": rules.long_tables,
     "our-rules": rules.ours,

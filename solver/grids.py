@@ -41,7 +41,9 @@ class Store:
         self.credit = self.cap if (credit := game.credit[dimension]) is None else credit
         self.weight = np.clip(game.weight[:, dimension], -self.cap - 1, self.cap).astype(np.int64)
         level = [self.credit] * game.size
-        for tail, head, amount in zip(*(x[hops.tree].tolist() for x in (game.source, game.target, self.weight)), strict=True):
+        for tail, head, amount in zip(
+            *(x[hops.tree].tolist() for x in (game.source, game.target, self.weight)), strict=True
+        ):
             level[head] = level[tail] + amount
         self.base = np.array(level)  # every grid has a line at this level
         misses = (self.base[game.source] + self.weight - self.base[game.target])[hops.edges]
@@ -51,7 +53,9 @@ class Store:
         steps = {amount // parts for amount in common for parts in range(1, 65) if amount % parts == 0}
         steps |= {self.finest * round(1.25**power) for power in range(4 * self.cap.bit_length() + 1)}
         self.errors = {
-            step: step * (counts[amounts % step > 0].sum() / len(misses) + _ENDS * (step > self.finest)) / (self.cap + 1)
+            step: step
+            * (counts[amounts % step > 0].sum() / len(misses) + _ENDS * (step > self.finest))
+            / (self.cap + 1)
             for step in steps
             if self.finest <= step <= max(self.cap, self.finest)
         }

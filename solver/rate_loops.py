@@ -99,7 +99,7 @@ def sweep(
 
 
 def to_corners(worth: Array, shape: Array, table: Array, end: Array, cell: Array) -> None:
-    """Moves each cell towards its `end`, one store after another, for as long as its worth in its table does not fall."""
+    """Moves each cell towards its `end`, one store after another, while its worth in its table does not fall."""
     count = len(shape)
     for node in range(len(table)):
         at, stride = table[node], 1

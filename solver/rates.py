@@ -108,7 +108,11 @@ class Worths:
         tells only those levels apart that matter.
         """
         grid, rows = self.grid, np.flatnonzero((self.hops.number[state] >= 0) & ~is_over)
-        junction, corner, end = self.hops.number[state[rows]], cell[rows].ravel(), grid.top[state[rows]] * (grid.player == 2)
+        junction, corner, end = (
+            self.hops.number[state[rows]],
+            cell[rows].ravel(),
+            grid.top[state[rows]] * (grid.player == 2),
+        )
         run_loop(rate_loops.to_corners, self._worth.ravel(), grid.shape, junction, end.ravel(), corner)
         cell = cell.copy()
         cell[rows] = corner.reshape(end.shape)

@@ -14,6 +14,7 @@ from megcert.fuzzing.external import OtherSolver, external_trial
 from megcert.fuzzing.findings import Finding, Trial
 from megcert.fuzzing.generators import GameSizes, generated
 from megcert.fuzzing.plant_trials import plant_trial
+from megcert.fuzzing.rate_trials import rate_trial
 from megcert.fuzzing.selfcheck import self_trial
 from megcert.fuzzing.shrinking import shrunk
 from megcert.workers.budget import Budget
@@ -99,7 +100,7 @@ class Campaign:
 
     def _models(self, numbers: range) -> list[Trial]:
         """Runs the trials on these generated models. After a time-out, each of them runs again alone."""
-        trials = race(Budget.of(self.timeout), lambda: [plant_trial(self.seed, number) for number in numbers]).answer
+        trials = race(Budget.of(self.timeout), lambda: [_model_trial(self.seed, number) for number in numbers]).answer
         if trials or len(numbers) == 1:
             return trials or [Trial()]
         return [trial for number in numbers for trial in self._models(range(number, number + 1))]
@@ -129,3 +130,7 @@ def _in_order(results: Iterator[tuple[_Chunk, list[Trial] | Exception]]) -> Iter
         while due in early:
             yield from early.pop(due)
             due += 1
+
+
+def _model_trial(seed: int, number: int) -> Trial:
+    return (rate_trial if number % 8 == 7 else plant_trial)(seed, number)

@@ -34,8 +34,12 @@ _NUMBERS: dict[str, Any] = {
 
 
 def plant_trial(seed: int, number: int) -> Trial:
+    return trial_of(PlantTrial, seed, number)
+
+
+def trial_of(kind: "type[PlantTrial]", seed: int, number: int) -> Trial:
     with tempfile.TemporaryDirectory(prefix="megcert-fuzz-") as folder:
-        trial = _PlantTrial(random.Random(f"{seed} {number}"), Path(folder))
+        trial = kind(random.Random(f"{seed} {number}"), Path(folder))
         try:
             flaw = next(trial.flaws(), None)
         except (Fault, InputError) as error:
@@ -46,9 +50,9 @@ def plant_trial(seed: int, number: int) -> Trial:
     return Trial(trial.verdict, Finding(flaw[0], detail, None, files=trial.files))
 
 
-class _PlantTrial:
-    def __init__(self, draw: random.Random, folder: Path) -> None:
-        self.plant, self._draw, self._folder, self.verdict = random_plant(draw), draw, folder, "unknown"
+class PlantTrial:
+    def __init__(self, draw: random.Random, folder: Path, plant: Plant | None = None) -> None:
+        self.plant, self._draw, self._folder, self.verdict = plant or random_plant(draw), draw, folder, "unknown"
         plant, self.files = self.plant, {"plant.py": PythonText(self.plant, draw).text()}
         if plant.form == "prism":
             self.files |= {"plant.prism": prism_text(plant), "plant.toml": problem_text(plant, "plant.prism")}
@@ -62,14 +66,23 @@ class _PlantTrial:
         exec(self.files["plant.py"], self._module)
         self._running, self.keywords = Running(self._module, plant), _keywords(plant)
 
-    def flaws(self) -> Disagreements:
+    def _game(self) -> Any:
         form = self.plant.form
         file = self._folder / ("plant.toml" if form == "prism" else "plant.json")
-        game: Any = self._module["game"]() if form == "python" else load(file)
+        return self._module["game"]() if form == "python" else load(file)
+
+    def _controllers(self, game: Any) -> Iterator[tuple[Any, Any]]:
+        """Each controller as megcert gets it, with the function that really runs it."""
+        form = self.plant.form
         if form != "json":
-            yield from self._function(game)
+            yield self._module["controller"], self._module["controller"]
         if form != "python" and {row.action for row in self.plant.rows} <= set(game.actions):  # others are refused
-            yield from self._compared(game, self._folder / "rules.csv", self._module["table"])
+            yield self._folder / "rules.csv", self._module["table"]
+
+    def flaws(self) -> Disagreements:
+        game = self._game()
+        for controller, function in self._controllers(game):
+            yield from self._compared(game, controller, function)
         if self._draw.random() < _SYNTHESIZED:
             yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
 
@@ -80,25 +93,27 @@ class _PlantTrial:
         result = question(game, *arguments, **self.keywords | keywords, certificate=path)
         if not path.exists():
             return result
-        data, strategy = path.read_bytes(), kind_of(result.strategy) if question is check else None
+        data, strategy = path.read_bytes(), kind_of(result.strategy) if hasattr(result, "accepted") else None
         if not (verification := verified(data, game, strategy)):
             raise Fault(f"the certificate of {result!r} is {verification}")
         for _, flaw in tampering.flaws(data, random.Random(data)):
             raise Fault(flaw)
         return result
 
-    def _function(self, game: Any) -> Disagreements:
-        return self._compared(game, self._module["controller"], self._module["controller"])
+    @staticmethod
+    def _numbers(result: Any, is_function: bool) -> dict[str, Any]:
+        """A function is run with levels of the type that the result names."""
+        said = " ".join(result.to_json()["assumed"])
+        kinds: dict[str, Any] = dict.fromkeys(result.game.dimensions, _plain) if is_function else {}
+        for name, (words, number) in product(kinds, _NUMBERS.items()):
+            kinds[name] = number if f"level of {name} as {words}" in said else kinds[name]
+        return kinds
 
     def _compared(self, game: Any, controller: Any, function: Any) -> Disagreements:
-        """The function is run with levels of the type that the result names."""
         stores, what = self.plant.stores, "function" if controller is function else "table"
         has_margins = not any(store.refills and store.cap is None for store in stores) and self._draw.random() < 0.5
         result = self._asked(check, game, controller, margins=has_margins)
-        said = " ".join(result.to_json()["assumed"])
-        kinds: dict[str, Any] = dict.fromkeys(game.dimensions, _plain) if controller is function else {}
-        for name, (words, number) in product(kinds, _NUMBERS.items()):
-            kinds[name] = number if f"level of {name} as {words}" in said else kinds[name]
+        kinds = self._numbers(result, controller is function)
         self.verdict, lowest = "win" if result.accepted else "lose", self._running.lowest(function, kinds)
         if result.accepted is not (lowest is not None):
             yield what, f"{result!r}, and running the {what} says otherwise"

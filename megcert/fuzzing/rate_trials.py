@@ -26,7 +26,7 @@ def rate_trial(seed: int, number: int) -> Trial:
 
 
 def _with_rate(plant: Plant, draw: random.Random) -> Plant:
-    """The plant with a cap on each store, without an end, and with a further dimension that filling the stores costs."""
+    """The plant with a cap on each store, without an end, and with a further dimension that pays for filling them."""
     step = Fraction(1) if plant.form == "json" else draw.choice([Fraction(1), Fraction(250), Fraction(1, 10)])
     rate = Store(_RATE, step, None, None, frozenset(), None, plant.form != "json" and draw.random() < 0.2, True)
     stores = [s._replace(cap=6 * s.step, threshold=None, is_ratio=False) if s.cap is None else s for s in plant.stores]
@@ -61,6 +61,7 @@ class _RateTrial(PlantTrial):
     def _own(self, game: Any, controller: Any, function: Any) -> Disagreements:
         result = self._asked(value, game, controller=controller)
         numbers = self._numbers(result, controller is function)
+        self.verdict = "win" if result.accepted else "lose"
         expected = {-_NEVER * self._step: result.accepted}
         if result.accepted:
             expected |= {result.lower: True, result.upper: False}

@@ -16,7 +16,16 @@ from arena.units import scale_of, spelled_amount, to_user
 from certify.core.prepare import under
 from megcert.explain.account import Account, Chart, Fact
 from megcert.formats.output import make_folder
-from megcert.models.asking import Amounts, Credits, Given, Number, Thresholds, dimension_named, positive, refuse_overflow
+from megcert.models.asking import (
+    Amounts,
+    Credits,
+    Given,
+    Number,
+    Thresholds,
+    dimension_named,
+    positive,
+    refuse_overflow,
+)
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.luck import LUCK, some_payoff_wins_with_fair_coins, wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking

@@ -92,10 +92,7 @@ def value(
         session.ignore("--precision has no effect, since the value of one dimension is exact")
     step = positive("the precision", DEFAULT_PRECISION if precision is None else precision)
     given, saved = Given(credit, cap, sensor_error=sensor_error), kind_of(held).saved_claims(read) if held else []
-    if dimension is None:
-        axis = _first_rate(session.posed(read, given, *saved))
-    else:
-        axis = dimension_named(read, dimension)
+    axis = _first_rate(session.posed(read, given, *saved)) if dimension is None else dimension_named(read, dimension)
     prepared = session.posed(read, given._replace(threshold=mean_payoff, maximised=[axis]), *saved)
     if held is not None:
         return session.finished(value_of_controller(_seeking(prepared, [axis]), held, axis, step, session.budget))
@@ -212,12 +209,14 @@ def value_of_controller(
     )
     if found.most is None or found.play is None:
         return result
-    step = round_step(precision - (found.most - found.lower) if result.certified and found.lower is not None else precision)
+    step = round_step(
+        precision - (found.most - found.lower) if result.certified and found.lower is not None else precision
+    )
     upper = (found.most // step + 1) * step
     return replace(
         result,
         value=found.lower if result.certified else None,
-        attained=True if found.lower == found.most else None,
+        attained=True if result.certified and found.lower == found.most else None,
         upper=upper,
         counterexample=Counterexample(at_payoffs(basis_of(result).game, [axis], [upper]), found.play),
     )

@@ -100,7 +100,10 @@ def _controllers_account(result: ControllerValue) -> Account:
 def _told(result: Value, headline: str) -> Account:
     strategy = kind_of(result.strategy) if result.strategy else None
     stopped = [("stopped", result.reason)] if result.certified and result.reason else []
-    return account(result, headline, _facts(result), shows_energy=False, strategy=strategy, caveats=stopped)
+    claim, count = result.claim, len(result.game.dimensions)
+    ends = zip(claim.threshold or (), claim.caps(count), claim.starting_credit(count), strict=False)
+    has_units = any(threshold and (cap, credit) != (None, None) for threshold, cap, credit in ends)
+    return account(result, headline, _facts(result), shows_energy=has_units, strategy=strategy, caveats=stopped)
 
 
 def _headline(result: Value) -> str:

@@ -12,8 +12,8 @@ from arena.prepared import Prepared
 from arena.scheduling import Charged, Search, in_turns, result_of
 from arena.units import question_of
 from certify.core.prepare import prepare
-from megcert.synthesis.counters import Decision, Found, proved_decision
 from megcert.synthesis import interleaving
+from megcert.synthesis.counters import Decision, Found, proved_decision
 from megcert.synthesis.losses import opponents
 from megcert.synthesis.verdicts import is_direct, winner_search
 

@@ -1,7 +1,7 @@
 """The worst rate of a given controller: the highest threshold at which `check` accepts it.
 
-A rejection comes with a cycle that the controller allows for ever, so the rate is at most that cycle's mean. The mean is
-tried next, and is the exact rate once it is accepted.
+A rejection comes with a cycle that the controller allows for ever, so the rate is at most that cycle's mean. The mean
+is tried next, and is the exact rate once it is accepted.
 """
 
 from dataclasses import dataclass, replace
@@ -17,16 +17,18 @@ from certify.core.prepare import prepare
 from certify.core.rule_replay import confirmed_play
 from certify.core.threshold import ticks
 from certify.search.rules.cycles import worst_cycle
-from megcert.strategies.rules.kind import RulesKind
 from megcert.strategies.kind import Kind, Ruling
+from megcert.strategies.rules.kind import RulesKind
 from megcert.synthesis.nearby_thresholds import at_payoffs, round_between
 from megcert.synthesis.values import further, reach_of
 from megcert.workers.supervision import announce, checkpoint
 
+_ZERO = Fraction(0)
+
 
 @dataclass(frozen=True)
 class WorstRate:
-    """The controller is accepted at `lower`, and allows `play`, whose mean is `most`. Or `ruling` rejects it outright."""
+    """`ruling` accepts the controller at `lower`, or rejects it outright. It allows `play`, whose mean is `most`."""
 
     ruling: Ruling | None = None
     lower: Fraction | None = None
@@ -42,7 +44,9 @@ def worst_rate(game: Prepared, kind: Kind, axis: int, precision: Fraction) -> Wo
         ruling = kind.judged(at_payoffs(game, [axis], [threshold]), 1)
         play = next(iter(ruling.judgement.counterexamples), None)
         if ruling.accepted:  # perhaps at a higher threshold, if the controller steers for one
-            found = replace(found, ruling=ruling, lower=(ruling.question.threshold or ())[axis])
+            found = replace(
+                found, ruling=ruling, lower=proved[axis] if (proved := ruling.question.threshold) else _ZERO
+            )
         elif play is None or play.dimension != axis:
             return WorstRate(_rejection(game, kind, axis))
         elif (mean := _mean(game, axis, play)) is None:

@@ -1,4 +1,4 @@
-"""The cycle with the least mean payoff that a controller which reads levels allows, among the positions that are listed.
+"""The cycle of least mean payoff that a controller which reads levels allows, among the positions that are listed.
 
 The opponent is tried with both ends of each range and of the sensor's error, and with no error. So the cycle is a real
 one, but a worse one may exist.
@@ -54,7 +54,9 @@ def worst_cycle(game: Prepared, places: Places, axis: int) -> Play | None:
     def picks(path: list[int]) -> list[tuple[int, tuple[int, ...], tuple[int, ...]]]:
         edge = steps.edge[path]
         extra = (game.highest[edge] - game.weight[edge]) * is_read * steps.is_high[path, None]
-        return list(zip(edge.tolist(), map(tuple, extra.tolist()), map(tuple, errors[steps.sign[path]].tolist()), strict=True))
+        return list(
+            zip(edge.tolist(), map(tuple, extra.tolist()), map(tuple, errors[steps.sign[path]].tolist()), strict=True)
+        )
 
     walk = Walk(stretch_of(picks(prefix)), stretch_of(picks(rotated(graph, cycle, entry))))
     start = starts[steps.tail[prefix[0]] if prefix else entry]
