@@ -62,31 +62,31 @@ class PlantTrial:
             self.files["rules.csv"] = table_text(plant, draw)
         for name, content in self.files.items():
             (folder / name).write_text(content)
-        self._module: dict[str, Any] = {"__name__": __name__}
-        exec(self.files["plant.py"], self._module)
-        self._running, self.keywords = Running(self._module, plant), _keywords(plant)
+        self.module: dict[str, Any] = {"__name__": __name__}
+        exec(self.files["plant.py"], self.module)
+        self._running, self.keywords = Running(self.module, plant), _keywords(plant)
 
-    def _game(self) -> Any:
+    def game(self) -> Any:
         form = self.plant.form
         file = self._folder / ("plant.toml" if form == "prism" else "plant.json")
-        return self._module["game"]() if form == "python" else load(file)
+        return self.module["game"]() if form == "python" else load(file)
 
-    def _controllers(self, game: Any) -> Iterator[tuple[Any, Any]]:
+    def controllers(self, game: Any) -> Iterator[tuple[Any, Any]]:
         """Each controller as megcert gets it, with the function that really runs it."""
         form = self.plant.form
         if form != "json":
-            yield self._module["controller"], self._module["controller"]
+            yield self.module["controller"], self.module["controller"]
         if form != "python" and {row.action for row in self.plant.rows} <= set(game.actions):  # others are refused
-            yield self._folder / "rules.csv", self._module["table"]
+            yield self._folder / "rules.csv", self.module["table"]
 
     def flaws(self) -> Disagreements:
-        game = self._game()
-        for controller, function in self._controllers(game):
+        game = self.game()
+        for controller, function in self.controllers(game):
             yield from self._compared(game, controller, function)
         if self._draw.random() < _SYNTHESIZED:
             yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
 
-    def _asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
+    def asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
         """The result. Its certificate must be valid for this game and strategy, and no false alteration of it."""
         path = self._folder / "proof.json"
         path.unlink(missing_ok=True)
@@ -101,7 +101,7 @@ class PlantTrial:
         return result
 
     @staticmethod
-    def _numbers(result: Any, is_function: bool) -> dict[str, Any]:
+    def numbers(result: Any, is_function: bool) -> dict[str, Any]:
         """A function is run with levels of the type that the result names."""
         said = " ".join(result.to_json()["assumed"])
         kinds: dict[str, Any] = dict.fromkeys(result.game.dimensions, _plain) if is_function else {}
@@ -112,8 +112,8 @@ class PlantTrial:
     def _compared(self, game: Any, controller: Any, function: Any) -> Disagreements:
         stores, what = self.plant.stores, "function" if controller is function else "table"
         has_margins = not any(store.refills and store.cap is None for store in stores) and self._draw.random() < 0.5
-        result = self._asked(check, game, controller, margins=has_margins)
-        kinds = self._numbers(result, controller is function)
+        result = self.asked(check, game, controller, margins=has_margins)
+        kinds = self.numbers(result, controller is function)
         self.verdict, lowest = "win" if result.accepted else "lose", self._running.lowest(function, kinds)
         if result.accepted is not (lowest is not None):
             yield what, f"{result!r}, and running the {what} says otherwise"
@@ -124,7 +124,7 @@ class PlantTrial:
         """With a cap on every store. A threshold is not listed, since the answers that use this have none."""
         stores = (changes.get(store.name, store) for store in self.plant.stores)
         capped = [s._replace(cap=s.step * _AMPLE_UNITS) if s.cap is None else s for s in stores]
-        return Running(self._module, self.plant, capped)
+        return Running(self.module, self.plant, capped)
 
     @property
     def _is_blind(self) -> bool:
@@ -132,7 +132,7 @@ class PlantTrial:
         return any(s.overflows for s in self.plant.stores) and any(s.error for s in self.plant.stores)
 
     def _solve(self, game: Any) -> Disagreements:
-        result = self._asked(solve, game, rules=self._draw.random() < 0.3)
+        result = self.asked(solve, game, rules=self._draw.random() < 0.3)
         is_exact = all(store.cap is not None for store in self.plant.stores)
         if result.verdict == "unknown" and self._is_blind:
             return
@@ -147,7 +147,7 @@ class PlantTrial:
         store, *others = self.plant.stores
         if "mean_payoff" in self.keywords or any(other.cap is None for other in others) or self._is_blind:
             return
-        result = self._asked(size, game, store.name)
+        result = self.asked(size, game, store.name)
         step = store.step / (1 if store.is_stepped else 2)
 
         def wins(cap: Fraction) -> bool:
@@ -165,7 +165,7 @@ class PlantTrial:
         if any(store.cap is None or store.overflows for store in stores):
             return
         self.keywords = {"cap": self.keywords["cap"]}
-        result = self._asked(credits, game)
+        result = self.asked(credits, game)
         grid = list(product(*([units * s.step for units in range(int((s.cap or 0) / s.step) + 1)] for s in stores)))
         winning = running.winning(running.choices(spot for levels in grid for spot in running.starts_with(levels)))
         won = [levels for levels in grid if winning.issuperset(running.starts_with(levels))]

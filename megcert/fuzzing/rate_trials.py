@@ -48,19 +48,19 @@ class _RateTrial(PlantTrial):
         self.keywords |= {"dimension": _RATE, "precision": self._step / 2}
 
     def flaws(self) -> Disagreements:
-        game = self._game()
-        for controller, function in self._controllers(game):
+        game = self.game()
+        for controller, function in self.controllers(game):
             yield from self._own(game, controller, function)
         if not any(store.overflows for store in self.plant.stores):
             yield from self._best(game)
 
     def _at(self, threshold: Fraction) -> Running:
         *stores, rate = self.plant.stores
-        return Running(self._module, self.plant, [*stores, rate._replace(threshold=threshold)])
+        return Running(self.module, self.plant, [*stores, rate._replace(threshold=threshold)])
 
     def _own(self, game: Any, controller: Any, function: Any) -> Disagreements:
-        result = self._asked(value, game, controller=controller)
-        numbers = self._numbers(result, controller is function)
+        result = self.asked(value, game, controller=controller)
+        numbers = self.numbers(result, controller is function)
         self.verdict = "win" if result.accepted else "lose"
         expected = {-_NEVER * self._step: result.accepted}
         if result.accepted:
@@ -72,7 +72,7 @@ class _RateTrial(PlantTrial):
                 yield "rate", f"{result!r}, and running the controller at {threshold} says otherwise"
 
     def _best(self, game: Any) -> Disagreements:
-        result = self._asked(value, game)
+        result = self.asked(value, game)
         self.verdict = "lose" if result.lower is None else "win"
         if not result.certified or (result.lower is not None and result.upper - result.lower > self._step / 2):
             yield "value", f"{result!r} is not within the precision"

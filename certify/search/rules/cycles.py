@@ -73,7 +73,7 @@ def _listed(game: Prepared, places: Places, shape: tuple[int, ...]) -> tuple[int
     """The number of positions that plays reach first, the starts among them first, and the steps between them."""
     tested, top = list(places.rules.tested), np.array(shape[1:]) - 1
     frontier = np.ravel_multi_index((places.roots, *(game.credit[d] or 0 for d in tested)), shape)
-    seen, layers, found = set(frontier.tolist()), [], []
+    seen, layers, found = set(frontier.tolist()), list[Array](), []
     errors, ends = _errors(game, places)[:, tested], (game.weight[:, tested], game.highest[:, tested])
     while len(frontier) and len(seen) + efforts.LISTED_LAYER * len(layers) < efforts.LISTED_FOR_A_RATE:
         place, *columns = np.unravel_index(frontier, shape)

@@ -130,7 +130,7 @@ def test_a_refilled_store_has_no_mean_payoff():
 
 def test_a_files_limits_are_obeyed_or_refused(here):
     assert here("tree site.toml").status == 2
-    assert here("value site.toml --dimension diesel").status == 2
+    assert here("value site.toml --dimension battery").status == 2
     game = docked(1, cash={"credit": 5, "cap": 50})
     assert megcert.size(game, "battery").claim.credit == (None, 5)
     poor = megcert.explore(0, lambda s: [("go", {"e": (-7, 9)[s]}, 1 - s)], dimensions={"e": {"credit": 5}})

@@ -70,7 +70,7 @@ def test_a_game_that_is_always_lost_has_no_curve(tmp_path, capacities):
         ({}, "two dimensions"),
         ({"between": "x,x"}, "two"),
         ({"between": "x,w"}, "no dimension"),
-        ({"between": "x,y", "cap": 3}, "--capacities"),
+        ({"between": "x,y", "cap": {"x": 3}}, "has a cap"),
     ],
 )
 def test_options_that_do_not_fit_are_refused(options, cause):

@@ -123,7 +123,7 @@ def test_a_machine_has_a_rate_and_an_opponent_has_none():
 
 def test_a_controller_that_runs_out_is_rejected_with_its_play(cli, tmp_path):
     (tmp_path / "game.json").write_text(
-        '{"format": "megcert-game", "version": 1, "states": [{"name": "s", "player": 1}],'
+        '{"format": "megcert-game", "version": 1, "initial": "s", "states": [{"name": "s", "player": 1}],'
         '"dimensions": ["battery", "diesel"], "edges": ['
         '{"from": "s", "to": "s", "weight": [-3, 0], "action": "idle"},'
         '{"from": "s", "to": "s", "weight": [9, -4], "action": "charge"}]}'
