@@ -63,17 +63,21 @@ def judge_rules(
 class Glance(NamedTuple):
     cases: frozenset[int] | None  # those that may fire, if an invariant turned up
     work: int
+    moves: int  # that the searches had to lay out first
+    play: Play | None = None  # one that the table loses, if that turned up
 
 
 def glance(game: Prepared, rules: Rules, work: int) -> Glance:
     """Whether a table seems to win, within some effort. Nothing is proved."""
-    spent = 0
-    for step in RuleSearch(game, places_of(game, rules), shortest=False).steps():
+    spent, places = 0, places_of(game, rules)
+    for step in RuleSearch(game, places, shortest=False).steps():
         if isinstance(step, Boxed):
-            return Glance(frozenset(Unrolled(game, step).cases().tolist()), spent)
-        if not isinstance(step, int) or (spent := spent + step) > work:
+            return Glance(frozenset(Unrolled(game, step).cases().tolist()), spent, len(places.tail))
+        if isinstance(step, Play):
+            return Glance(None, spent, len(places.tail), step)
+        if (spent := spent + step) > work:
             break
-    return Glance(None, spent)
+    return Glance(None, spent, len(places.tail))
 
 
 def _rows(rules: Rules, cases: Array) -> frozenset[int]:

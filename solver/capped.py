@@ -123,6 +123,11 @@ class Capped:
         rows[:, 0] = np.arange(size)
         return self._nested.engine.holds(self._region, rows)
 
+    def holds(self, states: Array, levels: Array) -> Array:
+        """Whether each row of levels wins at its state."""
+        credits = np.minimum(levels // exact(self.scaled.unit), exact(self.caps))
+        return self._nested.engine.holds(self._region, np.column_stack([states, credits]))
+
     def _starts(self, states: Array, credits: Sequence[Credit]) -> Array:
         levels = as_rows(credits, len(self.caps)) // exact(self.scaled.unit)
         caps = exact(self.caps)

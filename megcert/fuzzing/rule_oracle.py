@@ -24,7 +24,7 @@ RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operat
 RELATIONS |= {"=": operator.eq, "!=": operator.ne}
 Position = tuple[int, int, Vector]  # state, memory, levels
 _MOST_POSITIONS = 3000
-_PRUNING_EFFORT = 100_000
+_PRUNING_EFFORT = 10_000_000
 
 
 class Row(NamedTuple):

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from arena import efforts
@@ -22,12 +23,15 @@ from megcert.strategies.kind import Kind, Listing, Ruling
 from megcert.strategies.rules.kind import RulesKind, TableKind, judged_rules, require_states
 from megcert.strategies.rules.table import Table
 from megcert.strategies.strategy import found_for, kind_of
-from megcert.synthesis.pruning import Pruning
-from megcert.synthesis.tabulating import machine_table
+from megcert.synthesis.shortening import shortened
+from megcert.synthesis.tabulating import machine_table, rates_of
 from megcert.workers.budget import Budget
-from megcert.workers.supervision import announce, supervised
+from megcert.workers.supervision import announce, checkpoint, race, supervised
 
 _ASIDE_SECONDS = 20  # for a table that was not asked for
+_SHARE_TO_CERTIFY = 1 / 3  # of a time limit; shortening stops so much sooner
+_Found = tuple[Table, Question]
+_Keep = Callable[[_Found], None]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -56,7 +60,7 @@ def as_rules(solution: Solution, budget: Budget) -> Solution:
     if not _has_machine(solution) or solution.strategy is None:
         return solution
     game, kind = basis_of(solution).game, kind_of(solution.strategy)
-    return _certified(game, budget, lambda: _of_machine(game, kind, efforts.BRIEF_SHORTENING))
+    return _certified(game, budget, partial(_of_machine, game, kind, efforts.BRIEF_SHORTENING))
 
 
 def _has_machine(solution: Solution) -> bool:
@@ -66,11 +70,13 @@ def _has_machine(solution: Solution) -> bool:
 def fewest_rules(game: Prepared, kind: Kind, budget: Budget) -> TableSolution:
     """A short certified table for a controller, which must have been accepted under the game's claim."""
 
-    def shortest() -> tuple[Table, Question]:
+    def shortest(keep: _Keep) -> _Found:
         if not isinstance(kind, RulesKind):
-            return _of_machine(game, kind, efforts.THOROUGH_SHORTENING)
-        table = kind.as_table(game)
-        return Pruning(game, table, efforts.THOROUGH_SHORTENING).shortest() or table, question_of(game)
+            return _of_machine(game, kind, efforts.THOROUGH_SHORTENING, keep)
+        table, question = kind.as_table(game), question_of(game)
+        keep((table, question))
+        short = shortened(game, table, efforts.THOROUGH_SHORTENING, keep=lambda found: keep((found, question)))
+        return short or table, question
 
     return _certified(game, budget, shortest)
 
@@ -104,25 +110,35 @@ def _aside(solution: Solution, budget: Budget) -> TableSolution | None:
     return None
 
 
-def _of_machine(game: Prepared, kind: Kind, effort: int) -> tuple[Table, Question]:
+def _of_machine(game: Prepared, kind: Kind, effort: int, keep: _Keep) -> _Found:
     require_states(game)
     machine = kind.machine(game)
     if machine.player == 2 or machine.randomized:
         raise InputError("only a controller that tosses no coins becomes rules", "write this strategy as .json")
     refuse_overflow(game)
-    return machine_table(under(game, semantics="sure", strategies="finite-memory"), machine, effort)
+    return machine_table(under(game, semantics="sure", strategies="finite-memory"), machine, effort, keep)
 
 
-def _certified(asked: Prepared, budget: Budget, search: Callable[[], tuple[Table, Question]]) -> TableSolution:
-    def job() -> tuple[Table, Ruling]:
-        table, question = search()
+def _certified(asked: Prepared, budget: Budget, search: Callable[[_Keep], _Found]) -> TableSolution:
+    """At a limit, the shortest table so far is certified in the time that remains."""
+    # A search that runs within another job must not hand that job's parent a table.
+    outcome = race(budget.leaving_time(_SHARE_TO_CERTIFY), lambda: search(_ignored if budget.inherited else checkpoint))
+    if (found := outcome.answer or outcome.partial) is None:
+        raise LimitReached(outcome.reason)
+    table, question = found
+
+    def job() -> Ruling:
         announce("certifying the table")
         game = prepare(asked, question)
         if not (ruling := judged_rules(game, TableKind(table).bound(game))[0]).accepted:
             raise Fault("the certifier rejects our table of rules")
-        return table, ruling
+        return ruling
 
-    return table_solution(asked, *supervised(budget, job))
+    return replace(table_solution(asked, table, supervised(budget, job)), reason=outcome.reason)
+
+
+def _ignored(found: _Found) -> None:
+    """Keeps nothing."""
 
 
 def table_solution(asked: Prepared, table: Table, ruling: Ruling) -> TableSolution:
@@ -131,6 +147,9 @@ def table_solution(asked: Prepared, table: Table, ruling: Ruling) -> TableSoluti
     if chosen := [name for name, old, new in zip(game.dimensions, asked.caps, game.caps, strict=True) if old != new]:
         names, caps = printable(" and ".join(chosen)), amounts(game, user_vector(game, game.caps))
         game = noted(game, assumed=[f"no cap is given for {names}, so the table is for one that suffices: {caps}"])
+    if tested := [game.dimensions[d] for d in rates_of(asked) if game.caps[d] is not None]:
+        words = f"no table was found that keeps the mean payoff of {printable(' and '.join(tested))} without testing it"
+        game = noted(game, assumed=[f"{words}, so the device must keep a count"])
     kind, game = TableKind(table, game), noted(game, assumed=ruling.assumed)
     return TableSolution(
         Basis(game, ruling.proved),

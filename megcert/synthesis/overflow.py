@@ -28,8 +28,8 @@ from megcert.strategies.rules.table import Table, stating
 from megcert.synthesis.aiming import drifting_opponents, ranked_opponent
 from megcert.synthesis.certified import certify
 from megcert.synthesis.losses import opponents
-from megcert.synthesis.pruning import Pruning
 from megcert.synthesis.rewriting import for_solver
+from megcert.synthesis.shortening import shortened
 from megcert.workers.supervision import announce
 from solver.exact import Block, ExactGame, Region, region_of
 
@@ -147,7 +147,7 @@ def _table(game: Prepared, board: ExactGame, blocks: Sequence[Block]) -> Decided
     actions, empty = Actions(game), Table([], stating(question_of(game)))
     for boxes in _rows(game, board, blocks):
         table = empty.holding(by_state(actions, boxes, board.tops))
-        table = Pruning(game, table, efforts.BRIEF_SHORTENING).shortest(reworded=True) or table
+        table = shortened(game, table, efforts.BRIEF_SHORTENING) or table
         announce("certifying the table")
         ruling = judged_rules(game, TableKind(table).bound(game))[0]
         if ruling.accepted:

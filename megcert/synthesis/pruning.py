@@ -1,90 +1,101 @@
-"""Shortens a winning table, for as long as an invariant is quickly found. The caller certifies the result."""
+"""Keeps the shortest table that seems to win, and drops its rows and comparisons one at a time. Nothing is proved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from arena import efforts
 from arena.errors import InputError
 from arena.prepared import Prepared
 from arena.rules import Rules
-from certify.rules import glance
+from certify.rules import Glance, glance
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.binding import Binding
 from megcert.strategies.rules.phrasing import rewritten
 from megcert.strategies.rules.shortening import shorter
 from megcert.strategies.rules.table import Rule, Table
-from megcert.workers.supervision import announce
 
-_WORK_A_CASE = 40  # the work of binding one case of a table to the game
+_EFFORT_A_TABLE, _EFFORT_A_ROW, _EFFORT_A_CASE = 300_000, 5_000, 1_500  # to bind a table and to set up its searches
+
+
+class Size(NamedTuple):
+    """Of two tables, the one with the lesser size is the better."""
+
+    tests_a_rate: bool
+    rows: int
+    comparisons: int
+    sensors: int
 
 
 class Pruning:
-    """Shortens a table, and keeps the shortest so far in `table`. Effort is counted, so the result is repeatable."""
+    """`table` is the shortest so far, and `keep` is called with each that is found to win.
 
-    def __init__(self, game: Prepared, table: Table, effort: int) -> None:
-        self.game, self.table, self._effort = game, table, effort
-        self._actions, self._caps = Actions(game), game.caps
-        self._allowance, self._cost = efforts.FIRST_TABLE, 0
-        self._proved: tuple[Rules, frozenset[int]] | None = None  # the last rules that won, with cases that may fire
-        if len(table.memories) > 1:  # or else dropping a row could change which memory is initial
-            self.table = replace(table, initial_memory=table.memories[0])
+    `effort` is what is left. It is counted, not timed, so the result is repeatable.
+    """
 
-    def shortest(self, reworded: bool = False) -> Table | None:
-        """The shortest table that is found, or None if not even the given table is found to win.
+    def __init__(
+        self, game: Prepared, table: Table, effort: int, rates: Collection[int], keep: Callable[[Table], None]
+    ) -> None:
+        self.game, self.actions, self.effort, self.rates, self._keep = game, Actions(game), effort, rates, keep
+        # Without a stated initial memory, dropping a row could change which memory is initial.
+        self.table = replace(table, initial_memory=table.memories[0]) if len(table.memories) > 1 else table
+        self.rules = Binding(game, self.table, self.actions).rules(game.caps)
+        self.firing: frozenset[int] | None = None  # the cases of `rules` that may fire, once the table is seen to win
+        self.last_effort = 0  # of the last table that was offered
+        self.offer(self.table.rules, self.rules)
 
-        Unless `reworded`, rows are rewritten only where that makes them fewer.
-        """
-        announce("shortening the table")
-        if not self._adopt(self.table.rules):
-            return None
-        # Under fair chance, a simpler table may still win by waiting for a rare outcome, so our own keeps its moves.
-        keeps_moves = reworded and self.game.fair_coins is not None
-        if not keeps_moves and sum(bool(rule.when) for rule in self.table.rules) * self._cost < self._effort:
-            self._simplify()
-        self._share(reworded)
-        if not keeps_moves:
-            self._simplify()
-        return self.table
+    def size(self, rows: Sequence[Rule], rules: Rules) -> Size:
+        """A state's name counts as a comparison for each of its variables."""
+        a_name = len(self.game.model.columns) if self.game.model else 0
+        comparisons = sum(bool(row.when) + row.when.count("&") + a_name * (row.state is not None) for row in rows)
+        return Size(any(d in self.rates for d in rules.tested), len(rows), comparisons, len(rules.tested))
 
-    def _adopt(self, rows: Sequence[Rule]) -> bool:
-        """Whether these rows seem to win. If so, those of them that may fire become the table."""
-        table = self.table.holding(rows)
-        try:
-            rules = Binding(self.game, table, self._actions).rules(self._caps)
-        except InputError:
-            if self._proved is None:
-                raise
-            return False  # what was dropped kept the row from a mistake, such as a division by zero
-        cases, work = glance(self.game, rules, self._allowance)
-        self._cost = work + _WORK_A_CASE * len(rules.node)
-        self._effort -= self._cost
-        if cases is None:
-            return False
-        if self._proved is None:
-            self._allowance = max(efforts.SHORTER_TABLE, 3 * work)
-        firing = set(rules.row[sorted(cases)].tolist())
-        self.table = table.holding([rule for rule in table.rules if rule.number in firing])
-        self._proved = rules, cases
-        return True
+    @property
+    def best(self) -> Size:
+        return self.size(self.table.rules, self.rules)
 
-    def _share(self, reworded: bool) -> None:
-        if self._proved is not None:
-            rules, cases = self._proved
-            saved = len(self.table.rules) - len(rows := rewritten(self._actions, rules, sorted(cases), self._caps))
-            if saved > 0 or (saved == 0 and reworded):
-                self._adopt(rows)
+    def bound(self, rows: Sequence[Rule]) -> Rules:
+        self.effort -= _EFFORT_A_ROW * len(rows)
+        return Binding(self.game, self.table.holding(rows), self.actions).rules(self.game.caps)
 
-    def _simplify(self) -> None:
+    def offer(self, rows: Sequence[Rule], rules: Rules, must_be_smaller: bool = True) -> Glance:
+        """If the rows seem to win, those of them that may fire become the table. `rules` are the rows, bound."""
+        edges, table = len(self.game.source), self.table.holding(rows)
+        found = glance(self.game, rules, efforts.TABLE_PROOF + efforts.TABLE_PROOF_AN_EDGE * edges)
+        self.last_effort = found.work + _EFFORT_A_TABLE + _EFFORT_A_CASE * (found.moves + len(rules.node))
+        self.effort -= self.last_effort
+        if found.cases is not None:
+            numbers = set(rules.row[sorted(found.cases)].tolist())
+            kept = [rule for rule in table.rules if rule.number in numbers]
+            if self.firing is None or not must_be_smaller or self.size(kept, rules) < self.best:
+                self.table, self.rules, self.firing = table.holding(kept), rules, found.cases
+                self._keep(self.table)
+        return found
+
+    def reword(self) -> None:
+        """Says the same in fewer rows, wherever a case may fire."""
+        if self.firing is not None:
+            rows = rewritten(self.actions, self.rules, sorted(self.firing), self.game.caps)
+            if self.size(rows, self.rules) < self.best:
+                self.offer(rows, self.bound(rows))
+
+    def simplify(self) -> None:
         """Tries each row once, from the top, and again while that helps."""
-        improved = True
+        improved = self.firing is not None
         while improved:
             improved, at = False, 0
-            while at < len(rows := self.table.rules) and self._effort > 0:
-                simpler = _simpler(rows[at], rows[at + 1 :])
-                if any(self._adopt([*rows[:at], *instead, *rows[at + 1 :]]) for instead in simpler):
+            while at < len(rows := self.table.rules) and self.effort > 0:
+                if any(self._wins([*rows[:at], *own, *rows[at + 1 :]]) for own in _simpler(rows[at], rows[at + 1 :])):
                     improved = True
                 else:
                     at += 1
+
+    def _wins(self, rows: Sequence[Rule]) -> bool:
+        try:
+            rules = self.bound(rows)
+        except InputError:
+            return False  # what was dropped kept the row from a mistake, such as a division by zero
+        return self.offer(rows, rules, must_be_smaller=False).cases is not None
 
 
 def _simpler(rule: Rule, later: Sequence[Rule]) -> Iterator[list[Rule]]:

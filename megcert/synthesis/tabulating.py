@@ -5,7 +5,7 @@ fits only ever moves a play to an earlier node than the machine would be at. The
 an edge leads to an earlier node, or from a node with a component's least priority to another in that component.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,10 +28,12 @@ from certify.search.paths import Digraph
 from certify.search.ranks import Peeler
 from certify.search.reach import reachable_product
 from megcert.strategies.rules.actions import Actions
-from megcert.strategies.rules.lines import Line, from_below, merged, unhidden
-from megcert.strategies.rules.phrasing import by_state
+from megcert.strategies.rules.binding import Binding
+from megcert.strategies.rules.cases import Case, collected
+from megcert.strategies.rules.lines import Line, merged, unhidden
+from megcert.strategies.rules.phrasing import by_state, rewritten
 from megcert.strategies.rules.table import Rule, Table, stating
-from megcert.synthesis.pruning import Pruning
+from megcert.synthesis.shortening import shortened
 from megcert.workers.supervision import announce
 
 
@@ -40,28 +42,52 @@ class _Tabulated(NamedTuple):
     caps: Vector  # the least caps that hold every level that a node needs
 
 
-def machine_table(game: Prepared, machine: Machine, effort: int) -> tuple[Table, Question]:
-    """A table, and its question with a cap in every dimension, for a machine that wins. The caller certifies it.
+def machine_table(
+    game: Prepared, machine: Machine, effort: int, keep: Callable[[tuple[Table, Question]], None] = lambda _: None
+) -> tuple[Table, Question]:
+    """A table and its question, for a machine that wins. The caller certifies it. `keep` gets each on the way.
+
+    The question has a cap in every dimension, except in a rate that the table does not test.
 
     Under a sensor error, each line first waits for a reading that is sure to mean its levels. If that loses, the table
     keeps the machine's memory and reads nothing.
     """
     announce("writing the controller as rules")
-    lines, needed = _tabulated(game, machine)
+    asked, rates, (lines, needed) = game, rates_of(game), _tabulated(game, machine)
     amounts = zip(game.caps, game.claim.highest_credit(len(needed)), needed, game.errors, strict=True)
     caps = tuple(max(need + 2 * error, credit or 0) if cap is None else cap for cap, credit, need, error in amounts)
     game, actions = under(game, cap=caps or None), Actions(game)
-    empty = Table([], stating(question := question_of(game)))
+
+    def posed(table: Table) -> tuple[Table, Question]:
+        untested = set(rates) - Binding(game, table, actions).tested() if rates else ()
+        own = tuple(None if d in untested else cap for d, cap in enumerate(caps))
+        question = question_of(under(asked, cap=own if any(cap is not None for cap in own) else None))
+        return replace(table, stated=stating(question)).holding(table.rules), question
+
     for errors in dict.fromkeys([game.errors, (0,) * len(caps)]):
-        own_lines = ((state, merged([_wary(line, errors, caps) for line in own])) for state, own in lines.items())
-        short = by_state(actions, {state: from_below(own, caps) for state, own in own_lines}, caps)
-        if table := Pruning(game, empty.holding(short), effort).shortest(reworded=True):
-            return table, question
+        cases = [
+            Case(state, 0, line.bounds(caps), line.edge, 0, 0)
+            for state, own in lines.items()
+            for line in merged([_wary(line, errors, caps) for line in own])
+        ]
+        rules = collected(game, caps, cases, unasked=False)
+        table = Table([]).holding(rewritten(actions, rules, range(len(cases)), caps))
+        if short := shortened(game, table, effort, rates, lambda found: keep(posed(found)), needed, is_worded=True):
+            return posed(short)
     if any(game.errors):
-        return _with_memory(game, machine, empty), question
+        return posed(_with_memory(game, machine))
     # Unmerged, the lines are their own invariant.
     plain = {state: [(line.bounds(caps), line.edge) for line in unhidden(own)] for state, own in lines.items()}
-    return empty.holding(by_state(actions, plain, caps)), question
+    return posed(Table(by_state(actions, plain, caps)))
+
+
+def rates_of(game: Prepared) -> list[int]:
+    """The dimensions without a cap of which a mean payoff is asked. No sensor has a level to read for those.
+
+    A threshold of 0 beside others is the default for a dimension that was not named, and so makes no rate.
+    """
+    thresholds = game.claim.threshold or ()
+    return [d for d, own in enumerate(thresholds) if game.caps[d] is None and (own or not any(thresholds))]
 
 
 def _wary(line: Line, errors: Vector, caps: Vector) -> Line:
@@ -69,7 +95,7 @@ def _wary(line: Line, errors: Vector, caps: Vector) -> Line:
     return line._replace(low=tuple(min(low + error, cap) if low else 0 for low, error, cap in sides))
 
 
-def _with_memory(game: Prepared, machine: Machine, empty: Table) -> Table:
+def _with_memory(game: Prepared, machine: Machine) -> Table:
     """The machine as a table with memory that reads no level.
 
     A row changes the memory only when it fires, so the memory is the node that the controller's last move led to.
@@ -94,7 +120,7 @@ def _with_memory(game: Prepared, machine: Machine, empty: Table) -> Table:
             step = order[start[node]]
             action, then = actions.name(int(product.edge[step])), memories[(head[step],)]
             rows.append(Rule(0, game.names[state[node]], "", action, str(memory), str(then)))
-    return replace(empty, initial_memory="0").holding(rows)
+    return Table(rows, initial_memory="0")
 
 
 def _tabulated(game: Prepared, machine: Machine) -> _Tabulated:

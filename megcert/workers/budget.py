@@ -63,9 +63,9 @@ class Budget:
     def expired(self) -> bool:
         return self.left <= 0
 
-    def leaving_time(self) -> Budget:
-        """A budget that ends a tenth sooner, so that an optional improvement leaves time to certify and write."""
-        return replace(self, began=self.began - self.left / 10) if self.left < math.inf else self
+    def leaving_time(self, share: float = 0.1) -> Budget:
+        """A budget that ends a little sooner, so that an optional improvement leaves time to certify and write."""
+        return replace(self, began=self.began - self.left * share) if self.left < math.inf else self
 
     def afterwards(self) -> Budget:
         """The budget for writing what was found in time: it has the same memory, and no deadline."""

@@ -40,23 +40,3 @@ def merged(lines: Sequence[Line]) -> list[Line]:
         if len(shorter) == len(lines):
             return shorter
         lines = shorter
-
-
-def from_below(lines: Sequence[Line], caps: Vector) -> list[tuple[LevelRanges, int]]:
-    """Merged lines as boxes with edges. "Below 40, charge" comes first wherever that takes no more rows."""
-    rows: list[tuple[LevelRanges, int]] = []
-    while len(lines) > 1:
-        options = []
-        for d in range(len(caps)):
-            if level := min(line.low[d] for line in lines if line.edge != lines[-1].edge):
-                options.append((merged([_given(line, d, level) for line in lines]), d, level))
-        if not options or len((best := min(options, key=lambda option: len(option[0])))[0]) >= len(lines):
-            break
-        rows.append(({best[1]: (0, best[2] - 1)}, lines[-1].edge))
-        lines = best[0]
-    return rows + [(line.bounds(caps), line.edge) for line in lines]
-
-
-def _given(line: Line, d: int, level: int) -> Line:
-    """The line, where dimension d is known to have this level or more."""
-    return line if line.low[d] > level else line._replace(low=(*line.low[:d], 0, *line.low[d + 1 :]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from arena import limits
 from arena.errors import InputError, shown
-from arena.integers import Array, magnitude, rational
+from arena.integers import WORD, Array, magnitude, rational
 from arena.model import Variable
 from arena.prepared import Prepared
 from arena.units import scale_of
@@ -35,7 +35,8 @@ from megcert.models.expressions.scope import UNCHANGED, Renaming
 from megcert.models.expressions.syntax import Expression, parse
 from megcert.strategies.rules.conditions import condition
 from megcert.strategies.rules.following import asked_states
-from megcert.strategies.rules.phrasing import Comparison, grown
+from megcert.strategies.rules.learning import Examples, Learner, Option
+from megcert.strategies.rules.phrasing import Comparison, comparisons, feature_of
 from megcert.strategies.rules.spelling import columns_of
 from megcert.strategies.rules.vocabulary import Meaning, Vocabulary
 
@@ -181,11 +182,12 @@ class Translation:
 
 def _cover(variables: Sequence[Variable], wanted: Array, others: Array) -> Iterator[list[Comparison]]:
     """Boxes of the variables that together hold the wanted states, and none of the others."""
-    while len(wanted):
-        boxes = [grown(order, int(wanted[0]), wanted, others) for order in (variables, variables[::-1])]
-        if not any(boxes):
-            cause = "whether the play has ended depends on the goal's memory"
-            raise InputError(cause, "leave out --function, for code that lists the states")
-        box, inside = max(filter(None, boxes), key=lambda each: (len(each[1]), -len(each[0])))
-        yield sorted(box, key=lambda each: [variable.name for variable in variables].index(each.name))
-        wanted = np.setdiff1d(wanted, inside)
+    states, own = np.concatenate([wanted, others]), np.arange(len(wanted))
+    values, everywhere = np.column_stack([each.column[states] * 1 for each in variables]), np.arange(len(states))
+    examples = Examples(values, values, everywhere < len(wanted), (own, np.zeros_like(own)))
+    learner = Learner(list(map(feature_of, variables)), examples, lambda _: Option(everywhere))
+    rows, left = learner.best(WORD, most=limits.WRITTEN_TERMS + 1)
+    yield from (comparisons(variables, tests) for tests, _ in rows)
+    if len(left):
+        cause = "whether the play has ended depends on the goal's memory"
+        raise InputError(cause, "leave out --function, for code that lists the states")
