@@ -2,12 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from pathlib import Path
 
+import solar
 from timing import agree, call, heading, megcert, row
 
-from megcert import load
+from megcert import load, solve
 from megcert.formats.native import write_game
 from megcert.fuzzing import engineering
 from megcert.models.asking import Given, posed
@@ -90,3 +92,16 @@ def ours(options: Namespace, folder: Path) -> None:
         times = found[1].seconds, checks[0].seconds, checks[1].seconds, checks[1].seconds / checks[0].seconds
         name = " ".join(map(str, (family, *arguments)))
         row(name, cap, found[0].json["memory"], found[1].json["rules"], *times)
+
+
+def readable(options: Namespace, folder: Path) -> None:
+    """The off-grid site, whose tables may have at most 20 rows."""
+    heading("Readable tables", "model", "states", "rules", "machine, s", "table, s", "ratio")
+    site = load(Path(__file__).parents[1] / "examples" / "site.toml")
+    for name, game, asked in (
+        ("the shortest day, with the pump", solar.day(), {"cap": 10000}),
+        ("the site, at 100 ml of diesel an hour", site, {"mean_payoff": {"diesel": -100}}),
+    ):
+        rules = solve(game, rules=True, **asked).to_json()["rules"]
+        machine, table = (call(partial(solve, game, rules=as_table, **asked)) for as_table in (False, True))
+        row(name, game.size, rules, machine, table, table / machine)

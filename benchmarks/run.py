@@ -44,6 +44,7 @@ SECTIONS = {
     "search": plants.search,
     "long-rules": rules.long_tables,
     "our-rules": rules.ours,
+    "readable": rules.readable,
     "functions": functions.flight_rule,
     "startup": special_cases.startup,
     "formulas": syntcomp.formulas,

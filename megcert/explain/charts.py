@@ -27,7 +27,7 @@ def _number(value: Amount) -> str:
     return exact if len(exact) <= 7 else f"{Decimal(value.numerator) / value.denominator:.3g}".replace("e+", "e")
 
 
-def _label(x: float, y: float, content: object, anchor: str = "middle", bold: bool = False) -> str:
+def label(x: float, y: float, content: object, anchor: str = "middle", bold: bool = False) -> str:
     style = 'font-weight="600"' if bold else f'font-size="11" fill="{MUTED}"'
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" {style}>{text(content)}</text>'
 
@@ -53,7 +53,7 @@ def energy_chart(trace: Trace, d: int) -> str:
     xs = [_scaled(step.number, 0, last, _LEFT, _WIDTH - 16) for step in trace.steps]
     ys, zero = [_scaled(value, low, high, bottom, top) for value in values], _scaled(0, low, high, bottom, top)
     name = game.dimensions[d]
-    body = [_label(_LEFT, 14, name + ("" if trace.absolute[d] else ", on top of the credit"), "start", bold=True)]
+    body = [label(_LEFT, 14, name + ("" if trace.absolute[d] else ", on top of the credit"), "start", bold=True)]
     if (start := trace.cycle_start) is not None:
         body.append(
             f'<rect x="{xs[start]:.1f}" y="{top - 6}" width="{xs[-1] - xs[start]:.1f}" '
@@ -63,14 +63,14 @@ def energy_chart(trace: Trace, d: int) -> str:
     if is_cap_near:
         full = _scaled(cap or 0, low, high, bottom, top)
         body.append(_line([(_LEFT, full), (xs[-1], full)], f'stroke="{FAINT}" stroke-dasharray="3 3"'))
-        body.append(_label(xs[-1], top - 10, "cap", "end"))
+        body.append(label(xs[-1], top - 10, "cap", "end"))
     marks: dict[Amount, float] = {low: bottom, high: top} if high > low else {0: bottom}
     if top + 12 < zero < bottom - 12:
         marks[0] = zero
-    body += [_label(_LEFT - 9, y + 4, _number(value), "end") for value, y in marks.items()]
+    body += [label(_LEFT - 9, y + 4, _number(value), "end") for value, y in marks.items()]
     stride = math.ceil(round_step(Fraction(max(last, 1), 4)))
     numbers = [*(number for number in range(0, last, stride) if last - number > stride // 2), last]
-    body += [_label(_scaled(number, 0, last, _LEFT, _WIDTH - 16), bottom + 22, _number(number)) for number in numbers]
+    body += [label(_scaled(number, 0, last, _LEFT, _WIDTH - 16), bottom + 22, _number(number)) for number in numbers]
     points = list(zip(xs, ys, strict=True))
     gaps = [at for at in range(1, len(points)) if trace.steps[at].number > trace.steps[at - 1].number + 1]
     body += [_line(points[a:b], f'stroke="{ACCENT}" stroke-width="2"') for a, b in pairwise([0, *gaps, len(points)])]
@@ -95,29 +95,29 @@ def band_chart(
         return _scaled(step, 0, last, _LEFT, right), _scaled(level, least, most, bottom, top)
 
     outline = [*map(point, count(), high), *reversed(list(map(point, count(), low)))]
-    body = [_label(_LEFT, 14, name, "start", bold=True), _label(right, bottom + 34, "step", "end")]
+    body = [label(_LEFT, 14, name, "start", bold=True), label(right, bottom + 34, "step", "end")]
     corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in outline)
     body.append(f'<polygon points="{corners}" fill="#e3eefb" stroke="{ACCENT}" stroke-linejoin="round"/>')
     for words, level, colour in (("cap", cap, MUTED), ("lowest", lowest, "#c62828")):
         if level is not None:
             body.append(_line([point(0, level), point(last, level)], f'stroke="{colour}" stroke-dasharray="3 3"'))
             body.append(
-                _label(right, point(0, level)[1] + (-5 if words == "cap" else 12), f"{words} {_number(level)}", "end")
+                label(right, point(0, level)[1] + (-5 if words == "cap" else 12), f"{words} {_number(level)}", "end")
             )
     body.append(_line([(_LEFT, top), (_LEFT, bottom), (right, bottom)], f'stroke="{FAINT}"'))
-    for step in _ticks(0, last, whole=True):
+    for step in ticks(0, last, whole=True):
         x = point(int(step), 0)[0]
-        body += [_line([(x, bottom), (x, bottom + 4)], f'stroke="{FAINT}"'), _label(x, bottom + 17, _number(step))]
-    for level in _ticks(least, most):
+        body += [_line([(x, bottom), (x, bottom + 4)], f'stroke="{FAINT}"'), label(x, bottom + 17, _number(step))]
+    for level in ticks(least, most):
         y = point(0, level)[1]
         body += [
             _line([(_LEFT - 4, y), (_LEFT, y)], f'stroke="{FAINT}"'),
-            _label(_LEFT - 8, y + 4, _number(level), "end"),
+            label(_LEFT - 8, y + 4, _number(level), "end"),
         ]
     return frame(0, 0, _WIDTH, 192, "".join(body), f"the levels of {name} that plays reach")
 
 
-def _ticks(low: Amount, high: Amount, whole: bool = False) -> list[Amount]:
+def ticks(low: Amount, high: Amount, whole: bool = False) -> list[Amount]:
     """A few round values between the two."""
     step = round_step(Fraction(high - low or 1, 1) / 3)
     step = Fraction(math.ceil(step)) if whole else step
@@ -141,25 +141,25 @@ def _staircase(names: Sequence[str], credits: Sequence[Sequence[Amount]], highs:
     yield f'<polygon points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in [*stairs, (right, _TOP)])}" fill="#e3eefb"/>'
     yield _line(stairs, f'stroke="{ACCENT}"')
     yield _line([(_LEFT, _TOP), (_LEFT, _BOTTOM), (right, _BOTTOM)], f'stroke="{FAINT}"')
-    yield _label(right, _BOTTOM + 34, names[0], "end", bold=True)
-    yield _label(_LEFT, 14, names[1], "start", bold=True)
-    yield _label(_LEFT - 8, _BOTTOM + 16, 0)
-    yield _label(right, _BOTTOM + 16, _number(highs[0]))
-    yield _label(_LEFT - 8, _TOP + 4, _number(highs[1]), "end")
+    yield label(right, _BOTTOM + 34, names[0], "end", bold=True)
+    yield label(_LEFT, 14, names[1], "start", bold=True)
+    yield label(_LEFT - 8, _BOTTOM + 16, 0)
+    yield label(right, _BOTTOM + 16, _number(highs[0]))
+    yield label(_LEFT - 8, _TOP + 4, _number(highs[1]), "end")
     for (x, y), credit in zip(points, credits, strict=True):
         title = f"<title>{', '.join(map(spelled_amount, credit))}</title>"
         yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3.5" fill="{ACCENT}">{title}</circle>'
         if len(credits) <= _MOST_LABELS:
-            yield _label(x + 6, y - 6, ", ".join(map(_number, credit)), "start")
+            yield label(x + 6, y - 6, ", ".join(map(_number, credit)), "start")
 
 
 def _parallel_axes(names: Sequence[str], credits: Sequence[Sequence[Amount]], highs: Sequence[Amount]) -> Iterator[str]:
     xs = [_WIDTH * (d + 0.5) / len(names) for d in range(len(names))]
     for x, name, high in zip(xs, names, highs, strict=True):
         yield _line([(x, _TOP), (x, _BOTTOM)], f'stroke="{FAINT}"')
-        yield _label(x, _TOP - 8, _number(high))
-        yield _label(x, _BOTTOM + 16, 0)
-        yield _label(x, _BOTTOM + 34, name[: 64 // len(xs) + 1], bold=True)
+        yield label(x, _TOP - 8, _number(high))
+        yield label(x, _BOTTOM + 16, 0)
+        yield label(x, _BOTTOM + 34, name[: 64 // len(xs) + 1], bold=True)
     style = f'stroke="{ACCENT}" stroke-opacity="{max(0.1, len(credits) ** -0.4):.2f}" stroke-width="1.5"'
     for credit in credits[:_MOST_LINES]:
         ys = [_scaled(amount, 0, high, _BOTTOM, _TOP) for amount, high in zip(credit, highs, strict=True)]
@@ -167,7 +167,7 @@ def _parallel_axes(names: Sequence[str], credits: Sequence[Sequence[Amount]], hi
         if len(credits) <= _MOST_LABELS:
             for x, y, amount in zip(xs, ys, credit, strict=True):
                 yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3.5" fill="{ACCENT}"/>'
-                yield _label(x + 8, y - 5, _number(amount), "start")
+                yield label(x + 8, y - 5, _number(amount), "start")
 
 
 def curve_chart(names: Sequence[str], winning: Points, losing: Points, more_wins: bool) -> str:
@@ -195,14 +195,14 @@ def curve_chart(names: Sequence[str], winning: Points, losing: Points, more_wins
             dots.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="3" fill="{colour}">{title}</circle>')
     axes = [
         _line([(_LEFT, _TOP), (_LEFT, _BOTTOM), (right, _BOTTOM)], f'stroke="{FAINT}"'),
-        _label(right, _BOTTOM + 34, names[0], "end", bold=True),
-        _label(_LEFT, 14, names[1], "start", bold=True),
-        _label(_LEFT, _BOTTOM + 34, "blue wins, red loses, white is open", "start"),
+        label(right, _BOTTOM + 34, names[0], "end", bold=True),
+        label(_LEFT, 14, names[1], "start", bold=True),
+        label(_LEFT, _BOTTOM + 34, "blue wins, red loses, white is open", "start"),
     ]
     for step in range(5):
         x_value, y_value = (low + (high - low) * Fraction(step, 4) for low, high in ranges)
         x, y = place((x_value, y_value))
-        axes += [_label(x, _BOTTOM + 16, _number(x_value)), _label(_LEFT - 8, y + 4, _number(y_value), "end")]
+        axes += [label(x, _BOTTOM + 16, _number(x_value)), label(_LEFT - 8, y + 4, _number(y_value), "end")]
     return frame(0, 0, _WIDTH, 296, "".join([*areas, *axes, *dots]), "the trade-off")
 
 

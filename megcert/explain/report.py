@@ -13,8 +13,10 @@ from megcert.explain.obligations import OBLIGATIONS
 from megcert.explain.report_game import game_section, still_picture
 from megcert.explain.report_play import play_section, shortened
 from megcert.explain.svg import text
+from megcert.explain.threshold_chart import threshold_section
 from megcert.explain.trace import traced
 from megcert.strategies.kind import Listing
+from megcert.strategies.rules.kind import RulesKind
 
 _MOST_FACTS, _MOST_ROWS = 300, 1000
 _MOODS = {"win": "good", "accepted": "good", "lose": "bad", "rejected": "bad", "unknown": "open"}
@@ -56,7 +58,9 @@ def page(account: Account, title: str) -> str:
         "<main>",
         *game_section(account.game, [play.trace for play in plays], marked),
         "<div>",
+        *(_thresholds(account) if not account.plays else ()),
         *(part for play in plays for part in play_section(play.title, play.trace, is_sample=not account.plays)),
+        *(_thresholds(account) if account.plays else ()),
         *_sections(account),
         *_proof(account),
         f"</div></main><script>{script}</script></body></html>\n",
@@ -79,6 +83,12 @@ def _header(account: Account, title: str) -> Iterator[str]:
     if len(account.facts) > _MOST_FACTS:
         yield f'<p class="note">{counted(len(account.facts) - _MOST_FACTS, "more line")}; --json gives them all.</p>'
     yield "</header>"
+
+
+def _thresholds(account: Account) -> Iterator[str]:
+    if isinstance(account.strategy, RulesKind):
+        with suppress(InputError):
+            yield from threshold_section(account.prepared, account.strategy.bound(account.prepared))
 
 
 def _sections(account: Account) -> Iterator[str]:

@@ -25,7 +25,7 @@ _LONGEST_PLAY = 200_000  # steps
 class Relearning:
     def __init__(self, pruning: Pruning, freedom: Freedom, readable: Sequence[int]) -> None:
         """Rows may test the `readable` dimensions."""
-        self._pruning, self._freedom, self._game = pruning, freedom, pruning.game
+        self._pruning, self._freedom, self._game = pruning, freedom, freedom.game
         self._wording = Wording(pruning.actions, self._game.caps)
         self._readable = list(readable)
         self._scouting = 20_000_000 + 2_000 * len(self._game.source)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from arena import efforts
 from arena.integers import WORD, Vector, magnitude
 from arena.prepared import Prepared
+from certify.core.prepare import under
 from certify.judge import with_caps_as_credit
 from megcert.strategies.rules.table import Table
 from megcert.synthesis.freedom import Freedom
@@ -14,6 +15,8 @@ from megcert.synthesis.relearning import Relearning
 from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
 from solver.engine import Effort, TooMuchEffort
+
+_LOSSES_A_CAP = 16  # times the worst loss of one edge
 
 
 def shortened(
@@ -49,7 +52,7 @@ def _relearn(pruning: Pruning, has_goals: bool, enough: Vector | None) -> None:
     """Takes about two thirds of the effort that is left. The last try is for a table that needs no sensor."""
     if pruning.rules.size > 1 or (freedom := _freedom(pruning.game, pruning.effort, enough)) is None:
         return
-    stores = [d for d in range(len(freedom.caps)) if d not in pruning.rates]
+    stores = [d for d, cap in enumerate(pruning.game.caps) if cap is not None and d not in pruning.rates]
     tries = [(stores, False), *[(stores, True)] * has_goals, *[([], False)] * bool(stores)]
     spare = pruning.effort // 3
     for readable, hurries in tries:
@@ -60,13 +63,17 @@ def _relearn(pruning: Pruning, has_goals: bool, enough: Vector | None) -> None:
 
 
 def _freedom(game: Prepared, effort: int, enough: Vector | None) -> Freedom | None:
-    """None where more energy may be worse, where a cap is missing or a number is huge, or beyond the effort."""
-    caps = tuple(WORD if cap is None else cap for cap in game.caps)
+    """None where more energy may be worse, where a number is huge, or beyond the effort.
+
+    A dimension without a cap gets a generous one. A table that wins under it, and does not test it, wins without it.
+    """
+    amounts = zip(game.caps, game.credit, (scaled := Scaled(game)).worst, strict=True)
+    caps = tuple((credit or 0) + _LOSSES_A_CAP * worst if cap is None else cap for cap, credit, worst in amounts)
     if game.claim.overflows or max(magnitude(game.highest), magnitude(game.weight), *caps, 0) >= WORD >> 8:
         return None
     for own in dict.fromkeys([caps, enough or caps]):
         with suppress(TooMuchEffort):
-            capped = Capped(Scaled(game), own, everywhere=True, effort=(solving := Effort(max(0, effort))))
+            capped = Capped(scaled, own, everywhere=True, effort=(solving := Effort(max(0, effort))))
             solving.lift()
-            return Freedom(with_caps_as_credit(game), capped)
+            return Freedom(with_caps_as_credit(under(game, cap=caps or None)), capped)
     return None

@@ -91,7 +91,7 @@ def test_two_functions_and_two_controllers_of_the_default_form_link_together(cli
 def test_functions_for_small_models_move_as_their_tables_do():
     """These have opponents, refills, halves, states to avoid, and goals with a memory."""
     seen, refused = "", 0
-    for seed in range(16):
+    for seed in (*range(12), 34):  # the last one's table reads the goal's memory
         game = SmallModel.random(seed).game()
         if (solution := megcert.solve(game, cap=3, rules=True)).verdict != "win":
             continue
