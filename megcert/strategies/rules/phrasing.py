@@ -142,9 +142,9 @@ def _demands(rules: Rules, by_node: Mapping[int, Sequence[int]], settled: Collec
         for case in own:
             box, move = box_set(low[case], high[case], tops), (case not in settled, edge[case], then[case])
             making[move], taken = union(making[move], without(box, taken)), union(taken, box)
-        for move, levels in making.items():
+        for (is_needed, *made), levels in making.items():
             for least, most in boxes_of(levels, tops):
-                columns.append((node, move[0], len(columns), *move[1:]))
+                columns.append((node, is_needed, len(columns), *made))
                 ends += least + most
     table, boxes = np.array(columns, dtype=np.int64).reshape(-1, 5), exact(ends).reshape(len(columns), 2, len(tops))
     return Demands(rules.tested, table[:, 0], boxes[:, 0], boxes[:, 1], table[:, 1] > 0, table[:, 2:])
