@@ -156,11 +156,9 @@ class Wording:
     def __init__(self, actions: Actions, caps: Credit) -> None:
         self._game, self._actions, self._caps, self.spent = actions.game, actions, caps, 0
         self._name, self._offering = cache(actions.name), cache(self._states_with)
-        self._variables = [
-            each
-            for each in (self._game.model.columns if self._game.model else ())
-            if each.name not in self._game.dimensions and not (each.name == WHOLE_STATE and each.texts)
-        ]
+        columns = self._game.model.columns if self._game.model else ()
+        is_only_a_name = len(columns) == 1 and columns[0].name == WHOLE_STATE and columns[0].texts
+        self._variables = [each for each in columns if each.name not in self._game.dimensions and not is_only_a_name]
 
     def rows(self, demands: Demands, effort: int) -> tuple[list[Rule], Array]:
         """The rows, and the needed boxes that they leave over."""

@@ -169,7 +169,7 @@ def test_a_store_that_must_not_overflow_is_held_to_that():
         yield "wait", {"water": Between(-3, -1)}, 0
 
     game = megcert.explore(0, moves, dimensions={"water": {"cap": 10, "credit": 5, "overflow": "lose"}})
-    assert written(game, megcert.solve(game).strategy)(state=0, water=0) == "pump"
+    assert written(game, megcert.solve(game).strategy)(water=0) == "pump"
     with pytest.raises(InputError, match="does not win"):
         written(game, table("state,when,action\n*,water < 8,pump\n*,,wait\n"))
 
