@@ -19,6 +19,7 @@ from certify.judge import judge
 from certify.search.reach import reachable_product
 
 _FAMILIES = {"counter_m": 30, "counter_core": 15, "counter_dp": 23, "counter_rr": 24}  # each has under 100 states
+_PROVED_CHECKER = Path(__file__).parent.parent / "proofs" / "checker"
 
 
 def _alternating(size: int, priorities: int, spread: int, seed: int) -> Game:
@@ -100,8 +101,9 @@ def certifying(options: Namespace, folder: Path) -> None:
 
 
 def standalone_checker(options: Namespace, folder: Path) -> None:
-    """Reading a large game is much of its work."""
-    timing.heading("The standalone checker", "certificate", "game edges", "product edges", "MiB of file", "s", "MiB")
+    """Reading a large game is much of their work. The proved checker is timed if `make -C proofs` has built it."""
+    columns = "game edges", "product edges", "MiB of file", "Python s", "MiB", "proved s", "MiB", "ratio"
+    timing.heading("The standalone checkers", "certificate", *columns)
     wide, path = _always_won(350_000, options.seed), folder / "certificate.json"
     wide = changed(wide, player=np.full_like(wide.player, 2))
     deep = megcert.Game([("a", 1, 1), ("b", 1, 0)], [("a", "a", [1]), ("a", "b", [-(10**6)]), ("b", "a", [0])])
@@ -111,10 +113,16 @@ def standalone_checker(options: Namespace, folder: Path) -> None:
     ]
     for name, game, ask in questions:
         ask(certificate=path)
-        steps = sum(len(part["tail"]) for part in json.loads(path.read_bytes())["parts"])
+        document = json.loads(path.read_bytes())
+        steps = max(len(graph.get("tail", ())) for graph in document["parts"] + document.get("controllers", []))
         run = timing.process(sys.executable, "-I", "-S", checker.__file__, path)
         timing.agree(run.status, 0, name)
-        timing.row(name, f"{len(game.source):,}", f"{steps:,}", path.stat().st_size >> 20, run.seconds, run.mebibytes)
+        cells = [f"{len(game.source):,}", f"{steps:,}", path.stat().st_size >> 20, run.seconds, run.mebibytes]
+        if _PROVED_CHECKER.exists():
+            proved = timing.process(_PROVED_CHECKER, path)
+            timing.agree(proved.status, 0, name)
+            cells += [proved.seconds, proved.mebibytes, proved.seconds / run.seconds]
+        timing.row(name, *cells)
 
 
 def startup(options: Namespace, folder: Path) -> None:

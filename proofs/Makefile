@@ -1,5 +1,6 @@
 # Checks the proof with Coq 8.16, and builds `checker` with OCaml and Zarith.
 SOURCES := $(filter-out Extract.v,$(wildcard *.v))
+EXAMPLES := $(shell sed -n 's/^Example \([^ ]*\).*/, \1/p' Examples.v)
 COQC := coqc -q -noglob -w -extraction
 
 checker: build/proved.ml driver.ml build/assumptions
@@ -22,7 +23,8 @@ build/proved.ml: Extract.v Verify.vo
 # The theorem and the examples may assume the excluded middle, and nothing else.
 build/assumptions: $(SOURCES:.v=.vo)
 	mkdir -p build
-	echo 'From Megcert Require Import Verify. Print Assumptions verify_sound.' > build/Assumptions.v
+	echo 'From Megcert Require Import Verify Examples. Definition all := (verify_sound$(EXAMPLES)).' > build/Assumptions.v
+	echo 'Print Assumptions all.' >> build/Assumptions.v
 	cd build && $(COQC) -Q .. Megcert Assumptions.v > assumptions
 	printf 'Axioms:\nClassical_Prop.classic : forall P : Prop, P \\/ ~ P\n' | diff - $@
 

@@ -1,0 +1,99 @@
+"""The proved checker gives the Python checker's answer, or else names what its theorem does not cover."""
+
+import gzip
+import json
+import subprocess
+from collections import Counter
+
+import pytest
+from checker_cases import WIN
+from handmade import altered, certificate, game, graph, layer, machine
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from proved import CHECKER, compared, proved
+from version_2_cases import CASES, FILES
+
+pytestmark = pytest.mark.skipif(not CHECKER.exists(), reason="`make -C proofs` builds the proved checker")
+
+TEXT = json.dumps(WIN)
+CHARGING = game([(1, 0)], [("aa", 1), ("aa", -1)])
+
+
+def encoded(document):
+    return document if isinstance(document, bytes) else json.dumps(document).encode()
+
+
+def test_it_agrees_on_every_handmade_certificate():
+    outcomes = {name: compared(encoded(document)) for name, document, _ in CASES + FILES}
+    assert {name: outcome for name, outcome in outcomes.items() if outcome.startswith("they disagree")} == {}
+    counts = Counter(outcomes.values())
+    assert counts["valid"] >= 90
+    assert counts["invalid"] >= 280
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "",
+        "[" * 10**6,
+        '{"a":' * 10**6,
+        TEXT[:-1],
+        TEXT + "0",
+        TEXT[:-1] + ', "verdict": "win"}',
+        TEXT[:-1] + ', "verdi\\u0063t": "win"}',
+        TEXT.replace('"version": 1', '"version": 1.0'),
+        TEXT.replace('"version": 1', '"version": 01'),
+        TEXT.replace('"version": 1', '"version": true'),
+        TEXT[:-1] + f', "$schema": {"9" * 4001}}}',
+        TEXT[:-1] + ', "$schema": NaN}',
+        TEXT[:-1] + ', "$schema": "\udcc0\udc80"}',
+        TEXT[:-1] + ', "$schema": "\udcff"}',
+        json.dumps(altered(WIN, {"parts.0.tail.0": -1})),
+        json.dumps(altered(WIN, {"parts.0.roots.0.0": 1 << 64})),
+        json.dumps(altered(WIN, {"game.dimensions": 10**30})),
+    ],
+    ids=lambda text: ascii(text[-24:]),
+)
+def test_a_hostile_file_is_invalid(text):
+    status, said = proved(text.encode(errors="surrogateescape"))
+    assert (status, said[:18]) == (3, "invalid: malformed")
+
+
+@pytest.mark.parametrize(("spent", "outcome"), [(10**3000, "valid"), (10**3000 + 1, "invalid")], ids=["all", "more"])
+def test_a_stretch_is_not_unrolled(spent, outcome):
+    steps = graph(1, [0], [(0, 0, 0), (0, 1, 0)])
+    del steps["player"]
+    walk = {"kind": "walk", "cap": None, "threshold": None, "credit": [0], "start": 0} | steps
+    walk |= {"prefix": [], "cycle": [[[0], 10**3000], [[1], spent]]}
+    assert compared(encoded(certificate(CHARGING, "solve", "win", {"winner": 1}, [walk], credit=[0]))) == outcome
+
+
+def test_a_long_machine_needs_no_deep_stack():
+    size = 30_000
+    steps = [(node, 0, (node + 1) % size) for node in range(size)]
+    part = machine(1, [0] * size, steps, [[0] * size], [layer("floor", [1] * size)], [[0, ["any"]]])
+    data = encoded(certificate(CHARGING, "solve", "win", {"winner": 1}, [part]))
+    done = subprocess.run(["sh", "-c", 'ulimit -s 256 && exec "$0" -', CHECKER], input=data, capture_output=True)
+    assert (done.returncode, done.stdout[:6]) == (0, b"valid:")
+
+
+@settings(max_examples=200, deadline=None)
+@given(st.integers(0, len(TEXT)), st.integers(0, 3), st.text('[]{}",:\\-.e019 au', max_size=2))
+def test_both_read_damaged_json_alike(at, removed, added):
+    assert not compared((TEXT[:at] + added + TEXT[at + removed :]).encode()).startswith("they disagree")
+
+
+def test_it_prints_what_it_proved_in_the_users_units_and_names_as_text():
+    part = machine(1, [0], [(0, 0, 0)], [[0]], [layer("floor", [1])], [[0, [3]]], cap=[10])
+    document = certificate(CHARGING, "solve", "win", {"winner": 1}, [part], credit=[3], cap=[10])
+    data = encoded(altered(document, {"units": [2], "game.dimensions": ["\x1b[2J"]}))
+    status, said = proved(b"\xef\xbb\xbf" + data)
+    assert status == 0
+    assert said.splitlines()[1:] == [
+        '  the controller wins from "a", credit (3/2), cap (5)',
+        '  dimension "\\027[2J"; steps of 1/2',
+    ]
+
+
+def test_it_says_how_to_check_a_compressed_file():
+    assert proved(gzip.compress(TEXT.encode())) == (4, "not covered: a compressed file; use zcat FILE | checker -\n")
