@@ -12,7 +12,8 @@ loops = [
     for package in ("arena", "solver", "certify", "megcert")
     for pxd in sorted(Path(package).rglob("*.pxd"))
 ]
-directives = {"infer_types": True, "annotation_typing": False, "boundscheck": False, "wraparound": False}
+unchecked = dict.fromkeys(["boundscheck", "wraparound", "initializedcheck"], False)
+directives = {"infer_types": True, "annotation_typing": False, **unchecked}
 kernel = Extension(
     "solver.kernel._native",
     sorted(map(str, Path("solver/kernel").glob("*.c"))),

@@ -6,6 +6,7 @@ these numbers as they run, so a test forces a search by setting the number that 
 
 # The solver
 QUOTIENT_WORK = 30_000_000  # edge visits, beyond which a machine's equal nodes are not merged
+SWEPT_STATES = 20_000  # from this many states on, a fixed point sweeps a game that is mostly one way from its end
 JUMP_ROUNDS = 30  # rounds of skipping slow drains; stopping early leaves the rest to the fixed point
 COMPROMISE_SWEEPS = 30  # sweeps over all states, to find one strategy for a cell of weightings
 NEIGHBOURS_TRIED = 3  # strategies of neighbouring cells, before a cell gets its own
@@ -47,7 +48,6 @@ RESISTANCE_FREE_WIDTH = 8  # replaces RESISTANCE_WIDTH where no dimension can ru
 LASSO_SHORTENING = 300_000  # edge visits spent on making a counterexample's cycle shorter
 EXHAUSTION_SHORTENING = 300_000  # edge visits spent on the shortest play that runs out
 UNORDERED_NODES = 500  # in a larger graph, the nodes are put in order before their least levels are computed
-PLAIN_PRODUCT_ROUNDS = 8  # rounds of breadth-first search in a product, before the nodes that the machine names join in
 
 # Solver and certifier together
 SUPPORT_WIDENING = 2_000_000  # edge visits spent on other sets of edges for a controller with coins
@@ -60,6 +60,10 @@ FIRST_THRESHOLD = 5_000_000  # effort that the first of several nearby threshold
 BLAME_STEPS = 3  # steps of the search for an opponent that wins in one dimension alone
 EXACT_RATE = 8  # checks that may go into a controller's exact rate, once its bounds are within the precision
 FIRST_BRACKET = 50_000_000  # effort of a bisection, before its bracket is first proved
+LATEST_BRACKET = 1_000_000_000  # the most effort that a larger game adds to FIRST_BRACKET
+LARGE_SIZING = 100_000  # edges, from which on a least cap is first bounded by each store alone
+RISE_AN_EDGE = 500  # effort for each edge on finding a cap that wins a large game, before a loss at all caps is sought
+RISE_IN_LOSSES = 4_000  # that search also waits only until the cap holds the worst loss of an edge this many times
 MACHINE_FOR_COUNTERS = 20_000_000  # effort that a machine is worth, where a controller with counters is known
 FIRST_MACHINE = 500_000  # effort of the first try at a machine; it doubles whenever that was not enough
 MEMORY_MERGING = 3_000_000  # edge visits over all attempts to let one memory state stand for another

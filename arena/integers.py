@@ -53,6 +53,8 @@ def grouped(keys: Array, size: int) -> tuple[Array, Array]:
     """(start, order), where order[start[k]:start[k + 1]] are the ascending positions that hold key k."""
     start = np.zeros(size + 1, dtype=np.int64)
     np.cumsum(np.bincount(keys, minlength=size), out=start[1:])
+    if np.all(keys[1:] >= keys[:-1]):
+        return start, np.arange(len(keys))
     return start, np.sort(keys << 31 | np.arange(len(keys))) & ((1 << 31) - 1)
 
 

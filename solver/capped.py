@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from arena.machine import ANY, Machine, from_graph
 from arena.prepared import Prepared
 from solver.board import Board
 from solver.dispatch import on_best_engine
-from solver.engine import Effort, Engine, Extent, Sought
+from solver.engine import Effort, Engine, Extent, Recapping, Sought
 from solver.extraction import Plays, extract
 from solver.jumps import Jumps, is_slow
 from solver.merging import merged_machine
@@ -95,8 +95,7 @@ class Capped:
         effort: Effort | None = None,
     ) -> None:
         self.scaled = scaled
-        self.caps = tuple(cap // unit for cap, unit in zip(caps, scaled.unit, strict=True))
-        self._box = Extent(self.caps)
+        self.caps = self._scaled(caps)
         board = scaled.filling(dict(enumerate(self.caps)))
         self.board = board
         watch: Sought = None if everywhere else (scaled.game.initial, *self.caps)
@@ -109,9 +108,45 @@ class Capped:
             return nested, nested.solved(engine.uniform(False), hope, needed=watch) if board.has_parity else hope
 
         self._nested, self._region = on_best_engine(
-            solve, board, self._box, budget, effort or Effort(), engine, threads
+            solve, board, Extent(self.caps), budget, effort or Effort(), engine, threads
         )
-        self.front = sorted(map(tuple, self.corners(np.array([scaled.game.initial]))[:, 1:].tolist()))
+        self.front = self._initial_front()
+
+    def _initial_front(self) -> list[Vector]:
+        return sorted(map(tuple, self.corners(np.array([self.scaled.game.initial]))[:, 1:].tolist()))
+
+    def can_lower(self, caps: Vector) -> bool:
+        """Whether `lower` is possible for these smaller caps, and likely to be faster than starting anew."""
+        return isinstance(self._nested.engine, Recapping) and not self.scaled.jumps_pay(self._scaled(caps))
+
+    def lower(self, caps: Vector, credit: Credit) -> bool:
+        """Whether the credit wins under smaller caps. If so these become the caps, and otherwise nothing changes.
+
+        The winning credits only shrink as the caps fall, so the fixed point goes on from the one that is known.
+        """
+        engine, lower = cast(Recapping[Any], self._nested.engine), self._scaled(caps)
+        start = self._starts(np.array([self.scaled.game.initial]), [credit])[0].tolist()
+        watch = start[0], *map(min, start[1:], lower)
+        nested = Nested(engine, self.board, logging=False)
+        engine.recap(lower)
+        try:
+            region, changed = engine.cut(self._region, self.caps)
+            if nested.holds(region, watch):
+                engine.descend(region, watch, changed)
+            if self.board.has_parity:
+                region = nested.solved(engine.uniform(False), region, needed=watch)
+            if not nested.holds(region, watch):
+                return False
+            self.caps, self._nested, self._region = lower, nested, region
+        finally:
+            if self._nested is not nested:
+                engine.recap(self.caps)
+        vars(self).pop("entries", None)
+        self.front = self._initial_front()
+        return True
+
+    def _scaled(self, caps: Vector) -> Vector:
+        return tuple(cap // unit for cap, unit in zip(caps, self.scaled.unit, strict=True))
 
     def wins(self, credit: Credit) -> bool:
         return any(affords(credit, corner) for corner in self.front)
@@ -159,7 +194,7 @@ class Capped:
 
     def plays(self, states: Array, credits: Sequence[Credit]) -> Plays:
         """The plays of a controller from each state, with a credit that wins there."""
-        return extract(self.board, self._box, self.entries, self._starts(states, credits))
+        return extract(self.board, Extent(self.caps), self.entries, self._starts(states, credits))
 
     def machine(self, credit: Credit) -> Machine:
         """A machine that wins with a credit for which `wins` holds."""

@@ -72,7 +72,7 @@ class Losing:
         board = board.weighing(filled.weight[:, self._tracked])
         self._empty = exact([top + free for top, free in zip(highest, self._bottomless, strict=True)])  # level 0's debt
         self._box = Extent(tuple(debt + 1 for debt in self._empty.tolist()), True, self._bottomless)
-        self._board = replace(board, player=3 - board.player, priority=board.priority + 1, weight=-board.weight)
+        self._board = board.mirrored()
         self._known = self._known_entries(jumps, hopeless)
         self._weightings = [*(hopeless.weightings if hopeless else ()), *(_axis(d, len(caps)) for d in self._tracked)]
         watch: Sought = None

@@ -8,29 +8,32 @@ from typing import Any, TypeVar
 from arena.integers import Vector
 from solver.board import Board
 from solver.engine import Effort, Engine, Extent
-from solver.kernel.binding import LARGEST_CAP, Kernel, Settings, TooWide, library, table_bytes
+from solver.kernel.binding import LARGEST_CAP, Kernel, ListKernel, Settings, TooWide, library, table_bytes
+from solver.levels import Levels
 from solver.reference import Reference
 
-ENGINES = ("reference", "lists", "tables")
+ENGINES = ("reference", "lists", "tables", "levels")
 T = TypeVar("T")
 
 
 def on_best_engine(
     run: Callable[[Engine[Any]], T], board: Board, box: Extent, memory: int, effort: Effort, name: str, threads: int
 ) -> T:
-    """Runs a fixed point on lists, and starts it again on tables once those would be faster.
+    """Runs a fixed point on lists, and starts it again on tables once those would be faster. One dimension has levels.
 
     `name` may insist on one of `ENGINES`, followed by a slash and an instruction set.
     """
     storage, _, instructions = name.partition("/")
     if storage == "reference" or library() is None or max(box.caps, default=0) > LARGEST_CAP:
         return run(Reference(board, box, effort))
+    if len(box.caps) == 1 and storage in ("", "levels"):
+        return run(Levels(board, box, effort))
     settings = Settings(memory, effort, instructions or "avx512", threads)
     all_tables = _region_bytes(board, box.caps)
     tables_fit = all_tables is not None and all_tables * (3 if board.has_parity else 1) < 0.8 * memory
     if storage != "tables" or not tables_fit:
         patience = _table_work(board, box.caps) if tables_fit and not storage else 0
-        kernel = Kernel(board, box, replace(settings, patience=patience))
+        kernel = ListKernel(board, box, replace(settings, patience=patience))
         try:
             found = run(kernel)
         except TooWide:

@@ -35,7 +35,7 @@ def least_credits(board: Board, weight: Array) -> Energies:
         board.target,
         weight,
         in_start,
-        board.source[in_edge],
+        board.predecessors,
         weight[in_edge],
     )
     while run_loop(propagation.raise_levels, *layout, level, lost, choice, lift, waiting, keys, heap, ready):

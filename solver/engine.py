@@ -1,7 +1,7 @@
 """What a fixed point needs from a representation of sets of credits."""
 
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from arena.integers import WORD, Array, Vector
 
 Region = TypeVar("Region")
 Sought = Vector | None  # a state and a credit: work may stop once it is settled whether the region holds them
+CALL_EFFORT = 2_000  # the effort of the Python around one fixed point
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,11 @@ class Effort:
     def used(self) -> int:
         return self._allowed - int(self.left[0])
 
-    def lift(self) -> None:
-        """From now on, any effort is allowed."""
-        self.left[0], self._allowed = WORD - self.used, WORD
+    def lift(self, more: int = WORD) -> None:
+        """From now on, this much more effort is allowed; by default, any."""
+        used = self.used
+        self._allowed = min(used + more, WORD)
+        self.left[0] = self._allowed - used
 
     def spend(self, amount: int) -> None:
         self.left -= amount
@@ -72,8 +75,11 @@ class Engine(Protocol[Region]):
     def differing(self, smaller: Region, larger: Region) -> Array:
         """The states at which one region is strictly within the other."""
 
-    def descend(self, region: Region, watch: Sought = None) -> None:
-        """Replace the region by its predecessors, until nothing changes. The region must hold all its predecessors."""
+    def descend(self, region: Region, watch: Sought = None, changed: Array | None = None) -> None:
+        """Replace the region by its predecessors, until nothing changes. The region must hold all its predecessors.
+
+        If it was a fixed point before, `changed` may name the states whose sets have shrunk since.
+        """
 
     def shrink(self, region: Region, floor: Region, changed: Array) -> None:
         """Remove the credits that are neither predecessors nor in the floor, until none is left to remove."""
@@ -88,3 +94,14 @@ class Engine(Protocol[Region]):
 
     def truncate(self, size: int) -> Array:
         """Cut the log to this size. Returns the entries cut, each a row of a state and a credit."""
+
+
+@runtime_checkable
+class Recapping(Engine[Region], Protocol[Region]):
+    """An engine for credits whose caps can change, so that a fixed point can go on from one under larger caps."""
+
+    def recap(self, caps: Vector) -> None:
+        """Changes the caps. None may exceed the cap with which the engine was made."""
+
+    def cut(self, region: Region, before: Vector) -> tuple[Region, Array]:
+        """The part within the caps of a region that was found under larger ones, and the states that have lost any."""

@@ -34,7 +34,7 @@ class Attractors:
         self.board, self.choice = board, board.start[:-1].copy()
         self.inside = np.ones(board.size, dtype=np.int8)
         in_start, in_edge = board.incoming
-        self._layout = board.player.astype(np.int8), board.start, board.target, in_start, in_edge, board.source[in_edge]
+        self._layout = board.player.astype(np.int8), board.start, board.target, in_start, in_edge, board.predecessors
         self._escapes, self._queue = np.empty(board.size, dtype=np.int64), np.empty(2 * board.size, dtype=np.int64)
 
     def remove(self, player: int, goal: Array) -> Array:

@@ -78,7 +78,7 @@ class Reference:
         needs = [self.before(region[t], weight) for t, weight in self.successors[s]]
         return reduce(union if self.player[s] == 1 else intersection, needs)
 
-    def descend(self, region: Region, watch: Sought = None) -> None:
+    def descend(self, region: Region, watch: Sought = None, changed: Array | None = None) -> None:
         def revised(s: int) -> Front:
             return self.controllable(region, s)
 

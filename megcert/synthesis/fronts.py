@@ -96,12 +96,16 @@ def _with_losses(front: FrontSoFar, refuter: Refuter, doubt: Sequence[Start]) ->
 
 
 def capped_front(
-    game: Prepared, memory: int, wanted: Wanted, report: Callable[[FrontSoFar], None] = checkpoint
+    game: Prepared,
+    memory: int,
+    wanted: Wanted,
+    report: Callable[[FrontSoFar], None] = checkpoint,
+    scaled: Scaled | None = None,
 ) -> FrontSoFar:
     """The front under a cap in every dimension, from one fixed point and one proof for each player."""
     cap = cast(Vector, game.caps)
     announce(f"solving at cap {max(cap, default=0)}")
-    scaled, effort = _scaled(game, wanted), Effort()
+    scaled, effort = scaled or _scaled(game, wanted), Effort()
     capped = Capped(scaled, cap, memory, everywhere=wanted.all_states, threads=cores(), effort=effort)
     fronts = _fronts(game, capped, wanted)
     if not wanted.certifying:

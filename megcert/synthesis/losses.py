@@ -27,11 +27,14 @@ from solver.reachable import reachable_part
 from solver.tracking import Tracking, first_effort
 
 
-def opponents(game: Prepared, memory: int = DEFAULT_BUDGET) -> Iterator[Machine | None]:
-    """Looks for an opponent that wins the claim. The search ends without a machine only if the controller wins."""
+def opponents(game: Prepared, memory: int = DEFAULT_BUDGET, scaled: Scaled | None = None) -> Iterator[Machine | None]:
+    """Looks for an opponent that wins the claim. The search ends without a machine only if the controller wins.
+
+    `scaled` is the game's reachable part, if the caller has it already.
+    """
     if game.claim.free_credit:
         return memoryless_opponents(game)
-    return _tracking_opponents(game, memory)
+    return _tracking_opponents(game, memory, scaled)
 
 
 def hopeless_in(candidate: Candidate) -> Hopeless:
@@ -69,19 +72,19 @@ def memoryless_opponents(game: Prepared) -> Iterator[Machine | None]:
                 return
 
 
-def _tracking_opponents(game: Prepared, memory: int) -> Iterator[Machine | None]:
+def _tracking_opponents(game: Prepared, memory: int, scaled: Scaled | None) -> Iterator[Machine | None]:
     """Looks for an opponent that beats one credit, by ceilings.
 
     Under a cap in every dimension this finds every loss.
     """
     credit, caps = game.credit, game.caps
-    part = reachable_part(game)
     first = next(candidates(game)) if None in caps or len(game.source) <= efforts.MEMORYLESS_FIRST else None
     if first and first.lost[game.initial]:
         yield memoryless(game, 2, first.choice, first.weightings)
         return
-    scaled = Scaled(part)
-    tracking = Tracking(scaled, caps, memory, hopeless_in(first) if first and part is game else None, credit)
+    scaled = scaled or Scaled(reachable_part(game))
+    is_whole = scaled.game.target is game.target
+    tracking = Tracking(scaled, caps, memory, hopeless_in(first) if first and is_whole else None, credit)
     free = memoryless_opponents(game)
     unfolded = unfolded_opponents(game) if None in caps else iter(())
     for attempt in count():

@@ -5,8 +5,10 @@ A larger cap never hurts, so the kernel bisects, and only the ends need a proof.
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property, partial
 from itertools import islice
 from typing import cast
 
@@ -16,20 +18,21 @@ from arena.errors import Fault
 from arena.integers import Vector, whole_if_possible
 from arena.prepared import Prepared
 from arena.units import scale_of
-from certify.core.prepare import under
+from certify.core.prepare import only, under
 from certify.parts import Proved
 from megcert.synthesis.certified import Certified, certify
 from megcert.synthesis.fronts import FrontSoFar, Wanted, capped_front
 from megcert.synthesis.hastening import hastened
 from megcert.synthesis.losses import opponents
+from megcert.synthesis.probing import Probes
 from megcert.synthesis.verdicts import decide_here
-from megcert.workers.budget import Budget
+from megcert.workers.budget import Budget, cores
 from megcert.workers.supervision import Outcome, announce, checkpoint, race
-from solver.capped import Capped, Scaled
+from solver.capped import Scaled
 from solver.engine import Effort, TooMuchEffort
-from solver.reachable import reachable_part
 
 _PROOF_EFFORT = 10_000  # effort for each edge; a few times what it costs to prove a bracket
+_LEAP = 7  # in one dimension, a size that loses a large game is followed by one this many times more
 
 
 @dataclass(frozen=True)
@@ -77,23 +80,41 @@ class Bracket:
     def proved(self) -> Proved:
         return self.loss + self.front.proved
 
+    def joined(self, later: "Bracket") -> "Bracket":
+        """The better of each end, with its proof."""
+        if self.lower is not None and (later.lower is None or later.lower < self.lower):
+            later = replace(later, lower=self.lower, loss=self.loss)
+        if self.upper is not None and (later.upper is None or later.upper > self.upper):
+            later = replace(later, upper=self.upper, front=self.front)
+        return later
+
 
 def least_cap(game: Prepared, stores: Stores, wanted: Wanted, budget: Budget) -> Outcome[Bracket]:
     """Finds the least cap.
 
     Some cap wins exactly when the controller wins without a cap, so a search for a winning cap races a search for that
-    loss.
+    loss. On a large game the latter is costly, and waits until the former has had its chance.
     """
-    first = race(
-        budget,
-        lambda: _Bisection(game, stores, budget.memory, wanted, Bracket()).bounded(),
-        lambda: _never(game, stores, budget.memory),
-    )
-    bounded = first.answer
-    if bounded is None or bounded.never:
+    search = partial(_Bisection, game, stores, budget.memory, wanted)
+    jobs = [lambda: search(Bracket()).at_once()]
+    if _has_others(stores) and None not in stores.caps(0):
+        jobs.append(lambda: search(Bracket()).rough())
+    first = race(budget, *jobs, merge=Bracket.joined) if _is_large(game) else Outcome(Bracket())
+    if (start := first.answer) is None or start.guess[1] is not None:
         return first
-    last = race(budget, lambda: _Bisection(game, stores, budget.memory, wanted, bounded).closed())
+    second = race(budget, lambda: search(start).bounded(), lambda: _never(game, stores, budget.memory))
+    if (bounded := second.answer) is None or bounded.never:
+        return replace(second, partial=second.partial or start)
+    last = race(budget, lambda: search(bounded, threads=cores()).closed())
     return replace(last, partial=last.partial or bounded)
+
+
+def _is_large(game: Prepared) -> bool:
+    return len(game.source) >= efforts.LARGE_SIZING
+
+
+def _has_others(stores: Stores) -> bool:
+    return len(stores.axes) < len(stores.held)
 
 
 def _never(game: Prepared, stores: Stores, memory: int) -> Bracket | None:
@@ -106,42 +127,114 @@ class _Bisection:
     """A bisection in which the solver has found that size `_low` loses and size `_high` wins.
 
     `_proved` is the bracket that has been proved. It is brought up to date whenever the work so far has grown enough.
+    With `alone`, the game has only the stores that are sized. A loss then holds for the whole game, and a win does not.
     """
 
-    def __init__(self, game: Prepared, stores: Stores, memory: int, wanted: Wanted, start: Bracket) -> None:
+    def __init__(
+        self,
+        game: Prepared,
+        stores: Stores,
+        memory: int,
+        wanted: Wanted,
+        start: Bracket,
+        threads: int = 1,
+        alone: bool = False,
+    ) -> None:
         self._game = game
         self._stores = stores
         self._memory = memory
         self._wanted = wanted
+        self._threads = threads
+        self._alone = alone
         self._low, self._high = start.guess
         self._proved = start
-        self._all_capped = None not in stores.caps(0)
-        self._scaled = Scaled(reachable_part(self._under(0)))
-        self._allowance = Effort(efforts.FIRST_BRACKET + _PROOF_EFFORT * len(game.source))
-        self._spent = 0
+        self._all_capped = alone or None not in stores.caps(0)
+        self._effort = Effort(efforts.FIRST_BRACKET + min(_PROOF_EFFORT * len(game.source), efforts.LATEST_BRACKET))
+
+    @cached_property
+    def _probes(self) -> Probes:
+        return Probes(self._under(0), self._memory, self._effort, self._threads)
+
+    def at_once(self) -> Bracket:
+        """The whole search, if a winning size turns up soon. Otherwise the bracket has no guess at its upper end."""
+        if not self._bound_alone(proving=not self._all_capped) or not self._all_capped or not self._rises_soon():
+            return self._so_far()
+        return self.closed()
+
+    def rough(self) -> None:
+        """Proves a first bracket, to have something to show while `at_once` goes for the least size."""
+        if self._bound_alone(proving=True) and self._rises_soon():
+            self._prove_win()
+
+    def _bound_alone(self, proving: bool) -> bool:
+        """Raises `_low` to the largest size that loses however much there is in the other stores, if there are any.
+
+        Says whether that size was found soon.
+        """
+        if not _has_others(self._stores):
+            return True
+        alone = _Bisection(self._game, self._stores, self._memory, self._wanted, self._proved, alone=True)
+        if not alone._rises_soon():
+            return False
+        alone._narrow()
+        if proving:
+            alone._prove_loss(None)
+        self._low, self._proved = alone._low, alone._proved
+        return True
+
+    def _rises_soon(self) -> bool:
+        """Raises the size, but gives up where a loss at every size becomes likely. Says whether one has won."""
+        most_effort = efforts.RISE_AN_EDGE * len(self._game.source)
+        most_size = efforts.RISE_IN_LOSSES * max(self._probes.scaled.worst, default=0)
+        while self._high is None and self._effort.used < most_effort and self._low <= most_size:
+            self._rise()
+        return self._high is not None
 
     def bounded(self) -> Bracket:
-        """Raises the size until one wins. Cost climbs steeply in several dimensions, so there it rises gently."""
+        """Raises the size until one wins."""
+        if self._low >= 0 and not self._all_capped:  # stores without a cap often make no difference
+            self._try(self._low + 1)
         while self._high is None:
-            self._try(self._low + 1 + max(self._low, 0) // min(len(self._stores.axes) or 1, 3))
+            self._rise()
+        return self._so_far()
+
+    def _rise(self) -> None:
+        """Cost climbs steeply in several dimensions, so there the size rises gently. In one, it hardly climbs."""
+        step = max(self._low, 0) // min(len(self._stores.axes) or 1, 3)
+        is_cheap = _is_large(self._game) and len(self._caps(0)) == 1
+        self._try(self._low + 1 + (_LEAP * step if is_cheap else step))
+
+    def _narrow(self) -> None:
+        while self._high is not None and self._high - self._low > 1:
+            self._try((self._low + self._high) // 2)
+
+    def _so_far(self) -> Bracket:
         return replace(self._proved, guess=(self._low, self._high))
 
     def closed(self) -> Bracket:
-        while self._high is not None and self._high - self._low > 1:
-            self._try((self._low + self._high) // 2)
+        """Finds the least size. It proves first that it wins, then that one less loses, and last its front."""
+        self._narrow()
         if self._high is None or not self._all_capped:
             return self._with_progress()
         announce(f"proving that cap {self._stores.amount(self._high)}, which wins, is the least")
-        self._prove_loss(None)
-        if self._low >= 0 and self._proved.lower != self._low:
-            raise Fault(f"neither player wins at cap {self._low}")
 
         def report(front: FrontSoFar) -> None:
             if front.certified:
-                checkpoint(replace(self._proved, upper=self._high, front=front))
+                self._proved = replace(self._proved, upper=self._high, front=front)
+                checkpoint(self._proved)
+                self._prove_loss(None)
+                if self._low >= 0 and self._proved.lower != self._low:
+                    raise Fault(f"neither player wins at cap {self._low}")
 
-        front = capped_front(under(self._under(self._high), credit=None), self._memory, self._wanted, report)
-        return replace(self._proved, upper=self._high, front=front)
+        self._probes.forget()
+        game = under(self._under(self._high), credit=None)
+        front = capped_front(game, self._memory, self._wanted, report, self._scaled)
+        return replace(self._so_far(), front=front)
+
+    @property
+    def _scaled(self) -> Scaled | None:
+        """The solver's form of the game, if it is the same under every cap. The weight of a refill is the cap."""
+        return None if self._game.refills else self._probes.scaled
 
     def _with_progress(self) -> Bracket:
         """The proved bracket, in which a controller under fair chance prefers likely progress."""
@@ -162,23 +255,22 @@ class _Bisection:
             self._low = size
 
     def _under(self, size: int) -> Prepared:
-        return under(self._game, cap=self._stores.caps(size))
+        game = under(self._game, cap=self._stores.caps(size))
+        return only(game, self._stores.axes) if self._alone else game
 
-    def _capped(self, size: int, effort: Effort) -> Capped:
-        return Capped(self._scaled, cast(Vector, self._stores.caps(size)), self._memory, effort=effort)
+    def _caps(self, size: int) -> Vector:
+        caps = self._stores.caps(size)
+        return cast(Vector, tuple(caps[d] for d in self._stores.axes) if self._alone else caps)
 
     def _solver_wins(self, size: int) -> bool:
-        try:
-            return self._capped(size, self._allowance).wins(self._under(size).credit)
-        except TooMuchEffort:
-            self._spent += self._allowance.used
+        with suppress(TooMuchEffort):
+            return self._probes.wins(self._caps(size))
+        self._effort.lift()
         self._prove_win()
         self._prove_loss(2)
         announce(f"trying cap {self._stores.amount(size)}")
-        effort = Effort()
-        wins = self._capped(size, effort).wins(self._under(size).credit)
-        self._spent += effort.used
-        self._allowance = Effort(2 * self._spent)
+        wins = self._probes.wins(self._caps(size))
+        self._effort.lift(2 * self._effort.used)
         return wins
 
     def _proves_win(self, size: int) -> bool:
@@ -188,16 +280,18 @@ class _Bisection:
         return found.machine.player == 1
 
     def _prove_win(self) -> None:
-        if self._high is None or self._high == self._proved.upper:
+        if self._high is None or self._high == self._proved.upper or self._alone:
             return
+        self._effort.lift()
         game = self._under(self._high)
-        self._note(self._high, certify(game, self._capped(self._high, Effort()).machine(game.credit)))
+        self._note(self._high, certify(game, self._probes.machine(self._caps(self._high), game.credit)))
 
     def _prove_loss(self, steps: int | None) -> None:
         if self._low < 0 or self._low == self._proved.lower:
             return
+        self._probes.forget()
         game = self._under(self._low)
-        opponent = next(filter(None, islice(opponents(game, self._memory), steps)), None)
+        opponent = next(filter(None, islice(opponents(game, self._memory, self._scaled), steps)), None)
         if opponent:
             self._note(self._low, certify(game, opponent))
 

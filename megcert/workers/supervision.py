@@ -145,14 +145,15 @@ def readable(children: Sequence[Child]) -> list[Child]:
     return [child for child in children if child.pipe in ready]
 
 
-def race(budget: Budget, *jobs: Callable[[], T | None]) -> Outcome[T]:
+def race(budget: Budget, *jobs: Callable[[], T | None], merge: Callable[[T, T], T] | None = None) -> Outcome[T]:
     """Run jobs side by side until one returns an answer. None of them outlives the call.
 
     One job's error is raised only when no other has answered, so the outcome does not depend on which is faster.
+    `merge` joins the checkpoints so far with a new one, which otherwise replaces them.
     """
     if budget.inherited and len(jobs) == 1:
         return Outcome(jobs[0]())
-    running = _Race[T](budget)
+    running = _Race[T](budget, merge)
     try:
         running.children.extend(Child.start(job) for job in jobs if not budget.expired)
         return running.outcome()
@@ -162,8 +163,8 @@ def race(budget: Budget, *jobs: Callable[[], T | None]) -> Outcome[T]:
 
 
 class _Race(Generic[T]):
-    def __init__(self, budget: Budget) -> None:
-        self.budget, self.children = budget, list[Child]()
+    def __init__(self, budget: Budget, merge: Callable[[T, T], T] | None) -> None:
+        self.budget, self.children, self._merge = budget, list[Child](), merge
         self._inherited = resident_bytes(os.getpid())
         self._found = Outcome[T]()
         self._ended: dict[int, str | Exception] = {}  # child's pipe -> why the child ended
@@ -189,7 +190,8 @@ class _Race(Generic[T]):
             if kind == "doing":
                 child.doing = content
             elif kind == "partial":
-                self._found.partial = content
+                before = self._found.partial
+                self._found.partial = self._merge(before, content) if self._merge and before is not None else content
             elif kind == "answer" and content is not None:
                 self._found.answer = content
             else:

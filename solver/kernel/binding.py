@@ -14,12 +14,11 @@ import numpy as np
 
 from arena.integers import Array, Vector
 from solver.board import Board
-from solver.engine import Effort, Extent, Sought, TooMuchEffort
+from solver.engine import CALL_EFFORT, Effort, Extent, Sought, TooMuchEffort
 
 INSTRUCTIONS = ("portable", "avx2", "avx512")
 LARGEST_CAP = 1 << 60
 _SHRINK, _DESCEND, _GROW, _GROW_AND_LOG = range(4)  # as in kernel.h
-_CALL_EFFORT = 2_000  # the effort of the Python around one fixed point
 
 
 class TooWide(Exception):
@@ -58,6 +57,12 @@ def _words(values: Array | Sequence[int]) -> Array:
     return np.ascontiguousarray(values, dtype=np.int64)
 
 
+def word_weights(board: Board) -> Array:
+    """The weights in 64 bits. A weight beyond every cap acts like any other beyond it."""
+    weight = board.weight
+    return _words(weight.clip(-LARGEST_CAP - 1, LARGEST_CAP + 1) if weight.dtype == object else weight)
+
+
 class Region:
     """A pointer to each state's set."""
 
@@ -84,17 +89,17 @@ class Kernel:
     handle = 0
 
     def __init__(self, board: Board, box: Extent, settings: Settings) -> None:
+        self.board = board
         self.size = board.size
         self.width = len(box.caps) + 1
         self.native = library()
         self.effort = settings.effort
         self.everywhere = np.arange(board.size)
-        # A weight beyond every cap acts like any other beyond it.
-        weight = board.weight.clip(-LARGEST_CAP - 1, LARGEST_CAP + 1) if board.weight.dtype == object else board.weight
         in_start, in_edge = board.incoming
-        layout = board.player, board.start, board.source[in_edge], board.target, weight, in_start, in_edge
+        layout = board.player, board.start, board.predecessors, board.target, word_weights(board), in_start, in_edge
         bottomless = box.bottomless or (False,) * len(box.caps)
-        self.arrays = [*map(_words, layout), _words(box.caps), _words(bottomless), self.effort.left]
+        self.caps = np.array(box.caps, dtype=np.int64)
+        self.arrays = [*map(_words, layout), self.caps, _words(bottomless), self.effort.left]
         pointers = np.array([array.ctypes.data for array in self.arrays], dtype=np.uintp)
         arguments: list[Array | int] = [
             board.size,
@@ -149,8 +154,8 @@ class Kernel:
         self.call("region_differs", smaller.sets, larger.sets, differs)
         return np.flatnonzero(differs)
 
-    def descend(self, region: Region, watch: Sought = None) -> None:
-        self._settle(region, self.uniform(False), self.everywhere, _DESCEND, watch)
+    def descend(self, region: Region, watch: Sought = None, changed: Array | None = None) -> None:
+        self._settle(region, self.uniform(False), self.everywhere if changed is None else changed, _DESCEND, watch)
 
     def shrink(self, region: Region, floor: Region, changed: Array) -> None:
         self._settle(region, floor, changed, _SHRINK, None)
@@ -159,9 +164,11 @@ class Kernel:
         self._settle(region, ceiling, changed, _GROW_AND_LOG if logging else _GROW, watch)
 
     def _settle(self, region: Region, bound: Region, changed: Array, mode: int, watch: Sought) -> None:
-        self.effort.spend(_CALL_EFFORT + self.size)
+        self.effort.spend(CALL_EFFORT + self.size)
         state, *credit = watch or (-1,)
-        self._attempt("settle", region.sets, bound.sets, changed, len(changed), mode, state, _words(credit))
+        first = self.board.first_updates(len(changed))
+        waking = first, len(first), changed, len(changed)
+        self._attempt("settle", region.sets, bound.sets, *waking, mode, state, _words(credit))
 
     def record(self, region: Region, known: Region, states: Array) -> None:
         self._attempt("region_record", region.sets, known.sets, states, len(states))
@@ -175,3 +182,17 @@ class Kernel:
             ctypes.memmove(cut.ctypes.data, self.call("log_rows") + 8 * size * self.width, cut.nbytes)
         self.call("log_truncate", size)
         return cut
+
+
+class ListKernel(Kernel):
+    """The kernel on lists. Unlike tables, they can change their caps."""
+
+    def recap(self, caps: Vector) -> None:
+        self.caps[:] = caps
+        self.call("lists_recap")
+
+    def cut(self, region: Region, before: Vector) -> tuple[Region, Array]:
+        within, shrunk = Region(self), np.zeros(self.size, dtype=bool)
+        self.call("region_copy", within.sets, region.sets, self.everywhere, self.size)
+        self._attempt("lists_cut", within.sets, shrunk)
+        return within, np.flatnonzero(shrunk)

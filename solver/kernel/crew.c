@@ -3,8 +3,16 @@
 
 #include <sched.h>
 
+static int is_fresh(const Kernel *K, i64 s) {
+  int stale = 0;
+  for (i64 edge = K->start[s]; edge < K->start[s + 1]; edge++) stale |= K->stale[edge];
+  return !stale;
+}
+
 static void update_state(Kernel *K, Crew *crew, i64 position) {
   i64 s = K->batch[position];
+  K->moved[position] = 0;
+  if (crew->skipping && is_fresh(K, s)) return;
   Set *before = crew->x[s];
   if (crew->logging) before->owners++; /* so that the update leaves it intact */
   int moved = before != crew->bound[s] && K->storage.update(K, crew->x, crew->bound[s], s, crew->grow);

@@ -97,6 +97,7 @@ typedef struct {
   Kernel *K;
   Set **x, **bound;
   int grow, logging, started;
+  int skipping; /* some states in the queue may have no stale edge, and so need no update */
   pthread_t thread;
   _Alignas(64) atomic_llong unclaimed; /* positions in the batch below this; -1 tells the helper to end */
   _Alignas(64) atomic_llong unfinished;

@@ -184,6 +184,28 @@ static void pack_edge(const Kernel *K, const Packing *P, i64 edge) {
   }
 }
 
+/* Packs the edges anew for the caps that the caller has written. The fields keep their width. */
+void lists_recap(Kernel *K) {
+  const Packing *P = K->layout;
+  memset(P->edges, 0, K->m * P->words * 3 * sizeof(u64));
+  for (i64 edge = 0; edge < K->m; edge++) pack_edge(K, P, edge);
+}
+
+/* Drops the credits that exceed a cap, and marks the states that had one. */
+int lists_cut(Kernel *K, Set **x, uint8_t *shrunk) {
+  if (setjmp(K->failure)) return OUT_OF_MEMORY;
+  Packing *P = K->layout;
+  const u64 *caps = pack(K, K->cap, P->packed);
+  for (i64 s = 0; s < K->n; s++) {
+    P->result.count = 0;
+    for (const u64 *v = x[s]->data; v < x[s]->data + x[s]->count * P->words; v += P->words)
+      if (below(v, caps, P->guards, P->words)) append_portable(K, &P->result, v, P->words);
+    shrunk[s] = P->result.count < x[s]->count;
+    if (shrunk[s]) store(K, &x[s], &P->result, P->words);
+  }
+  return DONE;
+}
+
 static void equip(Kernel *K) {
   Packing *P = new_array(K, sizeof(Packing));
   *P = *(Packing *)K->layout;

@@ -13,6 +13,11 @@ typedef struct {
   i64 front, size;
 } Queue;
 
+typedef struct {
+  const i64 *at;
+  i64 count;
+} States;
+
 /* The run may end once it is settled whether this state's set holds the credit. A state of -1 is none. */
 typedef struct {
   i64 state;
@@ -41,13 +46,6 @@ static void wake_predecessors(Kernel *K, Queue *queue, i64 s, int staleness) {
     }
   }
   if (loops) wake(K, queue, s);
-}
-
-/* One player's states before the other's: where they alternate, each update then sees only fresh successors. */
-static void wake_all(Kernel *K, Queue *queue) {
-  for (i64 player = 1; player <= 2; player++)
-    for (i64 s = 0; s < K->n; s++)
-      if (K->player[s] == player) wake(K, queue, s);
 }
 
 /* Notes what s reads, and says whether it would read, or be read by, a state of the batch. */
@@ -92,12 +90,13 @@ INLINE int helper_pays(const Crew *crew, i64 work, i64 updates) {
   return work > SHARED_TOTAL && work > SHARED_UPDATE * updates;
 }
 
-static int run(Crew *crew, const i64 *changed, i64 count, Watch watch) {
+static int run(Crew *crew, States first, States changed, Watch watch) {
   Kernel *K = crew->K;
   Queue queue = {0, 0};
   memset(K->queued, 0, K->n);
-  if (count == K->n) wake_all(K, &queue);
-  for (i64 i = 0; i < count; i++) wake_predecessors(K, &queue, changed[i], WHOLLY);
+  crew->skipping = first.count > changed.count;
+  for (i64 i = 0; i < first.count; i++) wake(K, &queue, first.at[i]);
+  for (i64 i = 0; i < changed.count; i++) wake_predecessors(K, &queue, changed.at[i], WHOLLY);
   i64 work = 0;
   i64 updates = 0;
   while (queue.size) {
@@ -124,18 +123,19 @@ static int run(Crew *crew, const i64 *changed, i64 count, Watch watch) {
   return DONE;
 }
 
-static __attribute__((noinline)) int guarded_run(Crew *crew, const i64 *changed, i64 count, Watch watch) {
+static __attribute__((noinline)) int guarded_run(Crew *crew, States first, States changed, Watch watch) {
   if (setjmp(crew->K->failure)) return OUT_OF_MEMORY;
-  return run(crew, changed, count, watch);
+  return run(crew, first, changed, watch);
 }
 
 /* Grows or shrinks x to a fixed point, given the states that changed since it last was one.
- * After a failure the kernel can only be freed. */
-int settle(Kernel *K, Set **x, Set **bound, const i64 *changed, i64 count, i64 mode, i64 watched, const i64 *credit) {
+ * The updates begin with the states `first`, in their order. Once memory has run out, the kernel can only be freed. */
+int settle(Kernel *K, Set **x, Set **bound, const i64 *first, i64 firsts, const i64 *changed, i64 count, i64 mode,
+           i64 watched, const i64 *credit) {
   Crew crew = {.K = K, .x = x, .bound = bound, .grow = mode == GROW || mode == GROW_AND_LOG};
   crew.logging = mode == GROW_AND_LOG;
   K->descending = mode == DESCEND;
-  int status = guarded_run(&crew, changed, count, (Watch){watched, credit});
+  int status = guarded_run(&crew, (States){first, firsts}, (States){changed, count}, (Watch){watched, credit});
   end_helper(&crew);
   return status;
 }

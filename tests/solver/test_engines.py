@@ -33,7 +33,7 @@ def fronts(game, cap, engine, **options):
 def test_every_engine_gives_the_brute_force_front_and_a_winning_machine(data, game):
     cap = data.draw(st.tuples(*[st.integers(0, 5 if len(game.dimensions) < 3 else 2)] * len(game.dimensions)))
     expected = oracle.capped_front(game, cap)
-    for engine in ("reference", *KERNELS):
+    for engine in ("reference", "levels", *KERNELS):
         solved = Capped(Scaled(game), cap, engine=engine)
         assert solved.front == expected, engine
         for credit in expected[:1]:
@@ -62,7 +62,7 @@ def test_the_kernel_is_exact_at_cell_vector_and_word_boundaries(cap):
         if max(cap) > 300:  # a cycle that loses 1 a lap would take as many laps as the cap
             weight = np.where((game.source < game.target)[:, None], exact(weight), (exact(weight) > 0) * exact(cap))
         expected = fronts(game := changed(game, weight=exact(weight)), cap, "reference")
-        assert all(fronts(game, cap, engine) == expected for engine in KERNELS), seed
+        assert all(fronts(game, cap, engine) == expected for engine in ("levels", *KERNELS)), seed
 
 
 @needs_kernel

@@ -47,7 +47,7 @@ def test_every_engine_finds_the_credits_that_brute_force_loses(jumping, data, ga
     goal = data.draw(st.sampled_from(credits))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(capped, "is_slow", lambda *_: jumping)
-        for engine in ("reference", "lists", "tables"):
+        for engine in ("reference", "lists", "tables", "levels"):
             assert Capped(Scaled(game), cap, engine=engine).front == front
             assert (
                 lost(Losing(Scaled(game), cap, dict(enumerate(cap)), engine=engine), game.initial, credits) == expected
