@@ -30,6 +30,7 @@ PRISM_VALUES = 250_000_000  # states times variables
 RULE_ROWS = 2_000_000  # of a table of rules
 RULE_CASES = 5_000_000  # of a table, once each row is written out for the states at which it applies
 RULE_LEVELS = 50_000_000  # levels, over all states, at which a non-linear comparison of one level is computed
+HOLES = 64  # in one table
 SPLITS = 20_000_000  # tests and leaves in the decision trees of one controller, or of one invariant
 FUNCTION_PATHS = 200_000  # paths through a Python controller at one state and memory
 FUNCTION_LEVELS = 10_000_000  # levels of one store, where a function's arithmetic must be tried at each

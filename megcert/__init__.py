@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from megcert.questions.solve import solve
     from megcert.questions.value import value
     from megcert.questions.value_result import Value
+    from megcert.questions.tune import tune
+    from megcert.questions.tuning import Tuning
+    from megcert.questions.value import Value, value
     from megcert.questions.verify import Verification, verify
     from megcert.strategies.strategy import Strategy
 
@@ -37,6 +40,8 @@ _HOMES = {
     "Solution": "megcert.questions.solution",
     "Strategy": "megcert.strategies.strategy",
     "Value": "megcert.questions.value_result",
+    "Tuning": "megcert.questions.tuning",
+    "Value": "megcert.questions.value",
     "Verification": "megcert.questions.verify",
     "check": "megcert.questions.check",
     "credits": "megcert.questions.credits",
@@ -47,6 +52,7 @@ _HOMES = {
     "save": "megcert.questions.files",
     "size": "megcert.questions.size",
     "solve": "megcert.questions.solve",
+    "tune": "megcert.questions.tune",
     "value": "megcert.questions.value",
     "verify": "megcert.questions.verify",
 }
@@ -60,6 +66,7 @@ __all__ = [
     "Pareto",
     "Solution",
     "Strategy",
+    "Tuning",
     "Value",
     "Verification",
     "check",
@@ -71,6 +78,7 @@ __all__ = [
     "save",
     "size",
     "solve",
+    "tune",
     "value",
     "verify",
 ]

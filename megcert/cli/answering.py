@@ -19,6 +19,7 @@ _UNKNOWN: Mapping[str, Mapping[str, Any]] = {
     "play": {"accepted": None},
     "credits": {"credits": [], "certified": False, "complete": False},
     "size": {"least_cap": None, "cap_lower": None, "cap_upper": None, "certified": False},
+    "tune": {"verdict": "unknown", "certified": False, "values": None, "least": False},
     "info": {"format": None},
     "pareto": {"winning": [], "losing": [], "certified": False},
     "verify": {"valid": None, "verdict": None},

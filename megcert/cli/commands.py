@@ -15,6 +15,7 @@ COMMANDS = {
     "check": "prove a strategy, or show a play that it loses",
     "credits": "list the minimal winning credits",
     "size": "find the least cap of a store",
+    "tune": "fill the holes in a table of rules with the least values that win",
     "value": "find the best mean payoff",
     "pareto": "trace the trade-off between two mean payoffs, or two caps",
     "verify": "check a certificate, with a checker that stands alone",

@@ -25,7 +25,7 @@ _HEADER_WITHIN = 200  # rows
 
 
 def read(source: Source, _: Reading) -> Kind:
-    delimiter, header_row, columns = _header(source.text)
+    delimiter, header_row, columns = header_of(source.text)
     if "when" not in columns:
         from megcert.formats.exported.tables import read_plain
 
@@ -50,10 +50,10 @@ def read(source: Source, _: Reading) -> Kind:
         if len(rules) > limits.RULE_ROWS:
             raise InputError(f"the table has more than {limits.RULE_ROWS:,} rows", "use a machine for this game")
     initial = None if comments.initial_memory is None else _name(comments.initial_memory)
-    return TableKind(Table(rules, comments.stated, initial, tuple(comments.remarks)))
+    return TableKind(Table(rules, comments.stated, initial, tuple(comments.remarks), columns))
 
 
-def _header(text: str) -> tuple[str, int, list[str]]:
+def header_of(text: str) -> tuple[str, int, list[str]]:
     """The delimiter, the header's row, and its cells. The header is the row that has most of the titles."""
     best: tuple[int, str, int, list[str]] = 0, ",", 1, []
     for delimiter in DELIMITERS:

@@ -102,12 +102,14 @@ def read_bytes(path: str | Path) -> bytes:
         raise InputError(f"cannot read the file: {error.strerror}", "check the path") from None
 
 
+def unpacked(data: bytes) -> bytes:
+    """The content of a file that may be compressed."""
+    module = next((module for magic, module in _COMPRESSED.items() if data.startswith(magic)), None)
+    return _decompressed(data, module) if module else data
+
+
 def decode(data: bytes) -> Source:
-    for magic, module in _COMPRESSED.items():
-        if data.startswith(magic):
-            data = _decompressed(data, module)
-            break
-    refuse_binary(data)
+    refuse_binary(data := unpacked(data))
     if circuit := _CIRCUIT.match(data):
         data = data.removeprefix(codecs.BOM_UTF8)
     if circuit and circuit[1] == b"aag":
@@ -148,10 +150,16 @@ def _decompressed(data: bytes, module: str) -> bytes:
         raise InputError(f"the {module} data is damaged: {error}", "compress or copy the file again") from None
 
 
-def _text(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
+    """The encoding of a text file. Decoding with it drops any byte order mark."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and len(data) >= 2 and (data[0] == 0) != (data[1] == 0):
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"  # every format begins with an ASCII character
+    return encoding
+
+
+def _text(data: bytes) -> str:
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:

@@ -61,6 +61,12 @@ class MinimizeOptions(RunningOptions, CodeOptions, total=False):
     pass
 
 
+class TuneOptions(RunningOptions, total=False):
+    certificate: PathLike | None
+    smt2: PathLike | None
+    report: PathLike | None
+
+
 _EXPLAINED = {
     "game": "a `Game`, or the path of a game or a model in any format",
     "credit": 'the levels at the start: one for each dimension, or some by name, as in {"battery": 500}. None is any, '

@@ -1,7 +1,7 @@
 """Fits a written table to a game: names become indices, and conditions become boxes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ class _Batch(NamedTuple):
 
     rows: Array  # indices into the table
     moves: Array  # as in `CaseArrays`
-    levels: Sequence[int]  # the dimension of each unknown of the boxes
+    levels: Sequence[int]  # the dimension, or the axis of a hole, of each unknown of the boxes
     boxes: Boxes
     inequalities: Sequence[Sequence[AtLeast]]  # by the numbers in `boxes.linear`
 
@@ -58,11 +58,13 @@ class Binding:
         """The dimensions that the conditions mention."""
         return {d for shape in self._shapes for d in self._levels(shape)}
 
-    def rules(self, caps: Credit) -> Rules:
-        self._refuse_holes()
+    def rules(self, caps: Credit, holes: Mapping[str, Range] | None = None) -> Rules:
+        """With `holes`, which has the range of each by its name, the holes are further axes after the dimensions."""
+        if holes is None:
+            self._refuse_holes()
         targets, batches, size = Targets(self.table, self._actions), list[_Batch](), 0
         for shape in self._shapes:
-            for batch in self._batches(shape, targets, caps, limits.RULE_CASES - size):
+            for batch in self._batches(shape, targets, caps, holes or {}, limits.RULE_CASES - size):
                 batches.append(batch)
                 size += len(batch.rows)
         if targets.ignored_case:
@@ -73,7 +75,8 @@ class Binding:
             first = self._memories[0]
             self.assumed[f'the memory starts as {shown(first)}; a line "# initial memory: NAME" chooses another'] = None
         tested = tuple(sorted({d for batch in batches for d in batch.levels}))
-        return rules_of(self.game, caps, tested, _in_order(batches, caps, tested), self._memories)
+        tops = (*caps, *(each.high for each in (holes or {}).values()))
+        return rules_of(self.game, tops, tested, _in_order(batches, tops, tested), self._memories)
 
     def _levels(self, shape: Shape) -> list[int]:
         return [self._vocabulary.levels[name] for name in shape.condition.named("level")]
@@ -83,7 +86,7 @@ class Binding:
 
     def _refuse_holes(self) -> None:
         if rows := [shape.rows[0] for shape in self._shapes if shape.condition.named("hole")]:
-            fix = "write a number in its place"
+            fix = "write a number in its place, or let `megcert tune` find one"
             raise InputError("the condition has a hole, ?", fix, self._place(min(rows)))
 
     def _grouped(self, shape: Shape) -> Iterator[tuple[int, str]]:
@@ -93,11 +96,16 @@ class Binding:
             whens = ((row, self.table.rules[row].when) for row in shape.rows)
             yield from ((row, found[0]) for row, when in whens if "." in when and (found := _THOUSANDS.search(when)))
 
-    def _batches(self, shape: Shape, targets: Targets, caps: Credit, room: int) -> Iterator[_Batch]:
+    def _batches(
+        self, shape: Shape, targets: Targets, caps: Credit, holes: Mapping[str, Range], room: int
+    ) -> Iterator[_Batch]:
         """The cases of the rows of one shape, in batches. `room` is how many more cases the limit allows."""
         levels, own, size = self._levels(shape), np.array(shape.rows), max(1, len(self._memories))
         with located(place=self._place(own[0])):
             unknowns = {Meaning("level", self.game.dimensions[d]): self._range(d, caps) for d in levels}
+            for name in shape.condition.named("hole"):
+                unknowns[Meaning("hole", name)] = holes[name]
+                levels.append(len(caps) + list(holes).index(name))
             evaluation = Evaluation(shape, self._columns, unknowns)
         if evaluation.rounds:
             self.assumed["an irrational power or logarithm in the table's conditions is rounded to a double"] = None

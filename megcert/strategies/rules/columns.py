@@ -71,8 +71,14 @@ def _comparison(name: str, cell: str) -> str:
     A cell is never a calculation, so 1-5 and 1/2/3 are quoted as texts, and are refused later.
     """
     relation, value = re.fullmatch(rf"(?s)({_RELATION}?)\s*(.*)", cell).groups()  # type: ignore[union-attr]
-    is_plain = re.fullmatch(NUMBER, value)
+    is_plain = re.fullmatch(NUMBER, value) or hole_in(cell)
     return f"{quoted(name)} {relation or '='} {value if is_plain else quoted(value)}"
+
+
+def hole_in(cell: str) -> tuple[int, int] | None:
+    """The span of the hole in a cell such as <? or >=?low. A question mark without a relation is a value."""
+    found = re.fullmatch(rf"{_RELATION}\s*(\?(?:[^\W\d]\w*)?)", cell)
+    return found.span(1) if found else None
 
 
 def _tests(title: str, cell: str, known: Collection[str]) -> bool:

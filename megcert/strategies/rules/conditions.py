@@ -84,14 +84,14 @@ class _Naming:
         for subject, other in ((left, right), (right, left)):
             if subject.word is None or other.word is None or (found := vocabulary.measured(subject.word)) is None:
                 continue
-            is_number, is_boolean = other.word.kind == "number", vocabulary.is_boolean(found)
+            is_number, is_boolean = other.word.kind in ("number", "hole"), vocabulary.is_boolean(found)
             if vocabulary.has_texts(found) and not (is_number and vocabulary.numbers(found.name)):
                 if not self._is_text(relation, found.name, subject, other, other.word):
                     continue
             elif is_number:
                 self._write(subject, found, *(("1", "0", "?") if is_boolean else ()))
                 self._name(other)
-            elif is_boolean and other.word.kind != "hole" and other.word.text.casefold() in _TRUTHS:
+            elif is_boolean and other.word.text.casefold() in _TRUTHS:
                 self._write(subject, found)
                 self._write(other, other.word.text.casefold())
             else:

@@ -1,4 +1,4 @@
-"""Turns a condition at some states into boxes of its unknowns, which are the levels that it tests."""
+"""Turns a condition at some states into boxes of its unknowns, which are the levels that it tests and its holes."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -26,11 +26,15 @@ _UNREAD: Array = np.zeros(0, dtype=np.int64)
 
 
 class Range(NamedTuple):
-    """The values of an unknown: whole numbers from low to high, of which `scale` make one of the user's units."""
+    """The values of an unknown: whole numbers from low to high, of which `scale` make one of the user's units.
+
+    The number 0 stands for the amount `origin`.
+    """
 
     low: int
     high: int
     scale: Amount
+    origin: Amount = 0
 
 
 class Mistaken(Exception):
@@ -121,7 +125,8 @@ class Evaluation:
     def _unknown(self, meaning: Meaning, values: Range) -> Unknown:
         circuit, gate = self._circuit, self._scope.new_input(values.low, values.high)
         per, units = circuit.integer(values.scale.denominator), circuit.integer(values.scale.numerator)
-        self._define(meaning.key, circuit.multiply(gate, per), units)
+        shifted = circuit.add(gate, circuit.integer(int(values.origin * values.scale))) if values.origin else gate
+        self._define(meaning.key, circuit.multiply(shifted, per), units)
         return Unknown(meaning.name, gate)
 
     def _mistaken(self, mistake: int, boxes: Boxes, columns: Sequence[Array]) -> Mistaken:
@@ -130,7 +135,7 @@ class Evaluation:
         values = [*(column[[point]].tolist()[0] for column in columns), *low]
         pairs = zip(self._ranges.items(), low, boxes.high[at].tolist(), strict=True)
         where = [
-            f"{meaning.name} {spelled_amount(Fraction(least) / whole.scale)}"
+            f"{meaning.name} {spelled_amount(Fraction(least) / whole.scale + whole.origin)}"
             for (meaning, whole), least, most in pairs
             if (least, most) != whole[:2] and not boxes.linear[at]
         ]

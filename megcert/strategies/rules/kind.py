@@ -94,6 +94,11 @@ def require_states(game: Game) -> None:
         raise InputError("rules name states, and this game is over signals", "write a machine as .hoa or .aag")
 
 
+def side_by_side(searches: Sequence[Callable[[], Answer | None]]) -> Answer | None:
+    announce("looking for an invariant by exact sets and by Z3's Horn solver")
+    return race(Budget.of(), *searches).answer
+
+
 def judged_rules(
     game: Prepared, rules: Rules, plays: int = 1, exact_rows: bool = False
 ) -> tuple[Ruling, frozenset[int]]:
@@ -102,11 +107,6 @@ def judged_rules(
     A controller that reads a level may act otherwise with less or with more. So the claim names the level at which
     the plays start, and no least credit is known.
     """
-
-    def side_by_side(searches: Sequence[Callable[[], Answer | None]]) -> Answer | None:
-        announce("looking for an invariant by exact sets and by Z3's Horn solver")
-        return race(Budget.of(), *searches).answer
-
     game = under(game, semantics="sure")
     game = with_caps_as_credit(game) if rules.tested else with_definite_start(game, lambda: product_of(game, rules))
     found = judge_rules(game, rules, plays, side_by_side, exact_rows)

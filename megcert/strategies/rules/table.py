@@ -31,6 +31,7 @@ class Table:
     stated: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the claim, in parts such as 10 or diesel=10
     initial_memory: str | None = None
     remarks: tuple[str, ...] = ()  # remarks on comments that mention a claim, but are not read as one
+    titles: Sequence[str] = field(default=(), compare=False)  # the header, if the table was read from CSV
 
     @property
     def memories(self) -> list[str]:
