@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from megcert.questions.value_result import Value
     from megcert.questions.tune import tune
     from megcert.questions.tuning import Tuning
-    from megcert.questions.value import Value, value
     from megcert.questions.verify import Verification, verify
     from megcert.strategies.strategy import Strategy
 
@@ -41,7 +40,6 @@ _HOMES = {
     "Strategy": "megcert.strategies.strategy",
     "Value": "megcert.questions.value_result",
     "Tuning": "megcert.questions.tuning",
-    "Value": "megcert.questions.value",
     "Verification": "megcert.questions.verify",
     "check": "megcert.questions.check",
     "credits": "megcert.questions.credits",

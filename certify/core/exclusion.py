@@ -1,14 +1,15 @@
 """One lost play excludes a whole box of candidates: of values for the holes in a table, or of caps for one store.
 
 Theorem. Fix a play's edges, amounts and sensor errors. Its levels then do not depend on the holes. As functions of one
-store's cap c, they have the form min(c + a, b), and its readings never fall as c rises. So the levels and readings under
-the least cap and the greatest enclose all others, two levels that are equal under both are equal in between, and a
-level that is below 0 or above the cap under both is so in between. If the controller makes the play's move at all
-enclosed readings and for all values in the box, every candidate in the box allows the play, and loses it.
+store's cap c they have the form min(c + a, b), and its readings never fall as c rises. So the readings under the least
+cap and the greatest enclose all others, two levels that are equal under both are equal in between, and a level that is
+below 0 or above the cap under both is so in between. If the controller makes the play's move at all enclosed readings
+and for all values in the box, then every candidate in the box allows the play, and loses it.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from operator import add
 from typing import NamedTuple
 
@@ -98,10 +99,10 @@ def lost_throughout(cases: Cases, games: Sequence[Prepared], holes: Box, play: P
     for stretch in cycle:
         course.follow(stretch)
     require(course.position(course.levels) == position, "replay")
-    require(not cycle or all(course.lowest[each] >= 0 for each in course.tested), "replay")
+    require(not cycle or all(own[each] >= 0 for own in course.seen for each in course.tested), "replay")
     edges = np.array(edges_of(cycle or play.walk.prefix), dtype=np.int64)
     for game, last in zip(games, levels, strict=True):
-        lap = sum(stretch.repeat * weight[d] for stretch in cycle for weight in weights_on(game, stretch) if weight)
+        lap = _gain(game, cycle, d)
         if play.reason == "parity":
             require(cycle and game.priority[game.source[edges]].min() % 2 == 1, "replay")
             require(game.fair_coins is None or course.is_trapped(game, cycle), "trap")
@@ -119,6 +120,20 @@ def lost_throughout(cases: Cases, games: Sequence[Prepared], holes: Box, play: P
     return course
 
 
+def lost_under_larger_caps(cases: Cases, game: Prepared, store: int, play: Play) -> None:
+    """Raises `Refused` unless the play is lost, and neither the store's level nor a reading of it ever reaches its cap.
+
+    Under every larger cap, the play then has the same levels and readings, and is lost too.
+    """
+    highest = max(levels[store] for levels in lost_throughout(cases, [game], ((), ()), play).seen)
+    require(highest + game.errors[store] < (game.caps[store] or 0), "capacity")
+    require(_gain(game, play.walk.cycle, store) <= 0, "capacity")
+
+
+def _gain(game: Prepared, part: Sequence[Stretch], d: int) -> int:
+    return sum(stretch.repeat * weight[d] for stretch in part for weight in weights_on(game, stretch) if weight)
+
+
 class Course:
     """A play in progress in each of the games. Where the credit is arbitrary, the level counts from 0."""
 
@@ -128,17 +143,13 @@ class Course:
         self.tested = [d for d in cases.rules.tested if d < count]
         self._caps = [game.caps for game in games]
         self._errors = tuple(map(min, zip(*(game.errors for game in games), strict=True)))
-        for caps in self._caps:
-            tops = [(each, cases.tops[axis]) for axis, each in enumerate((*caps, *holes[1]))]
-            require(len(tops) == len(cases.tops) and min(holes[0], default=0) >= 0, "capacity")
-            require(
-                all(None not in tops[axis] and tops[axis][0] <= tops[axis][1] for axis in cases.rules.tested),
-                "capacity",
-            )  # type: ignore[operator]
+        require(min(holes[0], default=0) >= 0 and count + len(holes[1]) == len(cases.tops), "capacity")
+        for asked, axis in product([(*caps, *holes[1]) for caps in self._caps], cases.rules.tested):
+            require(asked[axis] is not None and (asked[axis] or 0) <= (cases.tops[axis] or 0), "capacity")
         require(play.start in games[0].starts, "initial")
         self.state, self.memory = play.start, 0
         self.levels = [first_levels(game, play) for game in games]
-        self.lowest = tuple(map(min, zip(*self.levels, strict=True)))
+        self.seen = list(self.levels)  # levels that enclose all that the play has had
         self.decisions: list[Decision] = []
         self.taken: dict[tuple[int, ...], set[int]] = defaultdict(set)  # position -> edges taken there
 
@@ -178,7 +189,7 @@ class Course:
                 require(taken == edge, "replay")
             self.state = cases.target[edge]
         require(stretch.repeat == 1 or (self.state, self.memory) == begun, "replay")
-        self.lowest = tuple(map(min, self.lowest, *(levels for lap in laps for levels in lap)))
+        self.seen += [levels for lap in laps for levels in lap]
         self.levels = list(ends[-len(self._games) :])
 
     def is_trapped(self, game: Prepared, cycle: Sequence[Stretch]) -> bool:

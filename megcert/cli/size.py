@@ -9,9 +9,11 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("game", nargs="?", metavar="GAME", help=flags.GAME)
     parser.add_argument("store", nargs="?", metavar="STORE", help="the dimension to size, unless there is only one")
     parser.add_argument("-o", "--output", metavar="DIR", help="write a controller for each credit under the least cap")
+    parser.add_argument("--controller", metavar="FILE", help=f"size the store for this controller; {flags.STRATEGY}")
     flags.question(parser)
     flags.evidence(parser)
     flags.reading(parser, formulas=True)
+    flags.code(parser)
     flags.running(parser, report=True)
 
 

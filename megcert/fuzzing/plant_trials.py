@@ -12,6 +12,7 @@ from typing import Any
 from arena.errors import Fault, InputError
 from arena.units import spelled_amount
 from megcert.fuzzing import tampering
+from megcert.fuzzing.candidate_trials import CandidateTrial
 from megcert.fuzzing.findings import Disagreements, Finding, Trial
 from megcert.fuzzing.listing import Running
 from megcert.fuzzing.plant_texts import PythonText, game_text, prism_text, problem_text, table_text
@@ -26,6 +27,7 @@ from megcert.strategies.strategy import kind_of
 
 _AMPLE_UNITS = 14  # stands in for "no cap" in the listing, where it can only contradict a loss
 _SYNTHESIZED = 0.35  # the share of plants that are also solved or sized, which costs far more than a check
+_TUNED = 0.5  # the share of tables that are also tuned, or have a store sized for them
 _NUMBERS: dict[str, Any] = {
     "the nearest float": float,
     "a Fraction": Fraction,
@@ -85,6 +87,10 @@ class PlantTrial:
             yield from self._compared(game, controller, function)
         if self._draw.random() < _SYNTHESIZED:
             yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
+        has_table = any(isinstance(controller, Path) for controller, _ in self.controllers(game))
+        if has_table and self._draw.random() < _TUNED:
+            trial = CandidateTrial(self.plant, self._draw, self._folder, self.files, self.keywords)
+            yield from self._draw.choice([trial.holes, trial.holes, trial.caps])(game)
 
     def asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
         """The result. Its certificate must be valid for this game and strategy, and no false alteration of it."""

@@ -103,9 +103,7 @@ def checked(
         announce("checking the strategy")
         if opponent and kind.of_both_players:
             raise InputError("a .sol file holds both players' strategies already", "leave out --opponent")
-        _refuse_misfits(game, kind, opponent)
-        tosses = not semantics_given and kind.player == 1 and kind.tosses(game)
-        ruling = kind.judged(under(game, semantics="almost-sure") if tosses else game, plays)
+        ruling = judged(game, kind, plays, opponent, semantics_given)
         if ruling.player == 1 and not ruling.accepted and could_be_luck(game) and not kind.tosses(game):
             checkpoint(ruling)
             ruling = _with_luck(game, kind, ruling)
@@ -124,6 +122,13 @@ def checked(
     if game.claim.semantics not in ("sure", ruling.question.semantics):
         game = noted(game, ignored=["--semantics has no effect, since this strategy tosses no coins"])
     return check_of(game, strategy, ruling, outcome.reason)
+
+
+def judged(game: Prepared, kind: Kind, plays: int = 1, opponent: bool = False, semantics_given: bool = False) -> Ruling:
+    """The ruling on a strategy. Unless the semantics is given, one that tosses coins must win almost surely."""
+    _refuse_misfits(game, kind, opponent)
+    tosses = not semantics_given and kind.player == 1 and kind.tosses(game)
+    return kind.judged(under(game, semantics="almost-sure") if tosses else game, plays)
 
 
 def _refuse_misfits(game: Prepared, kind: Kind, opponent: bool) -> None:

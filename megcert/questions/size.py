@@ -12,9 +12,10 @@ from arena.units import user_levels
 from certify.core.prepare import prepare, under
 from megcert.formats.output import make_folder
 from megcert.models.asking import Amounts, Credits, Given, Thresholds, dimension_named
+from megcert.questions.files import StrategyLike
 from megcert.questions.front import Front, Sized, front_of, saved_front, with_bracket
 from megcert.questions.luck import wins_with_fair_coins
-from megcert.questions.options import Options, PathLike, taking
+from megcert.questions.options import CheckOptions, PathLike, taking
 from megcert.questions.result import Basis
 from megcert.questions.session import Session, path_of
 from megcert.strategies.rules.kind import TableKind
@@ -24,17 +25,18 @@ from megcert.synthesis.rewriting import for_solver
 from megcert.workers.budget import Budget
 
 
-@taking(Options)
+@taking(CheckOptions)
 def size(
     game: Game | PathLike | None = None,
     store: str | None = None,
     *,
+    controller: StrategyLike | None = None,
     credit: Credits = None,
     cap: Amounts = None,
     mean_payoff: Thresholds = None,
     sensor_error: Amounts = None,
     output: PathLike | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[CheckOptions],
 ) -> Front:
     """Find the least cap of one store with which the controller wins. It is the result's `least_cap`.
 
@@ -42,6 +44,8 @@ def size(
 
     Parameters:
         store: the name of the dimension to size; it may be left out if the game has only one
+        controller: size the store for this controller, in any form that `check` takes, and not for the best one. If it
+            reads the store, a cap above the least may fail.
         cap: the caps of the other stores, as in {"diesel": 10}
         output: a folder to write a controller to, for each minimal credit under the least cap
 
@@ -49,12 +53,19 @@ def size(
     >>> size(Game([("a", 1), ("b", 1)], [("a", "b", [-1500]), ("b", "a", [2000])], ["battery"]), "battery").least_cap
     1500
     """
-    session = Session(game, options)
-    read = session.game()
+    session = Session(game, options, [controller])
+    if controller is not None and output is not None:
+        raise InputError("the controller is given, so there is none to write", "leave out --output")
+    read, held = (session.game(), None) if controller is None else session.game_and_strategy(controller)
     if store is None and len(read.dimensions) != 1:
         raise InputError("no store is named", f"name one of {shown(', '.join(read.dimensions))}")
     store = read.dimensions[0] if store is None else store
     given = Given(credit, cap, mean_payoff, sensor_error=sensor_error, sized=[dimension_named(read, store)])
+    if held is not None:
+        from megcert.questions.controller_size import sized_for
+
+        return sized_for(session, read, held, given, given.sized[0])
+    session.ignore_code_options()
     prepared = session.posed(read, given)
     folder = make_folder(path) if (path := path_of(output, "output")) else None
     wanted = fronts.Wanted(machines=bool(folder or session.wants_report))

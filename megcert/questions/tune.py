@@ -26,7 +26,7 @@ from megcert.strategies.rules.kind import TableKind, require_states
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.candidates import Narrowing
 from megcert.synthesis.tuning import HoleValues
-from megcert.workers.supervision import race
+from megcert.workers.supervision import checkpoint, race
 
 
 @taking(TuneOptions)
@@ -67,7 +67,7 @@ def tune(
     def filled(point: Vector) -> TableKind:
         return _filled(kind, holes, point, path if suffix == ".csv" else None)
 
-    outcome = race(session.budget, lambda: Narrowing(HoleValues(prepared, holes, filled)).run())
+    outcome = race(session.budget, lambda: Narrowing(HoleValues(prepared, holes, filled), checkpoint).run())
     found = outcome.answer or outcome.partial
     if found is None or found.best is None or found.ruling is None:
         result = tuning_of(prepared, holes.holes, found, None, outcome.reason)

@@ -6,6 +6,7 @@ candidate and much below it. Only the core says which candidate is the least tha
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal
@@ -24,7 +25,7 @@ from certify.search.rules.rematch import Opponent
 from certify.search.rules.widening import fixed, steadied
 from megcert.strategies.kind import Ruling
 from megcert.strategies.rules.kind import side_by_side
-from megcert.workers.supervision import announce, checkpoint
+from megcert.workers.supervision import announce
 
 
 class Candidates(ABC):
@@ -41,12 +42,16 @@ class Candidates(ABC):
         """The controller, the game that it plays as this candidate, and the values of its holes."""
 
     @abstractmethod
-    def excluded(self, point: Vector, play: Play) -> Box:
-        """A box around the point, of which the core has confirmed that every candidate loses the play."""
+    def excluded(self, point: Vector, play: Play, least: Vector) -> Box:
+        """A box around the point, in which the core has confirmed the loss. None before `least` is in doubt."""
 
     @abstractmethod
     def ruling(self, point: Vector) -> Ruling:
         """What `check` says of the candidate."""
+
+    @abstractmethod
+    def guesses(self) -> Iterable[Vector]:
+        """Candidates that are likely to win."""
 
     def is_within_reach(self, point: Vector) -> bool:
         """Whether the candidate can be tried out of turn."""
@@ -70,8 +75,9 @@ class Narrowed:
 class Narrowing:
     """The search. `effort` counts its work, and `wins` is the least candidate that seems to win."""
 
-    def __init__(self, candidates: Candidates) -> None:
-        self._candidates, self._tops = candidates, candidates.tops
+    def __init__(self, candidates: Candidates, report: Callable[[Narrowed], None]) -> None:
+        """Now and then, `report` is given what is proved so far."""
+        self._candidates, self._tops, self._report = candidates, candidates.tops, report
         self._open: Pieces = box_set((0,) * len(self._tops), self._tops, self._tops)
         self._boxes, self._opponents = list[Box](), list[Opponent]()
         self._strides = [1] * len(self._tops)
@@ -96,9 +102,9 @@ class Narrowing:
             if turn == efforts.TURNS_BEFORE_GUESSES and self.wins is None:
                 self._guess()
             if self._open is not False and (turn >= 2 * proved_at or (self.wins and not self._accepted)):
-                checkpoint(self._proved())
+                self._report(self.proved())
                 proved_at = turn
-        return self._proved()
+        return self.proved()
 
     def _least(self) -> Vector:
         return next(boxes_of(self._open, self._tops))[0]
@@ -118,19 +124,18 @@ class Narrowing:
 
     def _guess(self) -> None:
         """Looks for any candidate that wins, so that a limit still leaves one."""
-        for point in (tuple(top // 2 for top in self._tops), self._tops):
+        for point in self._candidates.guesses():
             if leaf_at(self._open, point) and self._candidates.is_within_reach(point):
                 self._try(point, efforts.CANDIDATE_OUT_OF_TURN)
 
     def _try(self, point: Vector, effort: int | None) -> None:
         """Decides one candidate, unless that takes more than the effort."""
-        _, game, values = self._candidates.trial(point)
-        found = self._rematch(game, values) or self._checked(point, effort)
+        found = self._rematch(*self._candidates.trial(point)) or self._checked(point, effort)
         if isinstance(found, Play):
             self.effort += efforts.STEP_OF_A_PLAY * sum(
                 len(each.edges) for each in found.walk.prefix + found.walk.cycle
             )
-            self.exclude(self._candidates.excluded(point, found))
+            self.exclude(self._candidates.excluded(point, found, self._least()))
             if leaf_at(self._open, point):
                 raise Fault(f"a lost play does not exclude {self._candidates.words(point)}")
         elif found:
@@ -139,9 +144,9 @@ class Narrowing:
                 low = (*point[:axis], point[axis] + (axis < len(point) - 1), *(0 for _ in point[axis + 1 :]))
                 self._open = without(self._open, box_set(low, (*point[:axis], *self._tops[axis:]), self._tops))
 
-    def _rematch(self, game: Prepared, values: Vector) -> Play | None:
+    def _rematch(self, cases: Cases, game: Prepared, values: Vector) -> Play | None:
         for at, opponent in enumerate(self._opponents):
-            if play := opponent.beating(game, values):
+            if play := opponent.beating(cases, game, values):
                 self._opponents.insert(0, self._opponents.pop(at))
                 return play
         return None
@@ -167,7 +172,7 @@ class Narrowing:
             self._opponents = [Opponent(cases, game, play), *self._opponents][: efforts.REMATCH_OPPONENTS]
         return play
 
-    def _proved(self) -> Narrowed:
+    def proved(self) -> Narrowed:
         if self.wins is not None and (self._accepted is None or self._accepted[0] != self.wins):
             announce(f"proving {self._candidates.words(self.wins)}")
             if not (ruling := self._candidates.ruling(self.wins)).accepted:

@@ -33,10 +33,11 @@ class TableBracket:
 def least_cap(game: Prepared, stores: Stores, budget: Budget) -> Outcome[TableBracket]:
     if any(game.errors):
         cause = "where overflow loses, no least cap is proved under a sensor error"
-        raise InputError(cause, "size it without the error, and then `solve` with the error at some larger caps")
+        raise InputError(cause, "size it for a controller of your own with --controller, or without the error")
     if uncapped := [name for name, cap in zip(game.dimensions, stores.caps(0), strict=True) if cap is None]:
         raise InputError(
-            f"where overflow loses, the other stores need caps, and {shown(uncapped[0])} has none", "add --cap"
+            f"where overflow loses, the other stores need caps, and {shown(uncapped[0])} has none",
+            "add --cap, or size it for a controller of your own with --controller",
         )
 
     def never() -> TableBracket | None:

@@ -1,6 +1,6 @@
 """The least values for the holes of a table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from arena.integers import Vector
 from arena.play import Play
@@ -28,10 +28,13 @@ class HoleValues(Candidates):
     def trial(self, point: Vector) -> tuple[Cases, Prepared, Vector]:
         return self._cases, self._game, point
 
-    def excluded(self, point: Vector, play: Play) -> Box:
+    def excluded(self, point: Vector, play: Play, least: Vector) -> Box:
         decisions = lost_throughout(self._cases, [self._game], (point, point), play).decisions
         lost_throughout(self._cases, [self._game], box := agreeing_values(self._cases, decisions, point), play)
         return box
+
+    def guesses(self) -> Iterable[Vector]:
+        return tuple(top // 2 for top in self.tops), self.tops
 
     def ruling(self, point: Vector) -> Ruling:
         return self._filled(point).judged(self._game, 1)

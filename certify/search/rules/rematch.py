@@ -1,4 +1,4 @@
-"""Lets the opponent of one lost play try the same picks against another candidate, which costs far less than a check."""
+"""Tries the opponent's picks from one lost play against another candidate, which costs far less than a check."""
 
 from operator import add
 
@@ -16,7 +16,7 @@ class Opponent:
     """The picks of a play by their time. After the play's end, it repeats what it last picked at each state."""
 
     def __init__(self, cases: Cases, game: Prepared, play: Play) -> None:
-        self._cases, self._play, self._none = cases, play, (0,) * len(game.dimensions)
+        self._player, self._play, self._none = cases.player, play, (0,) * len(game.dimensions)
         self._at_time: dict[_Time, Pick] = {}  # with the edge's position among those of its state, in place of the edge
         self._at_state: dict[int, Pick] = {}
         time = 0, 0
@@ -27,11 +27,11 @@ class Opponent:
             self._at_time[time] = self._at_state[state] = list(game.edges_from(state)).index(edge), extra, error
 
     def _next(self, time: _Time, state: int) -> _Time:
-        return (time[0] + 1, 0) if self._cases.player[state] == 1 else (time[0], time[1] + 1)
+        return (time[0] + 1, 0) if self._player[state] == 1 else (time[0], time[1] + 1)
 
-    def beating(self, game: Prepared, values: Vector) -> Play | None:
+    def beating(self, cases: Cases, game: Prepared, values: Vector) -> Play | None:
         """A play on which this candidate runs out, overflows or has no move, if these picks lead to one."""
-        cases, caps, spills, errors = self._cases, game.caps, game.spills, game.errors
+        caps, spills, errors = game.caps, game.spills, game.errors
         floors = [d for d, credit in enumerate(game.credit) if credit is not None]
         state, memory, time, picks = self._play.start, 0, (0, 0), list[Pick]()
         levels, overflows = first_levels(game, self._play), game.claim.overflows
