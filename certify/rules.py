@@ -99,9 +99,12 @@ class RuleSearch:
         )
         self.tops = tuple(own if cap is None else cap for cap, own in zip(game.caps, spare, strict=True))
 
-    def answer(self, race: Race | None = None) -> Answer:
-        """A play is confirmed by the core, and the evidence of a win is not yet."""
-        steps = self.steps()
+    def answer(self, race: Race | None = None, steps: Search[Answer] | None = None) -> Answer:
+        """A play is confirmed by the core, and the evidence of a win is not yet.
+
+        `steps` may be given, to let another search take turns with this one's.
+        """
+        steps = steps or self.steps()
         found = result_of(steps, efforts.SETS_BEFORE_HORN if race and not self._floors else None)
         if found is None and race and not self._floors:
             found = race([partial(result_of, steps), self._by_horn])

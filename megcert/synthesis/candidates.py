@@ -17,10 +17,11 @@ from arena.integers import Vector
 from arena.pieces import Pieces, box_set, boxes_of, leaf_at, without
 from arena.play import Play
 from arena.prepared import Prepared
-from arena.scheduling import result_of
+from arena.scheduling import Search, T, in_turns, result_of
 from certify.core.exclusion import Box, Cases, least_outside
 from certify.core.places import places_of
 from certify.rules import RuleSearch, judge_rules
+from certify.search.rules.crowd import Crowd
 from certify.search.rules.rematch import Opponent
 from certify.search.rules.widening import fixed, steadied
 from megcert.strategies.kind import Ruling
@@ -83,7 +84,8 @@ class Narrowing:
         self._strides = [1] * len(self._tops)
         self._accepted: tuple[Vector, Ruling] | None = None
         self.wins: Vector | None = None
-        self.effort = 0
+        self._crowd: Crowd | None = None
+        self._longest = self.effort = 0
 
     def exclude(self, box: Box) -> None:
         """Takes note of candidates that are proved to lose."""
@@ -130,7 +132,8 @@ class Narrowing:
 
     def _try(self, point: Vector, effort: int | None) -> None:
         """Decides one candidate, unless that takes more than the effort."""
-        found = self._rematch(*self._candidates.trial(point)) or self._checked(point, effort)
+        trial = self._candidates.trial(point)
+        found = self._rematch(*trial) or self._sampled(*trial) or self._checked(point, effort)
         if isinstance(found, Play):
             self.effort += efforts.STEP_OF_A_PLAY * sum(
                 len(each.edges) for each in found.walk.prefix + found.walk.cycle
@@ -159,7 +162,9 @@ class Narrowing:
         self.effort += efforts.BACKWARDS_A_MOVE * len(rules.node) + efforts.CHECK_OF_A_CANDIDATE
         if rules.tested:
             search = RuleSearch(game, places_of(game, rules))
-            found = search.answer(side_by_side) if effort is None else result_of(search.steps(), effort)
+            crowd = self._crowd_for(cases).search(game, values, self._steps_ahead, efforts.CROWD_TRIES)
+            steps = self._counted(in_turns(search.steps(), crowd))
+            found = search.answer(side_by_side, steps) if effort is None else result_of(steps, effort)
         else:
             judgement = judge_rules(game, rules).judgement
             if judgement.accepted:
@@ -167,7 +172,31 @@ class Narrowing:
             found = judgement.counterexamples[0]
         if not isinstance(found, Play):
             return None if found is None else True
-        play = steadied(cases, game, values, found)
+        return self._remembered(cases, game, steadied(cases, game, values, found))
+
+    def _sampled(self, cases: Cases, game: Prepared, values: Vector) -> Play | None:
+        """A lost play, which is looked for only as far ahead as earlier plays suggest."""
+        if not self._longest:
+            return None
+        play = result_of(self._counted(self._crowd_for(cases).search(game, values, self._steps_ahead)))
+        return play and self._remembered(cases, game, play)
+
+    @property
+    def _steps_ahead(self) -> int:
+        return min(efforts.CROWD_STEPS, self._longest * 5 // 4 + 10)
+
+    def _crowd_for(self, cases: Cases) -> Crowd:
+        if self._crowd is None or self._crowd.cases is not cases:
+            self._crowd = Crowd(cases)
+        return self._crowd
+
+    def _counted(self, search: Search[T]) -> Search[T]:
+        for step in search:
+            self.effort += step if isinstance(step, int) else 0
+            yield step
+
+    def _remembered(self, cases: Cases, game: Prepared, play: Play) -> Play:
+        self._longest = max(self._longest, play.walk.length)
         if not play.walk.cycle and play.walk.length <= efforts.REMATCH_STEPS:
             self._opponents = [Opponent(cases, game, play), *self._opponents][: efforts.REMATCH_OPPONENTS]
         return play
