@@ -15,6 +15,7 @@ import rates
 import rules
 import special_cases
 import syntcomp
+import tuning
 
 SECTIONS = {
     "capped": ladder.capped,
@@ -41,6 +42,8 @@ SECTIONS = {
     "rules": rules.thresholds,
     "plants": plants.rules,
     "rates": rates.under_caps,
+    "tuning": tuning.holes,
+    "fitting": tuning.caps,
     "search": plants.search,
     "long-rules": rules.long_tables,
     "our-rules": rules.ours,

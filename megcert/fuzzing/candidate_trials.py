@@ -13,7 +13,7 @@ from arena.units import spelled_amount
 from megcert.fuzzing.findings import Disagreements
 from megcert.fuzzing.listing import Running
 from megcert.fuzzing.plant_texts import PythonText, table_text
-from megcert.fuzzing.plants import Plant
+from megcert.fuzzing.plants import Comparison, Plant, Row
 from megcert.questions.size import size
 from megcert.questions.tune import tune
 
@@ -32,14 +32,13 @@ class CandidateTrial:
         self._plant, self._draw, self._folder, self._files, self._keywords = plant, draw, folder, files, keywords
 
     def holes(self, game: Any) -> Disagreements:
-        plant, draw = self._plant, self._draw
-        places = [(r, c) for r, row in enumerate(plant.rows) for c in range(len(row.comparisons))]
-        chosen = sorted(draw.sample(places, min(len(places), draw.randint(1, 3))))
-        if not (sites := {place: min(at, draw.randint(0, 1) if at > 1 else 1) for at, place in enumerate(chosen)}):
+        draw = self._draw
+        if not (sites := self._thresholds() if draw.random() < 0.6 else self._some_comparisons()):
             return
+        plant, is_named = self._plant, len(sites) > len(set(sites.values()))
         text = table_text(self._with(sites, [Fraction(_MARK), Fraction(_MARK + 1)]), draw)
         for hole in (0, 1):
-            text = text.replace(str(_MARK + hole), f"?{'ab'[hole]}" if len(sites) > 2 else "?")
+            text = text.replace(str(_MARK + hole), f"?{'ab'[hole]}" if is_named else "?")
         self._files["holes.csv"] = text
         (self._folder / "holes.csv").write_text(text)
         result = tune(game, self._folder / "holes.csv", **self._keywords)
@@ -54,6 +53,24 @@ class CandidateTrial:
         found = result.values and tuple(result.values.values())
         if found != least or result.least != (least is not None) or not result.certified:
             yield "tune", f"{result!r}, and running the table with all values gives {least}"
+
+    def _some_comparisons(self) -> _Sites:
+        places = [(r, c) for r, row in enumerate(self._plant.rows) for c in range(len(row.comparisons))]
+        chosen = sorted(self._draw.sample(places, min(len(places), self._draw.randint(1, 3))))
+        return {place: self._draw.randint(0, 1) if at > 1 else at for at, place in enumerate(chosen)}
+
+    def _thresholds(self) -> _Sites:
+        """Gives the plant a rule that saves below a threshold and spends above it, so that 0 is seldom the answer."""
+        plant, draw, rows, sites = self._plant, self._draw, list[Row](), dict[tuple[int, int], int]()
+        capped = [d for d, store in enumerate(plant.stores) if store.cap is not None]
+        for place in (place for place in range(len(plant.actions)) if capped and place not in plant.opponent):
+            d = draw.choice(capped)
+            ranked = sorted((min(each.weights[d] for each in own.outcomes), own.name) for own in plant.actions[place])
+            sites[len(rows), 0] = draw.randint(0, 1) if rows else 0
+            rows.append(Row(place, None, (Comparison(d, draw.choice(["<", "<="]), Fraction(0)),), ranked[-1][1], None))
+            rows.append(Row(place, None, (), ranked[0][1], None))
+        self._plant = replace(plant, rows=tuple(rows))
+        return sites
 
     def _with(self, sites: _Sites, values: Sequence[Fraction]) -> Plant:
         rows = list(self._plant.rows)

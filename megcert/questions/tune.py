@@ -12,7 +12,7 @@ from certify.judge import with_caps_as_credit
 from megcert.formats.detect import read_strategy
 from megcert.formats.filling import filled_file
 from megcert.formats.output import write_encoded
-from megcert.formats.source import File
+from megcert.formats.source import File, plain_suffix
 from megcert.formats.writing import check_strategy_format
 from megcert.models.asking import Amounts, Credits, Given, Thresholds
 from megcert.questions.check_result import check_of
@@ -56,6 +56,7 @@ def tune(
     if not isinstance(kind := kind_of(held), TableKind):
         raise InputError("only a table of rules has holes", "give a .csv with state,when,action", file=kind.file)
     suffix = check_strategy_format(read, path) if path else ""
+    is_own_file = _is_csv(kind) and (suffix == ".csv" or not plain_suffix(path or ""))
     given = Given(credit, cap, mean_payoff, sensor_error=sensor_error)
     prepared = _with_one_start(session.posed(read, given, *kind.saved_claims(read)), kind)
     try:
@@ -75,7 +76,7 @@ def tune(
     table = filled(found.best)
     accepted = check_of(prepared, found_for(table, prepared), found.ruling)
     table.game = accepted.game
-    if path and suffix == ".csv" and table.sources:
+    if path and is_own_file:
         write_encoded(path, *table.sources.values())
     elif path:
         session.save(basis_of(accepted).game, accepted.strategy, path, session.afterwards())
@@ -97,12 +98,16 @@ def _with_one_start(game: Prepared, kind: TableKind) -> Prepared:
     return with_caps_as_credit(game) if reads_levels else game
 
 
+def _is_csv(kind: TableKind) -> bool:
+    return bool(kind.table.titles and kind.sources)
+
+
 def _filled(kind: TableKind, holes: Holes, point: Vector, path: str | None) -> TableKind:
     """The table with these values. One from a CSV file is that file with the numbers in it, as it reads back."""
-    if not (kind.table.titles and kind.sources):
+    if not _is_csv(kind):
         return TableKind(holes.filled(point))
     data = filled_file(next(iter(kind.sources.values())), kind.table, holes.sites, holes.texts(point))
-    again = read_strategy(File(path if path and path != "-" else kind.file, data))
+    again = read_strategy(File(path or kind.file, data))
     if not isinstance(again, TableKind) or again.table != holes.filled(point):
         raise Fault("the table with its holes filled does not read back")
     again.files = kind.files
