@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from megcert.questions.size import size
     from megcert.questions.solution import Solution
     from megcert.questions.solve import solve
-    from megcert.questions.value import value
-    from megcert.questions.value_result import Value
     from megcert.questions.tune import tune
     from megcert.questions.tuning import Tuning
+    from megcert.questions.value import value
+    from megcert.questions.value_result import Value
     from megcert.questions.verify import Verification, verify
     from megcert.strategies.strategy import Strategy
 

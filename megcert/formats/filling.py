@@ -29,10 +29,10 @@ def filled_file(data: bytes, table: Table, sites: Sequence[Site], texts: Sequenc
                 further += title != "when"
             seen += cell.count("?")
     edits = {}
-    for site, number in zip(sites, texts, strict=True):
+    for site, filling in zip(sites, texts, strict=True):
         rule = table.rules[site.rule]
         cell = rule.when if site.cell < 0 else rule.others[site.cell][1]
-        edits[cells_before[rule.number, site.cell] + cell.count("?", 0, site.start)] = site.end - site.start, number
+        edits[cells_before[rule.number, site.cell] + cell.count("?", 0, site.start)] = site.end - site.start, filling
     encoding = _exact_encoding(data := unpacked(data))
     written = data.decode(encoding)
     for at, mark in reversed(list(enumerate(re.finditer(r"\?", written)))):

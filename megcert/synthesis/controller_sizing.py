@@ -127,8 +127,9 @@ class ControllerSizing:
 
     def _every_loss(self, memory: int) -> Fitted | None:
         game = under(for_solver(self._uncapped), overflow=None)
-        opponent = next(filter(None, opponents(game, memory)), None)
-        return opponent and Fitted(True, never="every controller does", loss=certify(game, opponent).proved)
+        if (opponent := next(filter(None, opponents(game, memory)), None)) is None:
+            return None
+        return Fitted(True, never="every controller does", loss=certify(game, opponent).proved)
 
 
 class _Caps(Candidates):
