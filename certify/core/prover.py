@@ -14,15 +14,30 @@ import z3
 from arena.errors import Fault, LimitReached
 from arena.integers import WORD, Array
 
-# One context, which forked workers inherit. Making it takes a while, so a thread does that while the imports go on.
+BATCH = 5_000  # facts in one query; Z3 slows down on much longer ones
+PREAMBLE = "(set-logic QF_LRA)\n(declare-const spare Real)\n(assert (>= spare 0))\n"
+
 _CONTEXT: list[z3.Context] = []
-_MAKER = threading.Thread(target=lambda: _CONTEXT.append(z3.Context()))
+_IDLE: list[z3.Solver] = []  # solvers that hold the preamble alone; making one costs as much as ten small proofs
+
+
+def _new_solver() -> z3.Solver:
+    solver = z3.SimpleSolver(ctx=_CONTEXT[0])
+    solver.from_string(PREAMBLE)
+    solver.check()  # the first check sets the solver up
+    return solver
+
+
+def _start_z3() -> None:
+    _CONTEXT.append(z3.Context())
+    _IDLE.append(_new_solver())
+
+
+# Forked workers inherit the context and the solver. Making them takes a while, so a thread does that meanwhile.
+_MAKER = threading.Thread(target=_start_z3)
 _MAKER.start()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_MAKER.join)
-
-BATCH = 5_000  # facts in one query; Z3 slows down on much longer ones
-PREAMBLE = "(set-logic QF_LRA)\n(declare-const spare Real)\n(assert (>= spare 0))\n"
 
 
 class Refused(Fault):
@@ -108,12 +123,20 @@ def conjunction(facts: Sequence[str]) -> str:
 
 
 def _hold(facts: Sequence[str]) -> bool:
-    """Whether Z3 proves all the facts. Only an explicit `unsat` of their negation counts as a proof."""
-    solver = z3.SimpleSolver(ctx=context())
-    solver.from_string(f"{PREAMBLE}(assert (not {conjunction(facts)}))")
+    """Whether Z3 proves all the facts. Only an explicit `unsat` of their negation counts as a proof.
+
+    The solver becomes idle again only once the negation is taken back, so no failure leaves it for a later query.
+    """
+    _MAKER.join()
+    solver = _IDLE.pop() if _IDLE else _new_solver()
+    require(solver.num_scopes() == 0 and len(solver.assertions()) == 1, "vacuous")
+    solver.push()
+    solver.from_string(f"(assert (not {conjunction(facts)}))")
     answer = solver.check()
     if answer == z3.unknown:
         raise LimitReached(f"Z3 gave up: {solver.reason_unknown()}")
+    solver.pop()
+    _IDLE.append(solver)
     return bool(answer == z3.unsat)
 
 

@@ -1,8 +1,8 @@
 """The two linear programs over cycle weights, in exact numbers. By Farkas's lemma exactly one has a solution.
 
 One program finds repeat counts under which the cycles outweigh a tour. The other finds a weighting under which the tour
-loses and no cycle gains. Z3 solves both. In many dimensions a guess in floating point comes first, and is kept if it
-holds in exact numbers.
+loses and no cycle gains. Z3 solves both, unless a program is so small that starting Z3 would cost most. In many
+dimensions a guess in floating point comes first, and is kept if it holds in exact numbers.
 """
 
 import math
@@ -130,11 +130,41 @@ class Separation:
                 return None
         while True:
             margin = self._margins[-1] if self._margins and len(self.cycles) > count else Fraction(0)
-            facts = [f"(<= {_sum(c)} {-margin * n})" for c, n in zip(self.cycles, self._lengths, strict=True)]
-            values = _solution(count, [f"(= {_sum([1] * count)} 1)", f"(< {_sum(self.tour)} 0)", *facts])
-            if values is not None:
+            if (values := self._corner(margin)) is not None:
                 rounded = (tuple(round(value * 2**bits) for value in values) for bits in range(24))
                 return next(filter(self.allows, rounded), _whole(values))
             if not margin:
                 return None
             self._margins.pop()
+
+    def _corner(self, margin: Fraction) -> list[Fraction] | None:
+        """Shares that sum to 1, under which the tour loses and each cycle loses the margin at each step."""
+        count, cycles = len(self.tour), list(zip(self.cycles, self._lengths, strict=True))
+        if count * len(cycles) <= efforts.SMALL_PROGRAM:
+            rows = [[w * margin.denominator + n * margin.numerator for w in cycle] for cycle, n in cycles]
+            return _most_draining(self.tour, rows)
+        facts = [f"(<= {_sum(cycle)} {-margin * n})" for cycle, n in cycles]
+        return _solution(count, [f"(= {_sum([1] * count)} 1)", f"(< {_sum(self.tour)} 0)", *facts])
+
+
+def _most_draining(tour: Vector, rows: Sequence[Sequence[int]]) -> list[Fraction] | None:
+    """The shares x ≥ 0 with sum 1 and row·x ≤ 0 that minimize tour·x, or None unless that is below 0.
+
+    This is the simplex method with Bland's rule. The table holds integers, which all count over `divisor`.
+    """
+    count = len(tour)
+    table = [*([*row, 0] for row in rows), [1] * (count + 1), [*tour, 0]]
+    outside, basis, divisor = list(range(count)), list(range(count, count + len(rows) + 1)), 1
+    while improving := [c for c in range(count) if table[-1][c] < 0]:
+        c = min(improving, key=outside.__getitem__)
+        _, _, r = min((Fraction(row[-1], row[c]), basis[at], at) for at, row in enumerate(table[:-1]) if row[c] > 0)
+        pivot = table[r]
+        for at, row in enumerate(table):
+            if at != r:
+                table[at] = [(x * pivot[c] - row[c] * y) // divisor for x, y in zip(row, pivot, strict=True)]
+                table[at][c] = -row[c]
+        pivot[c], divisor = divisor, pivot[c]
+        outside[c], basis[r] = basis[r], outside[c]
+    if not table[-1][-1]:
+        return None
+    return [Fraction(table[basis.index(d)][-1], divisor) if d in basis else Fraction(0) for d in range(count)]

@@ -244,6 +244,16 @@ def test_only_unsat_passes(monkeypatch):
         prove([Obligation("any", "(= {} 0)", [A([0])])])
 
 
+def test_a_query_that_is_cut_short_proves_nothing_for_the_next(monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(z3.Solver, "pop", lambda *_: 1 / 0)
+        prove([Obligation("true", "(= {} 0)", [A([0])])])
+    for _ in range(2):
+        with refused("false"):
+            prove([Obligation("false", "(= {} 0)", [A([1])])])
+        prove([Obligation("true", "(= {} 0)", [A([0])])])
+
+
 def chain():
     """A fair coin picks one of two loops, which earn 0 and 2."""
     game = Game([("a", 1), ("b", 1), ("c", 1)], [("a", "b", [0]), ("a", "c", [0]), ("b", "b", [0]), ("c", "c", [2])])
