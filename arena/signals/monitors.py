@@ -26,7 +26,7 @@ class Listed(Monitor):
 
 @dataclass(frozen=True)
 class Watch:
-    """The monitors for one player. The player loses on a word exactly if all the monitors of some case accept it."""
+    """The monitors for one machine. It loses a play exactly if all the monitors of some case accept it."""
 
     player: int
     cases: Sequence[Sequence[Monitor]]

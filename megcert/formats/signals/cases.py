@@ -1,34 +1,74 @@
 """The monitors for a formula: it is split into cases, and each case into parts that are small enough to translate."""
 
-from arena.signals.automata import Signals
-from arena.signals.diagrams import Diagrams
+from collections.abc import Sequence
+
+from arena import efforts
+from arena.game import Game, rounds_of
 from arena.signals.formulas import TEMPORAL, Formula, Token, beginnings, temporal_size
 from arena.signals.monitors import Monitor, Watch
+from arena.signals.transducers import Wiring
+from megcert.formats.signals.needed_parts import needed_parts
 from megcert.formats.signals.spot import buchi_automata, spelled
-from megcert.formats.signals.windows import StandIns, window_of
+from megcert.formats.signals.windows import StandIns, reaches_of, window_of
 
 _SMALL = 6  # temporal operators of a part that is translated as it is
 _MOST_CASES = 1000
 
 
-def watch_for(player: int, formula: Formula, signals: Signals, diagrams: Diagrams) -> Watch:
-    """The monitors that accept the words on which the player loses.
+def watch_for(game: Game, wiring: Wiring) -> Watch:
+    """The monitors that accept those plays of a machine that it loses.
 
     The controller loses where the formula fails, and the environment where it holds.
     """
-    cases = _cases(_negated(formula) if player == 1 else formula)
-    stand_ins = StandIns(signals)
-    cases = [[piece for part in case for piece in stand_ins.pieces(part)] for case in cases]
-    signals = stand_ins.signals
-    by_text = [{spelled(part, signals): part for part in case} for case in cases]
-    parts = {text: part for case in by_text for text, part in case.items()}
+    rounds = rounds_of(game)
+    cases = _cases(_negated(rounds.formula) if wiring.player == 1 else rounds.formula)
+    cases = [[_foreseeing(part, invariants) for part in case] for case in cases for invariants in [_invariants(case)]]
+    stand_ins = StandIns(rounds.signals)
+    pieces = {id(part): stand_ins.pieces(part) for case in cases for part in case}
+    signals, diagrams = stand_ins.signals, rounds.diagrams
+    texts = {key: [spelled(piece, signals) for piece in each] for key, each in pieces.items()}
+    by_text = {text: piece for key in pieces for text, piece in zip(texts[key], pieces[key], strict=True)}
     monitors: dict[str, Monitor] = {}
-    for text, part in parts.items():
-        if temporal_size(part) > _SMALL and (window := window_of(part, signals, diagrams)):
+    for text, piece in by_text.items():
+        if temporal_size(piece) > _SMALL and (window := window_of(piece, signals, diagrams)):
             monitors[text] = window
-    rest = [text for text in parts if text not in monitors]
-    monitors.update(zip(rest, buchi_automata(rest, diagrams), strict=True))
-    return Watch(player, [[monitors[text] for text in case] for case in by_text])
+    rest = [text for text in by_text if text not in monitors]
+    monitors.update(zip(rest, automata := list(buchi_automata(rest, diagrams)), strict=True))
+    guessing = {
+        id(each) for each in automata if any(len(to) > 1 for step in each.steps for to in diagrams.values(step))
+    }
+
+    def monitors_of(case: Sequence[Formula]) -> list[Monitor]:
+        return [monitors[text] for text in dict.fromkeys(text for part in case for text in texts[id(part)])]
+
+    def lean(case: Sequence[Formula]) -> Sequence[Formula]:
+        is_costly = sum(id(each) in guessing for each in monitors_of(case)) > efforts.GUESSING_MONITORS
+        return needed_parts(game, wiring, case, monitors_of) if is_costly else case
+
+    return Watch(wiring.player, [monitors_of(lean(case)) for case in cases])
+
+
+def _invariants(case: Sequence[Formula]) -> list[Formula]:
+    """The conditions on a single round that the case demands of every round."""
+    return [part[:-1] for part in case if part[-1].kind == "G" and temporal_size(part) == 1]
+
+
+def _foreseeing(part: Formula, invariants: Sequence[Formula]) -> Formula:
+    """A part `G p` that looks far ahead, with the invariants on its signals demanded of each round that it sees.
+
+    The case means the same, but its monitor stops as soon as it owes what an invariant forbids, and not rounds later.
+    """
+    if part[-1].kind != "G" or (reach := reaches_of(part)[-2]) is None or reach <= _SMALL:
+        return part
+    body, names = list(part[:-1]), _atoms(part)
+    for invariant in invariants:
+        if _atoms(invariant) <= names:
+            body += [*[*invariant] * (reach + 1), *[Token("X"), Token("&")] * reach, Token("&")]
+    return [*body, part[-1]]
+
+
+def _atoms(formula: Formula) -> set[str]:
+    return {token.value for token in formula if isinstance(token.value, str)}
 
 
 def _negated(formula: Formula) -> Formula:

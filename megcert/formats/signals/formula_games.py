@@ -38,9 +38,8 @@ def is_worth_watching(game: Game, kind: Kind) -> bool:
 
 def watched(game: Game, kind: Kind) -> Game:
     """The untranslated game with monitors for the strategy's player. It serves only to check this strategy."""
-    rounds, player = rounds_of(game), wired(game, kind.transducer(game)).player
-    watch = watch_for(player, rounds.formula, rounds.signals, rounds.diagrams)
-    return changed(game, rounds=replace(rounds, watch=watch, retranslate=translated))
+    watch = watch_for(game, wired(game, kind.transducer(game)))
+    return changed(game, rounds=replace(rounds_of(game), watch=watch, retranslate=translated))
 
 
 def translated_for(game: Game, kind: Kind) -> Game:

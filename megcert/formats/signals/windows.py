@@ -18,7 +18,7 @@ _NEAR, _WIDE = 2, 7  # the most rounds ahead, and the fewest X, of a condition t
 
 def window_of(formula: Formula, signals: Signals, diagrams: Diagrams) -> "Window | None":
     """The monitor of a formula `G p`, where p looks a bounded number of rounds ahead. None for any other formula."""
-    if formula[-1].kind != "G" or (reach := _reaches(formula)[-2]) is None:
+    if formula[-1].kind != "G" or (reach := reaches_of(formula)[-2]) is None:
         return None
     body = formula[:-1]
     levels = sorted({signals.level[token.value] for token in body if isinstance(token.value, str)})
@@ -29,7 +29,7 @@ def window_of(formula: Formula, signals: Signals, diagrams: Diagrams) -> "Window
     )
 
 
-def _reaches(formula: Formula) -> list[int | None]:
+def reaches_of(formula: Formula) -> list[int | None]:
     """How many rounds the subformula that ends at each token looks ahead. None if there is no bound."""
     first, reaches = beginnings(formula), list[int | None]()
     for at, token in enumerate(formula):
@@ -59,7 +59,7 @@ class StandIns:
 
     def pieces(self, formula: Formula) -> list[Formula]:
         """Formulas that all hold, for some values of the new signals, exactly if this formula holds."""
-        first, reaches = beginnings(formula), _reaches(formula)
+        first, reaches = beginnings(formula), reaches_of(formula)
         if reaches[-1] is not None or (formula[-1].kind == "G" and reaches[-2] is not None):
             return [formula]
         backwards, definitions, at = list[Token](), list[Formula](), len(formula) - 1

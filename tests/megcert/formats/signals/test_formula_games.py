@@ -6,6 +6,7 @@ import pytest
 from preparing import prepared
 from samples import CASES, needs_spot, parsed
 
+from arena import efforts
 from arena.claim import Claim
 from arena.errors import Fault
 from arena.signals.formulas import Token
@@ -61,6 +62,23 @@ def test_monitors_give_the_verdict_and_the_credit_of_the_automaton(seed, monkeyp
             assert covering_of_plays(prepared(game, claim), kind, ours.accepted).parts
             verdicts.add(ours.accepted)
     assert False in verdicts
+
+
+def test_leaving_out_monitors_changes_no_verdict(monkeypatch):
+    monkeypatch.setattr(efforts, "GUESSING_MONITORS", -1)
+    monkeypatch.setattr(cases, "_SMALL", 1)
+    text = specification("(GF a | FG b) & GF !b & G(b -> X X a) & G(a | !b)")
+    whole, bare = parsed(text), parsed(text, untranslated=True)
+    for circuit, wins in (("1 1 0 1 0\n2\n0", True), ("2 1 1 1 0\n2\n4 2\n5", False)):
+        kind = kind_of(parsed(f"aag {circuit}\ni0 b\no0 a\n"))
+        for game in (formula_games.watched(bare, kind), whole):
+            assert kind.judged(prepared(game), 1).judgement.accepted == wins
+
+
+def test_a_monitor_stops_once_it_owes_what_an_invariant_forbids():
+    kind = kind_of(parsed("aag 2 1 1 1 0\n2\n4 2\n5\ni0 b\no0 a\n"))
+    bare = parsed(specification("G(a -> X[12] b) & G(!a | X a | X X !a) & G !b"), untranslated=True)
+    assert kind.product(prepared(formula_games.watched(bare, kind))).size < 12
 
 
 def test_a_circuit_is_checked_without_the_automaton_of_a_long_delay(cli, monkeypatch):
