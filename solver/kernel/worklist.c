@@ -75,11 +75,12 @@ static i64 next_batch(Kernel *K, Set **x, Queue *queue, i64 most) {
   return size;
 }
 
-/* What a window leaves unused is partly carried over, so that one burst of work is forgiven. */
+/* What a window leaves unused is partly carried over, so that one burst of work is forgiven.
+ * A few wide updates can spend all that a window allows, and then its end is not awaited. */
 INLINE int out_of_patience(Kernel *K, i64 updates) {
   if (!K->patience) return 0;
   K->updates += updates;
-  if (K->updates < WINDOW) return 0;
+  if (K->updates < WINDOW) return K->work > 2 * WINDOW * K->patience;
   K->work = larger(K->work - K->updates * K->patience, -4 * WINDOW * K->patience);
   K->updates = 0;
   return K->work > WINDOW * K->patience;
