@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import dropwhile
+from operator import lt
 from typing import Any, cast
 
 import numpy as np
@@ -56,6 +58,11 @@ class Scaled:
         jumps, initial = Jumps(self.board, (None,) * len(self.unit)), self.game.initial
         need = jumps.need[initial] * (not jumps.lost[initial])
         return tuple(level * unit for level, unit in zip(need.tolist(), self.unit, strict=True))
+
+    def hopeful_caps(self, held: Credit) -> Iterator[Vector]:
+        """The rising caps, without those that cannot hold what one store alone needs at the initial state."""
+        needed = [need if cap is None else 0 for cap, need in zip(held, self.needed_alone(), strict=True)]
+        return dropwhile(lambda caps: any(map(lt, caps, needed)), self.rising_caps(held))
 
     def rising_caps(self, held: Credit | None = None) -> Iterator[Vector]:
         """Ever larger caps, in proportion to each dimension's worst loss. A dimension with a `held` cap keeps that.

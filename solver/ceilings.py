@@ -73,23 +73,29 @@ class Losing:
         self._empty = exact([top + free for top, free in zip(highest, self._bottomless, strict=True)])  # level 0's debt
         self._box = Extent(tuple(debt + 1 for debt in self._empty.tolist()), True, self._bottomless)
         self._board = board.mirrored()
-        self._known = self._known_entries(jumps, hopeless)
+        self._budget, self._engine = budget, engine
         self._weightings = [*(hopeless.weightings if hopeless else ()), *(_axis(d, len(caps)) for d in self._tracked)]
         watch: Sought = None
         if goal is not None:
             watch = tuple(self._starts(np.array([scaled.game.initial]), [goal])[0].tolist())
+        known = self._known_entries(jumps, hopeless)
+        self._go_on(known, np.column_stack([known.state, known.credit]), effort or Effort(), watch)
+
+    def _go_on(self, known: Entries, rows: Array, effort: Effort, watch: Sought = None) -> None:
+        """Runs the fixed point from the known entries. The rows, each a state and debts, span the same region."""
+        board = self._board
 
         def solve(engine: Engine[Any]) -> tuple[Nested[Any], Any]:
-            nested = Nested(engine, self._board, logging=True)
+            nested = Nested(engine, board, logging=True)
             everything = engine.uniform(True)
-            won = engine.above(np.column_stack([self._known.state, self._known.credit]))
+            won = engine.above(rows)
             if not nested.holds(won, watch):
                 engine.grow(won, everything, np.arange(board.size), True, watch)
             return nested, nested.solved(won, everything, watch, watch) if board.has_parity else won
 
-        self._nested, self._region = on_best_engine(
-            solve, self._board, self._box, budget, effort or Effort(), engine, 1
-        )
+        self._nested, self._region = on_best_engine(solve, board, self._box, self._budget, effort, self._engine, 1)
+        self._known = known
+        vars(self).pop("_entries", None)
 
     def _debts(self, levels: Array, axis: int | slice) -> Array:
         return np.where(levels == ANY, 0, np.maximum(self._empty[axis] - levels, 0))

@@ -24,6 +24,7 @@ class Extent:
     caps: Vector
     debts: bool = False
     bottomless: tuple[bool, ...] = ()  # with debts, whether 0 stands for an arbitrary energy, and so stays 0
+    banked: bool = False  # with debts, whether the last amount is the opponent's own, which never runs out at its cap
 
 
 class TooMuchEffort(Exception):

@@ -119,7 +119,7 @@ class Reference:
         if full:
             return [[zero]] * len(self.player)
         run_outs = [(*zero[:d], cap, *zero[d + 1 :]) for d, cap in enumerate(self.caps)]
-        return [minimal(run_outs) if self.box.debts else []] * len(self.player)
+        return [minimal(run_outs[: len(zero) - self.box.banked]) if self.box.debts else []] * len(self.player)
 
     def above(self, rows: Array) -> Region:
         region = self.uniform(False)

@@ -57,14 +57,16 @@ def kind_for(game: Prepared, decision: Decision) -> Kind:
     return steering_kind(game, decision.controller, game.claim.threshold)
 
 
-def proved_decision(game: Prepared, found: Found) -> Decision:
+def proved_decision(game: Prepared, found: Found, probing: bool = False) -> Decision:
+    """The strategy with its proof. A short walk becomes a machine; with `probing`, only a very short one."""
     if isinstance(found, Machine):
         return certify(game, found)
     from certify.core.walks import walk_wins
     from certify.steering import Shortfall, prove_steering
     from megcert.strategies.walks import walk_machine
 
-    if isinstance(found, Walk) and found.length <= efforts.WALK_AS_MACHINE:
+    longest = efforts.PROBED_WALK_AS_MACHINE if probing else efforts.WALK_AS_MACHINE
+    if isinstance(found, Walk) and found.length <= longest:
         return certify(game, walk_machine(game, found))
     announce("certifying a controller with counters")
     outcome = walk_wins(game, found) if isinstance(found, Walk) else prove_steering(game, found)

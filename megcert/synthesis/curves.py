@@ -15,9 +15,10 @@ from megcert.synthesis.certified import Certified
 from megcert.synthesis.counters import Decision, is_win
 from megcert.synthesis.nearby_thresholds import SHARES, at_payoffs, first_decided, round_between, varied
 from megcert.synthesis.staircase import Pair, highest, lowest, widest_gap
+from megcert.synthesis.uncapped_sizing import Sizes
 from megcert.synthesis.values import further, loss_without, reach_of
 from megcert.synthesis.verdicts import decide_here
-from megcert.workers.supervision import announce, checkpoint
+from megcert.workers.supervision import Checkpoints, announce
 
 _PAYOFF_STEPS = 64  # the default precision is about a dimension's range divided by this
 _CAP_STEPS = 16
@@ -51,7 +52,7 @@ class _Search:
 
     def __init__(self, game: Prepared, axes: Sequence[int], memory: int) -> None:
         self.game, self.axes, self.memory = game, axes, memory
-        self.curve = Curve()
+        self.curve, self._checkpoints = Curve(), Checkpoints()
 
     def note(self, point: Pair, found: Decision) -> bool:
         if is_win(found):
@@ -60,7 +61,7 @@ class _Search:
         else:  # the opponent itself is of no further use, and may be large
             lost = {**self.curve.lost, point: Certified(Machine(2), found.proved)}
             self.curve = replace(self.curve, lost={each: lost[each] for each in lowest(lost)})
-        checkpoint(self.result())
+        self._checkpoints.offer(self.result)
         return is_win(found)
 
     def result(self) -> Curve:
@@ -123,10 +124,13 @@ class Capacities(_Search):
             self._try([-((foot + head) // 2) for foot, head in zip(*gap, strict=True)])
         return replace(self.result(), precision=step)
 
-    def _decided(self, caps: Sequence[Any]) -> Certified:
+    def _under(self, caps: Sequence[Any]) -> Prepared:
         announce(f"trying caps {' and '.join('any' if cap is None else str(cap) for cap in caps)}")
         whole = [None if cap is None else int(cap) for cap in caps]
-        return decide_here(under(self.game, cap=varied(self.game.caps, self.axes, whole)), self.memory)
+        return under(self.game, cap=varied(self.game.caps, self.axes, whole))
+
+    def _decided(self, caps: Sequence[Any]) -> Certified:
+        return decide_here(self._under(caps), self.memory)
 
     def _try(self, caps: Sequence[Any]) -> bool:
         return self.note(_negated(caps), self._decided(caps))
@@ -135,14 +139,16 @@ class Capacities(_Search):
         """A cap that wins, a cap that loses or else −1, and the proof of that loss, while the other store has
         no cap.
         """
-        low, high, loss = -1, None, None
-        while high is None or high - low > max(1, precision):
-            size = 4 * (low + 1) if high is None else (low + high) // 2
-            if is_win(found := self._decided(_pair(axis, size, None))):
-                high = size
-            else:
-                low, loss = size, found
-        return high, low, loss
+        losses: dict[int, Decision] = {}
+
+        def note(size: int, found: Certified) -> None:
+            if not is_win(found):
+                losses[size] = found
+
+        sizes = Sizes(lambda size: self._under(_pair(axis, size, None)), self.memory, note)
+        won = sizes.first_win(self.axes[axis])
+        low, high = sizes.narrowed(max(losses, default=-1), won, max(1, math.floor(precision)))
+        return high, low, losses.get(low)
 
     def _enough(self, axis: int, other: int, size: int) -> int:
         """A cap that wins while the other store has the cap `other`. Some cap does, since the game is won

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import count, dropwhile, islice
-from operator import lt
+from itertools import count, islice
 from typing import cast
 
 import numpy as np
@@ -178,9 +177,7 @@ def _under_rising_caps(scaled: Scaled, memory: int, wanted: Wanted, effort: Effo
         allowed.lift()  # the proof of its credits runs the fixed point again
         return capped
 
-    held = scaled.game.caps
-    needed = [need if cap is None else 0 for cap, need in zip(held, scaled.needed_alone(), strict=True)]
-    rising = dropwhile(lambda caps: any(map(lt, caps, needed)), scaled.rising_caps(held))
+    rising = scaled.hopeful_caps(scaled.game.caps)
     first = next(rising)
     for attempt in count():
         allowed = Effort(first_effort(scaled) * 4**attempt)

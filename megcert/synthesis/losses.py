@@ -86,7 +86,7 @@ def _tracking_opponents(game: Prepared, memory: int, scaled: Scaled | None) -> I
     is_whole = scaled.game.target is game.target
     tracking = Tracking(scaled, caps, memory, hopeless_in(first) if first and is_whole else None, credit)
     free = memoryless_opponents(game)
-    unfolded = unfolded_opponents(game) if None in caps else iter(())
+    draining = draining_opponents(game, tracking) if None in caps else iter(())
     for attempt in count():
         announce("looking for an opponent that tracks the energy")
         for losing in tracking.round([credit], 1 << attempt, first_effort(scaled) * 4**attempt):
@@ -96,14 +96,27 @@ def _tracking_opponents(game: Prepared, memory: int, scaled: Scaled | None) -> I
             del losing
         if tracking.exhausted and None not in caps:
             return
-        yield next(filter(None, islice(free, 2 + attempt)), None) or next(unfolded, None)
+        yield next(filter(None, islice(free, 1 + attempt)), None) or next(draining, None)
 
 
-def unfolded_opponents(game: Prepared) -> Iterator[Machine | None]:
+def draining_opponents(game: Prepared, tracking: Tracking) -> Iterator[Machine | None]:
+    """Looks for an opponent that tracks some levels while it drains the others.
+
+    The fixed points that find most such opponents come first. Unfoldings join in later, and make the search complete.
+    """
+    unfolded = _unfolded_opponents(game)
+    for attempt in count():
+        announce("looking for an opponent that drains a store without a cap")
+        if losing := tracking.drained(game.credit, attempt):
+            yield losing.machine(game.credit)
+            return
+        yield next(unfolded, None) if attempt >= efforts.DRAINS_BEFORE_UNFOLDING else None
+
+
+def _unfolded_opponents(game: Prepared) -> Iterator[Machine | None]:
     """A memoryless opponent of an unfolding, which in the game remembers the energy.
 
-    An unfolding lists every level. In return, unlike ceilings, it also finds a slow drain of the dimensions whose
-    energy is arbitrary.
+    An unfolding lists every level. In return, it finds every drain of the dimensions whose energy is arbitrary.
     """
     graph, claim = graph_of(game), game.claim
     first = next(candidates(game))

@@ -16,7 +16,7 @@ from certify.core.prepare import under
 from certify.core.roots import with_root
 from certify.parts import Proved
 from megcert.synthesis.certified import certify
-from megcert.synthesis.losses import hopeless_in, memoryless_opponents, unfolded_opponents
+from megcert.synthesis.losses import draining_opponents, hopeless_in, memoryless_opponents
 from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
 from solver.ceilings import Losing
@@ -50,7 +50,7 @@ class Refuter:
 
     def __init__(self, game: Prepared, scaled: Scaled, memory: int) -> None:
         self.proved, caps = Proved(), game.caps
-        self._game = game
+        self._game, self._memory = game, memory
         hopeless = hopeless_in(next(candidates(scaled.game))) if None in caps and scaled.game is game else None
         self._tracking = Tracking(scaled, caps, memory, hopeless)
         self._searches: dict[tuple[Start, ...], list[Iterator[Machine | None]]] = {}
@@ -92,7 +92,7 @@ class Refuter:
         for credit, group in alike.items():
             rooted = under(rooted_at(self._game, 1, [(state, (0,) * len(credit)) for state, _ in group]), credit=credit)
             key = tuple(group)
-            searches[key] = self._searches.get(key) or _searches(rooted)
+            searches[key] = self._searches.get(key) or _searches(rooted, self._memory)
             without_memory, *others = searches[key]
             found = next(filter(None, islice(without_memory, 2 * steps if rooted.claim.free_credit else 2)), None)
             found = found or next(filter(None, (next(search, None) for search in others)), None)
@@ -104,7 +104,7 @@ class Refuter:
         return doubt
 
 
-def _searches(game: Prepared) -> list[Iterator[Machine | None]]:
+def _searches(game: Prepared, memory: int) -> list[Iterator[Machine | None]]:
     if game.claim.free_credit:
         return [memoryless_opponents(game)]
-    return [memoryless_opponents(game), unfolded_opponents(game)]
+    return [memoryless_opponents(game), draining_opponents(game, Tracking(Scaled(game), game.caps, memory))]

@@ -34,7 +34,7 @@ def first_decided(games: Sequence[Prepared], memory: int) -> tuple[int, Decision
     others = (Charged(search(number), 2, efforts.FIRST_THRESHOLD) for number in range(1, len(games)))
     if (result := result_of(in_turns(search(0), *others))) is None:
         raise LimitReached("the memory limit was reached")
-    return result[0], proved_decision(games[result[0]], result[1])
+    return result[0], proved_decision(games[result[0]], result[1], probing=True)
 
 
 def _either_player(game: Prepared, memory: int) -> Search[Found]:

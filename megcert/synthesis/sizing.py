@@ -25,6 +25,7 @@ from megcert.synthesis.fronts import FrontSoFar, Wanted, capped_front
 from megcert.synthesis.hastening import hastened
 from megcert.synthesis.losses import opponents
 from megcert.synthesis.probing import Probes
+from megcert.synthesis.uncapped_sizing import Sizes
 from megcert.synthesis.verdicts import decide_here
 from megcert.workers.budget import Budget, cores
 from megcert.workers.supervision import Outcome, announce, checkpoint, race
@@ -95,7 +96,8 @@ def least_cap(game: Prepared, stores: Stores, wanted: Wanted, budget: Budget) ->
     Some cap wins exactly when the controller wins without a cap, so a search for a winning cap races a search for that
     loss. On a large game the latter is costly, and waits until the former has had its chance.
     """
-    search = partial(_Bisection, game, stores, budget.memory, wanted)
+    kind = _BesideUncapped if None in stores.caps(0) and not _is_large(game) else _Bisection
+    search = partial(kind, game, stores, budget.memory, wanted)
     jobs = [lambda: search(Bracket()).at_once()]
     if _has_others(stores) and None not in stores.caps(0):
         jobs.append(lambda: search(Bracket()).rough())
@@ -304,3 +306,23 @@ class _Bisection:
             front = FrontSoFar(fronts, True, proved=found.proved, machines=machines)
             self._proved = replace(self._proved, upper=size, front=front)
         checkpoint(self._proved)
+
+
+class _BesideUncapped(_Bisection):
+    """The search for one store of a small game in which another has no cap. It needs far fewer proofs."""
+
+    def bounded(self) -> Bracket:
+        self._sizes().first_win(self._stores.axes[0])
+        return self._proved
+
+    def closed(self) -> Bracket:
+        lower, upper = self._proved.lower, cast(int, self._proved.upper)
+        _, self._high = self._sizes().narrowed(-1 if lower is None else lower, upper)
+        return self._with_progress()
+
+    def _sizes(self) -> Sizes:
+        def at(size: int) -> Prepared:
+            announce(f"trying cap {self._stores.amount(size)}")
+            return self._under(size)
+
+        return Sizes(at, self._memory, self._note)

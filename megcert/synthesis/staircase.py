@@ -1,5 +1,6 @@
 """Points that win and points that lose, where less of either coordinate never hurts, and the gaps between them."""
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
@@ -27,8 +28,12 @@ def widest_gap(
     feet = [(left[0], right[1]) for left, right in pairwise([(low[0], high[1]), *highest(won), (high[0], low[1])])]
     heads = [(right[0], left[1]) for left, right in pairwise([(low[0], high[1]), *lowest(lost), (high[0], low[1])])]
 
-    def width(gap: tuple[Pair, Pair]) -> Fraction:
-        return min((gap[1][d] - gap[0][d]) / step[d] for d in (0, 1))
-
-    widest = max(((foot, head) for foot in feet for head in heads), key=width)
-    return widest if width(widest) > 1 else None
+    scale = math.lcm(*(x.denominator for point in (*feet, *heads, step) for x in point))
+    (across, up), *whole = ([x.numerator * (scale // x.denominator) for x in point] for point in (step, *feet, *heads))
+    widths = [  # in steps, times `across * up`
+        min((right - left) * up, (top - bottom) * across)
+        for left, bottom in whole[: len(feet)]
+        for right, top in whole[len(feet) :]
+    ]
+    foot, head = divmod(widths.index(widest := max(widths)), len(heads))
+    return (feet[foot], heads[head]) if widest > across * up else None

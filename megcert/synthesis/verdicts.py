@@ -50,7 +50,7 @@ def _searches(game: Prepared, memory: int) -> list[Callable[[], Iterator[Machine
 
     if is_direct(game):
         return [direct]
-    return [lambda: controllers(game, memory), lambda: opponents(game, memory)]
+    return [lambda: controllers(game, memory, paced=True), lambda: opponents(game, memory)]
 
 
 def decide(game: Prepared, budget: Budget) -> Outcome[Certified]:
@@ -120,10 +120,17 @@ def as_machine(game: Prepared, memory: int, however_long: bool = False) -> Certi
 
 def decide_here(game: Prepared, memory: int) -> Certified:
     """Like `decide`, but in this process, for work that is already supervised."""
-    waiting = deque(search() for search in _searches(game, memory))
+    if (found := decided_soon(game, memory, None)) is None:
+        raise Fault("neither player wins")
+    return found
+
+
+def decided_soon(game: Prepared, memory: int, turns: int | None) -> Certified | None:
+    """The winner's certified machine, if it is found within so many turns of each player's search."""
+    waiting = deque(islice(search(), turns) for search in _searches(game, memory))
     while waiting:
         for machine in islice(search := waiting.popleft(), 1):
             if machine:
                 return certify(game, machine)
             waiting.append(search)
-    raise Fault("neither player wins")
+    return None

@@ -23,6 +23,7 @@ from megcert.workers.budget import Budget, family_bytes, resident_bytes
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
+_CHECKPOINT_SHARE = 20  # frequent checkpoints take one part in this many of the time
 _HEADER = struct.Struct("Q")
 _to_parent: BinaryIO | None = None  # set in a child
 
@@ -49,6 +50,18 @@ def announce(text: str) -> None:
 def checkpoint(partial: object) -> None:
     """Hand the parent a result to use if this job is stopped."""
     _send("partial", partial)
+
+
+class Checkpoints:
+    """Checkpoints for a job whose steps may be quicker than sending its result. They take a small share of its time."""
+
+    def __init__(self) -> None:
+        self._due = 0.0
+
+    def offer(self, partial: Callable[[], object]) -> None:
+        if (began := time.process_time()) >= self._due:
+            checkpoint(partial())
+            self._due = began + _CHECKPOINT_SHARE * (time.process_time() - began)
 
 
 def _send(kind: str, content: object) -> None:

@@ -106,6 +106,7 @@ class Kernel:
             len(box.caps),
             pointers,
             box.debts,
+            box.banked,
             settings.tables,
             INSTRUCTIONS.index(settings.instructions),
             settings.memory,

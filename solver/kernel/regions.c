@@ -30,10 +30,10 @@ static void allocate_worklist(Kernel *K) {
   K->log = new_buffer(K);
 }
 
-/* A debt at its cap has run out, so every set holds it. */
-static void include_run_outs(Kernel *K) {
+/* A debt at its cap has run out, so every set holds it. The first `count` dimensions are such debts. */
+static void include_run_outs(Kernel *K, i64 count) {
   i64 *debt = new_array(K, K->k * sizeof(i64));
-  for (i64 d = 0; d < K->k; d++) {
+  for (i64 d = 0; d < count; d++) {
     debt[d] = K->cap[d];
     K->storage.include(K, &K->empty, debt);
     debt[d] = 0;
@@ -41,8 +41,8 @@ static void include_run_outs(Kernel *K) {
 }
 
 /* `arrays` stay the caller's, and must outlive the kernel. */
-Kernel *kernel_new(i64 n, i64 k, const i64 **arrays, i64 debts, i64 tables, i64 instructions, i64 budget, i64 patience,
-                   i64 threads) {
+Kernel *kernel_new(i64 n, i64 k, const i64 **arrays, i64 debts, i64 banked, i64 tables, i64 instructions, i64 budget,
+                   i64 patience, i64 threads) {
   Kernel *volatile K = malloc(sizeof(Kernel));
   if (!K) return NULL;
   *K = (Kernel){
@@ -76,7 +76,7 @@ Kernel *kernel_new(i64 n, i64 k, const i64 **arrays, i64 debts, i64 tables, i64 
   } else {
     use_lists(K, instructions);
   }
-  if (debts) include_run_outs(K);
+  if (debts) include_run_outs(K, k - banked);
   return K;
 }
 

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import time
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,9 +11,10 @@ import pytest
 from samples import CORPUS, EXAMPLES, needs_corpus
 
 import megcert
-from megcert import Game, InputError, check, credits, solve
+from megcert import Game, InputError, check, credits, size, solve
 from megcert.fuzzing import engineering
-from megcert.synthesis import sizing
+from megcert.synthesis import uncapped_sizing
+from solver.tracking import Tracking
 
 MICROGRID = engineering.microgrid(2, 1)
 LARGEST = "taxi 60 1", "duel 1000 4 -2 2", "fine 20000 3 -200 1", "duel 300 5 -1 1"  # the benchmarks check these rows
@@ -35,17 +37,22 @@ def test_a_least_cap_wins_and_one_less_loses():
 
 
 def test_a_limit_gives_the_bracket_that_is_proved(monkeypatch):
-    trying = sizing._Bisection._try
-
-    def stuck_when_close(bisection, size):
-        while bisection._high is not None and bisection._high - bisection._low < 100:
-            pass
-        trying(bisection, size)
-
-    monkeypatch.setattr(sizing._Bisection, "_try", stuck_when_close)
+    monkeypatch.setattr(uncapped_sizing, "decided_soon", lambda *_: None)
+    monkeypatch.setattr(uncapped_sizing, "decide_here", lambda *_: time.sleep(60))
     found = credits(MICROGRID, least_cap=True, dimension="battery", timeout=3)
     assert found.least_cap is None and not found.certified and str(found).startswith("unknown")
     assert found.cap_lower < 552 <= found.cap_upper < found.cap_lower + 100
+
+
+@pytest.mark.parametrize("unfolding", [False, True])
+def test_a_size_that_wins_only_with_large_trial_caps_is_found(monkeypatch, unfolding):
+    if unfolding:
+        monkeypatch.setattr(Tracking, "drained", lambda *_: None)
+    climb = [(f"s{s}", f"s{(s + 1) % 24}", [-(s == 0) * 3 + (s == 1) * 3, 1 if s < 12 else -1]) for s in range(24)]
+    shortcut = [("s0", "t", [-9, 0]), ("t", "s0", [9, 0]), ("s0", "s0", [0, -1])]
+    game = Game([*((f"s{s}", 1) for s in range(24)), ("t", 1)], climb + shortcut, ["a", "b"])
+    assert size(game, "a", cap={"b": 11}).least_cap == 9
+    assert size(game, "a").least_cap == 3
 
 
 def test_a_cap_in_decimals_is_in_the_users_units(cli):
