@@ -5,13 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from arena import efforts
 from arena.errors import Fault, InputError, LimitReached, shown
+from arena.play import Walk
 from arena.prepared import Prepared
 from certify.core.prepare import only
 from certify.core.threshold import mean_bounds
 from certify.parts import Proved
 from megcert.synthesis.certified import Certified
-from megcert.synthesis.counters import Decision, is_win
+from megcert.synthesis.counters import Decision, is_win, proved_decision
 from megcert.synthesis.nearby_thresholds import SHARES, at_payoffs, first_decided, round_between
 from megcert.synthesis.verdicts import as_machine
 from megcert.workers.supervision import announce, checkpoint
@@ -145,7 +147,10 @@ def best_mean_payoff(
     if bounds.lower is None or isinstance(bounds.win, Certified):
         return bounds
     checkpoint(bounds)
-    return replace(bounds, win=as_machine(search.at(bounds.lower), memory, machine_only) or bounds.win)
+    won, found = search.at(bounds.lower), bounds.win and bounds.win.controller
+    if isinstance(found, Walk) and found.length <= efforts.WALK_AS_MACHINE:
+        return replace(bounds, win=proved_decision(won, found))
+    return replace(bounds, win=as_machine(won, memory, machine_only) or bounds.win)
 
 
 def _towards(start: Fraction, goal: Fraction, steps: int) -> Fraction:
