@@ -113,6 +113,8 @@ WORDING_A_BOX = 5_000  # further effort on that for each box of levels at a stat
 WORDING_A_MOVE = 200  # what it costs to prepare one move for wording
 BRIEF_SHORTENING = 200_000_000  # effort on shortening the table of `solve`
 THOROUGH_SHORTENING = 1_000_000_000  # effort on shortening the table of `minimize`
-COSTLY_TABLE = 15_000_000  # those two efforts are granted once more for each such effort that trying one table takes
+COSTLY_TABLE = (
+    15_000_000  # those two efforts are granted once more for each such effort that laying out one table takes
+)
 TABLE_PROOF = 10_000_000  # effort in which an invariant must turn up, for a shorter table to be taken
 TABLE_PROOF_AN_EDGE = 5_000  # further effort on that for each edge of the game

@@ -41,8 +41,12 @@ class Pruning:
         self.table = replace(table, initial_memory=table.memories[0]) if len(table.memories) > 1 else table
         self.rules = Binding(game, self.table, self.actions).rules(game.caps)
         self.firing: frozenset[int] | None = None  # the cases of `rules` that may fire, once the table is seen to win
-        self.last_effort = 0  # of the last table that was offered
-        self.offer(self.table.rules, self.rules)
+        self.last_effort = self.last_search = 0  # the effort on the last table that was offered, and its search's part
+        # The given table may take all the effort. Where its proof is costly, the others get more for theirs.
+        least = efforts.TABLE_PROOF + efforts.TABLE_PROOF_AN_EDGE * len(game.source)
+        self._allowance = least + effort
+        first = self.offer(self.table.rules, self.rules)
+        self._allowance = least if first.cases is None else max(least, 2 * first.work)
 
     def size(self, rows: Sequence[Rule], rules: Rules) -> Size:
         """A state's name counts as a comparison for each of its variables."""
@@ -60,10 +64,9 @@ class Pruning:
 
     def offer(self, rows: Sequence[Rule], rules: Rules, must_be_smaller: bool = True) -> Glance:
         """If the rows seem to win, those of them that may fire become the table. `rules` are the rows, bound."""
-        edges, table = len(self.game.source), self.table.holding(rows)
-        found = glance(self.game, rules, efforts.TABLE_PROOF + efforts.TABLE_PROOF_AN_EDGE * edges)
+        table, found = self.table.holding(rows), glance(self.game, rules, self._allowance)
         self.last_effort = found.work + _EFFORT_A_TABLE + _EFFORT_A_CASE * (found.moves + len(rules.node))
-        self.effort -= self.last_effort
+        self.effort, self.last_search = self.effort - self.last_effort, found.work
         if found.cases is not None:
             numbers = set(rules.row[sorted(found.cases)].tolist())
             kept = [rule for rule in table.rules if rule.number in numbers]
@@ -99,8 +102,11 @@ class Pruning:
 
 
 def _simpler(rule: Rule, later: Sequence[Rule]) -> Iterator[list[Rule]]:
-    """What may replace a row: nothing, if a later row could step in, or the row less one alternative or comparison."""
-    if any(None in (rule.state, other.state) or rule.state == other.state for other in later) or rule.then:
+    """What may replace a row: nothing, or the row less one alternative or comparison.
+
+    A row for one state can go only if a later row could step in.
+    """
+    if rule.state is None or rule.then or any(other.state in (None, rule.state) for other in later):
         yield []
     for when in shorter(rule.when):
         yield [rule._replace(when=when)]

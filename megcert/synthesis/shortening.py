@@ -35,7 +35,8 @@ def shortened(
     """
     announce("shortening the table")
     pruning, has_goals = Pruning(game, table, effort, rates, keep), bool((game.priority % 2).any())
-    pruning.effort = effort = effort + effort * pruning.last_effort // efforts.COSTLY_TABLE
+    laying_out = pruning.last_effort - pruning.last_search
+    pruning.effort = effort = effort + effort * laying_out // efforts.COSTLY_TABLE
     # Under fair chance, a simpler table may still win by waiting for a rare outcome, so the moves stay as they are.
     keeps_moves = has_goals and game.fair_coins is not None
     if not keeps_moves and (pruning.best.rows + pruning.best.comparisons) * pruning.last_effort < effort // 4:

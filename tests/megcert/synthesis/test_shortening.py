@@ -22,7 +22,7 @@ def test_the_day_with_a_pump_takes_a_few_rows_that_name_no_state():
 
 
 def test_a_rate_is_not_tested_and_gets_no_cap():
-    found = solve(SITE, mean_payoff={"diesel": -150}, rules=True)
+    found = solve(SITE, mean_payoff={"diesel": -200}, rules=True)
     assert found.claim.cap == (10000, None) and not any("diesel" in row.when for row in rows(found))
     assert not any("no table was found" in words for words in found.to_json()["assumed"])
 
