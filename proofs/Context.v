@@ -2,12 +2,12 @@
 From Megcert Require Export Following.
 
 Section Context.
-  Variables (g : game) (q : question) (cs : list controller) (its_version : Z) (chance : bool).
+  Variables (g : game) (q : question) (cs : list controller) (as_json : list json) (its_version : Z) (chance : bool).
 
   Definition context_of :=
     let out := grouped (source g) (upto (edges g)) in
     let all := upto (states g) in
-    {| the_game := g;  claim := q;  controllers := cs;  version := its_version;  is_fair := chance;
+    {| the_game := g;  claim := q;  controllers := cs;  written := as_json;  version := its_version;  is_fair := chance;
        leaving := members out;
        has_coins := existsb (coin g) all;
        has_gadgets := existsb (fun v => negb (Z.even (priority g v))) all &&

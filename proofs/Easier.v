@@ -52,8 +52,7 @@ Section Shadow.
     {| edge := edge t;  next := fst (next t);  amount d := if overflows g d then amount t d else low g q d (edge t) |}.
 
   Variable start' : levels.
-  Hypotheses (May : may_start g q' eased start')
-             (Wins : forall start, may_start g q any start -> controller_prevails g q any s root start (fun _ => 0)).
+  Hypothesis May : may_start g q' eased start'.
   Let start d := if overflows g d then start' d else credit g q any d.
   Let x past := level g q any start (map shadow past).
   Let x' (past : list (turn (place shadowing))) := level g q' eased start' past.
@@ -63,11 +62,13 @@ Section Shadow.
     generalize (proj2 Easier d D); unfold cut, eased, credit, refill, cap, cap_of, credit_of; cbn [any_credit any_size];
     destruct (overflows g d), (nth d (caps q) None), (nth d (caps q') None); cbn [at_most].
 
-  Lemma shadow_prevails : controller_prevails g q any s root start (fun _ => 0).
+  Lemma shadow_may_start : may_start g q any start.
   Proof.
-    apply Wins. intros d D. generalize (May d D) (proj1 Sane d D). unfold start. by_terms d D;
+    intros d D. generalize (May d D) (proj1 Sane d D). unfold start. by_terms d D;
       destruct (nth d (credits q) None), (nth d (credits q') None); intros [? [=]]; subst; lia.
   Qed.
+
+  Hypothesis shadow_prevails : controller_prevails g q any s root start (fun _ => 0).
 
   Lemma same_place past : here s root (map shadow past) = fst (here shadowing first past).
   Proof. now destruct past. Qed.
@@ -144,4 +145,5 @@ Proof.
   intros S E [any W]. exists (eased (the_game c) q any). intros v (s & r & Side & Finite & Root & At & P)%W.
   exists (shadowing (the_game c) q any s r). eexists. split; [easy|]. split; [now apply shadowing_finite|].
   split; [now left|]. split; [easy|]. intros start May. apply shadowing_prevails; auto using game_sane, refills_sane.
+  eapply P, shadow_may_start; eauto using game_sane.
 Qed.

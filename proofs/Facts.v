@@ -2,12 +2,13 @@
 
    A part is a function [context -> json -> result (list fact)], and [sound] says that its facts are true. The theorem
    holds for any JSON, so the reading of evidence is not trusted. *)
-From Megcert Require Export Json.
+From Megcert Require Export Json Regions.
 
 Record context := {
   the_game : game;
   claim : question;
   controllers : list controller;
+  written : list json;        (* the controllers as the file has them, which a part may use only as a hint *)
   version : Z;
   is_fair : bool;             (* the claim has the key "chance" *)
   has_coins : bool;
@@ -53,7 +54,8 @@ Inductive finding :=
 | Lost (state : Z)
 | Kept (number : nat) (root : Z) (floor : list Z)     (* this table prevails from this place, for either player *)
 | Walked (number : nat)                               (* this walk prevails *)
-| Refuted (number : nat).                             (* this controller does not win from the game's starts *)
+| Refuted (number : nat)                              (* this controller does not win from the game's starts *)
+| Region (who : player) (state : Z) (covers : box -> bool).    (* this player wins from all levels in such a box *)
 Definition fact := (question * finding)%type.
 
 Definition prevails_from g q (s : strategy) (root : place s) (floor : levels) :=
@@ -73,6 +75,8 @@ Definition true_fact (c : context) (f : fact) :=
   | Walked n => exists prefix cycle, nth_error (controllers c) n = Some (Walk prefix cycle) /\
       prevails_from g q (walk_strategy g prefix cycle) (unrolled prefix ++ unrolled cycle) (fun _ => 0)
   | Refuted n => holds g (controllers c) (Rejected q (starts g) n)
+  | Region who v covers => forall b x, covers b = true -> contains (stores g) b x ->
+      if who then wins_at g q v x else ~ wins_at g q v x
   end.
 
 Definition sound (part : context -> json -> result (list fact)) :=

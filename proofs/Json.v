@@ -22,6 +22,7 @@ Definition has j name := is_some (optional j name).
 Definition field_or (default j : json) name := match optional j name with Some v => v | None => default end.
 Definition field := field_or Null.
 Definition is_text (j : json) (word : text) := match j with Text s _ _ => String.eqb s word | _ => false end.
+Definition entries (j : json) := match j with Items l => l | _ => [] end.
 Definition is_null (j : json) := match j with Null => true | _ => false end.
 
 (* An object has all the keys that it [must] have, and no others than it [may]. *)
@@ -104,3 +105,7 @@ Fixpoint stacked (g : game) (a_leaf : reader Z) what (backwards : list json) (st
   end.
 Definition a_tree (g : game) (a_leaf : reader Z) : reader tree :=
   fun what j => match j with Items l => stacked g a_leaf what (rev' l) [] | _ => malformed what end.
+(* Each test of this kind of tree is of one level. *)
+Definition a_level_tree (g : game) (a_leaf : reader Z) : reader tree := fun what j =>
+  well_formed (forallb (fun entry => match entry with Items (Items _ :: _) => false | _ => true end) (entries j)) what;;
+  a_tree g a_leaf what j.

@@ -1,7 +1,7 @@
 (* The facts that the parts have proved, and who wins by them. *)
 From Megcert Require Export Easier.
 
-Definition key_of (f : finding) := match f with Won v | Lost v | Kept _ v _ => v | _ => -1 end.
+Definition key_of (f : finding) := match f with Won v | Lost v | Kept _ v _ | Region _ v _ => v | _ => -1 end.
 Definition knowledge := dictionary (list (question * finding)).
 Definition known_from (facts : list (question * finding)) : knowledge := grouped (fun f => key_of (snd f)) facts.
 Definition truthful (c : context) (known : knowledge) := forall i f, In f (members known i) -> true_fact c f.
@@ -81,7 +81,7 @@ Section Known.
     intros N H. obtain H as Rooted. obtain H as Kept. rewrite forallb_forall in Rooted, Kept. split.
     { intros v V%Rooted. destruct (members _ v) as [|r] eqn:M; [easy|]. exists r. apply (in_members (state_at t) (first_places t)). rewrite M. now left. }
     assert (Each : forall r, In r (first_places t) -> prevails_from g q (table_strategy t) r (fun d => nth d floor 0)).
-    { intros r ([| |m p proved| |] & F & T)%Kept%knows_sound; try easy. destruct T as (t' & N' & P).
+    { intros r ([| |m p proved| | |] & F & T)%Kept%knows_sound; try easy. destruct T as (t' & N' & P).
       apply andb_prop in F as [[->%Nat.eqb_eq ->%Z.eqb_eq]%andb_prop Floor]. rewrite N in N'. injection N' as <-.
       unfold prevails_from in *. destruct (side _); [|easy]. destruct P as [any P]. exists any. intros start May.
       apply (lower_floor _ _ _ _ _ _ _ (P start May)). intros d D%(proj1 (all_stores_iff _ _) Floor). lia. }

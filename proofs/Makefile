@@ -23,7 +23,8 @@ build/proved.ml: Extract.v Verify.vo
 # The theorem and the examples may assume the excluded middle, and nothing else.
 build/assumptions: $(SOURCES:.v=.vo)
 	mkdir -p build
-	echo 'From Megcert Require Import Verify Examples. Definition all := (verify_sound$(EXAMPLES)).' > build/Assumptions.v
+	echo 'From Megcert Require Import Verify Allowed Examples.' > build/Assumptions.v
+	echo 'Definition all := (verify_sound, allowed_exactly_if_won, some_edge_is_allowed$(EXAMPLES)).' >> build/Assumptions.v
 	echo 'Print Assumptions all.' >> build/Assumptions.v
 	cd build && $(COQC) -Q .. Megcert Assumptions.v > assumptions
 	printf 'Axioms:\nClassical_Prop.classic : forall P : Prop, P \\/ ~ P\n' | diff - $@

@@ -1,6 +1,7 @@
 (* Reads what a certificate asserts, as a list of answers, and the verdict that goes with them. The checker prints the
    answers that this file returns, which are the ones that it proves. *)
 From Megcert Require Export ReadGame.
+From Megcert Require Import Digest.
 
 Section Reading.
   Variables (g : game) (q : question) (cs : list controller) (its_version : Z) (file : json).
@@ -29,8 +30,10 @@ Section Reading.
     let is_rejected := is_text (field file "verdict") "rejected" in
     well_formed (negb (has j "lowest") || same_player who Controller && negb is_rejected && (1 <? its_version)) "answer.lowest";;
     if its_version =? 1 then
-      covered (negb is_rejected) "a rejection of version 1, which names no controller";;
-      Ok ("accepted", plainly [won_by who q (starts g)])
+      match find (fun c => same_player (side_of (snd c)) who) (numbered cs) with
+      | Some (n, _) => Ok ("rejected", plainly [Rejected q (starts g) (Z.to_nat n)])
+      | None => Ok ("accepted", plainly [won_by who q (starts g)])
+      end
     else
       need match cs with [c] => same_player (side_of c) who | _ => false end "covering: it needs one strategy";;
       do floor <- or_default [] (per_store g an_amount) j "lowest";
@@ -99,6 +102,14 @@ Section Reading.
     need (lists Controller least && ((least =? 0) || lists Opponent (least - 1))) "least: it must win, and one less lose";;
     Ok (verdict, (LeastCap q (starts g) axes least, Null) :: points).
 
+  Definition read_shield :=
+    record "answer" ["winner"; "won"] ["controller"; "sources"] j;;  check_sources j;;
+    well_formed (1 <? its_version) "question: a shield needs version 2";;
+    do won <- read (exactly (states g) (a_level_tree g (index 2))) j "won";
+    do (verdict, answers) <- read_winner;
+    let won := array_of (Leaf 0) won in
+    Ok (verdict, (Shield q (item won), Null) :: answers).
+
   Definition read_answers :=
     let is := is_text (field file "question") in
     if is "solve" then record "answer" ["winner"] ["controller"] j;; read_winner else
@@ -106,6 +117,7 @@ Section Reading.
     if is "all-states" then read_all_states else
     if is "credits" then read_credits else
     if is "fronts" then read_fronts else
+    if is "shield" then read_shield else
     if is "least-cap" then read_least_cap else
     if is "pareto" then
       record "answer" ["dimensions"; "winning"; "losing"; "capacities"] [] j;;

@@ -2,7 +2,7 @@
 From Megcert Require Import Context Least Shield Machine Walk Cells Boxes Play Steering.
 
 (* Evidence is any JSON at all: the parts, and for each answer a hint, such as the cover of a front. *)
-Record evidence := { asked : question;  its_version : Z;  chance : bool;  parts : list json }.
+Record evidence := { asked : question;  its_version : Z;  chance : bool;  as_json : list json;  parts : list json }.
 
 Definition check_part (c : context) (j : json) :=
   let is := is_text (field j "kind") in
@@ -22,11 +22,11 @@ Definition check_answer (c : context) (known : knowledge) (a : answer * json) :=
   | Rejected q from n => check_rejected c known q from n
   | Front q from least => check_front c known q from least (snd a)
   | LeastCap q from axes least => check_least_cap c known q from axes least
-  | Shield q needs => check_shield c known q needs (snd a)
+  | Shield q won => check_shield c known q won (snd a)
   end.
 
 Definition check (g : game) (cs : list controller) (answers : list (answer * json)) (e : evidence) :=
-  do c <- checked_context g (asked e) cs (its_version e) (chance e);
+  do c <- checked_context g (asked e) cs (as_json e) (its_version e) (chance e);
   do facts <- each (check_part c) (parts e);
   let known := known_from (flat_map' (fun l => l) facts) in
   each (check_answer c known) answers;;

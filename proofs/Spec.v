@@ -137,6 +137,9 @@ Definition wins_with g q any (v : Z) := exists s r,
   side s = Controller /\ finite s /\ In r (roots s) /\ sits s r = v /\
   forall start, may_start g q any start -> controller_prevails g q any s r start (fun _ => 0).
 Definition wins g q (from : list Z) := exists any, forall v, In v from -> wins_with g q any v.
+(* The same from one state with exactly the levels [x], whatever the question's credits. *)
+Definition wins_at g q (v : Z) (x : levels) := exists any s r,
+  side s = Controller /\ finite s /\ In r (roots s) /\ sits s r = v /\ controller_prevails g q any s r x (fun _ => 0).
 
 (** * The controllers that a certificate can hold *)
 
@@ -183,7 +186,7 @@ Inductive answer :=
 | Rejected (q : question) (from : list Z) (number : nat)
 | Front (q : question) (from : list Z) (least : list (list Z))
 | LeastCap (q : question) (from : list Z) (axes : list nat) (least : Z)
-| Shield (q : question) (needs : Z -> list (list Z)).
+| Shield (q : question) (won : Z -> tree).
 
 Definition with_credits q c := {| credits := c;  caps := caps q;  means := means q |}.
 Definition with_cap g q (axes : list nat) (c : Z) := {|
@@ -191,9 +194,12 @@ Definition with_cap g q (axes : list nat) (c : Z) := {|
   caps := map (fun d => if existsb (Nat.eqb d) axes then Some c else nth d (caps q) None) (seq 0 (stores g)) |}.
 Definition vector g (x : list Z) := length x = stores g /\ Forall (Z.le 0) x.
 Definition above (least : list (list Z)) (x : list Z) := exists c, In c least /\ Forall2 Z.le c x.
-(* The credit that the levels [x] leave after the low end of an edge. After a refill it is "any". *)
-Definition after_edge g q (x : list Z) (e : Z) :=
-  map (fun d => if refills g d e then None else Some (nth d x 0 + low g q d e)) (seq 0 (stores g)).
+Definition under_caps g q (x : levels) :=
+  forall d, (d < stores g)%nat -> 0 <= x d /\ forall c, nth d (caps q) None = Some c -> x d <= c.
+(* A store with a threshold other than 0 has no level to speak of, so a shield grants it any credit. *)
+Definition is_rate q d := match nth d (means q) Energy with Energy => false | AtLeast p _ => negb (p =? 0) | Ignored => true end.
+Definition still_won g q (v : Z) (x : levels) :=
+  exists y, wins_at g q v y /\ forall d, (d < stores g)%nat -> is_rate q d = false -> y d = x d.
 
 Definition holds (g : game) (controllers : list controller) (a : answer) : Prop :=
   match a with
@@ -207,8 +213,6 @@ Definition holds (g : game) (controllers : list controller) (a : answer) : Prop 
       (forall x, vector g x -> wins g (with_credits q (map Some x)) from <-> above least x) /\
       (forall c x, In c least -> vector g x -> Forall2 Z.le x c -> above least x -> x = c)
   | LeastCap q from axes least => forall c, 0 <= c -> wins g (with_cap g q axes c) from <-> least <= c
-  | Shield q needs =>                             (* an edge is allowed exactly when the game is still won after it *)
-      forall e x, within (edges g) e -> owner g (source g e) = Controller -> vector g x ->
-        (forall d c, nth d (caps q) None = Some c -> nth d x 0 <= c) ->
-        above (needs e) x <-> wins g (with_credits q (after_edge g q x e)) [target g e]
+  | Shield q won =>                               (* Allowed.v proves what follows for the edges that it allows *)
+      forall v x, within (states g) v -> under_caps g q x -> leaf (won v) x = 1 <-> still_won g q v x
   end.

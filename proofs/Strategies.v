@@ -60,16 +60,28 @@ Section Prevailing.
 End Prevailing.
 
 (* A table is finite, so whatever it wins is won. *)
+Definition rooted_at (s : strategy) (r : place s) :=
+  {| side := side s;  place := place s;  sits := sits s;  roots := [r];  moves := moves s |}.
+
+Lemma table_finite g t p : sane_table g t -> within (places t) p -> finite (rooted_at (table_strategy t) p).
+Proof.
+  intros [_ Sane] W. exists (upto (places t)). split; [intros r [<-|[]]; now apply in_upto|].
+  intros u reading e u' U%in_upto (m & [= _ <-] & [M _]%filter_In)%in_map_iff. now apply in_upto, (Sane u U).
+Qed.
+
 Lemma table_wins g q any t p floor : sane_table g t -> plays_for t = Controller -> within (places t) p ->
   (forall start, may_start g q any start -> controller_prevails g q any (table_strategy t) p start floor) ->
   wins_with g q any (state_at t p).
 Proof.
-  intros [_ Sane] Side W P.
-  exists {| side := plays_for t; place := Z; sits := state_at t; roots := [p]; moves := moves (table_strategy t) |}, p.
-  split; [easy|]. split; [|split; [now left|split; [easy|]]].
-  - exists (upto (places t)). split; [intros r [<-|[]]; now apply in_upto|].
-    intros u reading e u' U%in_upto (m & [= _ <-] & [M _]%filter_In)%in_map_iff. now apply in_upto, (Sane u U).
-  - intros start S. apply (lower_floor g q any (table_strategy t) p start floor); [auto|lia].
+  intros Sane Side W P. exists (rooted_at (table_strategy t) p), p. split; [easy|]. split; [now apply (table_finite g)|].
+  split; [now left|]. split; [easy|]. intros start S. apply (lower_floor g q any (table_strategy t) p start floor); [auto|lia].
+Qed.
+
+Lemma table_wins_at g q any t p x floor : sane_table g t -> plays_for t = Controller -> within (places t) p ->
+  controller_prevails g q any (table_strategy t) p x floor -> wins_at g q (state_at t p) x.
+Proof.
+  intros Sane Side W P. exists any, (rooted_at (table_strategy t) p), p. split; [easy|]. split; [now apply (table_finite g)|].
+  split; [now left|]. split; [easy|]. apply (lower_floor g q any (table_strategy t) p x floor P). lia.
 Qed.
 
 (** * One choice for "any" serves several starts, since larger numbers are no worse where nothing overflows. *)
@@ -137,3 +149,27 @@ Proof.
     exists {| any_credit d := Z.max (any_credit a d) (any_credit b d); any_size d := N.max (any_size a d) (any_size b d) |}.
     intros y [<-|Y]; [apply (Monotone a)|apply (Monotone b)]; auto; intros d; simpl; lia.
 Qed.
+
+(** * Only the levels of the game's stores matter *)
+
+Section Alike.
+  Variables (g : game) (q : question) (any : choice) (s : strategy) (root : place s) (x y : levels).
+  Let same (a b : levels) := forall d, (d < stores g)%nat -> a d = b d.
+
+  Lemma safe_alike a b : same a b -> safe g q any a -> safe g q any b.
+  Proof. intros E Safe d D. rewrite <- E by easy. now apply Safe. Qed.
+  Lemma reads_alike a b reading : same a b -> reads g q any b reading -> reads g q any a reading.
+  Proof. intros E Reads d top D. rewrite E by easy. now apply Reads. Qed.
+
+  Lemma opponent_prevails_alike : same x y -> opponent_prevails g q any s root x -> opponent_prevails g q any s root y.
+  Proof.
+    intros E [Ready Odd].
+    assert (Levels : forall past : list (turn (place s)), same (level g q any x past) (level g q any y past)).
+    { intros past d D. induction past as [|t past IH]; simpl; [now rewrite E|now rewrite IH]. }
+    assert (Safe := fun past => safe_alike _ _ (fun d D => eq_sym (Levels past d D))).
+    assert (Possible : forall past, possible g q any s root y past -> possible g q any s root x past).
+    { induction past as [|t past IH]; [easy|]. intros (P & ? & (r & R%(reads_alike _ _ _ (Levels _)) & ?) & ?). simpl. eauto 8. }
+    split; [|intros play Endless; apply Odd; intros i; apply Possible, Endless].
+    intros past P S reading R%(reads_alike _ _ _ (Levels _)). apply Ready; auto.
+  Qed.
+End Alike.

@@ -1,5 +1,5 @@
 (* From the JSON of a certificate to what it proves. *)
-From Megcert Require Export Soundness ReadAnswer.
+From Megcert Require Export Soundness ReadAnswer Version1.
 
 (* [units] and [assumed] change only the words that are printed. *)
 Record statement := {
@@ -35,11 +35,13 @@ Definition read_certificate (file : json) :=
   do assumed <- or_default [] (list_of a_text) file "assumed";
   do parts <- read (list_of anything) file "parts";
   covered (negb (existsb (fun part => is_text (field part "kind") "invariant") parts)) "an invariant that is not boxes";;
-  do cs <- or_default [] (list_of (a_controller g parts)) file "controllers";
+  do (written, parts) <- (if version =? 1 then upgraded g q parts else
+                          do written <- or_default [] (list_of anything) file "controllers"; Ok (written, parts));
+  do cs <- each (a_controller g parts "controllers") written;
   do (verdict, answers) <- read_answers g q cs version file;
   need (is_text (field file "verdict") verdict) "verdict: the answer shows another";;
   Ok ({| its_game := g;  its_controllers := cs;  its_answers := answers;  units := units;  assumed := assumed |},
-      {| asked := q;  its_version := version;  chance := has (field file "claim") "chance";  parts := parts |}).
+      {| asked := q;  its_version := version;  chance := has (field file "claim") "chance";  as_json := written;  parts := parts |}).
 
 Definition verify (file : json) :=
   do (s, e) <- read_certificate file;

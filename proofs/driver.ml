@@ -102,7 +102,7 @@ let print_statement file s =
   let from = function
     | [v] -> "from " ^ states.(Zarith.to_int v)
     | l -> "from all of " ^ joined (fun v -> states.(Zarith.to_int v)) l in
-  let strategy n = sprintf "controllers[%d], %s," (to_int n) (match List.nth s.its_controllers (to_int n) with
+  let strategy n = sprintf "%s[%d], %s," (if has file "controllers" then "controllers" else "the machine of plays") (to_int n) (match List.nth s.its_controllers (to_int n) with
     | Walk _ -> "a walk"
     | Table t -> sprintf "%s with %s places" (if t.plays_for = Controller then "a controller" else "an opponent") (whole t.places)) in
   printf "valid: Proved, as Spec.v defines it, for a game with %s states and %s edges:\n" (whole g.states) (whole g.edges);
@@ -117,7 +117,8 @@ let print_statement file s =
     | LeastCap (q, l, axes, least) ->
         sprintf "the least cap that wins %s%s, is %s" (from l) (terms q)
           (joined (fun d -> amount (to_int d) least ^ " for " ^ store (to_int d)) axes)
-    | Shield (q, _) -> sprintf "the shield allows exactly the edges that keep the game won%s" (terms ~credit:false q))) s.its_answers;
+    | Shield (q, _) -> sprintf "`won` has exactly the levels from which each state is won%s%s" (terms ~credit:false q)
+        (if List.exists (is_rate q) (seq O g.stores) then ", with any credit where the threshold is not 0" else ""))) s.its_answers;
   let how_many f n = whole (count (filter' f (upto n))) and note words value plain = if value = plain then "" else sprintf words value in
   List.iteri (fun i d ->
     let timed = not (is_null (field file "clock")) in
