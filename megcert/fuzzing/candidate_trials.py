@@ -33,7 +33,7 @@ class CandidateTrial:
 
     def holes(self, game: Any) -> Disagreements:
         draw = self._draw
-        if not (sites := self._thresholds() if draw.random() < 0.6 else self._some_comparisons()):
+        if not (sites := self._thresholds(game) if draw.random() < 0.6 else self._some_comparisons()):
             return
         plant, is_named = self._plant, len(sites) > len(set(sites.values()))
         text = table_text(self._with(sites, [Fraction(_MARK), Fraction(_MARK + 1)]), draw)
@@ -59,13 +59,15 @@ class CandidateTrial:
         chosen = sorted(self._draw.sample(places, min(len(places), self._draw.randint(1, 3))))
         return {place: self._draw.randint(0, 1) if at > 1 else at for at, place in enumerate(chosen)}
 
-    def _thresholds(self) -> _Sites:
+    def _thresholds(self, game: Any) -> _Sites:
         """Gives the plant a rule that saves below a threshold and spends above it, so that 0 is seldom the answer."""
         plant, draw, rows, sites = self._plant, self._draw, list[Row](), dict[tuple[int, int], int]()
         capped = [d for d, store in enumerate(plant.stores) if store.cap is not None]
         for place in (place for place in range(len(plant.actions)) if capped and place not in plant.opponent):
             d = draw.choice(capped)
             ranked = sorted((min(each.weights[d] for each in own.outcomes), own.name) for own in plant.actions[place])
+            if not {name for _, name in ranked} <= set(game.actions):  # no play comes to this place
+                continue
             sites[len(rows), 0] = draw.randint(0, 1) if rows else 0
             rows.append(Row(place, None, (Comparison(d, draw.choice(["<", "<="]), Fraction(0)),), ranked[-1][1], None))
             rows.append(Row(place, None, (), ranked[0][1], None))
