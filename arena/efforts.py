@@ -60,6 +60,7 @@ COMPLETENESS_EFFORT = 300_000_000  # effort that the proof of completeness gets 
 WALK_AS_MACHINE = 10_000  # steps; a walk no longer than this becomes a machine
 PROBED_WALK_AS_MACHINE = 300  # replaces WALK_AS_MACHINE where many thresholds are tried
 FIRST_THRESHOLD = 5_000_000  # effort that the first of several nearby thresholds gets ahead of the others
+TRACKING_AN_EDGE = 20_000  # effort that an edge counts for in the first round of an opponent's search at a threshold
 BLAME_STEPS = 3  # steps of the search for an opponent that wins in one dimension alone
 EXACT_RATE = 8  # checks that may go into a controller's exact rate, once its bounds are within the precision
 FIRST_TURN = 500_000  # effort of the controller's first turn, where both players' searches share one process

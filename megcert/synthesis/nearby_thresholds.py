@@ -44,10 +44,10 @@ def _either_player(game: Prepared, memory: int) -> Search[Found]:
 
 
 def _tracking_opponent(game: Prepared, memory: int) -> Search[Found]:
-    """The search for an opponent under a credit or a cap. Each of its rounds takes about twice as long as the last."""
-    yield (effort := interleaving.candidate_effort(game, 1))
+    """The search for an opponent under a credit or a cap. Each of its rounds takes about thrice as long as the last."""
+    yield (effort := efforts.TRACKING_AN_EDGE * (len(game.source) + 50))
     for number, machine in enumerate(opponents(game, memory), 1):
-        yield machine or effort << number
+        yield machine or effort * 3**number
 
 
 def at_payoffs(game: Prepared, axes: Sequence[int], point: Sequence[Fraction | None]) -> Prepared:

@@ -26,7 +26,7 @@ def best_rate(game: Prepared, axis: int, precision: Fraction, memory: int, machi
     """Grids narrow the bounds where they apply, and the search that takes any game does what they leave."""
     bounds = PayoffBounds()
     if hops := _hops(game, axis):
-        for number, bounds in enumerate(_Bracket(game, axis, precision).narrowing(hops, memory)):
+        for number, bounds in enumerate(_Bracket(hops, axis, precision).narrowing(memory)):
             if bounds.are_within(precision):
                 return replace(bounds, value=bounds.lower, final=True)
             if number == 0 and bounds.lower is None and (loss := loss_without(game, [axis], memory)):
@@ -40,7 +40,7 @@ def _stores(game: Prepared, axis: int) -> list[int]:
 
 
 def _hops(game: Prepared, axis: int) -> Hops | None:
-    """None unless each store has a cap, and the priorities only mark states to avoid."""
+    """None unless each store has a cap, and the priorities alone let the controller win."""
     stores, caps = _stores(game, axis), game.caps
     if not stores or any(caps[d] is None for d in stores):
         return None
@@ -49,27 +49,33 @@ def _hops(game: Prepared, axis: int) -> Hops | None:
         return None
     tick = ticks(game.plain, axis)[0]
     hops = Hops(game, np.column_stack([amounts, tick, -tick]))
-    is_safety = not np.any(game.priority[game.source[hops.edges]] % 2)
-    return hops if is_safety and not hops.hopeless[game.initial] else None
+    return None if hops.hopeless[game.initial] else hops
 
 
 class _Bracket:
-    """The thresholds at which each player was found to win. A finding counts only once its machine is certified."""
+    """The thresholds at which each player was found to win. A finding counts only once its machine is certified.
 
-    def __init__(self, game: Prepared, axis: int, precision: Fraction) -> None:
-        self.game, self.axis, self.precision = game, axis, precision
+    The grids know only of states to avoid. Where there are further goals, only the opponent's findings are proved.
+    """
+
+    def __init__(self, hops: Hops, axis: int, precision: Fraction) -> None:
+        self.game, self.hops, self.axis, self.precision = (game := hops.game), hops, axis, precision
+        self._has_goals = bool(np.any(game.priority[game.source[hops.edges]] % 2))
         reach = reach_of(game, axis)
         self._won = {1: Fraction(-reach), 2: Fraction(reach)}
         self._unproved: dict[int, Worths] = {}
         self._bounds, self._work = PayoffBounds(), 0
 
-    def narrowing(self, hops: Hops, memory: int) -> Iterator[PayoffBounds]:
+    def narrowing(self, memory: int) -> Iterator[PayoffBounds]:
         """Certified bounds: after the first grid, after the last, and in between whenever much work has been done."""
+        hops = self.hops
         stores = [Store(hops, d) for d in _stores(self.game, self.axis)]
         most = min(efforts.GRID_WORTHS, memory // _BYTES_A_WORTH) // len(hops.junctions)
         for number, steps in enumerate(finer_steps(stores, efforts.FIRST_GRID // len(hops.first) + 1, most)):
             self._bisect([Grid(hops, stores, steps, player) for player in (1, 2)])
-            if number == 0 or self._work > efforts.GRID_BETWEEN_PROOFS or self._gap <= self.precision:
+            if self._gap <= self.precision:
+                break
+            if number == 0 or self._work > efforts.GRID_BETWEEN_PROOFS:
                 yield self._proved()
         yield self._proved()
 
@@ -80,7 +86,7 @@ class _Bracket:
     def _bisect(self, grids: Sequence[Grid]) -> None:
         """Moves each player's threshold inwards, until what is left to gain on this grid is a small part of the gap."""
         won, failed = self._won, {1: self._won[2], 2: self._won[1]}
-        work = int(grids[0].shape.prod()) * len(grids[0].hops.first)
+        work = int(grids[0].shape.prod()) * len(self.hops.first)
         patience = max(efforts.GRID_SWEEPS, efforts.GRID_PATIENCE // (work + 10_000))
         while self._gap > self.precision:
             unknown = {1: (won[1], min(failed[1], won[2])), 2: (max(failed[2], won[1]), won[2])}
@@ -99,7 +105,8 @@ class _Bracket:
     def _proved(self) -> PayoffBounds:
         for player in sorted(self._unproved):
             worths = self._unproved.pop(player)
-            self._bounds = self._bounds.knowing(self._won[player], certify(worths.game, worths.machine()))
-            checkpoint(self._bounds)
+            if player == 2 or not self._has_goals:
+                self._bounds = self._bounds.knowing(self._won[player], certify(worths.game, worths.machine()))
+                checkpoint(self._bounds)
         self._work = 0
         return self._bounds

@@ -95,6 +95,8 @@ class _Axis:
         An end of the range is tried only once they come close to it.
         """
         ends = [Fraction(-self.reach), Fraction(self.reach)]
+        if bounds.lower is None and bounds.upper is not None:  # a bound that ignores the goals is often tight
+            bounds = self.refined(bounds, bounds.upper - precision, bounds.upper - 2 * precision)
         while True:
             low = ends[0] if bounds.lower is None else bounds.lower
             high = ends[1] if bounds.upper is None else bounds.upper

@@ -90,6 +90,12 @@ def test_a_rate_with_a_cap_or_a_credit_is_refused_by_name():
         value(generator(), cap=350)
 
 
+def test_the_table_wins_and_reads_only_the_real_store(tmp_path):
+    found = value(generator(), cap={"battery": 350}, precision=1, output=(table := tmp_path / "rules.csv"))
+    assert value(generator(), controller=table, dimension="diesel").value == -100 == found.lower
+    assert "diesel" not in table.read_text().partition("action\n")[2]
+
+
 def test_two_rates_are_traded_under_a_cap(tmp_path):
     game = Game([("s", 1)], [("s", "s", w) for w in ([-1, 0, 0], [9, -4, 0], [9, 0, -4])], ["battery", "gas", "oil"])
     curve = pareto(game, "gas,oil", cap=3, precision="1/2", certificate=tmp_path / "proof.json")
