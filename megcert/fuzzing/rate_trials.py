@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from megcert.fuzzing.findings import Disagreements, Trial
-from megcert.fuzzing.listing import DONE, LOST, Running, Spot, Toss
+from megcert.fuzzing.listing import DONE, LOST, Running
 from megcert.fuzzing.plant_trials import PlantTrial, trial_of
 from megcert.fuzzing.plants import Action, Plant, Store, random_plant
 from megcert.questions.value import value
 
 _RATE = "diesel"
-_MOST_UPDATES = 300_000  # of the listing's fixed point, after which it has no opinion
+_MOST_UPDATES = 60_000  # of the listing's fixed point, after which it has no opinion
 _NEVER = 100  # no cycle gains or loses this many steps of the rate at each step
 
-Needs = dict[Spot | str, float]
+Needs = list[float]  # the least credit at each spot, after those of `DONE` and `LOST`
 
 
 def rate_trial(seed: int, number: int) -> Trial:
@@ -93,18 +93,19 @@ class _Earning:
     """The fixed point of `Running.winning`, with the least credit of the last dimension in place of each set."""
 
     def __init__(self, running: Running, is_fair: bool) -> None:
-        self._starts, self._is_fair, self._updates = running.starts(), is_fair, 0
-        self._choices = running.choices(self._starts)
-        self._priority = {spot: running.priority(spot) for spot in self._choices}
-        tosses = (toss for options in self._choices.values() for each in options for toss in each)
-        gains = {outcome.gains[-1] or Fraction(0) for toss in tosses for outcome in toss}
-        unit = math.lcm(*(gain.denominator for gain in gains))
-        self._gain: dict[Fraction | None, int] = {gain: int(gain * unit) for gain in gains}
-        self._most = max(map(abs, self._gain.values()), default=0)
+        choices = running.choices(running.starts())
+        number = {spot: at for at, spot in enumerate([DONE, LOST, *choices])}
+        outcomes = [o for options in choices.values() for each in options for toss in each for o in toss]
+        unit = math.lcm(*((outcome.gains[-1] or 0).denominator for outcome in outcomes))
+        plain = {o: ([number[end] for end in o.ends], int((o.gains[-1] or 0) * unit)) for o in outcomes}
+        self._options = [[[[plain[o] for o in toss] for toss in each] for each in own] for own in choices.values()]
+        self._priority, self._starts = list(map(running.priority, choices)), [number[s] for s in running.starts()]
+        self._most = max((abs(gain) for _, gain in plain.values()), default=0)
+        self._is_fair, self._updates = is_fair, 0
 
     def wins(self, ample: bool) -> bool | None:
         """A win is certain. A loss holds for small credits, or if `ample` for all. None if it takes too long."""
-        enough = 2 * len(self._choices) * (1 + max(self._priority.values(), default=0))
+        enough = 2 * len(self._options) * (1 + max(self._priority, default=0))
         try:
             return any(
                 max(map(self._fixed([], laps * self._most).__getitem__, self._starts)) < math.inf
@@ -114,23 +115,23 @@ class _Earning:
             return None
 
     def _fixed(self, outer: list[Needs], most: int) -> Needs:
-        ends: Needs = {DONE: 0, LOST: math.inf}
-        if len(outer) > max(self._priority.values(), default=0):
-            self._updates += len(self._choices)
+        found = [0, math.inf]
+        if len(outer) > max(self._priority, default=0):
+            self._updates += len(self._options)
             if self._updates > _MOST_UPDATES:
                 raise _TooSlow
-            for spot, priority in self._priority.items():
-                needs = (max(self._need(toss, outer[: priority + 1]) for toss in each) for each in self._choices[spot])
-                ends[spot] = need if (need := min(needs)) <= most else math.inf
-            return ends
-        guess = ends | dict.fromkeys(self._choices, math.inf if len(outer) % 2 else 0)
+            for options, priority in zip(self._options, self._priority, strict=True):
+                need = min(max(self._need(toss, outer[: priority + 1]) for toss in each) for each in options)
+                found.append(need if need <= most else math.inf)
+            return found
+        guess = found + [math.inf if len(outer) % 2 else 0] * len(self._options)
         while (better := self._fixed([*outer, guess], most)) != guess:
             guess = better
         return guess
 
-    def _need(self, toss: Toss, sets: Sequence[Needs]) -> float:
+    def _need(self, toss: Sequence[tuple[list[int], int]], sets: Sequence[Needs]) -> float:
         def each(needs: Needs) -> list[float]:
-            return [max(0, max(needs[end] for end in o.ends) - self._gain[o.gains[-1]]) for o in toss]
+            return [max(gain, *map(needs.__getitem__, ends)) - gain for ends, gain in toss]
 
         pairs = zip(sets[::2], sets[1::2], strict=False) if self._is_fair else ()
         return min([max(each(sets[-1])), *(max(*each(kept), min(each(nearer))) for kept, nearer in pairs)])
