@@ -41,7 +41,6 @@ from megcert.synthesis.nearby_thresholds import at_payoffs, varied
 from megcert.synthesis.rates import best_rate
 from megcert.synthesis.rewriting import for_solver
 from megcert.synthesis.values import PayoffBounds
-from megcert.synthesis.worst_rates import WorstRate, worst_rate
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import race
 
@@ -186,6 +185,8 @@ def _tabled(result: Value, win: Decision, budget: Budget) -> tuple[Value, Prepar
 def value_of_controller(
     game: Prepared, strategy: Strategy, axis: int, precision: Fraction, budget: Budget
 ) -> ControllerValue:
+    from megcert.synthesis.worst_rates import WorstRate, worst_rate
+
     kind, name = kind_of(strategy), game.dimensions[axis]
     if kind.player == 2 or kind.of_both_players:
         raise InputError("the strategy is not a controller's alone", "give one of player 1")
