@@ -20,7 +20,7 @@ def has_caps_and_no_goals(number):
 def test_its_lemmas_and_its_plays_give_the_right_verdict(monkeypatch, number):
     answer = rules.RuleSearch.answer
 
-    def by_horn(search, race=None):
+    def by_horn(search, race=None, steps=None):
         return search._by_horn() if race else answer(search)
 
     monkeypatch.setattr(rules.RuleSearch, "answer", by_horn)
