@@ -36,12 +36,15 @@ class Exploration:
         self.final: list[int] = []
         self._moves, self._is_final = moves, is_final
         self._of_choices, self._of_outcomes = _Labels(), _Labels()
-        self._explored = self._outcomes = 0
+        self._explored = self._outcomes = self._edges = 0
         self._arrays: dict[str, list[Array]] = {}
         self._odds: list[Array] = []
 
-    def run(self, limit: int, progress: Callable[[int, int], None]) -> None:
-        """Explores all states. `progress` is called with how many are explored, and how many are found."""
+    def run(self, limit: int, progress: Callable[[int, int], None], is_whole: bool = False) -> None:
+        """Explores all states. `progress` is called with how many are explored, and how many are found.
+
+        `is_whole` says that every state will be in the game, so that too many edges can be refused at once.
+        """
         with _collecting_by_hand():
             while self._explored < len(self.states):
                 self._keep(self._next_batch())
@@ -49,6 +52,9 @@ class Exploration:
                     raise _endless(self.states, limit)
                 if self._outcomes > limits.EDGES:
                     cause = f"the model has more than {limits.EDGES:,} outcomes in {len(self.states):,} states"
+                    raise InputError(cause, _bounding(self.states))
+                if is_whole and self._edges + len(self.states) - self._explored > limits.EDGES:
+                    cause = f"the model makes a game of more than {limits.EDGES:,} edges"
                     raise InputError(cause, _bounding(self.states))
                 gc.collect(0)
                 progress(self._explored, len(self.states))
@@ -93,6 +99,7 @@ class Exploration:
         self._odds.append(np.array(batch.odds, dtype=np.float32))
         self._explored += len(batch.choices)
         self._outcomes += len(batch.targets)
+        self._edges += len(batch.labels) + len(batch.targets) - batch.outcomes.count(1)
         self._of_choices.settle()
         self._of_outcomes.settle()
 

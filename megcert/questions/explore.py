@@ -100,7 +100,7 @@ def explore(
     further = sorted(also_from, key=repr) if isinstance(also_from, set | frozenset) else also_from
     exploration = Exploration([start, *further], moves, _any_of([*avoided, *reached]))
     with _progress(sys.stderr is not None and sys.stderr.isatty() if progress is None else progress) as report:
-        exploration.run(limit, report)
+        exploration.run(limit, report, is_whole=not formulas)
     states = exploration.states
 
     def holds(test: Test) -> Array:

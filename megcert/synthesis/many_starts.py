@@ -8,6 +8,7 @@ from itertools import compress, islice
 
 import numpy as np
 
+from arena import efforts
 from arena.claim import Credit
 from arena.integers import exact
 from arena.machine import Machine
@@ -37,9 +38,16 @@ def rooted_at(game: Prepared, chooser: int, starts: Sequence[Start]) -> Prepared
     return under(with_root(game, chooser, states, weights.reshape(len(starts), len(game.dimensions))), credit=at_root)
 
 
+def _needs_no_root(game: Prepared, starts: Sequence[Start]) -> bool:
+    """Whether the only start is the initial state of a game so large that a copy with a root should be avoided."""
+    return len(starts) == 1 and starts[0][0] == game.initial and len(game.source) >= efforts.LARGE_GAME
+
+
 def prove_won(game: Prepared, capped: Capped, starts: Sequence[Start]) -> Proved:
     if not starts:
         return Proved()
+    if _needs_no_root(game, starts):
+        return certify(under(game, credit=starts[0][1]), capped.machine(starts[0][1])).proved
     rooted = rooted_at(game, 2, starts)
     machine = capped.machine_from_root(rooted, [credit for _, credit in starts])
     return certify(rooted, machine).proved
@@ -75,9 +83,13 @@ class Refuter:
         for start in starts:
             alike.setdefault(tuple(amount is None for amount in start[1]), []).append(start)
         for group in alike.values():
-            rooted = rooted_at(self._game, 1, group)
-            machine = losing.machine_from_root(rooted, [credit for _, credit in group], rooted.claim.credit or ())
-            self.proved += certify(rooted, machine).proved
+            credits = [credit for _, credit in group]
+            if _needs_no_root(self._game, group):
+                game, machine = under(self._game, credit=credits[0]), losing.machine(credits[0])
+            else:
+                game = rooted_at(self._game, 1, group)
+                machine = losing.machine_from_root(game, credits, game.claim.credit or ())
+            self.proved += certify(game, machine).proved
 
     def by_search(self, starts: Sequence[Start], steps: int) -> list[Start]:
         """Looks for the losses that ceilings miss where there is no cap, and returns the starts that are still in

@@ -112,7 +112,7 @@ def least_cap(game: Prepared, stores: Stores, wanted: Wanted, budget: Budget) ->
 
 
 def _is_large(game: Prepared) -> bool:
-    return len(game.source) >= efforts.LARGE_SIZING
+    return len(game.source) >= efforts.LARGE_GAME
 
 
 def _has_others(stores: Stores) -> bool:

@@ -18,7 +18,7 @@ from megcert.testing import games
 @pytest.fixture(autouse=True, scope="module")
 def everything_is_large():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(efforts, "LARGE_SIZING", 0)
+        patch.setattr(efforts, "LARGE_GAME", 0)
         patch.setattr(efforts, "SWEPT_STATES", 0)
         patch.setattr(efforts, "RISE_AN_EDGE", 20_000)
         patch.setattr(solar, "WINDOW", 3)
