@@ -7,6 +7,7 @@ these numbers as they run, so a test forces a search by setting the number that 
 # The solver
 QUOTIENT_WORK = 30_000_000  # edge visits, beyond which a machine's equal nodes are not merged
 SWEPT_STATES = 20_000  # from this many states on, a fixed point sweeps a game that is mostly one way from its end
+SWEEPS_AN_EDGE = 30  # effort for each edge on sweeps in one dimension, before a drain counts as slow
 JUMP_ROUNDS = 30  # rounds of skipping slow drains; stopping early leaves the rest to the fixed point
 COMPROMISE_SWEEPS = 30  # sweeps over all states, to find one strategy for a cell of weightings
 NEIGHBOURS_TRIED = 3  # strategies of neighbouring cells, before a cell gets its own

@@ -49,9 +49,9 @@ class Scaled:
         """The most that one edge takes from each dimension, in the game's units."""
         return tuple(max(0, -int(column.min())) for column in self.game.weight.T)
 
-    def jumps_pay(self, caps: Credit) -> bool:
+    def jumps_pay(self, board: Board, caps: Credit) -> bool:
         """The gadgets of fair coins are full of short cycles, on which a fixed point would list every level."""
-        return is_slow(self.board, caps) or (self.game.gadgets is not None and self.game.gadgets.fair)
+        return is_slow(board, caps) or (self.game.gadgets is not None and self.game.gadgets.fair)
 
     def needed_alone(self) -> Vector:
         """What each dimension alone needs at the initial state, in the game's units. No smaller cap wins there."""
@@ -106,7 +106,7 @@ class Capped:
         board = scaled.filling(dict(enumerate(self.caps)))
         self.board = board
         watch: Sought = None if everywhere else (scaled.game.initial, *self.caps)
-        jumps = Jumps(board, self.caps) if scaled.jumps_pay(self.caps) else None
+        jumps = Jumps(board, self.caps) if scaled.jumps_pay(board, self.caps) else None
 
         def solve(engine: Engine[Any]) -> tuple[Nested[Any], Any]:
             nested = Nested(engine, board, logging=False)
@@ -124,7 +124,7 @@ class Capped:
 
     def can_lower(self, caps: Vector) -> bool:
         """Whether `lower` is possible for these smaller caps, and likely to be faster than starting anew."""
-        return isinstance(self._nested.engine, Recapping) and not self.scaled.jumps_pay(self._scaled(caps))
+        return isinstance(self._nested.engine, Recapping) and not self.scaled.jumps_pay(self.board, self._scaled(caps))
 
     def lower(self, caps: Vector, credit: Credit) -> bool:
         """Whether the credit wins under smaller caps. If so these become the caps, and otherwise nothing changes.

@@ -110,7 +110,7 @@ class Losing:
         Where a dimension has no cap they are always needed, since only jumps find losses from an arbitrary level.
         """
         caps = tuple(None if free else top for free, top in zip(self._bottomless, highest, strict=True))
-        return Jumps(board, caps) if None in caps or self.scaled.jumps_pay(caps) else None
+        return Jumps(board, caps) if None in caps or self.scaled.jumps_pay(board, caps) else None
 
     def _known_entries(self, jumps: Jumps | None, hopeless: Hopeless | None) -> Entries:
         """The first entries of the log: what the jumps and `hopeless` have already shown to be lost.

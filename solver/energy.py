@@ -8,6 +8,7 @@ from arena.compiled import run_loop
 from arena.integers import Array, magnitude, widened
 from solver import propagation
 from solver.board import Board
+from solver.levels import swept_levels
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ def least_credits(board: Board, weight: Array) -> Energies:
     in_start, in_edge = board.incoming
     level, lift, keys = (np.zeros(n, dtype=weight.dtype) for n in (board.size, board.size, len(weight) + 1))
     choice, waiting, ready, heap = (np.zeros(n, dtype=np.int64) for n in (*[board.size] * 3, len(weight) + 1))
+    most = magnitude(weight) * board.size  # no finite least level is higher
+    if (swept := swept_levels(board, weight, most)) is not None and swept.max() <= most:
+        level = swept.astype(weight.dtype)
     lost = np.zeros(board.size, dtype=np.int8)
     layout = (
         board.player.astype(np.int8),

@@ -15,6 +15,7 @@ from arena.integers import Array, magnitude, widened
 from arena.machine import ANY
 from solver.board import Board
 from solver.energy import least_credits
+from solver.levels import swept_levels
 from solver.parity import solve_parity
 
 
@@ -33,7 +34,10 @@ class Stage:
 
 def is_slow(board: Board, caps: Credit) -> bool:
     """Whether a drain could take so many laps that jumping pays."""
-    return any(cap is not None and cap > 16 * board.size + 1000 for cap in caps)
+    return any(
+        cap is not None and cap > 16 * board.size + 1000 and swept_levels(board, board.weight[:, d], cap) is None
+        for d, cap in enumerate(caps)
+    )
 
 
 class Jumps:

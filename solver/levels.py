@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from arena import efforts
 from arena.compiled import run_loop
 from arena.integers import Array, Vector
 from solver.board import Board
-from solver.engine import CALL_EFFORT, Effort, Extent, Sought
-from solver.kernel.binding import word_weights
+from solver.engine import CALL_EFFORT, Effort, Extent, Sought, TooMuchEffort
+from solver.kernel.binding import LARGEST_CAP, word_weights
 from solver.level_loops import Worklist
 
 _NOTHING = np.zeros(0, dtype=np.int64)
@@ -91,3 +92,19 @@ class Levels:
         rows, kept = np.vstack(pieces[::-1]), size - self._logged
         self._append(rows[:kept])
         return rows[kept:]
+
+
+def swept_levels(board: Board, weight: Array, cap: int) -> Array | None:
+    """The least winning levels under a cap in one dimension, if a few sweeps find them. Above the cap means lost.
+
+    On a long time series that is usual, and far quicker than fast value iteration, which needs many rounds there.
+    """
+    if board.sweep is None or cap > LARGEST_CAP:
+        return None
+    effort = Effort(CALL_EFFORT + efforts.SWEEPS_AN_EDGE * len(board.source))
+    engine = Levels(board.weighing(weight[:, None]), Extent((cap,)), effort)
+    try:
+        engine.descend(levels := engine.uniform(True))
+    except TooMuchEffort:
+        return None
+    return levels

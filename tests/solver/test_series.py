@@ -9,12 +9,14 @@ from preparing import prepared
 
 from arena import efforts
 from arena.claim import Claim
+from arena.game import changed
 from megcert.fuzzing import families, oracle
 from megcert.testing import games
 from solver import board
 from solver.board import Board
 from solver.capped import Capped, Scaled
 from solver.ceilings import Losing
+from solver.energy import least_credits
 from solver.engine import Effort, TooMuchEffort
 from solver.kernel.binding import library
 
@@ -89,6 +91,21 @@ def test_a_time_series_takes_about_one_pass_and_survives_a_probe_that_is_cut_sho
         solved.lower(caps[1], game.credit)
     effort.lift()
     assert fronts(solved) == fronts(Capped(Scaled(game), caps[0], everywhere=True))
+
+
+@given(games(7, 1, 1, 9, priorities=1), st.sampled_from([1, 10**6]))
+def test_sweeps_in_place_of_jumps_and_of_fast_value_iteration_give_the_same_levels(game, unit):
+    game = changed(game, weight=game.weight * unit + (unit > 1) * (game.target[:, None] % 3 - 1))
+
+    def answers():
+        found = least_credits(board := Board.of(game), board.weight[:, 0])
+        capped = Capped(Scaled(game), (12 * unit,), everywhere=True, effort=Effort(10**6))
+        return found.lost.tolist(), found.level.tolist(), found.choice.tolist(), fronts(capped)
+
+    expected = answers()
+    with pytest.MonkeyPatch.context() as patch:
+        sweep_everything(patch)
+        assert answers() == expected
 
 
 def test_a_game_without_a_direction_is_not_swept(monkeypatch):
