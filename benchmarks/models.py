@@ -100,7 +100,7 @@ def alone(options: Namespace, folder: Path) -> None:
 
 
 def growth(options: Namespace, folder: Path) -> None:
-    """The kernel's own bisection makes the same steps, and proves nothing."""
+    """The solver's own bisection starts anew at each cap, and proves nothing."""
 
     def bisection(game: megcert.Game) -> None:
         scaled, low, high = Scaled(game), -1, None

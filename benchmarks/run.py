@@ -13,6 +13,7 @@ import plants
 import prism
 import rates
 import rules
+import series
 import special_cases
 import syntcomp
 import tuning
@@ -23,6 +24,7 @@ SECTIONS = {
     "hard": partial(ladder.decided, "Hard games", ladder.HARD, 60),
     "open": partial(ladder.decided, "Open games", ladder.OPEN, 120),
     "size": partial(models.rows, "Sizing", models.SIZE, 30),
+    "series": series.least_battery,
     "growth": models.growth,
     "city": models.city,
     "chance": chance.speed,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pytest
 
+from arena import limits
 from megcert import InputError, explore
 from megcert.questions import explore as question
 
@@ -97,6 +98,22 @@ def test_the_limit_names_the_variable_that_keeps_growing():
 
     with pytest.raises(InputError, match=r"more than 1,000 states; y \(from 0 to \d+\) keeps growing"):
         explore(Cell(0, 0), moves, limit=1000)
+
+
+def test_too_many_edges_are_refused_while_exploring_and_not_one_too_soon(monkeypatch):
+    asked = []
+
+    def moves(at):
+        asked.append(at)
+        yield "sure", {}, (at + 1) % 2000
+        yield "unsure", {}, [at, (at + 1) % 2000]
+
+    monkeypatch.setattr(limits, "EDGES", 8000)
+    assert len(explore(0, moves).source) == 8000
+    monkeypatch.setattr(limits, "EDGES", 3500)
+    with pytest.raises(InputError, match="a game of more than 3,500 edges"):
+        explore(0, moves)
+    assert len(asked) < 2000 + 1100
 
 
 def test_progress_is_shown_and_then_wiped(capsys, monkeypatch):
