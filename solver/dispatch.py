@@ -26,7 +26,7 @@ def on_best_engine(
     storage, _, instructions = name.partition("/")
     if storage == "reference" or library() is None or max(box.caps, default=0) > LARGEST_CAP:
         return run(Reference(board, box, effort))
-    if len(box.caps) == 1 and storage in ("", "levels"):
+    if len(box.caps) == 1 and not box.banked and storage in ("", "levels"):
         return run(Levels(board, box, effort))
     settings = Settings(memory, effort, instructions or "avx512", threads)
     all_tables = _region_bytes(board, box.caps)

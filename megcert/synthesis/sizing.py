@@ -159,9 +159,11 @@ class _Bisection:
 
     def at_once(self) -> Bracket:
         """The whole search, if a winning size turns up soon. Otherwise the bracket has no guess at its upper end."""
-        if not self._bound_alone(proving=not self._all_capped) or not self._all_capped or not self._rises_soon():
+        if not self._bound_alone(proving=not self._all_capped) or not self._all_capped:
             return self._so_far()
-        return self.closed()
+        if self._low >= 0:  # the other stores often make no difference
+            self._try(self._low + 1)
+        return self.closed() if self._rises_soon() else self._so_far()
 
     def rough(self) -> None:
         """Proves a first bracket, to have something to show while `at_once` goes for the least size."""
