@@ -4,7 +4,7 @@ A larger cap never hurts, so the kernel bisects, and only the ends need a proof.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -26,7 +26,6 @@ from megcert.synthesis.hastening import hastened
 from megcert.synthesis.losses import opponents
 from megcert.synthesis.probing import Probes
 from megcert.synthesis.uncapped_sizing import Sizes
-from megcert.synthesis.verdicts import decide_here
 from megcert.workers.budget import Budget, cores
 from megcert.workers.supervision import Outcome, announce, checkpoint, race
 from solver.capped import Scaled
@@ -34,6 +33,7 @@ from solver.engine import Effort, TooMuchEffort
 
 _PROOF_EFFORT = 10_000  # effort for each edge; a few times what it costs to prove a bracket
 _LEAP = 7  # in one dimension, a size that loses a large game is followed by one this many times more
+_ROOM = 32  # in a large game, a store without a cap is first given room for its worst loss this many times
 
 
 @dataclass(frozen=True)
@@ -96,9 +96,9 @@ def least_cap(game: Prepared, stores: Stores, wanted: Wanted, budget: Budget) ->
     Some cap wins exactly when the controller wins without a cap, so a search for a winning cap races a search for that
     loss. On a large game the latter is costly, and waits until the former has had its chance.
     """
-    kind = _BesideUncapped if None in stores.caps(0) and not _is_large(game) else _Bisection
+    kind = _BesideUncapped if None in stores.caps(0) else _Bisection
     search = partial(kind, game, stores, budget.memory, wanted)
-    jobs = [lambda: search(Bracket()).at_once()]
+    jobs: list[Callable[[], Bracket | None]] = [lambda: search(Bracket()).at_once()]
     if _has_others(stores) and None not in stores.caps(0):
         jobs.append(lambda: search(Bracket()).rough())
     first = race(budget, *jobs, merge=Bracket.joined) if _is_large(game) else Outcome(Bracket())
@@ -150,7 +150,6 @@ class _Bisection:
         self._alone = alone
         self._low, self._high = start.guess
         self._proved = start
-        self._all_capped = alone or None not in stores.caps(0)
         self._effort = Effort(efforts.FIRST_BRACKET + min(_PROOF_EFFORT * len(game.source), efforts.LATEST_BRACKET))
 
     @cached_property
@@ -159,7 +158,7 @@ class _Bisection:
 
     def at_once(self) -> Bracket:
         """The whole search, if a winning size turns up soon. Otherwise the bracket has no guess at its upper end."""
-        if not self._bound_alone(proving=not self._all_capped) or not self._all_capped:
+        if not self._bound_alone(proving=False):
             return self._so_far()
         if self._low >= 0:  # the other stores often make no difference
             self._try(self._low + 1)
@@ -196,8 +195,6 @@ class _Bisection:
 
     def bounded(self) -> Bracket:
         """Raises the size until one wins."""
-        if self._low >= 0 and not self._all_capped:  # stores without a cap often make no difference
-            self._try(self._low + 1)
         while self._high is None:
             self._rise()
         return self._so_far()
@@ -218,8 +215,7 @@ class _Bisection:
     def closed(self) -> Bracket:
         """Finds the least size. It proves first that it wins, then that one less loses, and last its front."""
         self._narrow()
-        if self._high is None or not self._all_capped:
-            return self._with_progress()
+        assert self._high is not None
         announce(f"proving that cap {self._stores.amount(self._high)}, which wins, is the least")
 
         def report(front: FrontSoFar) -> None:
@@ -252,8 +248,7 @@ class _Bisection:
 
     def _try(self, size: int) -> None:
         announce(f"trying cap {self._stores.amount(size)}")
-        wins = self._solver_wins(size) if self._all_capped else self._proves_win(size)
-        if wins:
+        if self._solver_wins(size):
             self._high = size
         else:
             self._low = size
@@ -277,12 +272,6 @@ class _Bisection:
         self._effort.lift(2 * self._effort.used)
         return wins
 
-    def _proves_win(self, size: int) -> bool:
-        """Decides and proves one size. Where some dimension has no cap, no single fixed point can decide a size."""
-        found = decide_here(self._under(size), self._memory)
-        self._note(size, found)
-        return found.machine.player == 1
-
     def _prove_win(self) -> None:
         if self._high is None or self._high == self._proved.upper or self._alone:
             return
@@ -301,7 +290,7 @@ class _Bisection:
 
     def _note(self, size: int, found: Certified) -> None:
         if found.machine.player == 2:
-            self._proved = replace(self._proved, lower=size, loss=found.proved)
+            self._proved = self._proved.joined(replace(self._proved, lower=size, loss=found.proved))
         else:
             machines = [found.machine] if self._wanted.machines else []
             fronts = {self._game.initial: [found.credit or ()]}
@@ -312,6 +301,21 @@ class _Bisection:
 
 class _BesideUncapped(_Bisection):
     """The search for one store of a small game in which another has no cap. It needs far fewer proofs."""
+
+    def at_once(self) -> Bracket:
+        """Proves what the store needs alone. With room enough in the other stores, that size often wins."""
+        if self._bound_alone(proving=True):
+            size, worst = self._low + 1, self._probes.scaled.worst
+            announce(f"trying cap {self._stores.amount(size)}")
+            game = self._under(size)
+            caps = tuple(_ROOM * loss if cap is None else cap for cap, loss in zip(game.caps, worst, strict=True))
+            with suppress(TooMuchEffort):
+                if self._probes.wins(caps):
+                    self._effort.lift()
+                    self._note(size, certify(game, self._probes.machine(caps, game.credit)))
+                    self._high = size
+                    return replace(self._with_progress(), guess=(self._low, size))
+        return self._so_far()
 
     def bounded(self) -> Bracket:
         self._sizes().first_win(self._stores.axes[0])
