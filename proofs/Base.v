@@ -1,7 +1,7 @@
 (* Results, lists and tables for the checker. Whatever may run on a long list is tail recursive. *)
 From Coq Require Export Lia ZifyBool.
-From Coq Require Import String FMapPositive.
-From Megcert Require Export Spec.
+From Coq Require Import String.
+From Megcert Require Export Spec Dictionary.
 Export String.StringSyntax.
 Global Open Scope string_scope.
 Global Open Scope list_scope.
@@ -115,22 +115,7 @@ Proof. rewrite forallb_forall. now setoid_rewrite in_upto. Qed.
 Lemma all_stores_iff g f : all_stores g f = true <-> forall d, (d < stores g)%nat -> f d = true.
 Proof. unfold all_stores. rewrite forallb_forall. setoid_rewrite in_seq. split; intros H d D; apply H; lia. Qed.
 
-(** * Tables with integer keys *)
-
-Definition dictionary := PositiveMap.t.
-Definition key (i : Z) := Z.to_pos (if i <? 0 then - 2 * i else 2 * i + 1).
-Definition nothing {A} : dictionary A := PositiveMap.empty A.
-Definition get {A} (t : dictionary A) i := PositiveMap.find (key i) t.
-Definition put {A} (t : dictionary A) i (a : A) : dictionary A := PositiveMap.add (key i) a t.
-Definition get_or {A} (default : A) t i := match get t i with Some a => a | None => default end.
-
-Lemma get_nothing {A} i : get (@nothing A) i = None.
-Proof. apply PositiveMap.gempty. Qed.
-Lemma get_put {A} (t : dictionary A) i a j : get (put t i a) j = if j =? i then Some a else get t j.
-Proof.
-  unfold get, put. destruct (Z.eqb_spec j i) as [->|N]; [apply PositiveMap.gss|apply PositiveMap.gso].
-  unfold key. destruct (i <? 0) eqn:I, (j <? 0) eqn:J; lia.
-Qed.
+(** * Groups *)
 
 (* Binding [grouped by l] to a name builds the table once. [members] then gives those with one key, in their order. *)
 Definition grouped {A} (by_ : A -> Z) (l : list A) :=

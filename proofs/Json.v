@@ -71,21 +71,12 @@ Definition numbered {A} (l : list A) := zip (upto (count l)) l.
 (* Where a key repeats, its last value counts. *)
 Definition dictionary_of {A} (l : list (Z * A)) := fold_left (fun t '(i, a) => put t i a) l nothing.
 
-(* An array is a balanced tree: each node holds the first index of its right half. *)
-Inductive array (A : Type) := Single (a : A) | Halves (middle : Z) (left right : array A).
-Arguments Single {A}.  Arguments Halves {A}.
-Fixpoint item {A} (t : array A) (i : Z) :=
-  match t with Single a => a | Halves middle l r => if i <? middle then item l i else item r i end.
-Fixpoint paired {A} (l done : list (Z * array A)) :=
-  match l with (i, a) :: (j, b) :: rest => paired rest ((i, Halves j a b) :: done) | _ => rev_append done l end.
-Fixpoint joined {A} (default : A) (rounds : nat) (l : list (Z * array A)) :=
-  match rounds, l with
-  | _, [(_, t)] => t
-  | S fewer, _ :: _ => joined default fewer (paired l [])
-  | _, _ => Single default
-  end.
-(* [item (array_of default l) i] is the entry [i] of the list, if it has one. *)
-Definition array_of {A} (default : A) (l : list A) := joined default 64 (numbered (map' Single l)).
+(* [item (array_of default l) i] is the entry [i] of the list, or else the default. *)
+Definition array A := (A * dictionary A)%type.
+Definition array_of {A} (default : A) (l : list A) : array A :=
+  (default, snd (fold_left (fun '(i, t) a => (i + 1, put t i a)) l (0, nothing))).
+Definition Single {A} (a : A) := array_of a [].
+Definition item {A} (t : array A) (i : Z) := get_or (fst t) (snd t) i.
 
 (* A tree is written in preorder. It is built from its last entry to its first, with a stack of finished trees. *)
 Fixpoint stacked (g : game) (a_leaf : reader Z) what (backwards : list json) (stack : list tree) :=

@@ -41,25 +41,26 @@ Section Levels.
     (overflows g d = true -> is_some (cap_of q d) = true /\ 0 <= room d u).
   Proof.
     intros D U. pose proof (proj1 (all_upto _ _) (proj1 (all_stores_iff _ _) Fit d D) u U) as F. cbv beta zeta in F.
+    rewrite !andb_true_iff, !Z.leb_le in F. destruct F as [[Natural Floor] Top].
     assert (bound d u <= Z.of_N (plenty d)).
-    { unfold plenty. apply in_upto in U. induction (upto _); [easy|]. simpl. destruct U as [->|?%IHl]; lia. }
-    do 3 (split; [lia|]). intros O. pose proof (proj1 (all_stores_iff _ _) Rooms d D) as R. cbv beta in R. rewrite O in R.
-    apply andb_prop in R as [[? R]%andb_prop _]. rewrite all_upto in R. specialize (R u U). lia.
+    { clear - U. unfold plenty. apply in_upto in U. induction (upto _); [easy|]. simpl. destruct U as [->|?%IHl]; lia. }
+    do 3 (split; [easy|]). intros O. pose proof (proj1 (all_stores_iff _ _) Rooms d D) as R. cbv beta in R. rewrite O in R.
+    apply andb_prop in R as [[? R]%andb_prop _]. rewrite all_upto in R. split; [easy|now apply Z.leb_le, R].
   Qed.
 
   Lemma invariant_starts start : may_start g asked any start -> invariant first (level (P := Z) g asked any start []).
   Proof.
     intros May d D. generalize (May d D) (proj1 (all_stores_iff _ _) Start d D) (fit_at d first D First).
-    unfold level, cut, Spec.credit, cap, cap_of. cbn [asked with_credits credits caps any any_credit].
-    destruct (overflows g d), (nth d (caps q) None), (nth d credit None); cbn [at_most is_some];
-      intros; (split; [|intros ? [= <-]]); lia.
+    clear. unfold level, cut, Spec.credit, cap, cap_of. cbn [asked with_credits credits caps any any_credit].
+    destruct (overflows g d), (nth d (caps q) None), (nth d credit None); cbn [at_most is_some negb orb andb];
+      rewrite ?andb_true_iff, ?Z.leb_le; intros; (split; [|intros ? [= <-]]); lia.
   Qed.
 
   Lemma invariant_safe u x : within (nodes G) u -> invariant u x ->
     safe g asked any x /\ forall d, (d < stores g)%nat -> nth d floor 0 <= x d.
   Proof.
-    intros U I. split; intros d D; destruct (I d D) as [Low Top]; pose proof (fit_at d u D U) as F; [|lia].
-    split; [lia|]. revert Top F. unfold cap, cap_of. cbn [asked with_credits caps].
+    intros U I. split; intros d D; destruct (I d D) as [Low Top]; destruct (fit_at d u D U) as (? & ? & _ & F);
+      [|eapply Z.le_trans; eauto]. split; [now transitivity (bound d u)|]. revert Top F. clear. unfold cap, cap_of. cbn [asked with_credits caps].
     destruct (nth d (caps q) None), (overflows g d); cbn [is_some]; intros Top F c [= <-]; try specialize (Top _ eq_refl); lia.
   Qed.
 
@@ -72,10 +73,10 @@ Section Levels.
     assert (R : overflows g d = true -> at_most (most_amount g q d (edge turn)) (Some (room d u - room d v)) = true).
     { intros O. pose proof (proj1 (all_stores_iff _ _) Rooms d D) as R. cbv beta in R. rewrite O in R.
       apply andb_prop in R as [_ R]. apply (proj1 (forallb_forall _ _) R _ Step). }
-    generalize (Amounts d D) (fit_at d u D U) (fit_at d v D V'). revert Top K R.
+    generalize (Amounts d D) (fit_at d u D U) (fit_at d v D V'). revert Low Top K R. clear.
     cbn [level from via]. unfold cut, refill, cap, least_amount, most_amount, cap_of. cbn [asked with_credits caps any any_size].
     destruct (nth d (caps q) None), (overflows g d), (refills g d (edge turn)); cbn [at_most is_some];
-      intros Top; try specialize (Top _ eq_refl); intros; (split; [|intros ? [= <-]]); lia.
+      intros Low Top; try specialize (Top _ eq_refl); rewrite ?Z.leb_le; intros; (split; [|intros ? [= <-]]); lia.
   Qed.
 
   Theorem levels_prevail : exists any, forall start, may_start g asked any start ->

@@ -6,7 +6,7 @@ COQC := coqc -q -noglob -w -extraction
 checker: build/proved.ml driver.ml build/assumptions
 	cp driver.ml build/
 	echo 'include Z' > build/zarith.ml
-	cd build && ocamlfind ocamlopt -w -a -package zarith,unix -linkpkg \
+	cd build && ocamlfind ocamlopt -inline 50 -w -a -package zarith,unix -linkpkg \
 	  zarith.ml proved.mli proved.ml driver.ml -o ../$@
 
 %.vo: %.v

@@ -111,9 +111,11 @@ Definition a_controller (g : game) (parts : list json) : reader controller := fu
   do who <- read a_player j "player";
   if has j "part" then
     record what ["player"; "part"] ["sources"; "function"] j;;
-    do n <- read (index (count parts)) j "part";
+    do n <- read natural j "part";
     let part := item (array_of Null parts) n in
     covered (negb (is_text (field part "kind") "steering")) "a controller that steers";;
-    well_formed (same_player who Controller) "controllers.player";;
-    do (_, prefix, cycle) <- read_walk g part; Ok (Walk prefix cycle)
+    Ok match who, read_walk g part with
+       | Controller, Ok (_, prefix, cycle) => Walk prefix cycle
+       | _, _ => Walk [] []                                          (* it has no move, so nothing shows that it wins *)
+       end
   else do t <- a_table g who j; Ok (Table t).

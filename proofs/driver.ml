@@ -13,13 +13,15 @@ let fraction_in s =
   | [p; q] when signed p && digits q && q.[0] <> '0' -> Some (Zarith.of_string p, Zarith.of_string q)
   | _ -> None
 
+let short_numbers = Array.init 1099 (fun i -> Number (Zarith.of_int (i - 99)))  (* shared, to save memory *)
+
 let parse source =
   let at = ref (if String.starts_with ~prefix:"\xef\xbb\xbf" source then 3 else 0) in
   let texts = Hashtbl.create ~random:true 1024 and buffer = Buffer.create 64 in
   let fail why = invalid (Printf.sprintf "malformed file: %s, at byte %d" why !at) in
-  let peek () = if !at < String.length source then source.[!at] else '\000' in
+  let[@inline] peek () = if !at < String.length source then source.[!at] else '\000' in
   let take () = let c = peek () in incr at; c in
-  let skip c = peek () = c && (incr at; true) in
+  let[@inline] skip c = peek () = c && (incr at; true) in
   let expect c = if not (skip c) then fail "it is not JSON" in
   let spaces () = while skip ' ' || skip '\n' || skip '\r' || skip '\t' do () done in
   let digits () = let first = !at in
@@ -31,9 +33,10 @@ let parse source =
   let escaped () = match take () with
     | 'u' ->
         let n = code () in
-        let n = if n lsr 10 <> 0x36 then n else (expect '\\'; expect 'u';
-          let m = code () in if m lsr 10 = 0x37 then 0x10000 + ((n - 0xd800) lsl 10) + m - 0xdc00 else n) in
-        if Uchar.is_valid n then Buffer.add_utf_8_uchar buffer (Uchar.of_int n) else fail "an escape is no character"
+        let m = if n lsr 10 = 0x36 && skip '\\' && skip 'u' then code () else 0 in
+        let n = if m lsr 10 = 0x37 then 0x10000 + ((n - 0xd800) lsl 10) + m - 0xdc00 else n in
+        if Uchar.is_valid n then Buffer.add_utf_8_uchar buffer (Uchar.of_int n)
+        else finish 4 "not covered: a text that is not Unicode"
     | c -> match String.index_opt "\"\\/bfnrt" c with
         | Some i -> Buffer.add_char buffer "\"\\/\b\012\n\r\t".[i]
         | None -> fail "an escape is wrong" in
@@ -64,7 +67,9 @@ let parse source =
     let last = !at in
     if skip '.' then digits ();
     if skip 'e' || skip 'E' then (ignore (skip '+' || skip '-'); digits ());
-    if !at > last then Decimal else Number (Zarith.of_string (String.sub source first (last - first))) in
+    if !at > last then Decimal else
+    if last - first > 3 then Number (Zarith.of_substring source ~pos:first ~len:(last - first))
+    else short_numbers.(99 + int_of_string (String.sub source first (last - first))) in
   let rec value depth =
     if depth > deepest then fail "it is nested too deeply";
     let member () = spaces (); let key, _ = text () in spaces (); expect ':'; key, value (depth + 1) in
@@ -83,12 +88,9 @@ let parse source =
   let document = value 0 in
   if !at = String.length source then document else fail "it goes on after its end"
 
-let print_statement file s =
+let print_statement states dimensions timed s =
   let open Printf in
   let g = s.its_game and joined f l = String.concat ", " (List.rev (List.rev_map f l)) in
-  let names key f = match field (field file "game") key with Items l -> Array.map f (Array.of_list l) | _ -> [||] in
-  let quoted = function Text (name, _, _) -> sprintf "%S" name | _ -> "" in
-  let states = names "states" (fun j -> quoted (field j "name")) and dimensions = names "dimensions" quoted in
   let store d = if dimensions = [||] then sprintf "\"e%d\"" (d + 1) else dimensions.(d) in
   let rec to_int = function O -> 0 | S n -> 1 + to_int n in
   let ratio (p, q) = Q.to_string (Q.make p q) and whole = Zarith.to_string in
@@ -121,7 +123,6 @@ let print_statement file s =
         (if List.exists (is_rate q) (seq O g.stores) then ", with any credit where the threshold is not 0" else ""))) s.its_answers;
   let how_many f n = whole (count (filter' f (upto n))) and note words value plain = if value = plain then "" else sprintf words value in
   List.iteri (fun i d ->
-    let timed = not (is_null (field file "clock")) in
     printf "  dimension %s%s%s%s%s%s%s%s\n" (store i) (note "; steps of %s" (amount i Zarith.one) "1")
       (if g.overflows d then "; a level above the cap loses" else "")
       (note "; read to within %s" (amount i (g.error d)) "0") (note "; up to %s more credit" (amount i (g.spread d)) "0")
@@ -132,6 +133,10 @@ let print_statement file s =
   print_string (note "  fair coins pick at %s states, so priorities hold with probability 1\n" (how_many g.coin g.states) "0");
   List.iter (printf "  assumed, and not checked: %S\n") s.assumed
 
+let names file key name_of =
+  let quoted j = match name_of j with Text (name, _, _) -> Printf.sprintf "%S" name | _ -> "" in
+  match field (field file "game") key with Items l -> Array.map quoted (Array.of_list l) | _ -> [||]
+
 (* A file may take 10 s and 1 GB, and for each megabyte 5 s and 100 MB more. *)
 let limit_work size =
   let refuse _ = invalid "work: the evidence asks for more than the file's size allows" in
@@ -140,7 +145,8 @@ let limit_work size =
   ignore (Gc.create_alarm (fun () -> if 8 * (Gc.quick_stat ()).heap_words > 1_000_000_000 + 100 * size then refuse 0))
 
 let contents name =
-  let channel = if name = "-" then stdin else open_in_bin name and buffer = Buffer.create 65536 in
+  let channel = if name = "-" then stdin else open_in_bin name in
+  let buffer = Buffer.create (65536 + (Unix.fstat (Unix.descr_of_in_channel channel)).st_size) in
   try while true do Buffer.add_channel buffer channel 65536 done; "" with End_of_file -> Buffer.contents buffer
 
 let () =
@@ -150,12 +156,14 @@ let () =
   let begins prefix = String.starts_with ~prefix source in
   if begins "\x1f\x8b" then finish 4 "not covered: a compressed file; use zcat FILE | checker -";
   if begins "\xff\xfe" || begins "\xfe\xff" then finish 4 "not covered: UTF-16; use iconv -f utf-16 -t utf-8 FILE | checker -";
-  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 150 };
+  Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 100 };
   limit_work (String.length source);
   try
     let file = parse source in
+    let states = names file "states" (fun j -> field j "name") and dimensions = names file "dimensions" Fun.id in
+    let timed = not (is_null (field file "clock")) in
     match verify file with
-    | Ok statement -> print_statement file statement
+    | Ok statement -> print_statement states dimensions timed statement
     | Invalid why -> invalid why
     | Uncovered what -> finish 4 "not covered: %s" (String.escaped what)
   with Stack_overflow | Out_of_memory -> invalid "work: the evidence is too deep or too large"
