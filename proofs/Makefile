@@ -1,5 +1,5 @@
 # Checks the proof with Coq 8.16, and builds `checker` with OCaml and Zarith.
-SOURCES := $(filter-out Extract.v,$(wildcard *.v))
+SOURCES := $(filter-out Extract.v build/%,$(wildcard *.v */*.v))
 EXAMPLES := $(shell sed -n 's/^Example \([^ ]*\).*/, \1/p' Examples.v)
 COQC := coqc -q -noglob -w -extraction
 
@@ -16,7 +16,9 @@ build/proved.ml: Extract.v Verify.vo
 	mkdir -p build
 	cd build && $(COQC) -Q .. Megcert ../Extract.v
 
+# A compiled file whose source has moved would hide the new one.
 .depend: $(SOURCES)
+	rm -f $(filter-out $(SOURCES:.v=.vo),$(wildcard *.vo */*.vo))
 	coqdep -Q . Megcert $^ > $@
 -include .depend
 
@@ -30,7 +32,8 @@ build/assumptions: $(SOURCES:.v=.vo)
 	printf 'Axioms:\nClassical_Prop.classic : forall P : Prop, P \\/ ~ P\n' | diff - $@
 
 clean:
-	rm -rf *.vo *.vok *.vos .*.aux .*.cache .depend build checker
+	rm -rf .depend build checker
+	find . -name '*.vo*' -delete -o -name '.*.aux' -delete -o -name '.*.cache' -delete
 
 .PHONY: clean
 .DELETE_ON_ERROR:

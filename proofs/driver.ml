@@ -44,7 +44,8 @@ let parse source =
     let more, least = if first >= 0xf0 then 3, 0x10000 else if first >= 0xe0 then 2, 0x800 else 1, 0x80 in
     let n = ref (first - (0xff80 lsr more) land 0xff) in
     for _ = 1 to more do let c = Char.code (take ()) in n := if c lsr 6 = 2 then !n * 64 + c - 128 else -1 done;
-    if !n >= least && Uchar.is_valid !n then Buffer.add_utf_8_uchar buffer (Uchar.of_int !n) else fail "it is not UTF-8" in
+    if !n >= least && Uchar.is_valid !n then Buffer.add_utf_8_uchar buffer (Uchar.of_int !n)
+    else fail "it is not UTF-8" in
   let text () =
     expect '"'; Buffer.clear buffer;
     while not (skip '"') do
@@ -55,7 +56,8 @@ let parse source =
     done;
     let s = Buffer.contents buffer in
     try Hashtbl.find texts s with Not_found ->
-      let entry = s, Text (s, Zarith.of_int (Hashtbl.length texts), fraction_in s) in Hashtbl.add texts s entry; entry in
+      let entry = s, Text (s, Zarith.of_int (Hashtbl.length texts), fraction_in s) in
+      Hashtbl.add texts s entry; entry in
   let listed close item =
     let found = ref [] in
     incr at; spaces ();
@@ -88,7 +90,7 @@ let parse source =
   let document = value 0 in
   if !at = String.length source then document else fail "it goes on after its end"
 
-let print_statement states dimensions timed s =
+let print_statement states dimensions keys s =
   let open Printf in
   let g = s.its_game and joined f l = String.concat ", " (List.rev (List.rev_map f l)) in
   let store d = if dimensions = [||] then sprintf "\"e%d\"" (d + 1) else dimensions.(d) in
@@ -104,33 +106,46 @@ let print_statement states dimensions timed s =
   let from = function
     | [v] -> "from " ^ states.(Zarith.to_int v)
     | l -> "from all of " ^ joined (fun v -> states.(Zarith.to_int v)) l in
-  let strategy n = sprintf "%s[%d], %s," (if has file "controllers" then "controllers" else "the machine of plays") (to_int n) (match List.nth s.its_controllers (to_int n) with
+  let strategy n =
+    let listed = if List.mem "controllers" keys then "controllers" else "the machine of plays" in
+    sprintf "%s[%d], %s," listed (to_int n) (match List.nth s.its_controllers (to_int n) with
     | Walk _ -> "a walk"
-    | Table t -> sprintf "%s with %s places" (if t.plays_for = Controller then "a controller" else "an opponent") (whole t.places)) in
-  printf "valid: Proved, as Spec.v defines it, for a game with %s states and %s edges:\n" (whole g.states) (whole g.edges);
+    | Table t ->
+        let who = if t.plays_for = Controller then "a controller" else "an opponent" in
+        sprintf "%s with %s places" who (whole t.places)) in
+  printf "valid: Proved, as Spec.v defines it, for a game with %s states and %s edges:\n"
+    (whole g.states) (whole g.edges);
   List.iter (fun (answer, _) -> print_endline ("  " ^ match answer with
     | Wins (q, l) -> sprintf "the controller wins %s%s" (from l) (terms q)
     | Loses (q, l) -> sprintf "no controller with finite memory wins %s%s" (from l) (terms q)
     | Accepted (q, l, n, []) -> sprintf "%s wins %s%s" (strategy n) (from l) (terms q)
-    | Accepted (q, l, n, floor) -> sprintf "%s wins %s%s, and keeps the levels %s" (strategy n) (from l) (terms q) (row amount floor)
+    | Accepted (q, l, n, floor) ->
+        sprintf "%s wins %s%s, and keeps the levels %s" (strategy n) (from l) (terms q) (row amount floor)
     | Rejected (q, l, n) -> sprintf "%s does not win %s%s" (strategy n) (from l) (terms q)
     | Front (q, l, least) ->
-        sprintf "the minimal winning credits %s%s, are [%s]" (from l) (terms ~credit:false q) (joined (row amount) least)
+        sprintf "the minimal winning credits %s%s, are [%s]" (from l) (terms ~credit:false q)
+          (joined (row amount) least)
     | LeastCap (q, l, axes, least) ->
         sprintf "the least cap that wins %s%s, is %s" (from l) (terms q)
           (joined (fun d -> amount (to_int d) least ^ " for " ^ store (to_int d)) axes)
-    | Shield (q, _) -> sprintf "`won` has exactly the levels from which each state is won%s%s" (terms ~credit:false q)
-        (if List.exists (is_rate q) (seq O g.stores) then ", with any credit where the threshold is not 0" else ""))) s.its_answers;
-  let how_many f n = whole (count (filter' f (upto n))) and note words value plain = if value = plain then "" else sprintf words value in
+    | Shield (q, _) ->
+        sprintf "`won` has exactly the levels from which each state is won%s%s" (terms ~credit:false q)
+        (if List.exists (is_rate q) (seq O g.stores) then ", with any credit where the threshold is not 0" else "")))
+    s.its_answers;
+  let how_many f n = whole (count (filter' f (upto n))) in
+  let note words value plain = if value = plain then "" else sprintf words value in
   List.iteri (fun i d ->
     printf "  dimension %s%s%s%s%s%s%s%s\n" (store i) (note "; steps of %s" (amount i Zarith.one) "1")
       (if g.overflows d then "; a level above the cap loses" else "")
-      (note "; read to within %s" (amount i (g.error d)) "0") (note "; up to %s more credit" (amount i (g.spread d)) "0")
+      (note "; read to within %s" (amount i (g.error d)) "0")
+      (note "; up to %s more credit" (amount i (g.spread d)) "0")
       (note "; ranges on %s edges" (how_many (fun e -> let low, high = g.weight d e in Zarith.lt low high) g.edges) "0")
       (note "; refilled on %s edges" (how_many (g.refills d) g.edges) "0")
-      (if timed then sprintf "; a mean is per %s ticks of its clock, with unit %s" (whole (g.per_round d)) (whole (g.grain d)) else ""))
+      (if not (List.mem "clock" keys) then "" else
+       sprintf "; a mean is per %s ticks of its clock, with unit %s" (whole (g.per_round d)) (whole (g.grain d))))
     (seq O g.stores);
-  print_string (note "  fair coins pick at %s states, so priorities hold with probability 1\n" (how_many g.coin g.states) "0");
+  let coins = how_many g.coin g.states in
+  if coins <> "0" then printf "  fair coins pick at %s states, so priorities hold with probability 1\n" coins;
   List.iter (printf "  assumed, and not checked: %S\n") s.assumed
 
 let names file key name_of =
@@ -155,15 +170,16 @@ let () =
   let source = try contents Sys.argv.(1) with Sys_error why -> complain why in
   let begins prefix = String.starts_with ~prefix source in
   if begins "\x1f\x8b" then finish 4 "not covered: a compressed file; use zcat FILE | checker -";
-  if begins "\xff\xfe" || begins "\xfe\xff" then finish 4 "not covered: UTF-16; use iconv -f utf-16 -t utf-8 FILE | checker -";
+  if begins "\xff\xfe" || begins "\xfe\xff" then
+    finish 4 "not covered: UTF-16; use iconv -f utf-16 -t utf-8 FILE | checker -";
   Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 20; space_overhead = 100 };
   limit_work (String.length source);
   try
     let file = parse source in
     let states = names file "states" (fun j -> field j "name") and dimensions = names file "dimensions" Fun.id in
-    let timed = not (is_null (field file "clock")) in
+    let keys = List.filter (fun key -> not (is_null (field file key))) ["clock"; "controllers"] in
     match verify file with
-    | Ok statement -> print_statement states dimensions timed statement
+    | Ok statement -> print_statement states dimensions keys statement
     | Invalid why -> invalid why
     | Uncovered what -> finish 4 "not covered: %s" (String.escaped what)
   with Stack_overflow | Out_of_memory -> invalid "work: the evidence is too deep or too large"
