@@ -39,6 +39,13 @@ def union(first: Pieces, second: Pieces) -> Pieces:
     return _merged(first, second, _UNION)
 
 
+def union_of(many: list[Pieces]) -> Pieces:
+    """The union of many sets or labellings, in which the first label counts. Joining halves keeps the work small."""
+    if len(many) <= 1:
+        return many[0] if many else False
+    return union(union_of(many[: len(many) // 2]), union_of(many[len(many) // 2 :]))
+
+
 def meet(pieces: Pieces, kept: Pieces) -> Pieces:
     return _merged(pieces, kept, _MEET)
 

@@ -16,6 +16,7 @@ class Prepared(Game):
     claim: Claim
     plain: Game  # the user's game in the same units, before thresholds and refills were applied
     keeps_evidence: bool = False  # whether proofs keep their evidence for a certificate; it is as large as a product
+    overrules: bool = False  # whether a play may take any edge, whichever the strategy picks, as under a shield
 
     @property
     def caps(self) -> Credit:

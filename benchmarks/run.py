@@ -14,6 +14,7 @@ import prism
 import rates
 import rules
 import series
+import shields
 import special_cases
 import syntcomp
 import tuning
@@ -47,6 +48,7 @@ SECTIONS = {
     "tuning": tuning.holes,
     "fitting": tuning.caps,
     "search": plants.search,
+    "shields": shields.shields,
     "long-rules": rules.long_tables,
     "our-rules": rules.ours,
     "readable": rules.readable,

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from megcert.questions.games import Game
     from megcert.questions.minimize import minimize
     from megcert.questions.pareto import Pareto, pareto
+    from megcert.questions.shield import shield
+    from megcert.questions.shield_result import Shield
     from megcert.questions.size import size
     from megcert.questions.solution import Solution
     from megcert.questions.solve import solve
@@ -36,6 +38,7 @@ _HOMES = {
     "Game": "megcert.questions.games",
     "InputError": "arena.errors",
     "Pareto": "megcert.questions.pareto",
+    "Shield": "megcert.questions.shield_result",
     "Solution": "megcert.questions.solution",
     "Strategy": "megcert.strategies.strategy",
     "Value": "megcert.questions.value_result",
@@ -48,6 +51,7 @@ _HOMES = {
     "minimize": "megcert.questions.minimize",
     "pareto": "megcert.questions.pareto",
     "save": "megcert.questions.files",
+    "shield": "megcert.questions.shield",
     "size": "megcert.questions.size",
     "solve": "megcert.questions.solve",
     "tune": "megcert.questions.tune",
@@ -62,6 +66,7 @@ __all__ = [
     "Game",
     "InputError",
     "Pareto",
+    "Shield",
     "Solution",
     "Strategy",
     "Tuning",
@@ -74,6 +79,7 @@ __all__ = [
     "minimize",
     "pareto",
     "save",
+    "shield",
     "size",
     "solve",
     "tune",

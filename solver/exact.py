@@ -5,7 +5,7 @@ state for that pick, so that every state has one player who decides.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -33,12 +33,19 @@ class Block(NamedTuple):
 
 
 class ExactGame:
-    """A game on exact sets of levels from 0 to `tops`.
+    """A game on exact sets of levels from 0 to `tops`, at the states that plays reach, or else `everywhere`.
 
     The level of a dimension in `ignored` never changes. The controller wins on reaching the top of one in `escapes`.
     """
 
-    def __init__(self, game: Prepared, tops: Vector, ignored: Sequence[int] = (), escapes: Sequence[int] = ()) -> None:
+    def __init__(
+        self,
+        game: Prepared,
+        tops: Vector,
+        ignored: Sequence[int] = (),
+        escapes: Sequence[int] = (),
+        everywhere: bool = False,
+    ) -> None:
         self.game, self.tops = game, tops
         self.player, self.priority = game.player.tolist(), game.priority.tolist()
         self.arcs: list[list[Arc]] = [[] for _ in self.player]
@@ -61,11 +68,11 @@ class ExactGame:
                 self.priority.append(self.priority[source])
                 arc = self._arc(arc.edge, len(self.arcs) - 1, [0] * len(tops), [0] * len(tops))
             self.arcs[source].append(arc)
-        self._sources: list[set[int]] = [set() for _ in self.arcs]
+        self.sources: list[set[int]] = [set() for _ in self.arcs]
         for source, arcs in enumerate(self.arcs):
             for arc in arcs:
-                self._sources[arc.target].add(source)
-        self._order = self._latest_first()
+                self.sources[arc.target].add(source)
+        self._order = latest_first(self.arcs, [*game.starts.tolist(), *range(game.size if everywhere else 0)])
 
     def _arc(self, edge: int, target: int, low: Sequence[int], high: Sequence[int]) -> Arc:
         """The arc for an edge with these ranges. In a dimension where energy spills, the opponent takes the low end."""
@@ -75,28 +82,17 @@ class ExactGame:
         safe = box_set([-least for least in low], [top - most * each for _, most, top, each in sides], self.tops)
         return Arc(edge, target, backwards, without(True, safe))
 
-    def _latest_first(self) -> dict[int, int]:
-        """Orders the states that plays reach, so that each comes after those that it leads to, unless a cycle
-        closes.
-        """
-        starts = self.game.starts.tolist()
-        order, seen, path = dict[int, int](), set(starts), [(start, iter(self.arcs[start])) for start in starts]
-        while path:
-            target = next((arc.target for arc in path[-1][1] if arc.target not in seen), None)
-            if target is None:
-                order[path.pop()[0]] = len(order)
-            else:
-                seen.add(target)
-                path.append((target, iter(self.arcs[target])))
-        return order
+    def choices(self, state: int) -> list[tuple[Arc, Pieces]]:
+        """The arcs that the player of a state may take, best first, each with the levels at which it may."""
+        return [(arc, True) for arc in self.arcs[state]]
 
     def solved(self) -> dict[int, list[Block]]:
         """Each player's blocks, earliest first."""
         inside: Region = dict.fromkeys(self._order, True)
-        lost = self._attracted(2, inside, {}, failures=True)
+        lost = self.attracted(2, inside, {}, failures=True)
         escaped = {state: met for state, levels in inside.items() if (met := meet(levels, self._escaped)) is not False}
         won = [Block(state, levels, -1) for state, levels in escaped.items()]
-        won += self._attracted(1, inside, escaped)
+        won += self.attracted(1, inside, escaped)
         rest = self._zielonka(inside)
         return {1: won + rest[1], 2: lost + rest[2]}
 
@@ -107,12 +103,12 @@ class ExactGame:
             least = min(self.priority[state] for state in inside)
             player, rest = 1 + least % 2, dict(inside)
             best = {state: levels for state, levels in inside.items() if self.priority[state] == least}
-            attracted = self._attracted(player, rest, best)
+            nearer = self.attracted(player, rest, best)
             later = self._zielonka(rest)
             if not later[3 - player]:
-                blocks[player] += [*self._staying(player, best, inside), *attracted, *later[player]]
+                blocks[player] += [*self._staying(player, best, inside), *nearer, *later[player]]
                 break
-            blocks[3 - player] += later[3 - player] + self._attracted(3 - player, inside, region_of(later[3 - player]))
+            blocks[3 - player] += later[3 - player] + self.attracted(3 - player, inside, region_of(later[3 - player]))
         return blocks
 
     def _staying(self, player: int, region: Region, inside: Region) -> list[Block]:
@@ -121,23 +117,22 @@ class ExactGame:
         for state, levels in region.items():
             if self.player[state] != player:
                 blocks.append(Block(state, levels, -1))
-            for arc in self.arcs[state] if self.player[state] == player else ():
-                if (part := meet(levels, shifted(inside.get(arc.target, False), arc.backwards))) is not False:
+            for arc, where in self.choices(state) if self.player[state] == player else ():
+                staying = shifted(inside.get(arc.target, False), arc.backwards)
+                if (part := meet(meet(levels, where), staying)) is not False:
                     blocks.append(Block(state, part, arc.edge))
                     levels = without(levels, part)
         return blocks
 
-    def _attracted(self, player: int, inside: Region, goal: Region, failures: bool = False) -> list[Block]:
+    def attracted(self, player: int, inside: Region, goal: Region, failures: bool = False) -> list[Block]:
         """Removes from `inside` the goal, and all levels from which the player can force a play into it.
 
         Returns the blocks of those other levels. With `failures`, running out and overflowing count as the goal.
-
-        With `failures`, running out and overflowing count as the goal.
         """
         reached: Region = defaultdict(bool, goal)
         for state, levels in goal.items():
             _remove(inside, state, levels)
-        before_goal = {source for state in goal for source in self._sources[state] if source in inside}
+        before_goal = {source for state in goal for source in self.sources[state] if source in inside}
         waiting, spared = (set(inside), self._escaped) if failures else (before_goal, False)
         queue = sorted((self._order[state], state) for state in waiting)
         next_sweep, blocks = list[tuple[int, int]](), list[Block]()
@@ -145,12 +140,12 @@ class ExactGame:
             at, state = heappop(queue)
             waiting.remove(state)
             before = len(blocks)
-            for edge, levels in self._forced(player, state, inside, reached, failures):
+            for edge, levels in self.forced(player, state, inside, reached, failures):
                 if (part := without(meet(inside.get(state, False), levels), spared)) is not False:
                     blocks.append(Block(state, part, edge))
                     reached[state] = union(reached[state], part)
                     _remove(inside, state, part)
-            for source in self._sources[state] - waiting if len(blocks) > before else ():
+            for source in self.sources[state] - waiting if len(blocks) > before else ():
                 if source in inside:
                     waiting.add(source)
                     heappush(queue if self._order[source] > at else next_sweep, (self._order[source], source))
@@ -158,7 +153,7 @@ class ExactGame:
                 queue, next_sweep = next_sweep, []
         return blocks
 
-    def _forced(
+    def forced(
         self, player: int, state: int, inside: Region, reached: Region, failures: bool
     ) -> list[tuple[int, Pieces]]:
         """The levels at a state from which the player forces the next step into the goal.
@@ -169,12 +164,29 @@ class ExactGame:
         arcs = self.arcs[state]
         if self.player[state] == player:
             return [
-                (arc.edge, union(shifted(reached[arc.target], arc.backwards), failures and arc.failing)) for arc in arcs
+                (arc.edge, meet(union(shifted(reached[arc.target], arc.backwards), failures and arc.failing), where))
+                for arc, where in self.choices(state)
             ]
         escapes = (
             without(shifted(inside.get(arc.target, False), arc.backwards), failures and arc.failing) for arc in arcs
         )
         return [(-1, without(True, reduce(union, escapes)))]
+
+
+def latest_first(arcs: Sequence[Sequence[Arc]], starts: Iterable[int]) -> dict[int, int]:
+    """Orders the states that the starts lead to. Each comes after those that it leads to, unless a cycle closes."""
+    order, seen = dict[int, int](), set[int]()
+    for start in starts:
+        path = [] if start in seen else [(start, iter(arcs[start]))]
+        seen.add(start)
+        while path:
+            target = next((arc.target for arc in path[-1][1] if arc.target not in seen), None)
+            if target is None:
+                order[path.pop()[0]] = len(order)
+            else:
+                seen.add(target)
+                path.append((target, iter(arcs[target])))
+    return order
 
 
 def _remove(region: Region, state: int, levels: Pieces) -> None:

@@ -18,6 +18,7 @@ COMMANDS = {
     "tune": "fill the holes in a table of rules with the least values that win",
     "value": "find the best mean payoff",
     "pareto": "trace the trade-off between two mean payoffs, or two caps",
+    "shield": "find exactly the safe actions, or repair a controller with them",
     "verify": "check a certificate, with a checker that stands alone",
     "info": "say how a file was read, without solving it",
     "minimize": "shrink a controller, keeping its credit",

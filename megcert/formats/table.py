@@ -120,6 +120,7 @@ DOCUMENTS = {
     "megcert-strategy": "strategies.machines:from_document",
     "megcert-rules": "strategies.rules.kind:from_document",
     "megcert-steering": "strategies.steering:from_document",
+    "megcert-shield": "strategies.shields.kind:from_document",
     "megcert-walk": "strategies.walks:from_document",
     "megcert-tree": "strategies.trees:from_document",
 }

@@ -29,10 +29,10 @@ class CandidateTrial:
     def __init__(
         self, plant: Plant, draw: random.Random, folder: Path, files: dict[str, str], keywords: Mapping[str, Any]
     ) -> None:
-        self._plant, self._draw, self._folder, self._files, self._keywords = plant, draw, folder, files, keywords
+        self._plant, self.draw, self._folder, self._files, self._keywords = plant, draw, folder, files, keywords
 
     def holes(self, game: Any) -> Disagreements:
-        draw = self._draw
+        draw = self.draw
         if not (sites := self._thresholds(game) if draw.random() < 0.6 else self._some_comparisons()):
             return
         plant, is_named = self._plant, len(sites) > len(set(sites.values()))
@@ -56,12 +56,12 @@ class CandidateTrial:
 
     def _some_comparisons(self) -> _Sites:
         places = [(r, c) for r, row in enumerate(self._plant.rows) for c in range(len(row.comparisons))]
-        chosen = sorted(self._draw.sample(places, min(len(places), self._draw.randint(1, 3))))
-        return {place: self._draw.randint(0, 1) if at > 1 else at for at, place in enumerate(chosen)}
+        chosen = sorted(self.draw.sample(places, min(len(places), self.draw.randint(1, 3))))
+        return {place: self.draw.randint(0, 1) if at > 1 else at for at, place in enumerate(chosen)}
 
     def _thresholds(self, game: Any) -> _Sites:
         """Gives the plant a rule that saves below a threshold and spends above it, so that 0 is seldom the answer."""
-        plant, draw, rows, sites = self._plant, self._draw, list[Row](), dict[tuple[int, int], int]()
+        plant, draw, rows, sites = self._plant, self.draw, list[Row](), dict[tuple[int, int], int]()
         capped = [d for d, store in enumerate(plant.stores) if store.cap is not None]
         for place in (place for place in range(len(plant.actions)) if capped and place not in plant.opponent):
             d = draw.choice(capped)
@@ -85,7 +85,7 @@ class CandidateTrial:
         store, *others = self._plant.stores
         if store.threshold is not None:
             return
-        keywords, share = dict(self._keywords), Fraction(self._draw.choice([0, 0, 15]) * store.is_stepped, 100)
+        keywords, share = dict(self._keywords), Fraction(self.draw.choice([0, 0, 15]) * store.is_stepped, 100)
         if share:
             keywords["sensor_error"] = {**keywords.get("sensor_error", {}), store.name: f"{share * 100}%"}
         result = size(game, store.name, controller=self._folder / "rules.csv", timeout=_SECONDS_FOR_CAPS, **keywords)

@@ -49,9 +49,9 @@ class Running:
         return [spot for levels in product(*map(credits, self.stores)) for spot in self.starts_with(levels, memory)]
 
     def starts_with(self, levels: Levels, memory: Any = None) -> list[Spot | str]:
-        return [self._ended(Spot(s, levels, memory)) for s in (self.module["START"], *self.problem["also_from"])]
+        return [self.ended(Spot(s, levels, memory)) for s in (self.module["START"], *self.problem["also_from"])]
 
-    def _ended(self, spot: Spot) -> Spot | str:
+    def ended(self, spot: Spot) -> Spot | str:
         levels = zip(spot.levels, self.stores, strict=True)
         if self.problem["avoid"](spot.state) or any(x is not None and not 0 <= x <= s.cap for x, s in levels):
             return LOST
@@ -84,7 +84,7 @@ class Running:
                 continue
             after = [(store.cap if is_refilled else level) + amount for amount in amounts]
             levels.append(after if store.overflows else [min(each, store.cap) for each in after])
-        ends = frozenset(self._ended(spot._replace(state=state, levels=each)) for each in product(*levels))
+        ends = frozenset(self.ended(spot._replace(state=state, levels=each)) for each in product(*levels))
         return Outcome(ends, tuple(gains), tuple(column[0] for column in levels))
 
     def choices(self, starts: Iterable[Spot | str], allowed: Callable[[Spot], list[Toss]] | None = None) -> Choices:

@@ -103,6 +103,10 @@ def checked(
         announce("checking the strategy")
         if opponent and kind.of_both_players:
             raise InputError("a .sol file holds both players' strategies already", "leave out --opponent")
+        if kind.name == "shield":
+            from megcert.questions.shield_check import judged_shield
+
+            return judged_shield(game, kind, budget.memory)
         ruling = judged(game, kind, plays, opponent, semantics_given)
         if ruling.player == 1 and not ruling.accepted and could_be_luck(game) and not kind.tosses(game):
             checkpoint(ruling)
@@ -163,7 +167,7 @@ def with_margins(result: Check, budget: Budget) -> Check:
     Those levels depend on where plays start, so the claim's credit is filled in wherever a cap makes it definite.
     """
     game, kind = basis_of(result).game, kind_of(result.strategy)
-    if result.player == 2 or game.claim.is_about_tosses:
+    if result.player == 2 or game.claim.is_about_tosses or kind.name == "shield":
         raise InputError("margins are about a controller that must win every play", "leave out --margins")
     game = with_caps_as_credit(game)
 

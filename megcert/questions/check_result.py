@@ -14,7 +14,7 @@ from arena.units import game_vector, to_user, user_levels
 from certify.core.prepare import prepare
 from certify.judge import Judgement
 from megcert.explain.account import Account, Chart, Fact, ShownPlay
-from megcert.explain.claims import is_about_every_state, loss, success
+from megcert.explain.claims import conditions, is_about_every_state, loss, success
 from megcert.explain.counterexample import Counterexample, trace_of
 from megcert.explain.plays import failure
 from megcert.explain.table import PLAYERS, amounts, payoffs
@@ -118,6 +118,10 @@ def _stated(result: Check) -> "Stated | None":
     if result.claim.is_about_tosses:
         return answers.uncovered(covering_of(result), "check", "accepted" if result else "rejected", "coins")
     covering, kind = covering_of(result), kind_of(result.strategy)
+    if result._ruling.shield:
+        from megcert.formats.certificates.shields import stated_shield
+
+        return stated_shield(covering.game, result._ruling.shield, kind)
     if result.game.rounds and result.game.rounds.watch:
         covering = covering_of_plays(covering.game, kind, result.accepted)
     if not result.accepted:
@@ -165,6 +169,8 @@ def _band_charts(result: Check) -> list[Chart]:
     ]
     if not (result.accepted and result.player == 1 and shown) or kind.credit_is_a_bound or game.claim.is_about_tosses:
         return []
+    if result._ruling.shield:  # it leaves too many plays open to follow
+        return []
 
     def drawing() -> str:
         from megcert.explain.charts import band_chart
@@ -197,6 +203,8 @@ def _success(result: Check) -> str:
     game, claim = result.game, result.claim
     if is_about_every_state(claim):
         return "each player wins all of its region"
+    if result._ruling.shield:
+        return f"the shield allows exactly the actions that keep the game won{conditions(game, None, claim.cap)}"
     if result.player == 2:
         return f"against this opponent, {loss(game, claim)}"
     if result.value:
@@ -228,6 +236,8 @@ def _facts(result: Check) -> Iterator[Fact]:
     if (made_for := _made_for_another(result)) is not None:
         flags = " ".join(flags_for(made_for)) or "no flags"
         yield "note", printable(f"the strategy was made for another question; to ask that one, check with {flags}")
+    if result.counterexamples and kind_of(result.strategy).reads_levels:
+        yield "to repair", "`megcert shield GAME CONTROLLER` overrules it only where it must"
     if result.reason and result.counterexamples:
         yield "also", printable(result.reason)
     if choices:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import arena.game
 from arena.errors import InputError, shown
@@ -16,6 +16,9 @@ from megcert.questions.games import Game
 from megcert.questions.options import CodeOptions, PathLike, ReadingOptions
 from megcert.strategies.kind import Kind
 from megcert.strategies.strategy import Strategy, kind_of, strategy_of
+
+if TYPE_CHECKING:
+    from megcert.questions.shield_result import Shield
 
 StrategyLike = Strategy | PathLike | Mapping[str, str] | Callable[..., object]
 READING_OPTIONS = tuple(ReadingOptions.__annotations__)
@@ -114,7 +117,7 @@ def as_game(game: object) -> Game:
     raise InputError(f"expected a game, found {shown(game)}", 'pass the game first; load(path, "game") reads one')
 
 
-def as_strategy(strategy: StrategyLike, options: Mapping[str, object] | None = None) -> Strategy:
+def as_strategy(strategy: "StrategyLike | Shield", options: Mapping[str, object] | None = None) -> Strategy:
     """A `Strategy` from any form that users may pass.
 
     A mapping from states to successors is a memoryless controller, and a function is a controller that reads levels.
@@ -123,6 +126,11 @@ def as_strategy(strategy: StrategyLike, options: Mapping[str, object] | None = N
     """
     if isinstance(strategy, Strategy):
         return strategy
+    if hasattr(strategy, "allowed"):
+        from megcert.questions.shield_result import Shield, shield_kind
+
+        if isinstance(strategy, Shield):
+            return strategy_of(shield_kind(strategy))
     if isinstance(strategy, str | os.PathLike):
         return load(strategy, "strategy", **{name: (options or {}).get(name) for name in CODE_OPTIONS})
     if isinstance(strategy, Mapping):
@@ -147,17 +155,17 @@ def files_of(thing: object) -> list[str]:
 
 
 def save(
-    thing: arena.game.Game | Strategy,
+    thing: "arena.game.Game | Strategy | Shield",
     path: PathLike,
     *,
     game: arena.game.Game | PathLike | None = None,
     function: str | None = None,
     prefix: str | None = None,
 ) -> None:
-    """Write a game or a strategy, whole or not at all.
+    """Write a game, a strategy or a shield, whole or not at all.
 
     Parameters:
-        thing: the game or the strategy
+        thing: the game, the strategy, or the result of `shield`
         path: the file, whose extension names the format. It may not be a file that `thing` was read from.
         game: the game of a strategy that was loaded from a file, which code and circuits need
         function: for a .c or .py file, write the controller as one plain function of this name
@@ -166,7 +174,10 @@ def save(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, found {shown(path)}", "call save(thing, path)")
     name = os.fspath(path)
-    names = CodeNames(function, prefix).checked(name)
+    names, thing = (
+        CodeNames(function, prefix).checked(name),
+        thing if isinstance(thing, arena.game.Game) else as_strategy(thing),
+    )
     played = None if game is None else as_game(game)
     check_outputs([name], [*files_of(thing), *files_of(played)])
     if isinstance(thing, arena.game.Game):
@@ -174,10 +185,10 @@ def save(
     elif is_code(name):
         from megcert.questions.shipping import certified_code, posed_for_code
 
-        kind = kind_of(as_strategy(thing))
+        kind = kind_of(thing)
         if (own := kind.own_game(played) if played else kind.game) is None:
             raise InputError("code needs the game, and this strategy has none", "pass it as `game`", file=name)
         write_encoded(name, certified_code(posed_for_code(own, kind), kind, name, names))
     else:
-        kind = kind_of(as_strategy(thing))
+        kind = kind_of(thing)
         write_encoded(name, strategy_text(kind, name, played and kind.own_game(played)))

@@ -1,19 +1,21 @@
 """A controller as C or Python. What the file says at its top is what was proved of the code, as it reads back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
+from arena.claim import Question
 from arena.errors import Fault, InputError, located
 from arena.game import Game
 from arena.integers import long_numbers
 from arena.prepared import Prepared
 from arena.rules import Rules
-from arena.units import user_levels
+from arena.units import question_of, user_levels
+from megcert.explain.account import Fact
 from megcert.explain.claims import claim_facts, labelled, success
-from megcert.formats.code import text
+from megcert.formats.code import shields, text
 from megcert.formats.code.kinds import coding_for
 from megcert.formats.code.reserved import CodeNames
 from megcert.formats.source import plain_suffix
@@ -24,6 +26,7 @@ from megcert.questions.tables import fewest_rules
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.kind import RulesKind, TableKind, require_states
 from megcert.strategies.rules.table import Table
+from megcert.strategies.shields.kind import ShieldKind, shield_facts
 from megcert.strategies.strategy import kind_of
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import is_worker
@@ -36,6 +39,11 @@ _FIRST_LINES = {
 
 def certified_code(game: Prepared, kind: Kind, path: str, names: CodeNames = CodeNames()) -> str:
     suffix = plain_suffix(path)
+    if isinstance(kind, ShieldKind):
+
+        if defect := judged_shield(game, kind, Budget.of().memory).defect:
+            raise InputError(f"no code is written, since {defect}", "give the --cap that the shield is for")
+        return shield_code(game, kind, path, names)
     with located(path), long_numbers():
         coding = coding_for(game, kind)
         if names.function:
@@ -46,6 +54,20 @@ def certified_code(game: Prepared, kind: Kind, path: str, names: CodeNames = Cod
         if text.body(coding.program_of(game, again), suffix, names.prefix) != body:
             raise Fault("the code does not read back")
         return text.heading(program, suffix, list(_proved(game, kind, again)), names.prefix) + body
+
+
+def shield_code(game: Prepared, kind: ShieldKind, path: str, names: CodeNames) -> str:
+    """The code of a shield that is certified for the game's claim. Its tables must read back as that shield."""
+    suffix, allowed = plain_suffix(path), kind.bound(game)
+    with located(path), long_numbers():
+        if names.function:
+            raise InputError("a shield is written as tables, and not as a plain function", "leave out --function")
+        body = text.body(program := shields.program_of(game, kind, allowed), suffix, names.prefix)
+        if shields.allowed_in(game, text.parsed(body, suffix)) != {e: x for e, x in allowed.items() if x is not False}:
+            raise Fault("the code does not read back")
+        facts = _fact_lines(game, question_of(game), shield_facts(game))
+        proved = ["The shield allows exactly the actions that keep the game won.", *facts]
+        return text.heading(program, suffix, proved, names.prefix) + body
 
 
 def _function(game: Prepared, kind: Kind, path: str, name: str, prefix: str) -> str:
@@ -114,7 +136,12 @@ def _proved(game: Prepared, kind: Kind, written: Kind) -> Iterator[str]:
         raise Fault("the controller as written is rejected") if kind.judged(game, 1).judgement.accepted else _loses()
     claim, credit = ruling.question, user_levels(game, ruling.judgement.credit or ())
     yield f"The controller {success(game, claim, credit, kind.credit_is_a_bound)}."
-    facts = [*claim_facts(game, claim), *labelled("assumed", game.origin.assumed), ("proved by", f"megcert {VERSION}")]
+    yield from _fact_lines(game, claim)
+
+
+def _fact_lines(game: Game, claim: Question, first: Iterable[Fact] = ()) -> Iterator[str]:
+    facts = [*first, *claim_facts(game, claim), *labelled("assumed", game.origin.assumed)]
+    facts.append(("proved by", f"megcert {VERSION}"))
     if game.rounds and game.rounds.formula:
         facts.append(("trusted", "Spot's translation of the formula"))
     yield from (f"  {label:9} {fact}" for label, fact in facts)

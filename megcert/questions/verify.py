@@ -149,7 +149,8 @@ def _confirmed(certificate: checker.Certificate, game: Game | None, kind: Kind) 
     announce("reading the strategy")
     gc.enable()
     why = "version 1 holds no controller" if certificate.version == 1 else "its answer is about no one controller"
-    checker.need(certificate.subjects, f"strategy: the certificate is not about this one, since {why}")
+    is_shield = certificate.question == "shield" and kind.name == "shield"
+    checker.need(certificate.subjects or is_shield, f"strategy: the certificate is not about this one, since {why}")
     if game is not None:
         against, game = "the game", in_units_of(certificate, game)
     else:
@@ -161,6 +162,7 @@ def _confirmed(certificate: checker.Certificate, game: Game | None, kind: Kind) 
         difference = f"the strategy does not fit its game and its claim: {error}"
     checker.need(not difference, f"strategy: the certificate is about another controller; {difference}")
     held = {digest for subject in certificate.subjects for digest in subject.digests}
+    held = {each["sha256"] for each in certificate.fields["answer"].get("sources", ())} if is_shield else held
     given = {hashlib.sha256(data).hexdigest() for data in kind.sources.values()}
     words = f"read against {against}, it makes exactly these moves"
     return f"{words}, although its text is not the certificate's" if held and given and held != given else words

@@ -33,6 +33,7 @@ from megcert.strategies.unrolling import Move, Position, Unrolling
 if TYPE_CHECKING:
     from certify.margins import Margins
     from certify.search.bands import Band
+    from certify.shields import Divided
 
 Row = Mapping[str, Any]
 
@@ -53,6 +54,7 @@ class Ruling:
     listings: tuple["Listing", ...] = ()  # tables that help to read the plays
     opponent_exists: bool | None = None  # if it was asked whether a memoryless opponent beats the controller
     opponent: Array | None = None  # that opponent's edge at each state
+    shield: "Divided | None" = None  # for a shield that is accepted, what it follows from
 
     @staticmethod
     def of(game: Prepared, player: int, judgement: Judgement, **more: Any) -> "Ruling":

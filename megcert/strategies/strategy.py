@@ -1,6 +1,7 @@
 """A strategy as users hold it. It wraps one `Kind`."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 from arena.game import Game
 from arena.machine import Machine, Memory
@@ -11,6 +12,9 @@ from megcert.strategies.binding import written
 from megcert.strategies.kind import Kind, Row
 from megcert.strategies.machines import MachineKind, machine_kind
 from megcert.strategies.stepping import Reactor, Run
+
+if TYPE_CHECKING:
+    from megcert.strategies.shields.kind import ShieldKind
 
 
 class Strategy:
@@ -67,12 +71,20 @@ class Strategy:
         return Reactor(self._kind.mealy(self._kind.own_game(game)))
 
 
+class LoadedShield(Strategy):
+    """A shield that was read from its file. `check` certifies it."""
+
+    def allowed(self, state: Any, levels: Mapping[str, Any] | Sequence[Any] = ()) -> list[Any]:
+        """As `Shield.allowed`, except that actions are given by their names."""
+        return cast("ShieldKind", self._kind).permissions.allowed(state, levels)
+
+
 def kind_of(strategy: Strategy) -> Kind:
     return strategy._kind
 
 
 def strategy_of(kind: Kind) -> Strategy:
-    strategy = Strategy.__new__(Strategy)
+    strategy = Strategy.__new__(LoadedShield if kind.name == "shield" else Strategy)
     strategy._kind = kind
     return strategy
 

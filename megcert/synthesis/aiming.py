@@ -11,7 +11,18 @@ from arena.claim import Credit
 from arena.errors import Fault
 from arena.game import assembled, unnamed
 from arena.integers import Vector, exact
-from arena.pieces import Pieces, Shift, box_set, boxes_of, leaf_at, of_slabs, relabelled, shifted, union, without
+from arena.pieces import (
+    Pieces,
+    Shift,
+    box_set,
+    boxes_of,
+    leaf_at,
+    of_slabs,
+    relabelled,
+    shifted,
+    union_of,
+    without,
+)
 from arena.prepared import Prepared
 from certify.core.aims import HIGHEST, Aimed, aimed_graph, edges_taken
 from certify.core.cells import Cells
@@ -88,8 +99,8 @@ def ranked_opponent(game: Prepared, board: ExactGame, blocks: Sequence[Block]) -
     ]
     trees, chosen, fresh = [], [], count(2)
     for state, own in enumerate(ranked):
-        choice = _joined([_labelled(block.levels, block.edge + 3) for block in own])
-        cells = _joined([_labelled(block.levels, next(fresh)) for block in own])
+        choice = union_of([_labelled(block.levels, block.edge + 3) for block in own])
+        cells = union_of([_labelled(block.levels, next(fresh)) for block in own])
         for edge in game.edges_from(state):
             cells = _overlaid(cells, aimed[edge])
         trees.append(splits_of(cells, tuple(range(len(tops)))))
@@ -146,18 +157,11 @@ def _aims(game: Prepared, board: ExactGame, arc: Arc, blocks: Sequence[Block], a
             options.append((shifted(box_set(low, high, tops), arc.backwards), aim))
     numbers = {aim: len(aims) + at for at, aim in enumerate(dict.fromkeys(aim for _, aim in options))}
     aims += numbers
-    return _joined([_labelled(levels, numbers[aim]) for levels, aim in options])
+    return union_of([_labelled(levels, numbers[aim]) for levels, aim in options])
 
 
 def _labelled(levels: Pieces, label: int) -> Pieces:
     return relabelled(levels, lambda _: label)
-
-
-def _joined(labellings: list[Pieces]) -> Pieces:
-    """The union of the labellings, in which the first label counts. Joining halves keeps the work near linear."""
-    if len(labellings) <= 1:
-        return labellings[0] if labellings else False
-    return union(_joined(labellings[: len(labellings) // 2]), _joined(labellings[len(labellings) // 2 :]))
 
 
 def _overlaid(first: Pieces, second: Pieces) -> Pieces:

@@ -50,6 +50,7 @@ class Wanted:
     all_states: bool = False
     machines: bool = False
     certifying: bool = True
+    rates: Vector = ()  # dimensions without a cap in which only some amount, and not the least, needs to be found
 
 
 def _scaled(game: Prepared, wanted: Wanted) -> Scaled:
@@ -78,6 +79,13 @@ def _corners(fronts: Fronts) -> list[Start]:
 def _outside(fronts: Fronts, caps: Credit) -> list[Start]:
     maximal = cache(outside)  # many states share a front
     return [(state, credit) for state, front in fronts.items() for credit in maximal(tuple(front), caps)]
+
+
+def _without_rates(fronts: Fronts, rates: Vector) -> Fronts:
+    def measured(credit: Vector) -> Vector:
+        return tuple(0 if d in rates else amount for d, amount in enumerate(credit))
+
+    return {state: list(map(measured, front)) for state, front in fronts.items()} if rates else fronts
 
 
 def _winning(game: Prepared, capped: Capped, fronts: Fronts, memory: int, wanted: Wanted) -> FrontSoFar:
@@ -140,7 +148,7 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
     rising = _under_rising_caps(scaled, memory, wanted, effort)
 
     def in_doubt() -> list[Start]:
-        starts = _outside(front.fronts, caps)
+        starts = _outside(_without_rates(front.fronts, wanted.rates), caps)
         return [(s, credit) for s, credit in starts if not any(covers(other, credit) for other in lost.get(s, ()))]
 
     for turn in count(1):

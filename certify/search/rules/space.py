@@ -139,27 +139,9 @@ class Space:
         """The squares of the grid in which a linear test has this outcome somewhere."""
         if (test, holds) not in self._halves:
             factors = self.ordered(test.factors)[: self.tested]
-            related = [d for d, factor in enumerate(factors) if factor]
-            if math.prod(self.tops[d] // self.sides[d] + 1 for d in related[:-1]) > efforts.STAIRS:
-                raise TooFine
             factors, bound = (factors, test.bound) if holds else (tuple(-each for each in factors), 1 - test.bound)
-            self._halves[test, holds] = self._at_least(factors, bound, 0)
+            self._halves[test, holds] = half_space(factors, bound, self.tops, self.sides)
         return self._halves[test, holds]
-
-    def _at_least(self, factors: Vector, bound: int, d: int) -> Pieces:
-        if not any(factors[d:]):
-            return bound <= 0
-        factor, top, side = factors[d], self.tops[d], self.sides[d]
-        if factor and not any(factors[d + 1 :]):
-            ends = (
-                (-(-bound // factor) // side * side, top)
-                if factor > 0
-                else (0, (bound // factor // side + 1) * side - 1)
-            )
-            return box_set([ends[0]], [ends[1]], [top])
-        cuts = range(0, top + 1, side) if factor else range(1)
-        best = (factor * (min(cut + side - 1, top) if factor > 0 else cut) for cut in cuts)
-        return of_slabs(cuts, [self._at_least(factors, bound - amount, d + 1) for amount in best])
 
     @cached_property
     def incoming(self) -> list[list[Move]]:
@@ -207,6 +189,27 @@ def order_of(places: Places) -> Vector:
 
 class TooFine(Exception):
     """A linear condition has too many stairs on this grid."""
+
+
+def half_space(factors: Vector, bound: int, tops: Vector, sides: Vector) -> Pieces:
+    """The squares of a grid in which factors · levels ≥ bound holds somewhere. With sides of 1 that is exact."""
+    related = [d for d, factor in enumerate(factors) if factor]
+    if math.prod(tops[d] // sides[d] + 1 for d in related[:-1]) > efforts.STAIRS:
+        raise TooFine
+
+    def from_depth(d: int, bound: int) -> Pieces:
+        if not any(factors[d:]):
+            return bound <= 0
+        factor, top, side = factors[d], tops[d], sides[d]
+        if factor > 0 and not any(factors[d + 1 :]):
+            return box_set([-(-bound // factor) // side * side], [top], [top])
+        if factor < 0 and not any(factors[d + 1 :]):
+            return box_set([0], [(bound // factor // side + 1) * side - 1], [top])
+        cuts = range(0, top + 1, side) if factor else range(1)
+        best = (factor * (min(cut + side - 1, top) if factor > 0 else cut) for cut in cuts)
+        return of_slabs(cuts, [from_depth(d + 1, bound - amount) for amount in best])
+
+    return from_depth(0, bound)
 
 
 def splits_of(pieces: Pieces, order: Vector) -> Splits:

@@ -34,12 +34,8 @@ def certificate_bytes(answer: Stated) -> bytes:
     """One key a line, and the short ones first, so that `head` shows what the file is about."""
     covering = answer.covering
     game, terms = covering.game.plain, answer.terms or covering.asked
-    controllers, parts = list(answer.controllers), list[Document]()
-    for used in sorted(covering.used.values(), key=lambda used: used.form.player):
-        for part in _parts(covering, used, answer.strategy, controllers):
-            if answer.strategy and part["kind"] in ("steering", "walk"):
-                controllers.append({"player": 1, "part": len(parts)} | source_fields(answer.strategy))
-            parts.append(part)
+    controllers = list(answer.controllers)
+    parts = picked_parts(covering, answer.strategy, controllers)
     fields: Document = {
         "format": "megcert-certificate",
         "version": 2,
@@ -58,13 +54,24 @@ def certificate_bytes(answer: Stated) -> bytes:
         fields["units"] = [unit if unit.denominator == 1 else str(unit) for unit in units]
     if game.refills:
         fields["refills"] = refills_of(game)
-    if game.model and (answer.strategy or answer.controllers):
+    if game.model and (answer.strategy or answer.controllers or answer.question == "shield"):
         fields["model"] = model_fields(game.model)
     if controllers:
         fields["controllers"] = controllers
     fields["parts"] = [*parts, *answer.parts]
     lines = [b'"%s": %s' % (key.encode(), msgspec.json.encode(value)) for key, value in fields.items()]
     return b"{" + b",\n".join(lines) + b"}\n"
+
+
+def picked_parts(covering: Covering, strategy: Kind | None, controllers: list[Document]) -> list[Document]:
+    """The parts that the covering has picked. With a strategy, adds the controller that each of them is about."""
+    parts = list[Document]()
+    for used in sorted(covering.used.values(), key=lambda used: used.form.player):
+        for part in _parts(covering, used, strategy, controllers):
+            if strategy and part["kind"] in ("steering", "walk"):
+                controllers.append({"player": 1, "part": len(parts)} | source_fields(strategy))
+            parts.append(part)
+    return parts
 
 
 def _goals(game: Game) -> list[str]:

@@ -18,6 +18,7 @@ from certify.core.places import Places, places_of
 from certify.core.product import Product
 from certify.rules import product_of
 from certify.search.reach import reachable_product
+from certify.shields import Won, allowed_levels, won_in_boxes
 from megcert.formats.certificates.controllers import controller_fields
 from megcert.formats.certificates.fields import Document
 from megcert.formats.certificates.steering import steering_moves
@@ -25,6 +26,7 @@ from megcert.strategies.kind import Kind
 from megcert.strategies.records import move_name
 from megcert.strategies.regions import RegionKind, bind_solution
 from megcert.strategies.rules.kind import RulesKind
+from megcert.strategies.shields.kind import ShieldKind, permissions_of
 from megcert.strategies.steering import SteeringKind
 from megcert.strategies.walks import WalkKind, walk_machine
 
@@ -35,6 +37,8 @@ def strategy_mismatch(certificate: checker.Certificate, game: Prepared, kind: Ki
     """In words, a way in which the strategy differs from the certificate's. Empty if it nowhere does."""
     if kind.of_both_players and certificate.claim["strategies"] != checker.EVERYWHERE:
         return "the strategy is a solution for both players, and the certificate's is not"
+    if isinstance(kind, ShieldKind) and certificate.question == "shield":
+        return kind.difference(permissions_of(game, allowed_levels(game, _won_in(certificate, game))))
     for held in certificate.subjects:
         if held.part is None:
             difference = _other_graph(certificate, game, held, kind)
@@ -45,6 +49,16 @@ def strategy_mismatch(certificate: checker.Certificate, game: Prepared, kind: Ki
         if difference:
             return difference
     return ""
+
+
+def _won_in(certificate: checker.Certificate, game: Prepared) -> Won:
+    whole = [0] * certificate.count, list(certificate.terms.cap)
+    trees = (checker.Tree(entries, certificate.count) for entries in certificate.fields["answer"]["won"])
+    return won_in_boxes(game, [[box for at, box in t.met(whole, _unlimited) if t.entries[at]] for t in trees])
+
+
+def _unlimited(steps: int) -> None:
+    """Stands in for the checker's allowance of work. The question's own time limit applies."""
 
 
 def _graph_of(kind: Kind, game: Prepared, player: int) -> Product | Places | None:
@@ -119,14 +133,11 @@ def _choices(
 ) -> Iterator[_Choice]:
     """A test of several levels narrows no box, so equal trees are compared leaf by leaf."""
 
-    def unlimited(steps: int) -> None:
-        """The question's own time limit applies."""
-
     whole, trees = ([0] * len(caps), caps), (held.tree[one], given.tree[other])
-    own, theirs = held.choices(one, whole, unlimited), given.choices(other, whole, unlimited)
+    own, theirs = held.choices(one, whole, _unlimited), given.choices(other, whole, _unlimited)
     if trees[0] and trees[1] and trees[0].entries == trees[1].entries:
         return ((mine, yours, box) for (mine, box), (yours, _) in zip(own, theirs, strict=True))
-    return ((mine, yours, piece) for mine, box in own for yours, piece in given.choices(other, box, unlimited))
+    return ((mine, yours, piece) for mine, box in own for yours, piece in given.choices(other, box, _unlimited))
 
 
 def _other_walk(certificate: checker.Certificate, game: Prepared, part: Document, kind: Kind) -> str:

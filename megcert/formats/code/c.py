@@ -13,7 +13,9 @@ TABLE = r"(?m)^(?:static const \w++|/\* for the certifier:) (\w++)\[\] = \{([-0-
 _WORD = r'(?s)"(?:[^"\\]|\\.)*+"|/\*.*?\*/|[A-Za-z_]\w*+'  # a string, a comment or an identifier
 _MOST_IDENTIFIERS = 1000
 _FEWEST_SAFE_EDGES = 1 << 32
+_POSITION = ["int64_t state;", "int64_t edge; /* the game's edge that was chosen last, or -1 */"]
 _MEMORY = {
+    "shield": ["int64_t goal;"],
     "machine": ["int64_t memory;"],
     "rules": ["int64_t memory, goal;"],
     "walk": ["int64_t stretch, lap, step;"],
@@ -110,11 +112,15 @@ def _declarations(program: Program) -> Iterator[str]:
     yield ""
     yield from _enumeration("CONTROLLER_DO_", words.actions)
     yield from _enumeration("CONTROLLER_AT_", () if words.variables else words.states)
-    yield "\ntypedef struct {\n    int64_t state;\n    int64_t edge; /* the game's edge that was chosen last, or -1 */"
-    yield from (f"    {field}" for field in _MEMORY[program.kind])
+    is_shield = program.kind == "shield"
+    yield "\ntypedef struct {"
+    yield from (f"    {field}" for field in ([] if is_shield else _POSITION) + _MEMORY[program.kind])
     yield "} controller;\n"
     yield "void controller_start(controller *c);"
-    yield "int32_t controller_observe(controller *c, int32_t state, const int64_t *amounts);"
+    if is_shield:
+        yield "int32_t controller_allowed(controller *c, int32_t state, const int64_t *levels, uint8_t *mask);"
+    else:
+        yield "int32_t controller_observe(controller *c, int32_t state, const int64_t *amounts);"
     if words.variables:
         yield "int32_t controller_state_with(const int64_t *values); /* -1 if there is none */"
     else:
@@ -165,19 +171,24 @@ def example(program: Program) -> list[str]:
     else:
         lines.append(f"int64_t values[] = {{{', '.join(map(str, words.values[program.start].tolist()))}}};")
         lines.append("int32_t state = controller_state_with(values);")
-    if program.kind == "rules":
+    if program.kind in ("rules", "shield"):
         lines.append(f"int64_t levels[] = {{{', '.join(map(str, program.full_levels)) or 0}}};")
+    if program.kind == "shield":
+        lines.append("uint8_t mask[CONTROLLER_ACTIONS + 1];")
+        return [*lines, 'printf("%d\\n", (int)controller_allowed(&c, state, levels, mask));']
     lines.append(f"int32_t action = controller_observe(&c, state, {'levels' if program.kind == 'rules' else 'NULL'});")
     return [*lines, "if (action >= 0) puts(controller_action_names[action]);"]
 
 
 def usage(program: Program) -> Iterator[str]:
     results = "0" if program.kind == "signals" else "an action's number, CONTROLLER_WAIT at the opponent's turn,"
+    if program.kind == "shield":
+        results = "how many actions it allows, each of which gets a 1 among the CONTROLLER_ACTIONS entries of `mask`,"
     yield (
         f"It returns {results} or CONTROLLER_ERROR. After an error nothing has changed. To include this file as a "
         "header, define CONTROLLER_HEADER_ONLY."
     )
-    if program.ends:
+    if program.ends and program.kind != "shield":
         yield "Where the mission ends, it returns CONTROLLER_DONE. Any later call is an error."
     scales = zip(program.amounts, program.scale, strict=True)
     if units := [f"{name} in units of {1 / Fraction(scale)}" for name, scale in scales if scale != 1]:

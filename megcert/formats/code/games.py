@@ -95,18 +95,6 @@ class View:
                     raise InputError(cause, "make that reward a dimension, so that the controller is told it")
 
 
-def goal_memories(game: Game) -> tuple[Array, Array]:
-    """The goal's memory at each proper state, and on leaving it. It does not depend on the move."""
-    proper = proper_count(game)
-    if game.model is None or game.model.goal is None:
-        return np.zeros(proper, dtype=np.int64), np.zeros(proper, dtype=np.int64)
-    goal = game.model.goal.column.astype(np.int64)
-    first, last = joined(game.source, game.target, np.arange(game.size) < proper)
-    alive, following = ~game.model.avoided[game.target[last]], goal.copy()
-    following[game.source[first[alive]]] = goal[game.target[last[alive]]]
-    return goal, following
-
-
 def _actions(game: Game) -> tuple[Array, list[str]]:
     """An edge of the controller is named by its action, or else its successor. A name says which edge of its state."""
     moves = game.player == 1

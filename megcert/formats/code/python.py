@@ -64,9 +64,11 @@ def example(program: Program) -> list[str]:
     if program.kind == "signals":
         return ["controller = Controller()", "print(controller.step({}))"]
     arguments = ascii(program.words.states[program.start])
-    if program.kind == "rules":
+    if program.kind in ("rules", "shield"):
         levels = (-(-level // scale) for level, scale in zip(program.full_levels, program.scale, strict=True))
         arguments += f", [{', '.join(map(_number, levels))}]"
+    if program.kind == "shield":
+        return ["shield = Shield()", f"print(shield.allowed({arguments}))"]
     return ["controller = Controller()", f"print(controller.observe({arguments}))"]
 
 
@@ -74,8 +76,9 @@ def usage(program: Program) -> Iterator[str]:
     if program.kind == "signals":
         yield "Both are mappings from names to Booleans. After a ValueError nothing has changed."
         return
-    yield "It returns an action's name, or None at the opponent's turn. After a ValueError nothing has changed."
-    if program.ends:
+    results = "a list of names" if program.kind == "shield" else "an action's name, or None at the opponent's turn"
+    yield f"It returns {results}. After a ValueError nothing has changed."
+    if program.ends and program.kind != "shield":
         yield "Where the mission ends, it returns None and sets `done`. Any later call is a ValueError."
     if program.words.variables:
         yield "A state is its name, a tuple of its variables, or a mapping or an object that has them by name."

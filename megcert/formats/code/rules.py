@@ -9,8 +9,9 @@ from arena.game import Game
 from arena.integers import exact
 from arena.prepared import Prepared
 from arena.rules import Rules
-from megcert.formats.code.games import View, goal_memories
+from megcert.formats.code.games import View
 from megcert.formats.code.program import Program, ReadTables, Section
+from megcert.models.moves import goal_memories
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.kind import RulesKind
 
@@ -48,7 +49,7 @@ def program_of(game: Prepared, kind: RulesKind) -> Program:
         "GOALS": goals,
         "FIRST_GOAL": int(goal[view.initial]),
     }
-    own = Section(("search", "rules"), constants, tables, game.size * max(goals, rules.size))
+    own = Section(("search", "holds", "rules"), constants, tables, game.size * max(goals, rules.size))
     turns = "every state of the play in turn" if goals > 1 else "each state at which the controller moves"
     usage = f"Call observe with {turns}, and with the level of each dimension{{}} on arriving there. "
     usage += "Take each action that it gives. A level above its cap counts as the cap, "

@@ -11,7 +11,7 @@ from megcert.formats.code import c, python
 from megcert.formats.code.program import Program, ReadTables
 
 _LANGUAGES: dict[str, ModuleType] = {".c": c, ".py": python}
-_FIRST_LINE = "A controller written by megcert. Its tables were read back and certified."
+_FIRST_LINE = "A {} written by megcert. Its tables were read back and certified."
 _WIDTH = 116
 
 
@@ -28,7 +28,8 @@ def heading(program: Program, suffix: str, proved: Sequence[str], prefix: str | 
     if prefix:
         example = c.with_prefix("\n".join(example), prefix).split("\n")
         usage = [line.replace("CONTROLLER_", f"{prefix.upper()}_") for line in usage]
-    return top_comment(suffix, _FIRST_LINE, proved, [program.usage, *usage], example)
+    first = _FIRST_LINE.format("shield" if program.kind == "shield" else "controller")
+    return top_comment(suffix, first, proved, [program.usage, *usage], example)
 
 
 def top_comment(

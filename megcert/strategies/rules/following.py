@@ -1,6 +1,7 @@
 """Asks a function for its cases at every state and memory that its own moves could lead to."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from arena import limits
@@ -60,6 +61,9 @@ def followed(
             else:
                 cases.append(answer)
                 _ = nodes[target[answer.edge], answer.then]
+            memories = {memory, getattr(answer, "then", memory)} if game.overrules else ()
+            for edge, then in product(game.edges_from(state), sorted(memories)) if memories else ():
+                _ = nodes[target[edge], then]
         if len(cases) + len(gaps) > limits.RULE_CASES:
             raise too_many_cases()
     return collected(game, game.caps, cases, labels(), gaps, ~asked)

@@ -27,8 +27,8 @@ from megcert.formats.code.function.terms import (
     symbols,
 )
 from megcert.formats.code.function.translation import Translation
-from megcert.formats.code.games import goal_memories
 from megcert.formats.code.rules import require_measured
+from megcert.models.moves import goal_memories
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.binding import Binding
 from megcert.strategies.rules.table import Rule, Table
