@@ -20,12 +20,22 @@ from megcert.strategies.strategy import kind_of
 from megcert.strategies.unrolling import Position
 
 
-class ShieldTrial:
-    """`asked` puts a question with the plant's keywords, and checks its certificate."""
+def shield_trial(seed: int, number: int) -> Trial:
+    return trial_of(_ShieldTrial, seed, number)
 
-    def __init__(self, plant: Plant, running: Running, game: Game, asked: Callable[..., Any]) -> None:
-        self._plant, self.running, self._game, self._asked = plant, running, game, asked
-        self._states = {own: found for own in running.module["MOVES"] if (found := self._numbers(own))}
+
+def _listable(plant: Plant) -> Plant:
+    """The plant with a cap on each store, and without a sensor error where overflow loses."""
+    is_blind = any(store.overflows for store in plant.stores)
+    stores = (s._replace(cap=6 * s.step, threshold=None, is_ratio=False) if s.cap is None else s for s in plant.stores)
+    return replace(plant, stores=tuple(s._replace(error=Fraction(0)) if is_blind else s for s in stores))
+
+
+class _ShieldTrial(PlantTrial):
+    def __init__(self, draw: random.Random, folder: Path) -> None:
+        super().__init__(draw, folder, plant := _listable(random_plant(draw)))
+        self._game, running = self.game(), self._running
+        self._states = {own: found for own in self.module["MOVES"] if (found := self._numbers(own))}
         grid = product(*([n * s.step for n in range(int((s.cap or 0) / s.step) + 1)] for s in plant.stores))
         self._spots = [Spot(state, levels) for levels in grid for state in self._states]
         self._won = running.winning(running.choices(map(running.ended, self._spots)))
@@ -47,23 +57,25 @@ class ShieldTrial:
         tosses = running.tosses(spot).items()
         return [action for action, toss in tosses if all(outcome.ends <= self._won for outcome in toss)]
 
-    def flaws(self, draw: random.Random) -> Disagreements:
-        has_error, names = any(store.error for store in self._plant.stores), [s.name for s in self._plant.stores]
-        actions = [move[0] for state in self._states for move in self.running.module["moves"](state)]
+    def flaws(self) -> Disagreements:
+        draw = self._draw
+        has_error, names = any(store.error for store in self.plant.stores), [s.name for s in self.plant.stores]
+        actions = [move[0] for state in self._states for move in self.module["moves"](state)]
         wishes: dict[str, Any] = draw.choice(
             [{}] * (not has_error)
             + [{"prefer": [draw.choice(actions)]}]
-            + [{"controller": self.running.module["table"]}] * (self._plant.form != "json")
+            + [{"controller": self.module["table"]}] * (self.plant.form != "json")
         )
         try:
-            result = self._asked(shield, self._game, **wishes)
+            result = self.asked(shield, self._game, **wishes)
         except InputError as error:
             if error.place == "the preference":  # only the opponent has that action, or no play reaches it
                 return
             raise
         if result.verdict == "unknown" and (has_error or "no one credit" in result.reason):
             return
-        if result.verdict != ("win" if self.running.wins() else "lose") and not self._picks_credit:
+        self.verdict = result.verdict
+        if result.verdict != ("win" if self._running.wins() else "lose") and not self._picks_credit:
             yield "shield", f"{result!r}, and listing the levels says otherwise"
         for spot in self._spots:
             state = spot.state if self._game.model else f"v={spot.state.v}"
@@ -75,12 +87,12 @@ class ShieldTrial:
 
     @property
     def _picks_credit(self) -> bool:
-        return any(store.overflows and store.credit is None for store in self._plant.stores)
+        return any(store.overflows and store.credit is None for store in self.plant.stores)
 
     def _repair(self, result: Shield, wishes: Mapping[str, Any]) -> Disagreements:
         """The table must win when it is run, and without goals it must do as asked wherever that is allowed."""
         assert result.strategy
-        game, plant = basis_of(result).game, self._plant
+        game, plant = basis_of(result).game, self.plant
         unrolling, own = kind_of(result.strategy).unrolling(game), game.model and game.model.originals
 
         def moves(state: Any, levels: Mapping[str, Fraction], memory: int) -> Iterator[tuple[Any, Any]]:
@@ -108,6 +120,6 @@ class ShieldTrial:
         if "prefer" in wishes:
             return wishes["prefer"][0]
         try:
-            return None if self._plant.memories > 1 else wishes["controller"](state, levels)
+            return None if self.plant.memories > 1 else wishes["controller"](state, levels)
         except LookupError:
             return None

@@ -78,14 +78,14 @@ def _with_memory(game: Prepared, size: int, moves: Array) -> Prepared:
 
 def _fewest(game: Prepared, like: Rules, patches: Sequence[Patch], found: Urged) -> Urged:
     """Gives back to the table whatever it still wins with: halves of the urged patches first, and in the end each."""
-    effort, allowance = efforts.FEWER_OVERRULED, efforts.FIRST_TABLE
+    effort, allowance = efforts.FEWER_OVERRULED, efforts.TABLE_PROOF + efforts.TABLE_PROOF_AN_EDGE * len(game.source)
 
     def wins(kept: Urged) -> bool:
         nonlocal effort
         rules = patched_rules(game, like, with_urged(patches, kept))[0]
-        cases, work = glance(game, rules, allowance)
-        effort -= work + efforts.OVERRULED_CASE * len(rules.node)
-        return cases is not None
+        seen = glance(game, rules, allowance)
+        effort -= seen.work + efforts.OVERRULED_CASE * len(rules.node)
+        return seen.cases is not None
 
     for given_back in _halves(list(found)):
         fewer = {at: own for at, own in found.items() if at not in given_back}

@@ -6,7 +6,7 @@ that the controller reads matter here, so all sets in this file have those dimen
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import count
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from arena import efforts, limits
-from arena.integers import Array, Vector
+from arena.integers import Array, Vector, exact
 from arena.numbering import Numbering
 from arena.pieces import Pieces, leaf_at, meet, relabelled, shifted, union, without
 from arena.play import Play, Walk, edges_of
@@ -24,31 +24,70 @@ from arena.scheduling import Charged, Search, in_turns
 from certify.core.layers import Drain, Floors, Layer
 from certify.core.product import Graph
 from certify.core.rules import Boxed, Unrolled
+from certify.core.splits import Splits
 from certify.search.frequencies import OnePlayerGame
 from certify.search.lassos import lasso, trap_tour
 from certify.search.paths import Digraph
 from certify.search.rules.closure import Closure, Effort, image, lowest
 from certify.search.rules.plays import begun, pick_of, picks_along, stretch_of
 from certify.search.rules.safety import Safe, probes
-from certify.search.rules.space import Move, splits_of
+from certify.search.rules.space import Move, Space, splits_of
 
 _LINK_EFFORT = 300
 
 
 def goals(game: Prepared, safe: Safe, evidence: Boxed) -> Search[Boxed | Play]:
-    """Completes the evidence with an invariant and layers. On a blurred grid it may end without a result."""
+    """Completes the evidence with an invariant and layers. With linear tests, it may end without a result."""
     space = safe.space
+    if (labels := _labels_for_linear_tests(game, safe, evidence)) is None:
+        return iter(())
     if not np.any(game.priority[space.places.state] % 2):
-        return iter([_without_goals(game, safe, evidence)])
-    ranking = _Ranking(game, safe, evidence).run()
+        return iter([_without_goals(game, safe, replace(evidence, invariant=_trees(space, labels, safe.sets)))])
+    ranking = _Ranking(game, safe, evidence, labels).run()
     if space.is_blurred:
         return ranking
     return in_turns(ranking, Charged(probes(space, "parity"), 2, efforts.BACKWARDS_FIRST))
 
 
+def _trees(space: Space, labels: Sequence[Pieces], sets: Sequence[Pieces]) -> list[Splits]:
+    """An invariant in which positions share a cell only if they share a label."""
+    return [
+        splits_of(levels if own == 2 else meet(own, levels), space.order)
+        for own, levels in zip(labels, sets, strict=True)
+    ]
+
+
+def _set_apart(labels: Pieces, levels: Pieces, fresh: Iterator[int]) -> Pieces:
+    renamed: dict[int, int] = defaultdict(fresh.__next__)
+    return union(relabelled(meet(labels, levels), renamed.__getitem__), labels)
+
+
+def _labels_for_linear_tests(game: Prepared, safe: Safe, evidence: Boxed) -> list[Pieces] | None:
+    """Labels with which the core finds the sets safe, or None if none are found.
+
+    Where a linear test cuts a cell, the core takes the moves of both sides from all of the cell. If that leaves the
+    sets, the cells are cut along the tests. Under a sensor error even that may not be enough.
+    """
+    space, fresh = safe.space, count(4, 2)
+    labels: list[Pieces] = [2] * len(safe.sets)
+
+    def are_safe() -> bool:
+        unrolled = Unrolled(game, replace(evidence, invariant=_trees(space, labels, safe.sets)))
+        steps, stores = unrolled.steps, list(game.claim.overflows)
+        lasts = (steps.lowest >= exact(evidence.floors or 0)).all()
+        fits = (steps.highest[:, stores] <= unrolled.cells.top[stores]).all()
+        return bool(lasts and fits and not unrolled.is_stuck and (unrolled.links.head >= 0).all())
+
+    if not space.places.rules.linear or evidence.lemmas or are_safe():
+        return labels
+    for place in range(len(labels)):
+        for side in space.sides_of_tests(place):
+            labels[place] = _set_apart(labels[place], side, fresh)
+    return labels if are_safe() else None
+
+
 def _without_goals(game: Prepared, safe: Safe, evidence: Boxed) -> Boxed:
     """Where every priority is even, one layer with the same floor at every cell settles the parity."""
-    evidence = replace(evidence, invariant=[splits_of(each, safe.space.order) for each in safe.sets])
     if not safe.is_reached:
         evidence = reached_part(game, evidence)[0]
     cells = sum(tree.count(1) for tree in evidence.invariant)
@@ -97,31 +136,24 @@ def layers_on(graph: Graph, columns: list[int]) -> tuple[list[Layer], Array]:
 
 
 class _Ranking:
-    def __init__(self, game: Prepared, safe: Safe, evidence: Boxed) -> None:
+    def __init__(self, game: Prepared, safe: Safe, evidence: Boxed, labels: list[Pieces]) -> None:
         self.game, self.space, self.sets, self.evidence = game, safe.space, list(safe.sets), evidence
         self.depth, self.priority = safe.space.tested, game.priority[safe.space.places.state].tolist()
         coins = game.fair_coins
         self.is_coin = [False] * len(self.sets) if coins is None else coins[safe.space.places.state].tolist()
-        self._fresh = count(3)
-        self.labels: list[Pieces] = [2] * len(self.sets)  # positions share a cell only if they share a label
+        self._fresh, self.labels = count(3, 2), labels  # the given labels are even
         for moves in self.space.moves:
             for move in moves:
                 self._set_apart(move.tail, move.guard)
 
     def _set_apart(self, place: int, levels: Pieces) -> None:
-        renamed: dict[int, int] = defaultdict(self._fresh.__next__)
-        self.labels[place] = union(
-            relabelled(meet(self.labels[place], levels), renamed.__getitem__), self.labels[place]
-        )
+        self.labels[place] = _set_apart(self.labels[place], levels, self._fresh)
 
     def run(self) -> Search[Boxed | Play]:
         space, allowance, peeling = self.space, efforts.FIRST_RANKING, None
         tested = list(space.order[: self.depth])
         while True:
-            trees = [
-                splits_of(meet(labels, levels), space.order)
-                for labels, levels in zip(self.labels, self.sets, strict=True)
-            ]
+            trees = _trees(space, self.labels, self.sets)
             evidence, unrolled = reached_part(self.game, replace(self.evidence, invariant=trees))
             graph = unrolled.graph()
             layers, live = layers_on(graph, [*tested, *(len(space.order) + d for d in tested)])

@@ -115,9 +115,19 @@ class Space:
         """
         if (tree, wanted) not in self._sets:
             readings = self._readings(self.places.trees[tree], wanted)
-            blur = tuple(Shift(-error, error, top) for error, top in zip(self.errors, self.tops, strict=False))
-            self._sets[tree, wanted] = readings, shifted(readings, blur) if any(self.errors) else readings
+            self._sets[tree, wanted] = readings, self._read_as(readings)
         return self._sets[tree, wanted]
+
+    def _read_as(self, readings: Pieces) -> Pieces:
+        """The levels that may be read as one of these."""
+        blur = tuple(Shift(-error, error, top) for error, top in zip(self.errors, self.tops, strict=False))
+        return shifted(readings, blur) if any(self.errors) else readings
+
+    def sides_of_tests(self, place: int) -> list[Pieces]:
+        """For each linear test of the place and each of its outcomes, the levels at which it may have that outcome."""
+        tree = self.places.tree[place]
+        tests = {entry: None for entry in self.places.trees[tree] if type(entry) is AtLeast} if tree != NO_TREE else {}
+        return [self._read_as(self._half(test, holds)) for test in tests for holds in (False, True)]
 
     def _readings(self, tree: Splits, wanted: tuple[bool, ...]) -> Pieces:
         done: list[Pieces] = []

@@ -1,5 +1,6 @@
 """Models and controllers as users write them, against really running them at every level."""
 
+import certify.shields
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -22,3 +23,14 @@ def test_a_stand_in_for_the_users_states_is_found_out(cli, monkeypatch):
 
 def test_a_table_with_memory_has_no_row_where_the_play_has_ended():
     assert plant_trial(5, 5389).finding is None
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6))
+def test_shields_and_repairs_are_those_of_listing_every_level(number):
+    assert shield_trial(1, number).finding is None
+
+
+def test_a_shield_that_forgets_the_high_end_of_a_range_is_found_out(monkeypatch):
+    monkeypatch.setattr(certify.shields, "Shift", lambda _, most, top, extends: Shift(most, most, top, extends))
+    assert shield_trial(1, SEEDX).finding.kind == "shield"

@@ -354,3 +354,10 @@ def test_a_linear_condition_is_obeyed_in_a_play_and_refused_by_the_code_that_lis
 def test_a_goal_that_tests_a_level_is_told_that_it_cannot(cli, key):
     Path("p.toml").write_text(f'model = {json.dumps(str(CASES / "drone.prism"))}\n{key} = "d=0 & Battery < 100"')
     assert re.search(f'{key}.*cannot test the level of "battery", only', cli("info", "p.toml").err)
+
+
+def test_a_cell_that_is_safe_on_each_side_of_a_linear_test_only_by_that_sides_move_is_cut(cli):
+    rows = "period = 3", "period >= 2 & cloudy & battery < 1180", "cloudy & battery < 700", "battery + 100*diesel > 2300"
+    Path("sum.csv").write_text("state,when,action\n" + "".join(f"*,{when},generator\n" for when in rows) + "*,,idle\n")
+    assert cli("check", EXAMPLES / "microgrid.prism", "sum.csv", "--cap", "2000,10", "--certificate", "p.json").status == 0
+    assert cli("verify", "p.json").status == 0
