@@ -16,6 +16,7 @@ from megcert.fuzzing.generators import GameSizes, generated
 from megcert.fuzzing.plant_trials import plant_trial
 from megcert.fuzzing.rate_trials import rate_trial
 from megcert.fuzzing.selfcheck import self_trial
+from megcert.fuzzing.shield_trials import shield_trial
 from megcert.fuzzing.shrinking import shrunk
 from megcert.workers.budget import Budget
 from megcert.workers.pool import Pool
@@ -133,4 +134,4 @@ def _in_order(results: Iterator[tuple[_Chunk, list[Trial] | Exception]]) -> Iter
 
 
 def _model_trial(seed: int, number: int) -> Trial:
-    return (rate_trial if number % 8 == 7 else plant_trial)(seed, number)
+    return {7: rate_trial, 5: shield_trial, 1: shield_trial}.get(number % 8, plant_trial)(seed, number)

@@ -1,17 +1,20 @@
 """Holds a plant's shield, and its repaired controllers, against listing every level."""
 
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from arena.errors import InputError
-from arena.game import Game, proper_count
+from arena.game import proper_count
 from arena.units import to_game
-from megcert.fuzzing.findings import Disagreements
-from megcert.fuzzing.listing import Running, Spot
-from megcert.fuzzing.plants import Plant
+from megcert.fuzzing.findings import Disagreements, Trial
+from megcert.fuzzing.listing import Spot
+from megcert.fuzzing.plant_trials import PlantTrial, trial_of
+from megcert.fuzzing.plants import Plant, random_plant
 from megcert.models.observing import is_at
 from megcert.questions.result import basis_of
 from megcert.questions.shield import shield

@@ -17,6 +17,7 @@ from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.cases import Case, collected, needs_cap
 from megcert.strategies.rules.following import asked_states
 
+AS_ASKED, OVERRULED = 0, 1
 Move = tuple[int, int]  # an edge, and the memory after it
 
 
@@ -94,12 +95,11 @@ class Guarding:
         yield left, None
 
 
-def patched_rules(game: Prepared, like: Rules, patches: Sequence[Patch]) -> tuple[Rules, list[int]]:
-    """The rules that make the patches' moves, and those of their cases that do as they were asked."""
+def patched_rules(game: Prepared, like: Rules, patches: Sequence[Patch]) -> Rules:
+    """The rules that make the patches' moves. The `row` of a case is AS_ASKED or OVERRULED."""
     tops, cases = tops_of(game), []
     for node, readings, asked, made in sorted(patches, key=lambda patch: patch.asked == patch.made):
         for box in boxes_of(readings, tops):
             bounds = {d: ends for d, ends in enumerate(zip(*box, strict=True)) if ends != (0, tops[d])}
-            cases.append(Case(*divmod(node, like.size), bounds, *made, row=int(asked != made)))
-    rules = collected(game, game.caps, cases, like.labels)
-    return rules, np.flatnonzero(rules.row != 1).tolist()
+            cases.append(Case(*divmod(node, like.size), bounds, *made, row=AS_ASKED if asked == made else OVERRULED))
+    return collected(game, game.caps, cases, like.labels)

@@ -3,16 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from arena.errors import Fault, LimitReached
 from arena.pieces import Pieces
 from arena.prepared import Prepared
+from arena.rules import NO_ROW
 from certify.shields import Won
 from megcert.strategies.kind import Ruling
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.kind import TableKind, judged_rules
 from megcert.strategies.rules.phrasing import rewritten
 from megcert.strategies.rules.table import Rule, Table, stating
-from megcert.synthesis.guarding import Guarding, Patch, patched_rules
+from megcert.synthesis.guarding import AS_ASKED, Guarding, Patch, patched_rules
 from megcert.synthesis.urging import urged, with_urged
 from megcert.synthesis.wishes import Wishes
 from megcert.workers.supervision import announce
@@ -41,8 +44,9 @@ def repaired(game: Prepared, won: Won, allowed: Mapping[int, Pieces], wishes: Wi
 
     def rows_for(patches: Sequence[Patch]) -> list[Rule]:
         announce("writing the rows that overrule")
-        patched, settled = patched_rules(game, rules, patches)
-        return rewritten(Actions(game), patched, range(len(patched.node)), game.caps, settled)
+        patched = patched_rules(game, rules, patches)
+        cases, settled = (np.flatnonzero(kept).tolist() for kept in (patched.row != NO_ROW, patched.row == AS_ASKED))
+        return rewritten(Actions(game), patched, cases, game.caps, settled)
 
     if wishes.is_controller and (found := overruled_by([])).ruling.accepted:
         return found

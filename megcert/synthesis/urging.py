@@ -82,7 +82,7 @@ def _fewest(game: Prepared, like: Rules, patches: Sequence[Patch], found: Urged)
 
     def wins(kept: Urged) -> bool:
         nonlocal effort
-        rules = patched_rules(game, like, with_urged(patches, kept))[0]
+        rules = patched_rules(game, like, with_urged(patches, kept))
         seen = glance(game, rules, allowance)
         effort -= seen.work + efforts.OVERRULED_CASE * len(rules.node)
         return seen.cases is not None

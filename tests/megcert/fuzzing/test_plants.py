@@ -1,10 +1,12 @@
 """Models and controllers as users write them, against really running them at every level."""
 
-import certify.shields
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import certify.shields
+from arena.pieces import Shift
 from megcert.fuzzing.plant_trials import plant_trial
+from megcert.fuzzing.shield_trials import shield_trial
 from megcert.strategies.rules import functions
 from megcert.strategies.rules.arguments import State
 
@@ -33,4 +35,8 @@ def test_shields_and_repairs_are_those_of_listing_every_level(number):
 
 def test_a_shield_that_forgets_the_high_end_of_a_range_is_found_out(monkeypatch):
     monkeypatch.setattr(certify.shields, "Shift", lambda _, most, top, extends: Shift(most, most, top, extends))
-    assert shield_trial(1, SEEDX).finding.kind == "shield"
+    assert shield_trial(1, 17).finding.kind == "shield"
+
+
+def test_a_repaired_table_with_memory_has_no_row_where_the_play_has_ended():
+    assert shield_trial(2, 141).finding is None

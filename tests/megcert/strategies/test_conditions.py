@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from samples import CASES, parsed
+from samples import CASES, EXAMPLES, parsed
 
 import megcert
 from arena import limits
@@ -357,7 +357,14 @@ def test_a_goal_that_tests_a_level_is_told_that_it_cannot(cli, key):
 
 
 def test_a_cell_that_is_safe_on_each_side_of_a_linear_test_only_by_that_sides_move_is_cut(cli):
-    rows = "period = 3", "period >= 2 & cloudy & battery < 1180", "cloudy & battery < 700", "battery + 100*diesel > 2300"
+    rows = (
+        "period = 3",
+        "period >= 2 & cloudy & battery < 1180",
+        "cloudy & battery < 700",
+        "battery + 100*diesel > 2300",
+    )
     Path("sum.csv").write_text("state,when,action\n" + "".join(f"*,{when},generator\n" for when in rows) + "*,,idle\n")
-    assert cli("check", EXAMPLES / "microgrid.prism", "sum.csv", "--cap", "2000,10", "--certificate", "p.json").status == 0
+    assert (
+        cli("check", EXAMPLES / "microgrid.prism", "sum.csv", "--cap", "2000,10", "--certificate", "p.json").status == 0
+    )
     assert cli("verify", "p.json").status == 0
