@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from arena import limits
 from arena.errors import InputError, shown
+from arena.game import Game
 from arena.integers import Array
 from arena.machine import Memory
 from arena.model import RUNNING
@@ -30,7 +31,7 @@ def unnamed_function(defined: Sequence[str]) -> InputError:
     return InputError("name the function that is the controller, with --function NAME", fix)
 
 
-def asked_states(game: Prepared) -> Array:
+def asked_states(game: Game) -> Array:
     """For each state, whether a function is called there: it is the controller's, and the play is not over."""
     asked: Array = game.player == 1
     if game.model:

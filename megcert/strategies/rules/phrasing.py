@@ -23,6 +23,7 @@ from arena.rules import NO_ROW, AtLeast, Rules
 from arena.units import scale_of, spelled_amount, to_user
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.cases import LevelRanges
+from megcert.strategies.rules.following import asked_states
 from megcert.strategies.rules.learning import Examples, Feature, Learner, Option, Tests
 from megcert.strategies.rules.table import Rule
 from megcert.strategies.rules.words import quoted
@@ -105,8 +106,9 @@ def rewritten(
     labels = [rules.label(memory) for memory in range(size)] if size > 1 else []
     by_node, unasked = defaultdict[int, list[int]](list), game.degree[rules.node // size] == 1
     settled.update(np.flatnonzero(unasked & ((size == 1) | (rules.row == NO_ROW))).tolist())
+    is_running = asked_states(game)[rules.node // size]  # no row can name the loop that follows a play's end
     for case in sorted(cases):
-        if size > 1 or not unasked[case]:
+        if is_running[case] and (size > 1 or not unasked[case]):
             by_node[int(rules.node[case])].append(case)
 
     def plainly(nodes: Collection[int]) -> Iterator[Rule]:
