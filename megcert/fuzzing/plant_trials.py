@@ -54,7 +54,7 @@ def trial_of(kind: "type[PlantTrial]", seed: int, number: int) -> Trial:
 
 class PlantTrial:
     def __init__(self, draw: random.Random, folder: Path, plant: Plant | None = None) -> None:
-        self.plant, self._draw, self._folder, self.verdict = plant or random_plant(draw), draw, folder, "unknown"
+        self.plant, self.draw, self._folder, self.verdict = plant or random_plant(draw), draw, folder, "unknown"
         plant, self.files = self.plant, {"plant.py": PythonText(self.plant, draw).text()}
         if plant.form == "prism":
             self.files |= {"plant.prism": prism_text(plant), "plant.toml": problem_text(plant, "plant.prism")}
@@ -66,7 +66,7 @@ class PlantTrial:
             (folder / name).write_text(content)
         self.module: dict[str, Any] = {"__name__": __name__}
         exec(self.files["plant.py"], self.module)
-        self._running, self.keywords = Running(self.module, plant), _keywords(plant)
+        self.running, self.keywords = Running(self.module, plant), _keywords(plant)
 
     def game(self) -> Any:
         form = self.plant.form
@@ -85,12 +85,12 @@ class PlantTrial:
         game = self.game()
         for controller, function in self.controllers(game):
             yield from self._compared(game, controller, function)
-        if self._draw.random() < _SYNTHESIZED:
-            yield from self._draw.choice([self._solve, self._solve, self._size, self._credits])(game)
+        if self.draw.random() < _SYNTHESIZED:
+            yield from self.draw.choice([self._solve, self._solve, self._size, self._credits])(game)
         has_table = any(isinstance(controller, Path) for controller, _ in self.controllers(game))
-        if has_table and self._draw.random() < _TUNED:
-            trial = CandidateTrial(self.plant, self._draw, self._folder, self.files, self.keywords)
-            yield from self._draw.choice([trial.holes, trial.holes, trial.caps])(game)
+        if has_table and self.draw.random() < _TUNED:
+            trial = CandidateTrial(self.plant, self.draw, self._folder, self.files, self.keywords)
+            yield from self.draw.choice([trial.holes, trial.holes, trial.caps])(game)
 
     def asked(self, question: Any, game: Any, *arguments: Any, **keywords: Any) -> Any:
         """The result. Its certificate must be valid for this game and strategy, and no false alteration of it."""
@@ -117,10 +117,10 @@ class PlantTrial:
 
     def _compared(self, game: Any, controller: Any, function: Any) -> Disagreements:
         stores, what = self.plant.stores, "function" if controller is function else "table"
-        has_margins = not any(store.refills and store.cap is None for store in stores) and self._draw.random() < 0.5
+        has_margins = not any(store.refills and store.cap is None for store in stores) and self.draw.random() < 0.5
         result = self.asked(check, game, controller, margins=has_margins)
         kinds = self.numbers(result, controller is function)
-        self.verdict, lowest = "win" if result.accepted else "lose", self._running.lowest(function, kinds)
+        self.verdict, lowest = "win" if result.accepted else "lose", self.running.lowest(function, kinds)
         if result.accepted is not (lowest is not None):
             yield what, f"{result!r}, and running the {what} says otherwise"
         elif has_margins and result.accepted and result.lowest != lowest:
@@ -138,7 +138,7 @@ class PlantTrial:
         return any(s.overflows for s in self.plant.stores) and any(s.error for s in self.plant.stores)
 
     def _solve(self, game: Any) -> Disagreements:
-        result = self.asked(solve, game, rules=self._draw.random() < 0.3)
+        result = self.asked(solve, game, rules=self.draw.random() < 0.3)
         is_exact = all(store.cap is not None for store in self.plant.stores)
         if result.verdict == "unknown" and self._is_blind:
             return
@@ -167,7 +167,7 @@ class PlantTrial:
             yield "size", f"{result!r}, and listing the levels says that this cap loses"
 
     def _credits(self, game: Any) -> Disagreements:
-        stores, running = self.plant.stores, self._running
+        stores, running = self.plant.stores, self.running
         if any(store.cap is None or store.overflows for store in stores):
             return
         self.keywords = {"cap": self.keywords["cap"]}

@@ -37,7 +37,7 @@ def _listable(plant: Plant) -> Plant:
 class _ShieldTrial(PlantTrial):
     def __init__(self, draw: random.Random, folder: Path) -> None:
         super().__init__(draw, folder, plant := _listable(random_plant(draw)))
-        self._game, running = self.game(), self._running
+        self._game, running = self.game(), self.running
         self._states = {own: found for own in self.module["MOVES"] if (found := self._numbers(own))}
         grid = product(*([n * s.step for n in range(int((s.cap or 0) / s.step) + 1)] for s in plant.stores))
         self._spots = [Spot(state, levels) for levels in grid for state in self._states]
@@ -61,7 +61,7 @@ class _ShieldTrial(PlantTrial):
         return [action for action, toss in tosses if all(outcome.ends <= self._won for outcome in toss)]
 
     def flaws(self) -> Disagreements:
-        draw = self._draw
+        draw = self.draw
         has_error, names = any(store.error for store in self.plant.stores), [s.name for s in self.plant.stores]
         actions = [move[0] for state in self._states for move in self.module["moves"](state)]
         wishes: dict[str, Any] = draw.choice(
@@ -78,7 +78,7 @@ class _ShieldTrial(PlantTrial):
         if result.verdict == "unknown" and (has_error or "no one credit" in result.reason):
             return
         self.verdict = result.verdict
-        if result.verdict != ("win" if self._running.wins() else "lose") and not self._picks_credit:
+        if result.verdict != ("win" if self.running.wins() else "lose") and not self._picks_credit:
             yield "shield", f"{result!r}, and listing the levels says otherwise"
         for spot in self._spots:
             state = spot.state if self._game.model else f"v={spot.state.v}"

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, Unpack
 
-from arena.errors import InputError, shown
+from arena.errors import InputError
 from arena.game import Game, noted
 from arena.prepared import Prepared
 from certify.core.prepare import prepare, under
-from certify.judge import Judgement
-from certify.shields import Divided, allowed_levels, rates_of
+from certify.shields import Divided, allowed_levels
 from megcert.formats.code.reserved import CodeNames
 from megcert.formats.output import encoded, extension, write_whole
 from megcert.formats.table import CODE_SUFFIXES
@@ -20,10 +18,10 @@ from megcert.questions.files import StrategyLike
 from megcert.questions.options import CheckOptions, PathLike, taking
 from megcert.questions.result import Basis, basis_of
 from megcert.questions.session import Session, path_of
+from megcert.questions.shield_check import refuse_misfits
 from megcert.questions.shield_result import Shield, shield_kind
-from megcert.strategies.kind import Kind, Ruling
 from megcert.strategies.rules.kind import TableKind
-from megcert.strategies.shields.kind import ShieldKind, permissions_of, shield_facts, with_own_values
+from megcert.strategies.shields.kind import ShieldKind, permissions_of, with_own_values
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.repair import Repaired, repaired
 from megcert.synthesis.shielding import decided_everywhere
@@ -83,8 +81,6 @@ def _checked_output(path: str | None, wants_table: bool, names: CodeNames) -> Co
     return names._replace(function=names.function if path and is_code(path) else None).checked(path)
 
 
-
-
 def shielded(game: Prepared, budget: Budget, controller: Strategy | None = None, prefer: Any = None) -> Shield:
     def job() -> tuple[Divided, ShieldKind, Repaired | None]:
         wishes: Wishes | None = None
@@ -110,8 +106,6 @@ def shielded(game: Prepared, budget: Budget, controller: Strategy | None = None,
     return Shield(basis, verdict=verdict, strategy=strategy, _kind=kind, _decided=found, _repaired=table)
 
 
-
-
 def _written(session: Session, result: Shield, path: str, wants_table: bool, names: CodeNames) -> str:
     game, kind = basis_of(result).game, shield_kind(result)
     if wants_table and result.strategy is None:
@@ -123,5 +117,3 @@ def _written(session: Session, result: Shield, path: str, wants_table: bool, nam
 
     write_whole(path, encoded(supervised(session.afterwards(), lambda: shield_code(game, kind, path, names)), path))
     return path
-
-

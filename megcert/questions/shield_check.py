@@ -1,7 +1,16 @@
 """Which questions have an exact shield, and whether a given shield is that one."""
 
 from dataclasses import replace
+
+from arena.errors import InputError, shown
+from arena.prepared import Prepared
+from certify.core.prepare import under
+from certify.judge import Judgement
+from certify.shields import Divided, allowed_levels
 from megcert.strategies.kind import Kind, Ruling
+from megcert.strategies.shields.kind import ShieldKind, permissions_of, shield_facts
+from megcert.synthesis.shielding import decided_everywhere
+
 
 def refuse_misfits(game: Prepared, wants_table: bool = False) -> None:
     """Refuses the questions for which the state and the measured levels do not say which actions keep the game won."""

@@ -22,6 +22,7 @@ from megcert.formats.source import plain_suffix
 from megcert.installation import VERSION
 from megcert.models.asking import Given, Saved, posed, saved_amounts
 from megcert.questions.result import basis_of
+from megcert.questions.shield_check import judged_shield
 from megcert.questions.tables import fewest_rules
 from megcert.strategies.kind import Kind
 from megcert.strategies.rules.kind import RulesKind, TableKind, require_states
@@ -40,7 +41,6 @@ _FIRST_LINES = {
 def certified_code(game: Prepared, kind: Kind, path: str, names: CodeNames = CodeNames()) -> str:
     suffix = plain_suffix(path)
     if isinstance(kind, ShieldKind):
-
         if defect := judged_shield(game, kind, Budget.of().memory).defect:
             raise InputError(f"no code is written, since {defect}", "give the --cap that the shield is for")
         return shield_code(game, kind, path, names)

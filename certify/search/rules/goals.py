@@ -74,7 +74,7 @@ def _labels_for_linear_tests(game: Prepared, safe: Safe, evidence: Boxed) -> lis
     def are_safe() -> bool:
         unrolled = Unrolled(game, replace(evidence, invariant=_trees(space, labels, safe.sets)))
         steps, stores = unrolled.steps, list(game.claim.overflows)
-        lasts = (steps.lowest >= exact(evidence.floors or 0)).all()
+        lasts = (steps.lowest >= exact(evidence.floors or [0])).all()
         fits = (steps.highest[:, stores] <= unrolled.cells.top[stores]).all()
         return bool(lasts and fits and not unrolled.is_stuck and (unrolled.links.head >= 0).all())
 

@@ -15,7 +15,7 @@ from arena.units import scale_of, spelled_amount
 from certify.shields import rates_of
 from megcert.models.asking import Saved, saved_amounts
 from megcert.models.moves import goal_memories
-from megcert.strategies.kind import Document, Kind
+from megcert.strategies.kind import Document, Kind, Ruling
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.cases import needs_cap
 from megcert.strategies.shields.documents import document_of, permissions_in

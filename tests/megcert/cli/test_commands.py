@@ -19,7 +19,7 @@ def test_the_public_names_are_these():
     assert {name for name in megcert.__all__ if getattr(megcert, name)} == {
         *("load", "save", "solve", "check", "credits", "value", "minimize", "explore", "verify"),
         *("Game", "Strategy", "InputError", "Solution", "Check", "Counterexample", "Front", "Value"),
-        *("Verification", "pareto", "Pareto", "size", "Between", "tune", "Tuning"),
+        *("Verification", "pareto", "Pareto", "size", "Between", "tune", "Tuning", "shield", "Shield"),
     }
 
 
