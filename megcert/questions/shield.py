@@ -18,7 +18,7 @@ from megcert.questions.files import StrategyLike
 from megcert.questions.options import CheckOptions, PathLike, taking
 from megcert.questions.result import Basis, basis_of
 from megcert.questions.session import Session, path_of
-from megcert.questions.shield_check import refuse_misfits
+from megcert.questions.shield_check import begun, refuse_misfits
 from megcert.questions.shield_result import Shield, shield_kind
 from megcert.strategies.rules.kind import TableKind
 from megcert.strategies.shields.kind import ShieldKind, permissions_of, with_own_values

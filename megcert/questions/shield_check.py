@@ -6,7 +6,7 @@ from arena.errors import InputError, shown
 from arena.prepared import Prepared
 from certify.core.prepare import under
 from certify.judge import Judgement
-from certify.shields import Divided, allowed_levels
+from certify.shields import Divided, allowed_levels, rates_of
 from megcert.strategies.kind import Kind, Ruling
 from megcert.strategies.shields.kind import ShieldKind, permissions_of, shield_facts
 from megcert.synthesis.shielding import decided_everywhere
