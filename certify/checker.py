@@ -1430,7 +1430,7 @@ def shield(file: Certificate, answer: Any) -> tuple[str, str]:
     source = f", said to be {' with '.join(files)}," if files else ""
     unmeasured = f" with any credit in {json.dumps([file.game.dimensions[d] for d in rates])}" if rates else ""
     exactly = f"The answer lists, for each state, exactly the levels from which the controller wins{unmeasured}"
-    return verdict, f"{exactly}. The shield{source} allows just the edges that are sure to lead to those. {words}"
+    return verdict, f"{words}. {exactly}. The shield{source} allows just the edges that are sure to lead to those"
 
 
 def decided(file: Certificate, player: int, state: int, box: Box, rates: list[int]) -> None:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any, Unpack
 
 from arena.errors import InputError
-from arena.game import Game, noted
+from arena.game import Game
 from arena.prepared import Prepared
-from certify.core.prepare import prepare, under
 from certify.shields import Divided, allowed_levels
 from megcert.formats.code.reserved import CodeNames
 from megcert.formats.output import encoded, extension, write_whole
@@ -19,9 +18,8 @@ from megcert.questions.options import CheckOptions, PathLike, taking
 from megcert.questions.result import Basis, basis_of
 from megcert.questions.session import Session, path_of
 from megcert.questions.shield_check import begun, refuse_misfits
-from megcert.questions.shield_result import Shield, shield_kind
-from megcert.strategies.rules.kind import TableKind
-from megcert.strategies.shields.kind import ShieldKind, permissions_of, with_own_values
+from megcert.questions.shield_result import Shield, shield_kind, shield_of
+from megcert.strategies.shields.kind import ShieldKind, permissions_of
 from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.repair import Repaired, repaired
 from megcert.synthesis.shielding import decided_everywhere
@@ -95,15 +93,7 @@ def shielded(game: Prepared, budget: Budget, controller: Strategy | None = None,
     outcome = race(budget, job)
     if outcome.answer is None:
         return Shield(Basis(game), reason=outcome.reason)
-    found, kind, table = outcome.answer
-    game, verdict = begun(game, found), "win" if found.winner == 1 else "lose"
-    kind = ShieldKind(with_own_values(kind.permissions, game), game)
-    found_for(kind, under(game, sensor_error=None))
-    if table is None:
-        return Shield(Basis(game, found.proved), verdict=verdict, _kind=kind, _decided=found)
-    game = noted(prepare(game, table.ruling.question), assumed=table.ruling.assumed, ignored=table.ruling.ignored)
-    basis, strategy = Basis(game, found.proved + table.ruling.proved), found_for(TableKind(table.table, game), game)
-    return Shield(basis, verdict=verdict, strategy=strategy, _kind=kind, _decided=found, _repaired=table)
+    return shield_of(game, *outcome.answer)
 
 
 def _written(session: Session, result: Shield, path: str, wants_table: bool, names: CodeNames) -> str:

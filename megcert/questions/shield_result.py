@@ -5,16 +5,21 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from arena.errors import InputError, counted, printable
+from arena.game import noted
+from arena.prepared import Prepared
 from arena.units import spelled_amount
+from certify.core.prepare import prepare, under
 from certify.shields import Divided
 from megcert.explain.account import Account, Fact
 from megcert.explain.claims import conditions, loss, success
 from megcert.questions.evidence import covering_of, stated
-from megcert.questions.result import Result, account, account_of, always_true, basis_of, given
+from megcert.questions.result import Basis, Result, account, account_of, always_true, basis_of, given
+from megcert.questions.shield_check import begun
 from megcert.strategies.kind import Listing
-from megcert.strategies.shields.kind import ShieldKind, shield_facts
+from megcert.strategies.rules.kind import TableKind
+from megcert.strategies.shields.kind import ShieldKind, shield_facts, with_own_values
 from megcert.strategies.shields.permissions import OpenBox, Permissions, open_boxes
-from megcert.strategies.strategy import Strategy, kind_of
+from megcert.strategies.strategy import Strategy, found_for, kind_of
 from megcert.synthesis.repair import Repaired
 
 if TYPE_CHECKING:
@@ -64,6 +69,18 @@ class Shield(Result):
         rules = None if self._repaired is None else len(self._repaired.table.rules)
         entries = {"verdict": self.verdict, "certified": self.certified}
         return entries | given(rules=rules, added_rules=self.added_rules) | super().to_json()
+
+
+def shield_of(game: Prepared, found: Divided, kind: ShieldKind, table: Repaired | None) -> Shield:
+    """A Python model's own values join the shield only here, since they may not pass from one process to another."""
+    game, verdict = begun(game, found), "win" if found.winner == 1 else "lose"
+    kind = ShieldKind(with_own_values(kind.permissions, game), game)
+    found_for(kind, under(game, sensor_error=None))
+    if table is None:
+        return Shield(Basis(game, found.proved), verdict=verdict, _kind=kind, _decided=found)
+    game = noted(prepare(game, table.ruling.question), assumed=table.ruling.assumed, ignored=table.ruling.ignored)
+    basis, strategy = Basis(game, found.proved + table.ruling.proved), found_for(TableKind(table.table, game), game)
+    return Shield(basis, verdict=verdict, strategy=strategy, _kind=kind, _decided=found, _repaired=table)
 
 
 def shield_kind(result: Shield) -> ShieldKind:
