@@ -858,7 +858,7 @@ SHIELD = second(SWING, "shield", "win", ANSWER, [SWINGS, STALLS], credit=[1], ca
 cases(
     "a shield",
     SHIELD,
-    "The controller wins. The answer lists, for each state, exactly the levels from which the controller wins. The shield allows",
+    "The controller wins. The answer lists, for each state, exactly the levels from which the controller wins. The",
     ("covering: no part shows that player 1 wins state 0 at (0)", {"answer.won.0": [1]}),
     ("covering: no part shows that player 2 wins state 0 at (1)", {"answer.won.0.0": [0, 2]}),
     ("covering: no part shows that player 2 wins state 1 at (3)", {"answer.won.1": [0]}),
@@ -877,7 +877,7 @@ UNMEASURED = SWINGS | {"cap": None, "threshold": ["-1"], "bound": [[0, 0]], "roo
 cases(
     "a shield with a mean payoff",
     second(SWING, "shield", "win", {"winner": 1, "won": [[1], [1]]}, [UNMEASURED], threshold=["-1"]),
-    'The controller wins. The answer lists, for each state, exactly the levels from which the controller wins with any credit in ["e1"]',
+    'The controller wins~from which the controller wins with any credit in ["e1"]',
     ("covering: no part shows that player 1 wins state 1 at (any)", {"parts.0.roots.1.1": [0]}),
 )
 
