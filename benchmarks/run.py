@@ -15,6 +15,7 @@ import rates
 import rules
 import series
 import shields
+import small_games
 import special_cases
 import syntcomp
 import tuning
@@ -26,6 +27,8 @@ SECTIONS = {
     "open": partial(ladder.decided, "Open games", ladder.OPEN, 120),
     "size": partial(models.rows, "Sizing", models.SIZE, 30),
     "series": series.least_battery,
+    "stalls": small_games.stalls,
+    "small": small_games.sample,
     "growth": models.growth,
     "city": models.city,
     "chance": chance.speed,

@@ -14,13 +14,25 @@ import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import partial
+from pathlib import Path
 
+import timing
 from timing import heading, row
 
 import megcert
 from megcert.questions.result import Result
 
 _STATES, _STORES, _WEIGHT = 6, 3, 1000
+_CASES = Path(__file__).parent.parent / "tests/data/cases"
+_MICROGRID, _STALLED = _CASES / "microgrid.prism", ("two-states.json", "five-states.toml")
+_BUCKETS = """
+import megcert
+N, BUCKETS = 20, "abcde"  # the stepmother pours N units, and then Cinderella empties two neighbours
+def moves(left):
+    for bucket, neighbour in zip(BUCKETS, "bcdea"):
+        yield (bucket, {bucket: -1}, left - 1) if left else (bucket, {bucket: 3 * N, neighbour: 3 * N}, N)
+game = megcert.explore(N, moves, opponent=lambda left: left > 0, dimensions=list(BUCKETS))
+"""
 
 
 def game_of(draw: random.Random) -> megcert.Game:
@@ -82,6 +94,25 @@ def campaign(seed: int, rows: Iterable[tuple[int, str]], limit: float, busy: boo
     for name, each in seconds.items():
         total = sum(each)
         row(name, len(each), unknown[name], statistics.median(each), max(each), total, baseline and total / baseline)
+
+
+def sample(options: argparse.Namespace, folder: Path) -> None:
+    campaign(options.seed, ((number, "") for number in range(0, 1000, 10 * options.every)), 5)
+
+
+def stalls(options: argparse.Namespace, folder: Path) -> None:
+    """Small games that are hard to size, as whole processes with the proof."""
+    heading("Small games that are hard to size", "question", "s", "ratio to start-up")
+    start_up = timing.megcert("info", _MICROGRID).seconds
+    (folder / "buckets.py").write_text(_BUCKETS)
+    rows: dict[str, tuple[object, ...]] = {"Cinderella, N = 20": ("credits", folder / "buckets.py", "--least-cap")}
+    for path, between in ((_MICROGRID, "battery,diesel"), *((_CASES / name, "a,b") for name in _STALLED)):
+        rows[f"size {path.stem}"] = "size", path, between.partition(",")[0]
+        rows[f"pareto {path.stem}"] = "pareto", path, "--between", between, "--capacities"
+    for name, words in rows.items():
+        run = timing.megcert(*words, "--timeout", 60)
+        timing.agree(run.status, 0, name)
+        row(name, run.seconds, run.seconds / start_up)
 
 
 def main() -> None:

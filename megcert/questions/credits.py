@@ -9,7 +9,8 @@ from arena.game import Game
 from arena.prepared import Prepared
 from certify.core.prepare import under
 from megcert.formats.output import make_folder
-from megcert.models.asking import Amounts, Given, Thresholds, refuse_overflow
+from megcert.models.asking import Amounts, Given, Thresholds, dimension_named, refuse_overflow
+from megcert.questions.easier import for_credits
 from megcert.questions.front import Front, concluded, front_of, saved_front
 from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
@@ -66,6 +67,8 @@ def credits(
         raise InputError("only a capped front can be found without certifying", "add --cap, with a number for each")
     folder = make_folder(path) if (path := path_of(output, "output")) else None
     wanted = fronts.Wanted(all_states, bool(strategies or folder or (session.wants_report and certify)), certify)
+    sought = range(len(read.dimensions)) if dimension is None else [dimension_named(read, dimension)]
+    session.suggest(for_credits(prepared, sought if least_cap else ()))
     if least_cap:
         return saved_front(session, sized(prepared, dimension, wanted, session.budget), folder)
     if prepared.claim.credit:

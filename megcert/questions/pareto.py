@@ -26,6 +26,7 @@ from megcert.models.asking import (
     positive,
     refuse_overflow,
 )
+from megcert.questions.easier import for_bounds
 from megcert.questions.evidence import covering_of, stated
 from megcert.questions.luck import LUCK, some_payoff_wins_with_fair_coins, wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
@@ -116,6 +117,7 @@ def pareto(
     step = None if precision is None else positive("the precision", precision)
     prepared = session.posed(read, Given(credit, cap, mean_payoff, maximised=() if capacities else axes, sized=axes))
     folder = make_folder(path) if (path := path_of(output, "output")) else None
+    session.suggest(for_bounds(prepared, axes, bool(capacities)))
     result = pareto_of(prepared, axes, bool(capacities), step, session.budget)
     if folder is None:
         return session.finished(result)

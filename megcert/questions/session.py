@@ -49,6 +49,7 @@ class Session:
     ) -> None:
         self._given, self._options, self._command = game, options, running_command()
         self._ignored: list[str] = []
+        self._easier = ""
         self.budget = Budget.of(options.get("timeout"), options.get("memory_limit"))
         if is_worker() and not (options.get("timeout") or options.get("memory_limit")):
             self.budget = replace(self.budget, inherited=True)
@@ -153,6 +154,12 @@ class Session:
             self.ignore("--cap has no effect, since the game has no dimension")
         return posed(game, given, *saved, keeps_evidence=self._keeps_evidence)
 
+    def suggest(self, ways: Sequence[str]) -> None:
+        """Notes what would make the question easier. It is told during a long wait, and with a result at a limit."""
+        self._easier = ", or ".join(ways)
+        if self._command:
+            self._command.easier = self._easier
+
     def ignore(self, words: str) -> None:
         """Notes an option that cannot change the answer."""
         self._ignored.append(words)
@@ -213,6 +220,8 @@ class Session:
         if options.get("ltl") and None in (options.get("ins"), options.get("outs")):
             label, player = ("inputs", 2) if options.get("ins") is None else ("outputs", 1)
             notes[label] = ", ".join(rounds_of(game).signals.set_by(player)) or "none"
+        if result.reason and self._easier:
+            notes["easier with"], entries = self._easier, {**(entries or {}), "easier_with": self._easier}
         if self._keeps_evidence:
             notes |= supervised(self.afterwards(), lambda: write_evidence(result, self._certificate, self._script))
         if self._report:

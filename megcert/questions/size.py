@@ -12,6 +12,7 @@ from arena.units import user_levels
 from certify.core.prepare import prepare, under
 from megcert.formats.output import make_folder
 from megcert.models.asking import Amounts, Credits, Given, Thresholds, dimension_named
+from megcert.questions.easier import for_credits
 from megcert.questions.files import StrategyLike
 from megcert.questions.front import Front, Sized, front_of, saved_front, with_bracket
 from megcert.questions.luck import wins_with_fair_coins
@@ -66,7 +67,7 @@ def size(
 
         return sized_for(session, read, held, given, given.sized[0])
     session.ignore_code_options()
-    prepared = session.posed(read, given)
+    session.suggest(for_credits(prepared := session.posed(read, given), given.sized))
     folder = make_folder(path) if (path := path_of(output, "output")) else None
     wanted = fronts.Wanted(machines=bool(folder or session.wants_report))
     return saved_front(session, sized(prepared, store, wanted, session.budget), folder)

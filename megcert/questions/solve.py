@@ -17,6 +17,7 @@ from megcert.formats.code.reserved import CodeNames
 from megcert.formats.table import CODE_SUFFIXES
 from megcert.formats.writing import check_strategy_format, holds_counters
 from megcert.models.asking import Amounts, Credits, Given, Number, Thresholds, positive
+from megcert.questions.easier import for_solve
 from megcert.questions.explanation import explained
 from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import Options, PathLike, taking
@@ -118,7 +119,8 @@ def solve(
     given = Given(
         credit, cap, mean_payoff, semantics or ("almost-sure" if randomized else None), sensor_error=sensor_error
     )
-    solution, notes, listings = solved(session.posed(read, given), method, session.budget), {}, []
+    session.suggest(for_solve(prepared := session.posed(read, given), counters or method.machine_only or method.rules))
+    solution, notes, listings = solved(prepared, method, session.budget), {}, []
     if path and solution.certified:
         try:
             notes["written"] = _written(session, solution, path, suffix, names)

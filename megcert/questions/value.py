@@ -28,6 +28,7 @@ from megcert.models.asking import (
     refuse_overflow,
 )
 from megcert.questions.check_result import check_of
+from megcert.questions.easier import for_bounds
 from megcert.questions.files import StrategyLike
 from megcert.questions.luck import some_payoff_wins_with_fair_coins
 from megcert.questions.options import CheckOptions, PathLike, taking
@@ -93,6 +94,7 @@ def value(
     given, saved = Given(credit, cap, sensor_error=sensor_error), kind_of(held).saved_claims(read) if held else []
     axis = _first_rate(session.posed(read, given, *saved)) if dimension is None else dimension_named(read, dimension)
     prepared = session.posed(read, given._replace(threshold=mean_payoff, maximised=[axis]), *saved)
+    session.suggest(for_bounds(prepared, [axis]))
     if held is not None:
         return session.finished(value_of_controller(_seeking(prepared, [axis]), held, axis, step, session.budget))
     session.ignore_code_options(("function",) if path else ())

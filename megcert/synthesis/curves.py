@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
+from arena.errors import counted
 from arena.integers import round_step
 from arena.machine import Machine
 from arena.prepared import Prepared
@@ -32,6 +33,10 @@ class Curve:
     lost: Mapping[Pair, Decision] = field(default_factory=dict)
     precision: Pair | None = None  # the precision, once it has been reached
     never: Decision | None = None
+
+    @property
+    def so_far(self) -> str:
+        return f"{counted(len(self.won), 'winning point')}, {len(self.lost):,} losing"
 
     @property
     def proved(self) -> Proved:

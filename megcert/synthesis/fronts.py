@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import count, islice
 from typing import cast
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from arena import efforts
 from arena.claim import Claim, Credit
-from arena.errors import Fault
+from arena.errors import Fault, counted
 from arena.integers import Vector
 from arena.machine import Machine, memoryless
 from arena.prepared import Prepared
@@ -43,6 +43,10 @@ class FrontSoFar:
     doubt: Sequence[Start] = ()  # the maximal credits that are proved neither to win nor to lose
     proved: Proved = field(default_factory=Proved)
     machines: Sequence[Machine] = ()  # one for each credit of the initial state
+
+    @cached_property
+    def so_far(self) -> str:
+        return counted(sum(map(len, self.fronts.values())), "winning credit") if self.certified else ""
 
 
 @dataclass(frozen=True)

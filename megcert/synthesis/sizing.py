@@ -17,7 +17,7 @@ from arena.claim import Amount, Credit
 from arena.errors import Fault
 from arena.integers import Vector, whole_if_possible
 from arena.prepared import Prepared
-from arena.units import scale_of
+from arena.units import scale_of, spelled_amount
 from certify.core.prepare import only, under
 from certify.parts import Proved
 from megcert.synthesis.certified import Certified, certify
@@ -71,6 +71,7 @@ class Bracket:
     front: FrontSoFar = field(default_factory=FrontSoFar)
     loss: Proved = field(default_factory=Proved)
     guess: tuple[int, int | None] = (-1, None)  # `lower` and `upper` as the solver has found them, without proof
+    so_far: str = ""  # the proved ends, in words and in the user's units
 
     @property
     def least(self) -> int | None:
@@ -296,6 +297,11 @@ class _Bisection:
             fronts = {self._game.initial: [found.credit or ()]}
             front = FrontSoFar(fronts, True, proved=found.proved, machines=machines)
             self._proved = replace(self._proved, upper=size, front=front)
+        ends = (self._proved.lower, "loses"), (self._proved.upper, "wins")
+        words = ", ".join(
+            f"cap {spelled_amount(self._stores.amount(end))} {how}" for end, how in ends if end is not None
+        )
+        self._proved = replace(self._proved, so_far=words)
         checkpoint(self._proved)
 
 

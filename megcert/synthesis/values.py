@@ -39,6 +39,12 @@ class PayoffBounds:
     def proved(self) -> Proved:
         return self.win.proved + self.loss if self.win else self.loss
 
+    @property
+    def so_far(self) -> str:
+        return ", ".join(
+            f"{end} {how}" for end, how in ((self.lower, "wins"), (self.upper, "loses")) if end is not None
+        )
+
     def are_within(self, precision: Fraction) -> bool:
         return self.lower is not None and self.upper is not None and self.upper - self.lower <= precision
 

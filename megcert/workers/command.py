@@ -16,6 +16,7 @@ from megcert.workers.budget import Interruption
 class RunningCommand:
     progress: Callable[[str], None]
     interruption: Interruption = field(default_factory=Interruption)
+    easier: str = ""  # what would make the question easier, until that has been said
 
     def stop_on_interrupt(self) -> None:
         """The first Ctrl-C ends the budget, as a time limit does. A second ends the program."""

@@ -48,7 +48,7 @@ def announce(text: str) -> None:
 
 
 def checkpoint(partial: object) -> None:
-    """Hand the parent a result to use if this job is stopped."""
+    """Hand the parent a result to use if this job is stopped. Progress shows its `so_far`, if it has one."""
     _send("partial", partial)
 
 
@@ -214,7 +214,8 @@ class _Race(Generic[T]):
         """Shows the progress, and stops the largest job if all together have too much memory."""
         running = self._running()
         failed = any(isinstance(why, Exception) for why in self._ended.values())
-        doings = [child.doing for child in running if child.doing]
+        so_far = getattr(self._found.partial, "so_far", "")
+        doings = [f"proved: {so_far}"] * bool(so_far) + [child.doing for child in running if child.doing]
         self.budget.progress("; ".join(["one search has failed", *doings] if failed else doings))
         sizes = [family_bytes(child.pid) for child in running]
         if self._inherited + sum(max(0, size - self._inherited) for size in sizes) > self.budget.memory:
