@@ -67,6 +67,7 @@ EXACT_RATE = 8  # checks that may go into a controller's exact rate, once its bo
 FIRST_TURN = 500_000  # effort of the controller's first turn, where both players' searches share one process
 TURNS_BEFORE_BRACKET = 2  # turns for the size below the least win, before a lesser size is proved to lose meanwhile
 FIRST_BRACKET = 50_000_000  # effort of a bisection, before its bracket is first proved
+SIZED_CREDITS = 2_000  # a least cap with more minimal credits comes with one winning credit, and not with all
 LATEST_BRACKET = 1_000_000_000  # the most effort that a larger game adds to FIRST_BRACKET
 LARGE_GAME = 100_000  # edges, from which on sizing starts with each store alone, and a proof avoids copying the game
 RISE_AN_EDGE = 500  # effort for each edge on finding a cap that wins a large game, before a loss at all caps is sought

@@ -10,7 +10,7 @@ _NAMED = 3  # stores that a suggestion names
 
 def with_caps(game: Prepared, sought: Collection[int] = ()) -> list[str]:
     """Suggests caps for the stores that drain and have none, apart from those that the question is about."""
-    drains = (game.weight < 0).any(axis=0).tolist()
+    drains = [bool((column < 0).any()) for column in game.weight.T]
     free = [d for d, cap in enumerate(game.caps) if cap is None and drains[d] and d not in sought]
     if not free or len(game.dimensions) == 1:
         return []

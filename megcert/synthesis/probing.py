@@ -19,6 +19,7 @@ class Probes:
         self._credit = game.claim.credit or (None,) * len(game.dimensions)
         self._memory, self._threads = memory, threads
         self._won: tuple[Vector, Capped] | None = None  # the last caps that won, with their fixed point
+        self.width = 0  # the number of minimal credits under those caps
 
     def wins(self, caps: Vector) -> bool:
         if self._won and all(map(le, caps, self._won[0])) and self._won[1].can_lower(caps):
@@ -29,7 +30,7 @@ class Probes:
             capped = Capped(self.scaled, caps, self._memory, threads=self._threads, effort=self.effort)
             wins = capped.wins(self._credit)
         if wins:
-            self._won = caps, capped
+            self._won, self.width = (caps, capped), len(capped.front)
         return wins
 
     def machine(self, caps: Vector, credit: Credit) -> Machine:

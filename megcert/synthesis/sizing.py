@@ -218,14 +218,16 @@ class _Bisection:
         self._narrow()
         assert self._high is not None
         announce(f"proving that cap {self._stores.amount(self._high)}, which wins, is the least")
+        if self._probes.width > efforts.SIZED_CREDITS and not self._wanted.machines:
+            self._prove_win()
+            self._prove_least()
+            return self._so_far()
 
         def report(front: FrontSoFar) -> None:
             if front.certified:
                 self._proved = replace(self._proved, upper=self._high, front=front)
                 checkpoint(self._proved)
-                self._prove_loss(None)
-                if self._low >= 0 and self._proved.lower != self._low:
-                    raise Fault(f"neither player wins at cap {self._low}")
+                self._prove_least()
 
         self._probes.forget()
         game = under(self._under(self._high), credit=None)
@@ -279,6 +281,11 @@ class _Bisection:
         self._effort.lift()
         game = self._under(self._high)
         self._note(self._high, certify(game, self._probes.machine(self._caps(self._high), game.credit)))
+
+    def _prove_least(self) -> None:
+        self._prove_loss(None)
+        if self._low >= 0 and self._proved.lower != self._low:
+            raise Fault(f"neither player wins at cap {self._low}")
 
     def _prove_loss(self, steps: int | None) -> None:
         if self._low < 0 or self._low == self._proved.lower:

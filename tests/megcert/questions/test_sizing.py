@@ -55,6 +55,14 @@ def test_a_size_that_wins_only_with_large_trial_caps_is_found(monkeypatch, unfol
     assert size(game, "a").least_cap == 3
 
 
+def test_a_least_cap_with_very_many_minimal_credits_gives_one(monkeypatch):
+    game = Game([("a", 1), ("b", 1)], [("a", "b", [-5, 0]), ("a", "b", [0, -5]), ("b", "b")])
+    assert credits(game, least_cap=True).credits == [(0, 5), (5, 0)]
+    monkeypatch.setattr("arena.efforts.SIZED_CREDITS", 1)
+    found = credits(game, least_cap=True)
+    assert (found.least_cap, found.cap_lower, len(found.credits), found.complete) == (5, 4, 1, False)
+
+
 def test_a_cap_in_decimals_is_in_the_users_units(cli):
     assert credits(EXAMPLES / "pumps.toml", least_cap=True, dimension="battery").least_cap == Fraction(5, 2)
     assert cli("credits", EXAMPLES / "pumps.toml", "--least-cap", "--dimension", "battery").out.startswith(
