@@ -71,19 +71,19 @@ class Losing:
         filled = scaled.filling({d: top + 1 for d, top in zip(self._tracked, highest, strict=True)})
         board = board.weighing(filled.weight[:, self._tracked])
         self._empty = exact([top + free for top, free in zip(highest, self._bottomless, strict=True)])  # level 0's debt
-        self._box = Extent(tuple(debt + 1 for debt in self._empty.tolist()), True, self._bottomless)
-        self._board = board.mirrored()
-        self._budget, self._engine = budget, engine
-        self._weightings = [*(hopeless.weightings if hopeless else ()), *(_axis(d, len(caps)) for d in self._tracked)]
+        self.box = Extent(tuple(debt + 1 for debt in self._empty.tolist()), True, self._bottomless)
+        self.board = board.mirrored()
+        self.budget, self.engine = budget, engine
+        self.weightings = [*(hopeless.weightings if hopeless else ()), *(_axis(d, len(caps)) for d in self._tracked)]
         watch: Sought = None
         if goal is not None:
             watch = tuple(self._starts(np.array([scaled.game.initial]), [goal])[0].tolist())
         known = self._known_entries(jumps, hopeless)
-        self._go_on(known, np.column_stack([known.state, known.credit]), effort or Effort(), watch)
+        self.go_on(known, np.column_stack([known.state, known.credit]), effort or Effort(), watch)
 
-    def _go_on(self, known: Entries, rows: Array, effort: Effort, watch: Sought = None) -> None:
+    def go_on(self, known: Entries, rows: Array, effort: Effort, watch: Sought = None) -> None:
         """Runs the fixed point from the known entries. The rows, each a state and debts, span the same region."""
-        board = self._board
+        board = self.board
 
         def solve(engine: Engine[Any]) -> tuple[Nested[Any], Any]:
             nested = Nested(engine, board, logging=True)
@@ -93,9 +93,9 @@ class Losing:
                 engine.grow(won, everything, np.arange(board.size), True, watch)
             return nested, nested.solved(won, everything, watch, watch) if board.has_parity else won
 
-        self._nested, self._region = on_best_engine(solve, board, self._box, self._budget, effort, self._engine, 1)
+        self.nested, self.region = on_best_engine(solve, board, self.box, self.budget, effort, self.engine, 1)
         self._known = known
-        vars(self).pop("_entries", None)
+        vars(self).pop("entries", None)
 
     def _debts(self, levels: Array, axis: int | slice) -> Array:
         return np.where(levels == ANY, 0, np.maximum(self._empty[axis] - levels, 0))
@@ -124,7 +124,7 @@ class Losing:
 
         known = block(np.arange(0), np.arange(0))
         if hopeless:
-            position = np.argsort(self._board.edge)
+            position = np.argsort(self.board.edge)
             known = block(hopeless.states, position[hopeless.choice[hopeless.states]])
         stages = jumps.stages if jumps else []
         for stage in stages:
@@ -135,11 +135,11 @@ class Losing:
 
     def loses(self, states: Array, credits: Sequence[Credit]) -> Array:
         """Whether the opponent is known to beat each credit at its state."""
-        return self._nested.engine.holds(self._region, self._starts(states, credits))
+        return self.nested.engine.holds(self.region, self._starts(states, credits))
 
     @cached_property
-    def _entries(self) -> Entries:
-        return self._known.then(self._nested.entries())
+    def entries(self) -> Entries:
+        return self._known.then(self.nested.entries())
 
     def ceilings(self, states: Array, credits: Sequence[Credit]) -> tuple[Array, Array]:
         """The states and the ceilings that plays from these lost starts need, earliest first."""
@@ -153,7 +153,7 @@ class Losing:
         plays = self._played_on(self._plays(np.array([game.initial]), [credit]))
         leader = alike(*plays.graph)
         machine = quotient_machine(game, 2, *plays.graph, leader)
-        return replace(machine, ceilings=self._hints(plays, leader), weightings=self._weightings)
+        return replace(machine, ceilings=self._hints(plays, leader), weightings=self.weightings)
 
     def machine_from_root(self, rooted: Game, credits: Sequence[Credit], at_root: Credit) -> Machine:
         """An opponent for the game with a new last state, whose edges take one credit to these, which lose."""
@@ -161,16 +161,16 @@ class Losing:
         plays = self._played_on(self._plays(starts, credits)).from_root(rooted)
         first = as_rows([(rooted.initial, 0, *at_root)], 2 + len(at_root))
         hints = np.vstack([self._hints(plays, np.arange(len(plays.state))), first])
-        return replace(from_graph(rooted, 2, *plays.graph), ceilings=hints, weightings=self._weightings)
+        return replace(from_graph(rooted, 2, *plays.graph), ceilings=hints, weightings=self.weightings)
 
     def _plays(self, states: Array, credits: Sequence[Credit]) -> Plays:
-        return extract(self._board, self._box, self._entries, self._starts(states, credits))
+        return extract(self.board, self.box, self.entries, self._starts(states, credits))
 
     def _ceilings(self, entries: Array) -> Array:
         """The ceilings of these entries in the game's units, where a scaled level stands for all that round
         down to it.
         """
-        debt = self._entries.credit[entries]
+        debt = self.entries.credit[entries]
         bound = (magnitude(self._empty) + 1) * magnitude(self._unit)
         ceiling = widened(np.full((len(entries), len(self._caps)), ANY), bound)
         for axis, d in enumerate(self._tracked):
@@ -187,7 +187,7 @@ class Losing:
 
         From then on the machine keeps to one node at each state.
         """
-        board = self._board
+        board = self.board
         size = len(plays.state)
         resting = np.full(board.size, -1)
         latest_first = np.argsort(-plays.entry)

@@ -69,7 +69,7 @@ class Draining(Losing):
     def _add(self, bank: Bank, effort: Effort) -> bool:
         """Adds what the opponent wins with this bank, and all that it can force from there. Says whether any is new."""
         board, box = self._with_bank(bank)
-        entries, lost = self._entries, self._corners()
+        entries, lost = self.entries, self._corners()
         floor = np.column_stack([lost, np.zeros(len(lost), dtype=np.int64)])
         hope = np.zeros((board.size, 1 + len(box.caps)), dtype=np.int64)
         hope[:, 0], hope[:, -1] = np.arange(board.size), 1  # a bank of 0 marks the plays that need none
@@ -83,20 +83,20 @@ class Draining(Losing):
             edge = _moves(engine, region, board, box, rows)
             return Entries(rows[:, 0].astype(np.int64), rows[:, 1:-1], np.full(len(rows), len(rows)), edge)
 
-        block = on_best_engine(solve, board, box, self._budget, effort, self._engine, 1)
+        block = on_best_engine(solve, board, box, self.budget, effort, self.engine, 1)
         if len(block.state):
-            self._go_on(entries.then(block), np.vstack([lost, np.column_stack([block.state, block.credit])]), effort)
-            self._weightings.insert(0, bank.weighting)
+            self.go_on(entries.then(block), np.vstack([lost, np.column_stack([block.state, block.credit])]), effort)
+            self.weightings.insert(0, bank.weighting)
         return len(block.state) > 0
 
     def _corners(self) -> Array:
         """The least lost debts, each a row with its state. The log must have been read."""
-        engine = self._nested.engine
-        engine.record(self._region, engine.uniform(False), np.arange(self._board.size))
+        engine = self.nested.engine
+        engine.record(self.region, engine.uniform(False), np.arange(self.board.size))
         return engine.truncate(0)
 
     def _with_bank(self, bank: Bank) -> tuple[Board, Extent]:
-        game, board = self.scaled.game, self._board
+        game, board = self.scaled.game, self.board
         gain, endless = weighted(game.weight[board.edge], bank.weighting), game.endless(board.edge)
         emptied = (
             np.zeros(len(gain), dtype=bool) if endless is None else endless[:, exact(bank.weighting) > 0].any(axis=1)
@@ -108,7 +108,7 @@ class Draining(Losing):
         priority = self.scaled.board.priority[board.source]
         earned[emptied] = -most
         earned[priority <= bank.odd] = np.where(priority % 2, 1, -1)[priority <= bank.odd].astype(earned.dtype) * most
-        box = Extent((*self._box.caps, most), True, (*self._box.bottomless, True), banked=True)
+        box = Extent((*self.box.caps, most), True, (*self.box.bottomless, True), banked=True)
         return board.weighing(exact(np.column_stack([board.weight, earned]))), box
 
 
