@@ -91,7 +91,7 @@ class Losing:
             won = engine.above(rows)
             if not nested.holds(won, watch):
                 engine.grow(won, everything, np.arange(board.size), True, watch)
-            return nested, nested.solved(won, everything, watch, watch) if board.has_parity else won
+            return nested, nested.solved(won, everything, watch, watch) if self.scaled.board.has_parity else won
 
         self.nested, self.region = on_best_engine(solve, board, self.box, self.budget, effort, self.engine, 1)
         self._known = known

@@ -105,3 +105,8 @@ def test_an_opponent_that_drains_one_store_punishes_a_reply_that_empties_the_oth
     game = Game([("a", 2), ("b", 1)], [*(("a", "b", w) for w in pushes), *(("b", "a", w) for w in replies)])
     losing = Losing(Scaled(game), cap, {d: top or 0 for d, top in enumerate(cap)})
     assert hints_prove(game, losing.machine((None, None)), Claim(cap=cap))
+
+
+def test_every_credit_loses_where_all_priorities_are_odd():
+    game = Game([("a", 1, 3)], [("a", "a", [1])])
+    assert lost(Losing(Scaled(game), (5,), {0: 5}), 0, [(5,)]) == [True]
