@@ -35,7 +35,8 @@ Definition check (g : game) (cs : list controller) (answers : list (answer * jso
 Lemma check_part_sound : sound check_part.
 Proof.
   intros c j facts Sane. unfold check_part. repeat match goal with |- (if ?b then _ else _) = _ -> _ => destruct b end;
-    [apply machine_sound|apply walk_sound|apply cells_sound|apply boxes_sound|apply play_sound|apply steering_sound|]; easy.
+    [apply machine_sound|apply walk_sound|apply cells_sound|apply boxes_sound|apply play_sound|apply steering_sound|];
+      easy.
 Qed.
 
 Theorem check_sound g cs answers e :

@@ -197,7 +197,8 @@ Definition above (least : list (list Z)) (x : list Z) := exists c, In c least /\
 Definition under_caps g q (x : levels) :=
   forall d, (d < stores g)%nat -> 0 <= x d /\ forall c, nth d (caps q) None = Some c -> x d <= c.
 (* A store with a threshold other than 0 has no level to speak of, so a shield grants it any credit. *)
-Definition is_rate q d := match nth d (means q) Energy with Energy => false | AtLeast p _ => negb (p =? 0) | Ignored => true end.
+Definition is_rate q d :=
+  match nth d (means q) Energy with Energy => false | AtLeast p _ => negb (p =? 0) | Ignored => true end.
 Definition still_won g q (v : Z) (x : levels) :=
   exists y, wins_at g q v y /\ forall d, (d < stores g)%nat -> is_rate q d = false -> y d = x d.
 
@@ -209,7 +210,7 @@ Definition holds (g : game) (controllers : list controller) (a : answer) : Prop 
       exists c, nth_error controllers n = Some c /\ wins_by g q (strategy_of g c) (fun d => nth d floor 0) from
   | Rejected q from n =>
       exists c, nth_error controllers n = Some c /\ ~ wins_by g q (strategy_of g c) (fun _ => 0) from
-  | Front q from least =>                         (* exactly the credits above these win, and each of these is minimal *)
+  | Front q from least =>                        (* exactly the credits above these win, and each of these is minimal *)
       (forall x, vector g x -> wins g (with_credits q (map Some x)) from <-> above least x) /\
       (forall c x, In c least -> vector g x -> Forall2 Z.le x c -> above least x -> x = c)
   | LeastCap q from axes least => forall c, 0 <= c -> wins g (with_cap g q axes c) from <-> least <= c

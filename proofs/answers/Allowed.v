@@ -16,7 +16,8 @@ Section Allowed.
 
   Hypotheses (Sane : sane_game g) (Holds : holds g [] (Shield q won)).
 
-  Lemma listed_iff e y : within (edges g) e -> is_listed (target g e) y <-> under_caps g q y /\ still_won g q (target g e) y.
+  Lemma listed_iff e y : within (edges g) e -> is_listed (target g e) y <-> under_caps g q y /\
+    still_won g q (target g e) y.
   Proof. intros E%Sane. split; intros [Y W]; (split; [easy|]); now apply (Holds _ _ (proj2 E) Y). Qed.
 
   Theorem allowed_exactly_if_won x e : within (edges g) e ->
@@ -34,18 +35,23 @@ Section Allowed.
     destruct (proj1 Wins [] I) as (Safe & Ready & _). pose proof (reads_exactly _ _ _ _ Sane Safe) as Reads.
     destruct (Ready _ Reads) as (Legal & Own & Rival). rewrite Side in *. unfold state_after in *. cbn [here] in *.
     assert (Allows : forall e p, In (e, p) (moves s r (level g q any y (@nil (turn (place s))))) -> allows x e).
-    { intros e p M. destruct (Legal e p M) as [[E _] Target]. apply allowed_exactly_if_won; [easy|]. exists any. intros w W.
+    { intros e p M. destruct (Legal e p M) as [[E _] Target]. apply allowed_exactly_if_won; [easy|]. exists any.
+      intros w W.
       set (past := [{| edge := e; next := p; amount := w |}]). assert (P : possible g q any s r y past).
       { do 2 (split; [easy|]). split; [eauto|]. now rewrite Side. }
-      assert (Agree : forall d, (d < stores g)%nat -> is_rate q d = false -> level g q any y past d = levels_after any x e w d).
-      { intros d D Level. unfold levels_after. simpl. rewrite Level, Same by easy. do 2 f_equal. destruct (X d D) as [_ Top].
+      assert (Agree : forall d, (d < stores g)%nat -> is_rate q d = false ->
+        level g q any y past d = levels_after any x e w d).
+      { intros d D Level. unfold levels_after. simpl. rewrite Level, Same by easy. do 2 f_equal.
+        destruct (X d D) as [_ Top].
         unfold cut, cap. destruct (nth d (caps q) None), (overflows g d); try specialize (Top _ eq_refl); lia. }
       split; [|eexists; split; [rewrite <- Target; now apply (wins_onwards g q any s r y past)|easy]].
-      intros d D. destruct (X d D) as [? Top], (proj1 (proj1 Wins _ P) d D) as [? Top']. destruct (is_rate q d) eqn:Rate.
+      intros d D. destruct (X d D) as [? Top], (proj1 (proj1 Wins _ P) d D) as [? Top'].
+      destruct (is_rate q d) eqn:Rate.
       - unfold levels_after. rewrite Rate. split; [easy|]. intros c ?%Top. lia.
       - rewrite <- Agree by easy. split; [easy|]. intros c C. apply Top'. unfold cap. now rewrite C. }
     destruct (owner g _).
-    - destruct (moves s r _) as [|[e p] ?]; [now destruct Own|]. exists e. split; [apply (Legal e p)|apply (Allows e p)]; now left.
+    - destruct (moves s r _) as [|[e p] ?]; [now destruct Own|]. exists e.
+      split; [apply (Legal e p)|apply (Allows e p)]; now left.
     - intros e [p M]%Rival; [eauto|easy].
   Qed.
 End Allowed.

@@ -42,7 +42,8 @@ Section Known.
     | Some (Table t) => check_table q from n floor t
     | Some (Walk prefix cycle) =>
         need (all_stores g (fun d => nth d floor 0 <=? 0)) "margin: a level may fall lower";;
-        let begins (l : stretches) := match l with (e :: _, times) :: _ => if 0 <? times then Some e else None | _ => None end in
+        let begins (l : stretches) :=
+          match l with (e :: _, times) :: _ => if 0 <? times then Some e else None | _ => None end in
         need match begins (app' prefix cycle) with Some e => forallb (Z.eqb (source g e)) from | None => false end
           "covering: the walk starts elsewhere";;
         need (knows q (-1) (fun f => match f with Walked m => Nat.eqb m n | _ => false end))
@@ -79,7 +80,8 @@ Section Known.
     check_table q from n floor t = Ok u -> wins_by g q (table_strategy t) (fun d => nth d floor 0) from.
   Proof.
     intros N H. obtain H as Rooted. obtain H as Kept. rewrite forallb_forall in Rooted, Kept. split.
-    { intros v V%Rooted. destruct (members _ v) as [|r] eqn:M; [easy|]. exists r. apply (in_members (state_at t) (first_places t)). rewrite M. now left. }
+    { intros v V%Rooted. destruct (members _ v) as [|r] eqn:M; [easy|]. exists r.
+      apply (in_members (state_at t) (first_places t)). rewrite M. now left. }
     assert (Each : forall r, In r (first_places t) -> prevails_from g q (table_strategy t) r (fun d => nth d floor 0)).
     { intros r ([| |m p proved| | |] & F & T)%Kept%knows_sound; try easy. destruct T as (t' & N' & P).
       apply andb_prop in F as [[->%Nat.eqb_eq ->%Z.eqb_eq]%andb_prop Floor]. rewrite N in N'. injection N' as <-.
@@ -93,7 +95,8 @@ Section Known.
   Lemma check_accepted_sound q from n floor u :
     check_accepted q from n floor = Ok u -> holds g (controllers c) (Accepted q from n floor).
   Proof.
-    unfold check_accepted. destruct (nth_error _ n) as [[t|prefix cycle]|] eqn:N; [| |easy]; intros H; eexists; (split; [exact N|]).
+    unfold check_accepted. destruct (nth_error _ n) as [[t|prefix cycle]|] eqn:N; [| |easy]; intros H; eexists;
+      (split; [exact N|]).
     { eapply check_table_sound; eauto. }
     obtain H as Floor. obtain H as Begins. apply need_ok, knows_sound in H as ([] & F & T); try easy.
     apply Nat.eqb_eq in F as ->. destruct T as (? & ? & N' & any & P). rewrite N in N'. injection N' as <- <-. split.

@@ -19,7 +19,8 @@ Proof. destruct a; simpl; lia. Qed.
 Definition with_numbers {A} (l : list A) := snd (fold_left (fun '(i, done) a => (i + 1, (i, a) :: done)) l (0, [])).
 Lemma in_with_numbers {A} (l : list A) x : In x (with_numbers l) -> In (snd x) l.
 Proof.
-  unfold with_numbers. induction l using rev_ind; [easy|]. rewrite fold_left_app, in_app_iff. destruct (fold_left _ l _).
+  unfold with_numbers. induction l using rev_ind; [easy|]. rewrite fold_left_app, in_app_iff.
+  destruct (fold_left _ l _).
   simpl in *. intros [<-|?]; auto.
 Qed.
 
@@ -33,12 +34,14 @@ Section Least.
 
   (* The tree is followed in preorder with a stack of the boxes that are still open. A box is its least credit and its
      greatest, and is settled if the least is above a credit of the front or if the greatest loses. *)
-  Fixpoint check_cover (front : dictionary (list (Z * list Z))) (entries : list json) (boxes : list (list Z * list (option Z))) :=
+  Fixpoint check_cover (front : dictionary (list (Z * list Z))) (entries : list json) (boxes :
+    list (list Z * list (option Z))) :=
     match entries, boxes with
     | [], [] => Ok tt
     | Items [Number d; Number n] :: rest, (low, high) :: boxes =>
         if inside (Z.of_nat (stores g)) d && (0 <=? n) then
-          check_cover front rest ((low, replaced high (Z.to_nat d) (Some (n - 1))) :: (replaced low (Z.to_nat d) n, high) :: boxes)
+          check_cover front rest ((low, replaced high (Z.to_nat d) (Some (n - 1))) :: (replaced low (Z.to_nat d) n,
+            high) :: boxes)
         else malformed "front.cover"
     | Number i :: rest, (low, _) :: boxes =>
         if existsb (fun x => all_stores g (fun d => nth d (snd x) 0 <=? nth d low 0)) (members front i)
@@ -97,7 +100,8 @@ Section Least.
 
     Lemma above_wins x : length x = stores g -> above least x -> wins g (at_credit x) from.
     Proof.
-      intros L (y & [Ly W]%credit_wins & Below). rewrite (pointwise _ _ _ Ly L) in Below. revert W. apply more_credit; [easy|].
+      intros L (y & [Ly W]%credit_wins & Below). rewrite (pointwise _ _ _ Ly L) in Below. revert W.
+      apply more_credit; [easy|].
       intros d D. rewrite nth_map_some by lia. now apply Z.leb_le, Below.
     Qed.
 
@@ -112,7 +116,8 @@ Section Least.
       intros L Wins. induction entries as [|entry entries IH]; intros [|[low high] boxes] H Box; try now inversion Box.
       apply Exists_cons in Box. destruct entry as [| |i| | |[|[] [|[] [|]]]|]; try easy; cbn [check_cover] in H.
       - destruct (existsb _ from) eqn:Lost; [|easy]. destruct Box as [[_ Box]|]; [|eauto].
-        destruct (check_loses_sound c known Truthful (with_credits q high) from tt); [unfold check_loses; now rewrite Lost|].
+        destruct (check_loses_sound c known Truthful (with_credits q high) from tt);
+          [unfold check_loses; now rewrite Lost|].
         apply (more_credit x); [easy|apply Box|easy].
       - destruct (existsb _ _) eqn:Above; [|easy]. destruct Box as [[_ Box]|]; [|eauto].
         apply existsb_exists in Above as (y & [Y%in_with_numbers _]%in_members & Below). exists (snd y). split; [easy|].
@@ -121,14 +126,16 @@ Section Least.
       - destruct (_ && _); [|easy]. apply (IH _ H). destruct Box as [[[Low High] Box]|]; [|auto]. simpl in Low, High.
         destruct (Z.lt_ge_cases (nth (Z.to_nat n) x 0) n0); [left|right; left];
           (split; [split; simpl; auto using replaced_length|]); intros d D; specialize (Box d D); cbn [fst snd] in *;
-          rewrite nth_replaced by easy; destruct (Nat.eqb_spec d (Z.to_nat n)) as [->|]; cbn [at_most] in *; (easy || lia).
+          rewrite nth_replaced by easy; destruct (Nat.eqb_spec d (Z.to_nat n)) as [->|]; cbn [at_most] in *;
+            (easy || lia).
     Qed.
 
     Lemma credit_is_minimal y x : In y least -> vector g x -> Forall2 Z.le x y -> above least x -> x = y.
     Proof.
       intros Y [L Natural] Below Wins%above_wins; [|easy]. destruct (credit_wins y Y) as [Ly _], (Credits y Y) as [u H].
       do 2 pass H. rewrite (pointwise _ _ _ L Ly) in Below. apply (nth_ext _ _ 0 0); [lia|]. rewrite L. intros d D.
-      apply Z.le_antisymm; [auto|]. apply Z.nlt_ge. intros Less. rewrite Forall_nth in Natural. specialize (Natural d 0).
+      apply Z.le_antisymm; [auto|]. apply Z.nlt_ge. intros Less. rewrite Forall_nth in Natural.
+      specialize (Natural d 0).
       destruct (each_from _ _ _ d H) as (? & _ & Loses); [apply in_seq; lia|]. destruct (nth d y 0 <=? 0) eqn:?; [lia|].
       apply (check_loses_sound c known Truthful _ _ _ Loses), (more_credit x); [easy| |easy]. intros d' D'.
       rewrite nth_map_some, nth_replaced by now rewrite ?replaced_length. specialize (Below d' D').
@@ -136,7 +143,8 @@ Section Least.
     Qed.
   End Front.
 
-  Theorem check_front_sound least cover u : check_front least cover = Ok u -> holds g (controllers c) (Front q from least).
+  Theorem check_front_sound least cover u : check_front least cover = Ok u ->
+    holds g (controllers c) (Front q from least).
   Proof.
     intros H. obtain H as Spills. step H as ? Each. pass H.
     assert (Credits : forall x, In x least -> exists u, check_credit x = Ok u).
@@ -148,14 +156,17 @@ Section Least.
 
   Lemma larger_cap axes a b : a <= b -> wins g (with_cap g q axes a) from -> wins g (with_cap g q axes b) from.
   Proof.
-    intros L. apply (easier_wins c); [easy|]. split; [easy|]. intros d D. unfold cap_of, credit_of. cbn [with_cap caps credits].
-    rewrite !nth_map_seq by easy. split; [destruct (existsb _ _); [simpl; lia|]|destruct (overflows g d)]; auto using at_most_refl.
+    intros L. apply (easier_wins c); [easy|]. split; [easy|]. intros d D. unfold cap_of, credit_of.
+    cbn [with_cap caps credits].
+    rewrite !nth_map_seq by easy.
+    split; [destruct (existsb _ _); [simpl; lia|]|destruct (overflows g d)]; auto using at_most_refl.
   Qed.
 
   Theorem check_least_cap_sound axes least u :
     check_least_cap axes least = Ok u -> holds g (controllers c) (LeastCap q from axes least).
   Proof.
-    intros H cap Natural. pass H. step H as ? Wins. apply check_wins_sound in Wins; [|easy]. split; [|eauto using larger_cap].
+    intros H cap Natural. pass H. step H as ? Wins. apply check_wins_sound in Wins; [|easy].
+    split; [|eauto using larger_cap].
     intros W. destruct (Z.eqb_spec least 0); [lia|]. apply Z.nlt_ge. intros Less.
     apply (check_loses_sound c known Truthful _ _ _ H), (larger_cap _ cap); [lia|easy].
   Qed.

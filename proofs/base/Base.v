@@ -54,7 +54,8 @@ Proof.
 Qed.
 Lemma map'_eq {A B} (f : A -> B) l : map' f l = map f l.
 Proof.
-  unfold map'. rewrite rev'_eq. induction l using rev_ind; [easy|]. rewrite fold_left_app, map_app. simpl. now rewrite IHl.
+  unfold map'. rewrite rev'_eq. induction l using rev_ind; [easy|]. rewrite fold_left_app, map_app. simpl.
+  now rewrite IHl.
 Qed.
 Lemma filter'_eq {A} (f : A -> bool) l : filter' f l = filter f l.
 Proof.
@@ -91,7 +92,8 @@ Proof. intros H%each_ok. induction H; simpl; [easy|]. intros [<-|(a & ? & ?)%IHF
 
 Fixpoint same {A} (eqb : A -> A -> bool) l m :=
   match l, m with [], [] => true | a :: l, b :: m => eqb a b && same eqb l m | _, _ => false end.
-Lemma same_eq {A} (eqb : A -> A -> bool) : (forall a b, eqb a b = true -> a = b) -> forall l m, same eqb l m = true -> l = m.
+Lemma same_eq {A} (eqb : A -> A -> bool) : (forall a b, eqb a b = true -> a = b) -> forall l m, same eqb l m = true ->
+  l = m.
 Proof. intros E. induction l; destruct m; simpl; try easy. intros [->%E ->%IHl]%andb_prop. easy. Qed.
 
 (** * Ranges *)
@@ -105,7 +107,8 @@ Proof. unfold inside, within. lia. Qed.
 Lemma in_upto n i : In i (upto n) <-> within n i.
 Proof.
   unfold upto, within. set (f := fun '(i, l) => _).
-  assert (G : forall p, let r := Pos.iter f (n, []) p in fst r = n - Z.pos p /\ (In i (snd r) <-> n - Z.pos p <= i < n)).
+  assert (G : forall p, let r :=
+    Pos.iter f (n, []) p in fst r = n - Z.pos p /\ (In i (snd r) <-> n - Z.pos p <= i < n)).
   { induction p as [|p IH] using Pos.peano_ind; [simpl; lia|]. rewrite Pos.iter_succ.
     destruct (Pos.iter f (n, []) p). cbn [f fst snd In] in *. destruct IH as [-> ->]. lia. }
   destruct n as [|p|p]; try (simpl; lia). destruct (G p) as [_ E]. unfold Z.iter. rewrite E. lia.
@@ -133,8 +136,10 @@ Proof. rewrite members_eq, filter_In, Z.eqb_eq. intuition. Qed.
 
 (** * Amounts, where None is "any" and above every number *)
 
-Definition at_most (a b : option Z) := match a, b with _, None => true | None, _ => false | Some a, Some b => a <=? b end.
-Definition same_amount (a b : option Z) := match a, b with None, None => true | Some a, Some b => a =? b | _, _ => false end.
+Definition at_most (a b : option Z) :=
+  match a, b with _, None => true | None, _ => false | Some a, Some b => a <=? b end.
+Definition same_amount (a b : option Z) :=
+  match a, b with None, None => true | Some a, Some b => a =? b | _, _ => false end.
 Definition same_player a b := match a, b with Controller, Controller | Opponent, Opponent => true | _, _ => false end.
 (* The level after a step, when all above the cap is thrown away. *)
 Definition after (level weight cap : option Z) :=

@@ -65,12 +65,15 @@ Module Export Blocks : Laws.
   Definition put {A} (t : dictionary A) i (a : A) : dictionary A :=
     let j := first_digits i in let k := first_digits j in let p := positive_of (first_digits k) in
     let outer := block_at t p in let middle := slot outer (last_digit k) in let inner := slot middle (last_digit j) in
-    PositiveMap.add p (with_slot outer (last_digit k) (with_slot middle (last_digit j) (with_slot inner (last_digit i) (Some a)))) t.
+    PositiveMap.add p (with_slot outer (last_digit k)
+      (with_slot middle (last_digit j) (with_slot inner (last_digit i) (Some a)))) t.
 
   Lemma block_at_add {A} (t : dictionary A) i block j :
-    block_at (PositiveMap.add (positive_of i) block t) (positive_of j) = if j =? i then block else block_at t (positive_of j).
+    block_at (PositiveMap.add (positive_of i) block t) (positive_of j) = if j =? i then block
+      else block_at t (positive_of j).
   Proof.
-    unfold block_at. destruct (Z.eqb_spec j i) as [->|N]; [now rewrite PositiveMap.gss|rewrite PositiveMap.gso; [easy|]].
+    unfold block_at. destruct (Z.eqb_spec j i) as [->|N];
+      [now rewrite PositiveMap.gss|rewrite PositiveMap.gso; [easy|]].
     unfold positive_of. destruct (i <? 0) eqn:I, (j <? 0) eqn:J; lia.
   Qed.
 
@@ -81,8 +84,10 @@ Module Export Blocks : Laws.
   Proof.
     assert (Same : forall j i, (j =? i) = ((first_digits j =? first_digits i) && (last_digit j =? last_digit i))%bool).
     { intros x y. generalize (octal x) (octal y). lia. }
-    unfold get, put. cbv zeta. rewrite block_at_add, (Same j), (Same (first_digits j)), (Same (first_digits (first_digits j))).
-    destruct (Z.eqb_spec (first_digits (first_digits (first_digits j))) (first_digits (first_digits (first_digits i)))) as [->|]; [|easy].
+    unfold get, put. cbv zeta.
+    rewrite block_at_add, (Same j), (Same (first_digits j)), (Same (first_digits (first_digits j))).
+    destruct (Z.eqb_spec (first_digits (first_digits (first_digits j))) (first_digits (first_digits (first_digits i))))
+      as [->|]; [|easy].
     do 3 (rewrite slot_with by apply octal;
           match goal with |- context [if ?x =? ?y then _ else _] => destruct (Z.eqb_spec x y) as [->|]; [|easy] end).
     easy.

@@ -132,7 +132,8 @@ Definition read_terms (g : game) (j : json) (credit : list (option Z)) :=
               means := match mean with Some l => l | None => repeat Energy (stores g) end |} in
   need (terms_fit g q) "malformed cap or threshold";; Ok q.
 
-Lemma read_terms_sane g j credit q : sane_game g -> read_terms g j credit = Ok q -> sane_terms g q /\ credits q = credit.
+Lemma read_terms_sane g j credit q : sane_game g -> read_terms g j credit = Ok q -> sane_terms g q /\
+  credits q = credit.
 Proof. intros S H. do 2 pass H. obtain H as F. injection H as <-. auto using terms_fit_sane. Qed.
 
 (* The format gives no meaning to a mean payoff of a store that is refilled or that overflows. *)

@@ -41,7 +41,8 @@ Definition integer := such_that (fun _ => true).
 Definition at_least least := such_that (Z.leb least).
 Definition natural := at_least 0.
 Definition index count := such_that (inside count).
-Definition small_index (count : nat) : reader nat := fun what j => do i <- index (Z.of_nat count) what j; Ok (Z.to_nat i).
+Definition small_index (count : nat) : reader nat :=
+  fun what j => do i <- index (Z.of_nat count) what j; Ok (Z.to_nat i).
 Definition a_player : reader player :=
   fun what j => do n <- such_that (fun n => (n =? 1) || (n =? 2)) what j; Ok (if n =? 1 then Controller else Opponent).
 Definition a_text : reader text := fun what j => match j with Text s _ _ => Ok s | _ => malformed what end.

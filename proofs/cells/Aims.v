@@ -20,7 +20,8 @@ Section Aims.
       | Some least, Some most =>
           let aim := nth d aim 0 in
           let largest := nearest aim low least most in
-          let smallest := match high with Some high => nearest aim high least most | None => if aim =? -2 then most else least end in
+          let smallest := match high with Some high => nearest aim high least most | None => if aim =? -2 then most
+            else least end in
           ((smallest, Some largest), (low + largest, after high (Some smallest) None))
       | _, _ => ((0, None), (low, None))
       end) in
@@ -32,7 +33,8 @@ Section Aims.
     need (forallb (fun k => let v := cell_place cells k in
                     if owner g v then chosen k <? 0 else inside (edges g) (chosen k) && (source g (chosen k) =? v))
                   (upto (size cells))) "legal: not a choice";;
-    do links <- links_of g q cells (fun _ => -1) (flat_map' (fun k => map' (aimed_way k) (edges_in k)) (upto (size cells)));
+    do links <- links_of g q cells (fun _ =>
+      -1) (flat_map' (fun k => map' (aimed_way k) (edges_in k)) (upto (size cells)));
     peel Opponent (fun k => priority g (cell_place cells k)) links layers.
 
   (** * No strategy wins. The play that refutes it takes its first move that the opponent permits. *)
@@ -47,7 +49,8 @@ Section Aims.
     edge := fst m;  next := snd m;
     amount d := nearest (nth d (aims (cell past) (fst m)) 0) (x past d) (low g q d (fst m)) (high g q d (fst m)) |}.
   Let permits past (m : Z * place s) := existsb (Z.eqb (fst m)) (edges_in (cell past)).
-  Let pick past := taking past match find (permits past) (moves s (here s root past) (x past)) with Some m => m | None => (0, root) end.
+  Let pick past := taking past match find (permits past) (moves s (here s root past) (x past)) with Some m => m
+    | None => (0, root) end.
   Let good past := possible g q any s root start past /\ held g cells (state_after s root past) (x past).
 
   Lemma some_move_is_permitted past : good past -> exists m,
@@ -55,9 +58,11 @@ Section Aims.
   Proof.
     intros (P & K & Over & _). unfold pick. destruct (find _ _) as [m|] eqn:F.
     { apply find_some in F as [? (e & ? & <-%Z.eqb_eq)%existsb_exists]. eauto. }
-    enough (exists m, In m (moves s (here s root past) (x past)) /\ In (fst m) (edges_in (cell past))) as (m & M%(find_none _ _ F) & E).
+    enough (exists m, In m (moves s (here s root past) (x past)) /\ In (fst m) (edges_in (cell past)))
+      as (m & M%(find_none _ _ F) & E).
     { apply not_true_iff_false in M. destruct M. apply existsb_exists. eauto using Z.eqb_refl. }
-    destruct (proj1 Wins _ P) as (Safe & Ready & _), (Ready _ (reads_exactly _ _ _ _ (game_sane c Sane) Safe)) as (Moves & Own & Rival).
+    destruct (proj1 Wins _ P) as (Safe & Ready & _), (Ready _ (reads_exactly _ _ _ _ (game_sane c Sane) Safe))
+      as (Moves & Own & Rival).
     assert (H := Checked). obtain H as Legal. apply (proj1 (all_upto _ _) Legal) in K. clear H Legal F.
     unfold edges_in, cell. cbv zeta in K. rewrite Over, Side in *. fold (x past) in *. destruct (owner g _).
     - destruct (moves _ _ _) as [|[e p] ?]; [now destruct Own|]. exists (e, p). split; [now left|].
@@ -72,7 +77,8 @@ Section Aims.
     contains n (ends (aimed_way (cell past) (fst m))) (fun d => x past d + a d).
   Proof.
     intros B E a. enough (forall d, (d < n)%nat -> spans (span_at (amounts (aimed_way (cell past) (fst m))) d) (a d) /\
-      spans (span_at (ends (aimed_way (cell past) (fst m))) d) (x past d + a d)) as H by (split; intros d D; now apply H).
+      spans (span_at (ends (aimed_way (cell past) (fst m))) d) (x past d + a d)) as H by (split; intros d D;
+        now apply H).
     intros d D. generalize (B d D) (proj2 (Terms d D) _ E). unfold a. cbn [aimed_way amounts ends taking amount].
     rewrite !span_tabulate, nth_tabulate by easy. unfold least_amount, most_amount, refill, cap, cap_of, spans, nearest.
     generalize (x past d) (nth d (aims (cell past) (fst m)) 0) (span_at (cell_box cells (cell past)) d). clear.
@@ -86,14 +92,17 @@ Section Aims.
     assert (Step : forall past, good past -> good (pick past :: past) /\ exists k,
       In k links /\ tail k = cell past /\ head k = cell (pick past :: past) /\ outcome k = -1 /\
       bounds (rises k) (measures g q any (x past)) (measures g q any (x (pick past :: past)))).
-    { intros past Good. destruct (some_move_is_permitted _ Good) as ([e p] & -> & M & E). destruct Good as (P & K & Over & B).
-      destruct (proj1 Wins _ P) as (Safe & Ready & _). pose proof (reads_exactly _ _ _ _ (game_sane c Sane) Safe) as Reads.
+    { intros past Good. destruct (some_move_is_permitted _ Good) as ([e p] & -> & M & E).
+      destruct Good as (P & K & Over & B).
+      destruct (proj1 Wins _ P) as (Safe & Ready & _).
+      pose proof (reads_exactly _ _ _ _ (game_sane c Sane) Safe) as Reads.
       destruct (proj1 (Ready _ Reads) e p M) as [[W _] Target].
       assert (P' : possible g q any s root start (taking past (e, p) :: past)).
       { do 2 (split; [easy|]). split; [eauto|]. intros d D. rewrite Side. generalize (proj2 (Terms d D) e W).
         simpl. unfold nearest. clear. destruct (_ =? -2); lia. }
       destruct (aim_is_kept past (e, p) B W) as [Amounts Ends].
-      destruct (fun I => links_follow g q cells _ any _ _ (aimed_way (cell past) e) (x past) _ (x (taking past (e, p) :: past))
+      destruct (fun I => links_follow g q cells _ any _ _ (aimed_way (cell past) e)
+        (x past) _ (x (taking past (e, p) :: past))
                   Links I B Amounts Ends (fun _ _ => eq_refl) Safe (proj1 (proj1 Wins _ P'))) as [Held Link].
       - rewrite flat_map'_eq. apply in_flat_map. exists (cell past). rewrite in_upto, map'_eq. auto using in_map.
       - cbn [to_place aimed_way] in *. rewrite <- Target in *. easy. }
@@ -103,7 +112,8 @@ Section Aims.
                 (fun i => measures g q any (x (past_of (play_of pick) i))) H) as (m & Least & Odd).
     - intros i. specialize (Good i). rewrite !past_of_play_of in *. now apply Step.
     - intros k (_ & _ & _ & ->)%(links_come_from _ _ _ _ _ _ _ Links) Often. now apply (often_mono _ _ Often).
-    - unfold parity_of in Odd. rewrite (gadgetless_even _ _ _ _ _ _ _ Wins (play_of pick) m (game_sane c Sane) Gadgetless) in Odd;
+    - unfold parity_of in Odd.
+      rewrite (gadgetless_even _ _ _ _ _ _ _ Wins (play_of pick) m (game_sane c Sane) Gadgetless) in Odd;
         [easy|intros i; apply Good|]. revert Least. apply least_recurring_ext. intros i. f_equal. apply Good.
   Qed.
 End Aims.

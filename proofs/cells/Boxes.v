@@ -23,7 +23,8 @@ Section Cover.
     induction tree as [|entry tree IH]; intros [|b pieces] H Piece; try now inversion Piece. apply Exists_cons in Piece.
     destruct entry as [| |leaf| | |[|[| |d| | | |] [|[| |level| | | |] [|]]]|]; try easy; cbn [is_covered] in H.
     - apply andb_prop in H as [? ?]. destruct Piece; eauto.
-    - destruct (span_at b _) as [low high] eqn:E. apply andb_prop in H as [[D%inside_iff _]%andb_prop H]. apply (IH _ H).
+    - destruct (span_at b _) as [low high] eqn:E. apply andb_prop in H as [[D%inside_iff _]%andb_prop H].
+      apply (IH _ H).
       destruct Piece as [B|]; [|auto]. destruct (B (Z.to_nat d)) as [Low High]; [clear - D; unfold within in D; lia|].
       rewrite E in Low, High. destruct (Z.lt_ge_cases (x (Z.to_nat d)) level) as [Side|Side]; [left|right; left];
         (apply fits_every, narrowed_fits; [now apply fits_every|split]); try easy. clear - Side. simpl. lia.
@@ -33,7 +34,8 @@ End Cover.
 (* The first step of each move, which is a tail with an edge. *)
 Definition move_key (g : game) (s : step) := from s * edges g + via s.
 Definition first_steps (g : game) (all : list step) := rev' (snd (fold_left (fun '(seen, found) s =>
-  if is_some (get seen (move_key g s)) then (seen, found) else (put seen (move_key g s) tt, s :: found)) all (nothing, []))).
+  if is_some (get seen (move_key g s)) then (seen, found) else (put seen (move_key g s) tt, s :: found)) all (nothing,
+    []))).
 
 Section Boxes.
   Variables (g : game) (q : question) (G : graph) (limit : levels) (box_of : Z -> box).
@@ -49,7 +51,8 @@ Section Boxes.
     let moves := grouped (fun cover => move_key g (fst cover)) covers in
     forallb (fun s => existsb (fun cover => is_same_move s (fst cover)) (members moves (move_key g s))) (steps G) &&
     forallb (fun '(move, tree) => is_covered g (fun leaf piece => existsb (fun '(_, s) =>
-      is_same_move s move && match to s with Some v => is_part g piece (box_of v) | None => false end) (members numbered leaf))
+      is_same_move s move && match to s with Some v => is_part g piece (box_of v) | None =>
+        false end) (members numbered leaf))
       (entries tree) [image move]) covers.
 
   Lemma in_zip {A B} (l : list A) : forall (m : list B) done x, In x (zip_onto l m done) -> In x done \/ In (snd x) m.
@@ -57,12 +60,14 @@ Section Boxes.
     induction l; intros [|b m] done x; simpl; rewrite ?rev'_eq, <- ?in_rev; auto. intros [[<-|]|]%IHl; auto.
   Qed.
 
-  Lemma are_covered_sound covers s x : are_covered covers = true -> In s (steps G) -> contains (stores g) (box_of (from s)) x ->
+  Lemma are_covered_sound covers s x : are_covered covers = true -> In s (steps G) ->
+    contains (stores g) (box_of (from s)) x ->
     exists v, In {| from := from s; via := via s; to := Some v |} (steps G) /\
               contains (stores g) (box_of v) (recount g q limit (via s) x).
   Proof.
     intros [Moves Covers]%andb_prop I B. rewrite forallb_forall in Moves, Covers.
-    apply Moves, existsb_exists in I as ([move tree] & [C%Covers _]%in_members & [From%Z.eqb_eq Via%Z.eqb_eq]%andb_prop).
+    apply Moves, existsb_exists in I
+      as ([move tree] & [C%Covers _]%in_members & [From%Z.eqb_eq Via%Z.eqb_eq]%andb_prop).
     clear Moves Covers. simpl in From, Via. rewrite From, Via in *.
     apply (is_covered_sound _ _ (recount g q limit (via move) x)) in C as (leaf & b & Leads & C).
     - apply existsb_exists in Leads as ([i [u e [v|]]] & [[[]|I]%in_zip _]%in_members & [Same Part]%andb_prop); [|easy].
@@ -75,7 +80,8 @@ End Boxes.
 
 Definition boxes (c : context) (j : json) :=
   let g := the_game c in
-  record "part" ["kind"; "cap"; "threshold"; "credit"; "limit"; "start"; "root"; "state"; "tail"; "edge"; "head"; "low"; "high";
+  record "part" ["kind"; "cap"; "threshold"; "credit"; "limit"; "start"; "root"; "state"; "tail"; "edge"; "head"; "low";
+    "high";
                  "covers"; "layers"] [] j;;
   do credits <- read (per_store g an_amount) j "credit";
   do q <- read_terms g j credits;
@@ -95,7 +101,8 @@ Definition boxes (c : context) (j : json) :=
     "closed: a node lacks a step, or a step leads nowhere";;
   need (forallb (fun v => is_part g (box_of v) (tabulate (stores g) (fun d => (0, Some (limit d))))) (upto (nodes G)))
     "capacity: a box is above the limit";;
-  need (all_stores g (fun d => negb (overflows g d) && at_most (Some (limit d)) (cap_of q d) && at_most (Some (start d)) (credit_of q d)))
+  need (all_stores g (fun d => negb (overflows g d) && at_most (Some (limit d)) (cap_of q d) &&
+    at_most (Some (start d)) (credit_of q d)))
     "capacity or initial: the limit is above the cap, or the start above the credit";;
   need (inside (nodes G) root && is_in g (box_of root) start) "initial: the levels start outside the box";;
   need (are_covered g q G limit box_of (zip moves covers)) "inductive: a step may end outside the boxes";;
@@ -104,16 +111,20 @@ Definition boxes (c : context) (j : json) :=
 
 Theorem boxes_sound : sound boxes.
 Proof.
-  intros c j facts Sane H. do 2 pass H. step H as q Q. step H as G Read. step H as limit L. step H as start S. do 2 pass H.
-  step H as root R. do 2 pass H. clear - Sane H. set (box_of := item _) in H. clearbody box_of. obtain H as Legal. obtain H as Closed.
-  obtain H as Capacity. obtain H as Stores. obtain H as Initial. obtain H as Covers. step H as u Peel. injection H as <-.
+  intros c j facts Sane H. do 2 pass H. step H as q Q. step H as G Read. step H as limit L. step H as start S.
+  do 2 pass H.
+  step H as root R. do 2 pass H. clear - Sane H. set (box_of := item _) in H. clearbody box_of. obtain H as Legal.
+  obtain H as Closed.
+  obtain H as Capacity. obtain H as Stores. obtain H as Initial. obtain H as Covers. step H as u Peel.
+  injection H as <-.
   apply is_legal_sound in Legal. apply andb_prop in Closed as [Closed%(is_closed_sound _ _ _ Sane) _].
   apply andb_prop in Initial as [Root%inside_iff First%is_in_iff].
   assert (Limited : forall v y d, within (nodes G) v -> contains (stores (the_game c)) (box_of v) y ->
                       (d < stores (the_game c))%nat -> 0 <= y d <= as_levels limit d).
   { intros v y d V%(proj1 (all_upto _ _) Capacity) B%(is_part_contains _ _ _ _ V) D. specialize (B d D).
     rewrite span_tabulate in B by easy. now destruct B as [? ?%Z.leb_le]. }
-  intros f [<-|[]]. eexists. exists (counting (the_game c) q G (as_levels limit) box_of root (as_levels start)). eexists.
+  intros f [<-|[]]. eexists. exists (counting (the_game c) q G (as_levels limit) box_of root (as_levels start)).
+  eexists.
   split; [easy|]. split; [eapply counting_finite; eassumption|]. split; [now left|]. split; [easy|].
   eapply counting_prevails; eauto using are_covered_sound.
   now intros d [[?%negb_true_iff ?]%andb_prop ?]%(proj1 (all_stores_iff _ _) Stores)%andb_prop.

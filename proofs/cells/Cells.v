@@ -12,7 +12,8 @@ Definition plenty_for (trees : json) := Z.to_N (fold_left (fun most t => fold_le
 
 Definition is_entered (c : context) (q : question) (cells : partition) (p : Z) (b : box) :=
   is_nonnegative c b && is_under_caps c q b && is_some (holding (the_game c) q cells p b).
-Definition up_from (g : game) (least : levels) : box := tabulate (stores g) (fun d => (least d, Some (least d + spread g d))).
+Definition up_from (g : game) (least : levels) : box :=
+  tabulate (stores g) (fun d => (least d, Some (least d + spread g d))).
 
 Definition controller_cells (c : context) (j : json) :=
   let g := the_game c in
@@ -23,14 +24,16 @@ Definition controller_cells (c : context) (j : json) :=
   means_allowed g q;;
   need (same_player (plays_for t) Controller) "follows: the strategy is the opponent's";;
   let tested := tested_stores g (as_written c number) in
-  need (all_stores g (fun d => negb (nth d tested false) || is_capped q d)) "capacity: a level that is read has no cap";;
+  need (all_stores g (fun d => negb (nth d tested false) || is_capped q d))
+    "capacity: a level that is read has no cap";;
   do cells <- read (a_partition g q (places t)) j "trees";
   do layers <- read_cell_layers g cells (has_coins c) j;
   let plenty := plenty_for (field j "trees") in
   do ways <- check_rules c q t cells plenty layers;
   do start <- read (per_store g natural) j "start";
   let any := {| any_credit d := nth d start 0;  any_size _ := plenty |} in
-  need (all_stores g (fun d => (credit g q any d =? nth d start 0) || negb (is_some (credit_of q d) || nth d tested false)))
+  need (all_stores g (fun d => (credit g q any d =? nth d start 0) ||
+    negb (is_some (credit_of q d) || nth d tested false)))
     "initial: the levels at the start are not the credit";;
   need (is_under_caps c q (up_from g (any_credit any))) "overflow: the store has no cap, or the credit is above it";;
   let are_entered least := let b := up_from g least in forallb (fun r => is_entered c q cells r b) (first_places t) in
@@ -38,24 +41,30 @@ Definition controller_cells (c : context) (j : json) :=
   covered (are_entered (credit g q any)) "cells that do not hold the cap, where any credit fills the store";;
   let floor := tabulate (stores g) (fun d => lowest q ways (Z.min (nth d start 0) (credit g q any d)) d) in
   Ok (app' (flat_map' (fun r => [(q, Won (state_at t r)); (q, Kept number r floor)]) (first_places t))
-           (map' (fun p => (with_credits q [], Region Controller (state_at t p) (is_entered c q cells p))) (upto (places t)))).
+           (map' (fun p => (with_credits q [], Region Controller (state_at t p) (is_entered c q cells p)))
+             (upto (places t)))).
 
 Lemma controller_cells_sound : sound controller_cells.
 Proof.
-  intros c j facts Sane H. unfold controller_cells in H. set (g := the_game c) in *. pass H. step H as [number t] T. pass H.
+  intros c j facts Sane H. unfold controller_cells in H. set (g := the_game c) in *. pass H. step H as [number t] T.
+  pass H.
   step H as q Q. pass H. obtain H as Side. pass H. step H as cells Cells. step H as layers Layers. step H as ways Rules.
   step H as start Start. do 3 pass H. obtain H as Entered. injection H as <-. clear - Sane T Q Side Rules Entered.
-  apply (read_table_ok _ _ _ _ Sane) in T as [Nth Table]. apply (read_terms_sane _ _ _ _ (game_sane c Sane)) in Q as [Terms _].
+  apply (read_table_ok _ _ _ _ Sane) in T as [Nth Table].
+  apply (read_terms_sane _ _ _ _ (game_sane c Sane)) in Q as [Terms _].
   apply same_player_iff in Side. set (any := {| any_credit := _ |}) in *.
-  assert (Prevails : forall p b x floor, within (places t) p -> is_entered c q cells p b = true -> contains (stores g) b x ->
+  assert (Prevails : forall p b x floor, within (places t) p -> is_entered c q cells p b = true ->
+    contains (stores g) b x ->
     (forall d, (d < stores g)%nat -> exists least, least <= x d /\ floor d = lowest q ways least d) ->
     controller_prevails g q any (table_strategy t) p x floor).
-  { intros p b x floor P [[? ?]%andb_prop ?]%andb_prop B. now apply (rules_prevail c q t cells _ any Sane Terms Table Side
+  { intros p b x floor P [[? ?]%andb_prop ?]%andb_prop B.
+    now apply (rules_prevail c q t cells _ any Sane Terms Table Side
       (fun _ => eq_refl) layers ways p b x Rules). }
   intros f. rewrite app'_eq, in_app_iff, flat_map'_eq, map'_eq, in_flat_map, in_map_iff.
   intros [(r & R & F)|(p & <- & P%in_upto)].
   - set (floor := tabulate _ _) in F.
-    assert (Kept : forall x, may_start g q any x -> controller_prevails g q any (table_strategy t) r x (fun d => nth d floor 0)).
+    assert (Kept : forall x, may_start g q any x ->
+      controller_prevails g q any (table_strategy t) r x (fun d => nth d floor 0)).
     { intros x May. apply (Prevails r _ _ _ (proj1 Table r R) (proj1 (forallb_forall _ _) Entered r R)); intros d D;
         generalize (May d D) (proj1 (game_sane c Sane) d D); unfold up_from, floor, spans; fold g.
       - rewrite span_tabulate by easy. clear. destruct (nth d (credits q) None); simpl; lia.
@@ -90,7 +99,8 @@ Definition opponent_cells (c : context) (j : json) :=
     | Some level, Some least => (least <=? level) && (level <=? least + spread g d)
     | level, _ => negb (is_some level)
     end)) "initial: not a credit";;
-  let starting := tabulate (stores g) (fun d => (match nth d start None with Some x => x | None => 0 end, nth d start None)) in
+  let starting := tabulate (stores g) (fun d =>
+    (match nth d start None with Some x => x | None => 0 end, nth d start None)) in
   let is_held v b := is_some (holding g q cells v b) in
   need (is_held state starting) "initial: the levels start outside the cells";;
   Ok ((q, Lost state) :: map' (fun v => (with_credits q [], Region Opponent v (is_held v))) (upto (states g))).
@@ -98,9 +108,11 @@ Definition opponent_cells (c : context) (j : json) :=
 Lemma opponent_cells_sound : sound opponent_cells.
 Proof.
   intros c j facts Sane H. unfold opponent_cells in H. set (g := the_game c) in *. pass H. obtain H as Gadgets. pass H.
-  step H as q Q. pass H. step H as cells Cells. do 3 pass H. step H as u Aims. step H as state State. step H as start Start.
+  step H as q Q. pass H. step H as cells Cells. do 3 pass H. step H as u Aims. step H as state State.
+  step H as start Start.
   obtain H as Credit. obtain H as Held. injection H as <-. clear - Sane Gadgets Q Aims Credit Held.
-  apply negb_true_iff, (gadgets_sane c Sane) in Gadgets. apply (read_terms_sane _ _ _ _ (game_sane c Sane)) in Q as [Terms _].
+  apply negb_true_iff, (gadgets_sane c Sane) in Gadgets.
+  apply (read_terms_sane _ _ _ _ (game_sane c Sane)) in Q as [Terms _].
   assert (Refute : forall any s r x b, side s = Controller -> is_some (holding g q cells (sits s r) b) = true ->
     controller_prevails g q any s r x (fun _ => 0) -> ~ contains (stores g) b x).
   { intros any s r x b Side Holding Wins B. destruct (holding _ _ _ _ b) eqn:E; [|easy].
@@ -110,11 +122,13 @@ Proof.
   - intros any (s & r & Side & _ & _ & <- & Wins). rewrite all_stores_iff in Credit.
     specialize (Wins (fun d => match nth d start None with Some x => x | None => credit g q any d end)).
     lapply Wins; [clear Wins; intros Wins; apply (Refute _ _ _ _ _ Side Held Wins)|]; intros d D.
-    + rewrite span_tabulate by easy. generalize (proj1 (proj1 (proj1 Wins [] I) d D)). unfold spans, level, cut. clear. simpl. fold g.
+    + rewrite span_tabulate by easy. generalize (proj1 (proj1 (proj1 Wins [] I) d D)). unfold spans, level, cut. clear.
+      simpl. fold g.
       destruct (nth d start None), (cap g q any d), (overflows g d); simpl; lia.
     + generalize (Credit d D) (proj1 (game_sane c Sane) d D). unfold credit, credit_of. clear. simpl. fold g.
       destruct (nth d start None), (nth d (credits q) None); simpl; lia.
-  - rewrite map'_eq in F. apply in_map_iff in F as (v & <- & _). intros b x Covers B (any & s & r & Side & _ & _ & <- & Wins).
+  - rewrite map'_eq in F. apply in_map_iff in F as (v & <- & _).
+    intros b x Covers B (any & s & r & Side & _ & _ & <- & Wins).
     now apply (Refute any s r x b).
 Qed.
 

@@ -25,14 +25,16 @@ Section Counting.
       let w := counted_gain d (via s) in
       if at_most (snd (span_at (box_of v) d)) (Some (limit d - 1)) then Some (- w)
       else option_map (fun high => Z.max (- w) (high - limit d)) (snd (span_at (box_of (from s)) d))) |}.
-  Definition counting_links := flat_map' (fun s => match to s with Some v => [counting_link s v] | None => [] end) (steps G).
+  Definition counting_links :=
+    flat_map' (fun s => match to s with Some v => [counting_link s v] | None => [] end) (steps G).
 
   Definition as_levels (l : list Z) : levels := fun d => nth d l 0.
   Definition counting (root : Z) (first : levels) := {|
     side := Controller;  place := Z * list Z;  sits p := state_of G (fst p);  roots := [(root, tabulate n first)];
     moves p _ := flat_map (fun s =>
       let count := tabulate n (recount (via s) (as_levels (snd p))) in
-      match to s with Some v => if is_in (box_of v) (as_levels count) then [(via s, (v, count))] else [] | None => [] end)
+      match to s with Some v => if is_in (box_of v) (as_levels count) then [(via s, (v, count))] else [] | None =>
+        [] end)
       (steps_from G (fst p)) |}.
 
   Variables (root : Z) (first : levels) (layers : list layer) (u : unit).
@@ -40,10 +42,13 @@ Section Counting.
              (First : contains n (box_of root) first)
              (Peel : peel Opponent (fun u => priority g (state_of G u) + 1) counting_links layers = Ok u).
   Hypothesis Stores : forall d, (d < n)%nat ->
-    overflows g d = false /\ at_most (Some (limit d)) (cap_of q d) = true /\ at_most (Some (first d)) (credit_of q d) = true.
-  Hypothesis Limited : forall v x d, within (nodes G) v -> contains n (box_of v) x -> (d < n)%nat -> 0 <= x d <= limit d.
+    overflows g d = false /\ at_most (Some (limit d)) (cap_of q d) = true /\
+      at_most (Some (first d)) (credit_of q d) = true.
+  Hypothesis Limited : forall v x d, within (nodes G) v -> contains n (box_of v) x -> (d < n)%nat ->
+    0 <= x d <= limit d.
   Hypothesis Covered : forall s x, In s (steps G) -> contains n (box_of (from s)) x ->
-    exists v, In {| from := from s; via := via s; to := Some v |} (steps G) /\ contains n (box_of v) (recount (via s) x).
+    exists v, In {| from := from s; via := via s; to := Some v |} (steps G) /\
+      contains n (box_of v) (recount (via s) x).
 
   Let s := counting root first.
   Let origin : place s := (root, tabulate n first).
@@ -60,7 +65,8 @@ Section Counting.
     simpl. rewrite in_flat_map. split.
     - intros ([a b [w|]] & [I F]%in_steps_from & M); [|easy]. simpl in *. subst a. destruct (is_in _ _) eqn:E; [|easy].
       destruct M as [[= <- <- <-]|[]]. now apply is_in_iff in E.
-    - intros (I & -> & E%is_in_iff). eexists. split; [apply in_steps_from; now split; [exact I|]|]. simpl. rewrite E. now left.
+    - intros (I & -> & E%is_in_iff). eexists. split; [apply in_steps_from; now split; [exact I|]|]. simpl. rewrite E.
+      now left.
   Qed.
 
   Lemma counting_finite : finite s.
@@ -106,7 +112,8 @@ Section Counting.
       eexists (v, _). apply in_counting_moves. rewrite <- F. eauto. }
     split; [|split].
     - intros e [v counts] [(_ & L & Head)%Legal _]%in_counting_moves. split; [easy|now apply Head].
-    - intros O E. rewrite E in Has. destruct (steps_from _ _) as [|step]; [now apply Own|]. now destruct (Has step (or_introl eq_refl)).
+    - intros O E. rewrite E in Has. destruct (steps_from _ _) as [|step]; [now apply Own|].
+      now destruct (Has step (or_introl eq_refl)).
     - intros O e L. destruct (Rival O e L) as (step & I & <-). now apply Has.
   Qed.
 
@@ -114,16 +121,20 @@ Section Counting.
   Let gauges (x : levels) m := if (m <? n)%nat then x m else limit (m - n)%nat - x (m - n)%nat.
 
   Lemma counting_bounds step v x (y := as_levels (tabulate n (recount (via step) x))) : within (nodes G) (from step) ->
-    contains n (box_of (from step)) x -> contains n (box_of v) y -> bounds (rises (counting_link step v)) (gauges x) (gauges y).
+    contains n (box_of (from step)) x -> contains n (box_of v) y ->
+      bounds (rises (counting_link step v)) (gauges x) (gauges y).
   Proof.
-    intros W B B'. pose proof (fun d => Limited _ _ d W B) as Range. unfold y, gauges in *. clear - B B' Range. intros m r.
+    intros W B B'. pose proof (fun d => Limited _ _ d W B) as Range. unfold y, gauges in *. clear - B B' Range.
+    intros m r.
     cbn [rises counting_link]. destruct (le_lt_dec (n + n) m).
     { rewrite nth_overflow; [easy|]. unfold tabulate. now rewrite map_length, seq_length. }
     rewrite nth_tabulate by easy. cbv zeta. destruct (Nat.ltb_spec m n) as [D|Room].
-    - generalize (proj1 (B m D)) (Range m D). unfold as_levels. rewrite nth_tabulate by easy. unfold recount. intros ? ? [= <-]. lia.
+    - generalize (proj1 (B m D)) (Range m D). unfold as_levels. rewrite nth_tabulate by easy. unfold recount.
+      intros ? ? [= <-]. lia.
     - assert (D : (m - n < n)%nat) by lia. generalize (proj2 (B _ D)) (proj2 (B' _ D)) (Range _ D). unfold as_levels.
       rewrite nth_tabulate by easy. unfold recount. generalize (m - n)%nat as d. clear. intros d.
-      destruct (at_most _ (Some (limit d - 1))) eqn:Low, (snd (span_at (box_of (from step)) d)), (snd (span_at (box_of v) d));
+      destruct (at_most _ (Some (limit d - 1))) eqn:Low, (snd (span_at (box_of (from step)) d)),
+        (snd (span_at (box_of v) d));
         simpl in *; intros ? ? ? [= <-]; lia.
   Qed.
 
@@ -139,9 +150,12 @@ Section Counting.
     destruct (peel_along _ _ _ _ _ (fun i => fst (here s origin (past_of play i))) (fun _ => -1)
       (fun i => gauges (count (past_of play i))) Peel) as (m & Least & Parity); [| |now apply (lowered _ m)].
     - intros i. destruct (counting_invariant _ (Endless i)) as [[W B] _], (Endless (S i)) as (_ & _ & (? & _ & M) & _).
-      unfold count. cbn [past_of here]. destruct (next (play i)) as [v counts]. apply in_counting_moves in M as (I & -> & B').
-      eexists (counting_link {| from := _; via := edge (play i); to := Some v |} v). unfold counting_links. rewrite flat_map'_eq, in_flat_map.
-      split; [eexists; split; [exact I|now left]|]. do 3 (split; [easy|]). now apply (counting_bounds {| from := _; via := _; to := _ |}).
+      unfold count. cbn [past_of here]. destruct (next (play i)) as [v counts].
+      apply in_counting_moves in M as (I & -> & B').
+      eexists (counting_link {| from := _; via := edge (play i); to := Some v |} v). unfold counting_links.
+      rewrite flat_map'_eq, in_flat_map.
+      split; [eexists; split; [exact I|now left]|]. do 3 (split; [easy|]).
+      now apply (counting_bounds {| from := _; via := _; to := _ |}).
     - unfold counting_links. intros k. rewrite flat_map'_eq, in_flat_map. intros (step & _ & K) Often.
       destruct (to step); [|easy]. destruct K as [<-|[]]. now apply (often_mono _ _ Often).
   Qed.

@@ -1,4 +1,5 @@
-(* Layers on links between boxes. A level stays at 0 or more, and so does its room under the cap, so drains count both. *)
+(* Layers on links between boxes. A level stays at 0 or more, and so does its room under the cap, so drains count
+   both. *)
 From Megcert Require Export Facts Regions Layers.
 
 Section Measures.
@@ -66,7 +67,8 @@ Theorem peel_along who priority_at links layers u (node picked : nat -> Z) (x : 
   peel who priority_at links layers = Ok u ->
   (forall i, exists k, In k links /\ tail k = node i /\ head k = node (S i) /\ outcome k = picked i /\
                        bounds (rises k) (x i) (x (S i))) ->
-  (forall k, In k links -> often (fun i => node i = tail k) -> often (fun i => node i = tail k /\ picked i = outcome k)) ->
+  (forall k, In k links -> often (fun i => node i = tail k) ->
+    often (fun i => node i = tail k /\ picked i = outcome k)) ->
   exists m, least_recurring (fun i => priority_at (node i)) m /\ parity_of m = who.
 Proof.
   intros Peel Linked Fair. destruct (Linked O) as (some & _).
@@ -80,7 +82,8 @@ Proof.
     - destruct (Linked i) as (k & I & ? & ? & ? & B%bounds_hold_iff). apply (find_none _ _ F) in I.
       unfold fits in I. rewrite B in I. lia. }
   clearbody run. assert (T : forall i, tail (run i) = node i) by apply R.
-  destruct (least_recurring_exists (fun i => priority_at (node i)) (map (fun k => priority_at (tail k)) links)) as [m M].
+  destruct (least_recurring_exists (fun i => priority_at (node i)) (map (fun k => priority_at (tail k)) links))
+    as [m M].
   { intros i. rewrite <- T. apply (in_map (fun k => priority_at (tail k))), R. }
   exists m. split; [easy|]. apply (peel_sound who priority_at links run (fun m i => x i m)) with layers u; auto.
   - intros i. rewrite T. split; apply R.

@@ -7,7 +7,7 @@ Record partition := { size : Z;  cell_place : Z -> Z;  cell_box : Z -> box;  tre
 
 Section Numbering.
   Variable n : nat.
-  Let cells := (Z * list (Z * box))%type.           (* how many there are so far, and each with its place, the last first *)
+  Let cells := (Z * list (Z * box))%type.       (* how many there are so far, and each with its place, the last first *)
 
   (* The same tree, in which each leaf is the number of its cell or -1. *)
   Fixpoint relabel (p : Z) (t : tree) (piece : option box) (found : cells) (next : tree -> cells -> tree * cells) :=
@@ -15,7 +15,8 @@ Section Numbering.
     | Some b, Leaf 1 => next (Leaf (fst found)) (fst found + 1, (p, b) :: snd found)
     | Some b, Test d bound below rest =>
         let (fails, passes) := halves n every b d bound in
-        relabel p below fails found (fun below found => relabel p rest passes found (fun rest => next (Test d bound below rest)))
+        relabel p below fails found (fun below found =>
+          relabel p rest passes found (fun rest => next (Test d bound below rest)))
     | _, _ => next (Leaf (-1)) found
     end.
 
@@ -53,7 +54,8 @@ Section Holding.
     let b := surviving b in
     if all_stores g (fun d => at_most (Some (fst (span_at b d))) (snd (span_at b d))) then
       let found := met n every (tree_of cells p) b in
-      let is_cell '(k, piece) := inside (size cells) k && (cell_place cells k =? p) && is_part g piece (cell_box cells k) in
+      let is_cell '(k, piece) :=
+        inside (size cells) k && (cell_place cells k =? p) && is_part g piece (cell_box cells k) in
       if forallb is_cell found then Some (map' fst found) else None
     else Some [].
 
@@ -94,7 +96,8 @@ Section Holding.
     exists k, In k links /\ tail k = from_cell w /\ head k = cell_at (to_place w) y /\
               outcome k = outcome_of (by_edge w) /\ bounds (rises k) (measures g q any x) (measures g q any y).
   Proof.
-    intros H W B A E Y X Safe. step H as all Each. injection H as <-. destruct (each_from _ _ _ _ Each W) as (own & I & H).
+    intros H W B A E Y X Safe. step H as all Each. injection H as <-.
+    destruct (each_from _ _ _ _ Each W) as (own & I & H).
     destruct (holding _ _) as [heads|] eqn:Holding; [|easy]. injection H as <-.
     destruct (holding_holds _ _ _ _ y Holding E Y Safe) as [Held Head]. split; [easy|].
     exists (link_of w (cell_at (to_place w) y)). split.

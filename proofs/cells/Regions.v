@@ -3,7 +3,9 @@ From Megcert Require Export Base.
 
 Definition tabulate {A} (n : nat) (f : nat -> A) := map f (seq 0 n).
 Lemma nth_tabulate {A} n (f : nat -> A) d z : (d < n)%nat -> nth d (tabulate n f) z = f d.
-Proof. intros D. unfold tabulate. rewrite (nth_indep _ z (f O)), map_nth, seq_nth; auto. now rewrite map_length, seq_length. Qed.
+Proof.
+  intros D. unfold tabulate. rewrite (nth_indep _ z (f O)), map_nth, seq_nth; auto. now rewrite map_length, seq_length.
+Qed.
 
 (* A span has a least level and perhaps a greatest. A box has a span for each store. *)
 Definition span := (Z * option Z)%type.
@@ -54,7 +56,8 @@ Section Meeting.
     else (Some b, None).
   Definition sum_halves (b : box) (factors : list Z) (bound : Z) :=
     match sums b factors O with
-    | Some (least, most) => if bound <=? least then (None, Some b) else (Some b, if bound <=? most then Some b else None)
+    | Some (least, most) => if bound <=? least then (None, Some b)
+      else (Some b, if bound <=? most then Some b else None)
     | None => (Some b, Some b)
     end.
 

@@ -20,7 +20,8 @@ Section Rules.
   (* The levels in the box that may be read as one of the piece. *)
   Definition misread (b piece : box) : box := tabulate n (fun d =>
     let (low, high) := span_at b d in
-    if is_capped d then (Z.max low (fst (span_at piece d) - error g d), after (snd (span_at piece d)) (Some (error g d)) high)
+    if is_capped d then (Z.max low (fst (span_at piece d) - error g d), after (snd (span_at piece d))
+      (Some (error g d)) high)
     else (low, high)).
   (* The moves that are allowed, for each piece of the box. *)
   Definition choices (p : Z) (b : box) :=
@@ -74,18 +75,21 @@ Section Rules.
     moves s p reading = map (fun m => (move_edge m, move_head m)) allowed.
   Proof.
     intros B R. unfold choices. simpl. destruct (tree_at t p) as [cases|].
-    2: { exists (moves_at t p), b. simpl. repeat (split; [now auto|]). f_equal. induction (moves_at t p); simpl; congruence. }
+    2: { exists (moves_at t p), b. simpl. repeat (split; [now auto|]). f_equal.
+      induction (moves_at t p); simpl; congruence. }
     assert (Near : forall d top, (d < n)%nat -> cap_of q d = Some top ->
                      0 <= reading d <= top /\ Z.abs (reading d - x d) <= error g d).
     { intros d top D C. apply R; [easy|]. unfold cap. fold (cap_of q d). now rewrite C. }
     destruct (met_finds n is_capped cases (readings b) reading) as (piece & I & F).
     { intros d [D%Nat.ltb_lt C]%andb_prop. unfold readings, is_capped in *. rewrite span_tabulate by easy.
-      generalize (B d D) (fun top => Near d top D). destruct (cap_of q d); [|easy]. intros [] N. specialize (N _ eq_refl).
+      generalize (B d D) (fun top => Near d top D). destruct (cap_of q d); [|easy]. intros [] N.
+      specialize (N _ eq_refl).
       unfold spans. destruct (snd (span_at b d)); simpl in *; lia. }
     eexists _, (misread b piece). rewrite map'_eq. split; [apply in_map_iff; eexists; split; [|exact I]; reflexivity|].
     rewrite filter'_eq. split; [|easy]. intros d D. unfold misread. rewrite span_tabulate by easy.
     generalize (B d D) (F d) (fun top => Near d top D). unfold is_known, is_capped, spans.
-    destruct (span_at b d) as [low high], (cap_of q d); [|easy]. intros [] [] N; [simpl; lia|]. specialize (N _ eq_refl).
+    destruct (span_at b d) as [low high], (cap_of q d); [|easy]. intros [] [] N; [simpl; lia|].
+    specialize (N _ eq_refl).
     destruct high, (snd (span_at piece d)); simpl in *; lia.
   Qed.
 
@@ -99,7 +103,8 @@ Section Rules.
     within (size cells) k /\ In (allowed, b) (choices_in k) /\ In m allowed /\ w = way_of k b m.
   Proof.
     unfold all_ways. rewrite flat_map'_eq, in_flat_map. setoid_rewrite flat_map'_eq. setoid_rewrite in_flat_map. split.
-    - intros (k & K%in_upto & [allowed b] & C & W). rewrite map'_eq in W. apply in_map_iff in W as (m & <- & M). eauto 9.
+    - intros (k & K%in_upto & [allowed b] & C & W). rewrite map'_eq in W. apply in_map_iff in W as (m & <- & M).
+      eauto 9.
     - intros (k & allowed & b & m & K%in_upto & C & M & ->). exists k. split; [easy|]. exists (allowed, b).
       rewrite map'_eq. auto using in_map.
   Qed.
@@ -117,13 +122,15 @@ Section Rules.
     lowest ways start d <= cut g q any d raw.
   Proof.
     intros H. unfold lowest. set (least := fold_left _ _ _). assert (least <= raw).
-    { subst least. revert start H. induction ways as [|w ways IH]; simpl; intros start H; [now destruct H as [|(? & [] & _)]|].
+    { subst least. revert start H.
+      induction ways as [|w ways IH]; simpl; intros start H; [now destruct H as [|(? & [] & _)]|].
       apply IH. destruct H as [|(w' & [<-|] & ?)]; [lia|lia|eauto]. }
     unfold cut, cap, cap_of. destruct (nth d (caps q) None), (overflows g d); lia.
   Qed.
 
   Variables (layers : list layer) (ways : list way) (root : Z) (starting : box) (start : levels).
-  Hypotheses (Checked : check_rules layers = Ok ways) (Root : within (places t) root) (Start : contains n starting start).
+  Hypotheses (Checked : check_rules layers = Ok ways) (Root : within (places t) root) (Start :
+    contains n starting start).
   Hypotheses (Nonnegative : is_nonnegative starting = true) (Under : is_under_caps starting = true).
   Hypothesis Initial : is_some (holding g q cells root starting) = true.
 
@@ -148,7 +155,8 @@ Section Rules.
     { apply in_all_ways. exists (cell past), allowed, b, m. unfold choices_in, cell. now rewrite Over. }
     set (a d := if refills g d (edge turn) then refill g q any d else amount turn d).
     assert (A : contains n (amounts w) a).
-    { intros d D. simpl. rewrite span_tabulate, Edge by easy. specialize (Amount d D). simpl in Amount. rewrite Side in Amount.
+    { intros d D. simpl. rewrite span_tabulate, Edge by easy. specialize (Amount d D). simpl in Amount.
+      rewrite Side in Amount.
       generalize (High w W). unfold is_under_caps. rewrite all_stores_iff. intros U. specialize (U d D). revert U.
       unfold a, least_amount, most_amount, refill, cap, is_capped, cap_of, spans. rewrite Plenty.
       destruct (refills g d _), (nth d (caps q) None), (overflows g d); simpl; lia. }
@@ -156,16 +164,19 @@ Section Rules.
     { intros d D. generalize (Before d D) (A d D). unfold w, way_of, spans. cbn [ends amounts].
       rewrite !span_tabulate by easy. destruct (span_at b d) as [? []], (most_amount _ _ _ _); simpl; lia. }
     pose proof (cut_safe _ _ (Low w W) (High w W) Ends) as Safe'.
-    destruct (links_follow g q cells outcome_of any _ _ w _ a (x (turn :: past)) Links W Before A Ends) as [Held Link]; auto.
+    destruct (links_follow g q cells outcome_of any _ _ w _ a (x (turn :: past)) Links W Before A Ends) as [Held Link];
+      auto.
     unfold invariant, cell at 2. change (at_ (turn :: past)) with (next turn). rewrite <- Next, <- Edge.
-    repeat (split; [easy|]). split; [|easy]. intros d ? D. apply lowest_below. right. exists w. split; [easy|]. now apply Ends.
+    repeat (split; [easy|]). split; [|easy]. intros d ? D. apply lowest_below. right. exists w. split; [easy|].
+    now apply Ends.
   Qed.
 
   Lemma rules_invariant past : possible g q any s root start past -> invariant past.
   Proof.
     assert (H := Checked). do 4 pass H. step H as links Links. induction past as [|turn past IH]; intros P.
     - pose proof (cut_safe _ _ Nonnegative Under Start) as Safe. repeat (split; [easy|]).
-      destruct (holding g q cells root starting) eqn:E; [|easy]. now apply (holding_holds _ _ _ any _ _ _ start (x []) E).
+      destruct (holding g q cells root starting) eqn:E; [|easy].
+      now apply (holding_holds _ _ _ any _ _ _ start (x []) E).
     - apply (rules_step links); auto. apply IH, P.
   Qed.
 
@@ -181,13 +192,16 @@ Section Rules.
       apply orb_prop in Place as [Own%same_player_iff|[Blind All]%andb_prop]; [easy|].
       rewrite forallb_forall in All. specialize (All e Leaves). fold (at_ past). destruct (tree_at t _); [easy|].
       destruct (members _ e) as [|m more] eqn:M; [easy|]. assert (I : In m (m :: more)) by now left.
-      rewrite <- M in I. apply in_members in I as [I <-]. exists (move_head m). apply in_map_iff. exists m. now rewrite filter_In.
+      rewrite <- M in I. apply in_members in I as [I <-]. exists (move_head m). apply in_map_iff. exists m.
+      now rewrite filter_In.
   Qed.
 
-  Theorem rules_prevail floor : (forall d, (d < n)%nat -> exists least, least <= start d /\ floor d = lowest ways least d) ->
+  Theorem rules_prevail floor :
+    (forall d, (d < n)%nat -> exists least, least <= start d /\ floor d = lowest ways least d) ->
     controller_prevails g q any s root start floor.
   Proof.
-    intros Floor. assert (H := Checked). do 4 pass H. step H as links Links. step H as u Peel. injection H as Ways. split.
+    intros Floor. assert (H := Checked). do 4 pass H. step H as links Links. step H as u Peel. injection H as Ways.
+    split.
     { intros past P. pose proof (rules_invariant _ P) as I. split; [apply I|]. split; [now apply rules_ready|].
       intros d D. destruct (Floor d D) as (least & ? & ->). rewrite <- Ways.
       destruct past as [|turn past]; [apply lowest_below; auto|].
@@ -199,9 +213,11 @@ Section Rules.
     destruct (peel_along _ _ _ _ _ (fun i => cell (past_of play i)) (fun i => outcome_of (edge (play i)))
                 (fun i => measures g q any (x (past_of play i))) Peel) as (m & M & Parity); [apply Step| |].
     2: { apply (lowered _ m); [|easy]. revert M. apply least_recurring_ext. intros i. now rewrite Over. }
-    intros k (w & (from & allowed & b & m & K & C & M & ->)%in_all_ways & -> & ->)%(links_come_from _ _ _ _ _ _ _ Links) Often.
+    intros k (w & (from & allowed & b & m & K & C & M & ->)%in_all_ways & ->
+      & ->)%(links_come_from _ _ _ _ _ _ _ Links) Often.
     cbn [way_of from_cell by_edge] in *.
-    assert (Same : forall i, cell (past_of play i) = from -> leaves g (state_at t (at_ (past_of play i))) (move_edge m)).
+    assert (Same : forall i, cell (past_of play i) = from ->
+      leaves g (state_at t (at_ (past_of play i))) (move_edge m)).
     { intros i <-. apply choices_are_moves in C. rewrite Over in C. apply Table; [apply I|auto]. }
     destruct (coin g (source g (move_edge m))) eqn:Coin.
     - eapply often_mono; [apply (Fair from (move_edge m)); auto|now intros i [-> ->]].

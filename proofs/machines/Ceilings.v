@@ -33,7 +33,8 @@ Section Ceilings.
 
   (* After a turn that leaves safe levels, the step that it takes has a head, whose ceiling holds. *)
   Lemma ceiling_steps P (t : turn P) past s : In s (steps G) -> via s = edge t -> lowest t ->
-    invariant (from s) (x past) -> safe g asked any (x (t :: past)) -> exists v, to s = Some v /\ invariant v (x (t :: past)).
+    invariant (from s) (x past) -> safe g asked any (x (t :: past)) -> exists v, to s = Some v /\
+      invariant v (x (t :: past)).
   Proof.
     intros Step Via Lowest I Safe.
     assert (Below : forall d, (d < stores g)%nat -> at_most (Some (x (t :: past) d)) (ceiling_after d s) = true).
@@ -51,7 +52,8 @@ Section Ceilings.
   Lemma odd_is_not_even s root play m : least_recurring (fun i => priority g (state_after s root (past_of play i))) m ->
     parity_of m = Opponent -> ~ even g s root play.
   Proof.
-    intros Least Odd (n & N & Even). unfold parity_of in Odd. now rewrite (least_recurring_unique _ _ _ Least N), Even in Odd.
+    intros Least Odd (n & N & Even). unfold parity_of in Odd.
+    now rewrite (least_recurring_unique _ _ _ Least N), Even in Odd.
   Qed.
 
   (** * A table that the graph follows prevails. *)
@@ -64,7 +66,8 @@ Section Ceilings.
     assert (Lowest : forall past turn,
       possible g asked any (table_strategy t) (under first) start (turn :: past) -> lowest turn).
     { intros past turn (_ & _ & _ & A) d D%A. simpl in D. rewrite Side in D. apply Z.le_antisymm; apply D. }
-    assert (Turn : forall past turn, good past -> possible g asked any (table_strategy t) (under first) start (turn :: past) ->
+    assert (Turn : forall past turn, good past ->
+      possible g asked any (table_strategy t) (under first) start (turn :: past) ->
       safe g asked any (x (turn :: past)) -> takes G (table_strategy t) node past turn /\ good (turn :: past)).
     { intros past turn [T I] P Safe.
       destruct (track_turn G t under g first Legal Follows _ _ _ _ _ T P) as [Step|[Step T']];
@@ -75,7 +78,8 @@ Section Ceilings.
       apply Turn; [apply IH; apply P|easy..]. }
     split; [intros past P Safe; apply (track_ready G t under g first Sane Follows); now apply Always|].
     intros play E. assert (Good : forall i, good (past_of play i)) by (intros i; apply Always; apply (E (S i))).
-    destruct (graph_parity g asked Opponent G any (table_strategy t) (under first) start node play Legal) with (4 := Peel)
+    destruct (graph_parity g asked Opponent G any (table_strategy t) (under first) start node play Legal)
+      with (4 := Peel)
       as (m & Least & Odd).
     - intros _ i. split; [apply (E (S i))|apply (Lowest _ _ (E (S i)))].
     - intros i. apply Turn; [easy|apply (E (S i))|apply (E (S (S i)))].
@@ -98,7 +102,8 @@ Section Ceilings.
       | t :: before => match step_for (node_against before) (edge t) with Some {| to := Some v |} => v | _ => -1 end
       end.
     Let pick past :=
-      let m := match find (fun m => is_some (step_for (node_against past) (fst m))) (moves s (here s root past) (x past)) with
+      let m := match find (fun m => is_some (step_for (node_against past) (fst m)))
+        (moves s (here s root past) (x past)) with
                | Some m => m
                | None => (0, root)
                end in
@@ -107,23 +112,28 @@ Section Ceilings.
       state_of G (node_against past) = state_after s root past /\ invariant (node_against past) (x past).
 
     Lemma some_move_has_a_step past : good past ->
-      exists m step, In m (moves s (here s root past) (x past)) /\ In step (steps_from G (node_against past)) /\ via step = fst m.
+      exists m step, In m (moves s (here s root past) (x past)) /\ In step (steps_from G (node_against past)) /\
+        via step = fst m.
     Proof.
       intros (P & U & State & _). destruct (proj1 Wins _ P) as (Safe & Ready & _).
       destruct (Ready _ (reads_exactly _ _ _ _ Sane Safe)) as (Moves & Own & Rival), (Closed _ U) as [Own' Rival'].
       rewrite State, Side in *. fold (x past) in *. destruct (owner g _).
       - destruct (moves _ _ _) as [|[e p] ?]; [now destruct Own|].
-        destruct (Rival' ltac:(easy) e) as (step & ? & ?); [apply (Moves e p); now left|]. exists (e, p), step. simpl. auto.
+        destruct (Rival' ltac:(easy) e) as (step & ? & ?); [apply (Moves e p); now left|]. exists (e, p), step. simpl.
+        auto.
       - destruct (steps_from _ _) as [|step ?] eqn:E; [now destruct Own'|].
-        assert (In step (steps_from G (node_against past))) as [(_ & L & _)%Legal F]%in_steps_from by (rewrite E; now left).
+        assert (In step (steps_from G (node_against past))) as [(_ & L & _)%Legal F]%in_steps_from
+          by (rewrite E; now left).
         rewrite F, State in L. destruct (Rival ltac:(easy) _ L) as [p M]. exists (via step, p), step. simpl. auto.
     Qed.
 
     Lemma pick_goes_on past : good past -> takes G s node_against past (pick past) /\ good (pick past :: past).
     Proof.
-      intros Good. destruct (some_move_has_a_step _ Good) as (m & step & M & I & Via). destruct Good as (P & U & State & Below).
+      intros Good. destruct (some_move_has_a_step _ Good) as (m & step & M & I & Via).
+      destruct Good as (P & U & State & Below).
       unfold pick. destruct (find _ _) as [[e p]|] eqn:F; cycle 1.
-      { apply (find_none _ _ F) in M. unfold step_for in M. destruct (find (fun step => via step =? _) _) eqn:N in M; [easy|].
+      { apply (find_none _ _ F) in M. unfold step_for in M.
+        destruct (find (fun step => via step =? _) _) eqn:N in M; [easy|].
         apply (find_none _ _ N) in I. lia. }
       clear m step M I Via. apply find_some in F as [M Found]. cbn [fst snd] in *. set (t := {| edge := e |}).
       destruct (step_for _ e) as [[u e' head]|] eqn:Step; [|easy].
@@ -132,7 +142,8 @@ Section Ceilings.
       assert (P' : possible g asked any s root start (t :: past)).
       { do 2 (split; [easy|]). split; [eauto using reads_exactly|]. intros d D. rewrite Side.
         split; [apply Z.le_refl|now apply (Terms d D)]. }
-      destruct (ceiling_steps _ t past _ I eq_refl ltac:(easy) Below (proj1 (proj1 Wins _ P'))) as (v & [= ->] & Below').
+      destruct (ceiling_steps _ t past _ I eq_refl ltac:(easy) Below (proj1 (proj1 Wins _ P')))
+        as (v & [= ->] & Below').
       unfold takes, good. cbn [node_against t edge]. rewrite Step. destruct (Head v eq_refl) as [V ->].
       do 3 (split; [easy|]). split; [|easy]. symmetry. apply (turn_is_legal _ _ _ _ _ _ _ Wins _ _ P').
     Qed.

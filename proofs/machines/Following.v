@@ -22,7 +22,8 @@ Definition table_of (G : graph) (out : dictionary (list step)) := {|
                                   move_case := 0 |}) (members out u) |}.
 Definition graph_of (t : table) := {|
   nodes := places t;  state_of := state_at t;
-  steps := flat_map' (fun p => map' (fun m => {| from := p; via := move_edge m; to := Some (move_head m) |}) (moves_at t p))
+  steps := flat_map' (fun p =>
+    map' (fun m => {| from := p; via := move_edge m; to := Some (move_head m) |}) (moves_at t p))
                      (upto (places t)) |}.
 
 Section Following.
@@ -63,7 +64,8 @@ Section Following.
         end
     end.
   Definition on_track first past :=
-    within (nodes G) (node_after first past) /\ under (node_after first past) = here (table_strategy t) (under first) past.
+    within (nodes G) (node_after first past) /\
+      under (node_after first past) = here (table_strategy t) (under first) past.
 
   Variables (g : game) (first : Z).
   Hypotheses (Sane : sane_table g t) (Legal : legal g G) (Follows : follows g).

@@ -10,7 +10,8 @@ Definition by_edge {A} (edge_of : A -> Z) (l : list A) := let n := count l in (n
 Definition some_at {A} (table : Z * dictionary (list A)) (e : Z) (test : A -> bool) :=
   existsb test (members (snd table) (e mod fst table)).
 
-Lemma some_at_in {A} (edge_of : A -> Z) l e test : some_at (by_edge edge_of l) e test = true -> exists a, In a l /\ test a = true.
+Lemma some_at_in {A} (edge_of : A -> Z) l e test : some_at (by_edge edge_of l) e test = true -> exists a, In a l /\
+  test a = true.
 Proof. intros (a & [I _]%in_members & T)%existsb_exists. eauto. Qed.
 
 (** * Legal and closed *)
@@ -63,7 +64,8 @@ Definition closed (g : game) (who : player) (G : graph) :=
 Definition is_closed (c : context) who (G : graph) (out : dictionary (list step)) :=
   forallb (fun u => has_answers c who (state_of G u) via (members out u)) (upto (nodes G)).
 
-Lemma is_closed_sound c who G : sane c -> is_closed c who G (grouped from (steps G)) = true -> closed (the_game c) who G.
+Lemma is_closed_sound c who G : sane c -> is_closed c who G (grouped from (steps G)) = true ->
+  closed (the_game c) who G.
 Proof.
   intros S C u U%(proj1 (all_upto _ _) C). rewrite members_eq in U. now apply has_answers_sound.
 Qed.
@@ -88,7 +90,8 @@ Section Links.
   Variables (any : choice) (s : strategy) (root : place s) (start : levels).
   Variables (node : list (turn (place s)) -> Z) (play : nat -> turn (place s)).
 
-  Definition takes past (t : turn (place s)) := In {| from := node past; via := edge t; to := Some (node (t :: past)) |} (steps G).
+  Definition takes past (t : turn (place s)) :=
+    In {| from := node past; via := edge t; to := Some (node (t :: past)) |} (steps G).
 
   Hypotheses (Legal : legal g G)
              (Lowest : who = Opponent -> forall i, safe g q any (level g q any start (past_of play i)) /\
@@ -100,7 +103,8 @@ Section Links.
 
   Lemma run_joins : joins links_of run.
   Proof.
-    intros i. split; [|easy]. unfold links_of. rewrite flat_map'_eq. apply in_flat_map. eexists. split; [apply (Takes i)|now left].
+    intros i. split; [|easy]. unfold links_of. rewrite flat_map'_eq. apply in_flat_map. eexists.
+    split; [apply (Takes i)|now left].
   Qed.
 
   Lemma run_measured : measured run (fun d i => level g q any start (past_of play i) d).

@@ -5,7 +5,7 @@ Record machine_part := {
   who : player;  terms : question;  its_graph : graph;  its_layers : list layer;
   its_roots : list (Z * list (option Z));                 (* each a node and a credit *)
   bounds : nat -> Z -> option Z;  rooms : nat -> Z -> Z;  least_bounds : list Z;
-  given : option (nat * table);  under : Z -> Z }.        (* the controller that it follows, and its place at each node *)
+  given : option (nat * table);  under : Z -> Z }.      (* the controller that it follows, and its place at each node *)
 
 Definition number_or_zero (a : option Z) := match a with Some n => n | None => 0 end.
 
@@ -48,8 +48,10 @@ Definition read_machine (c : context) (j : json) :=
   let rows := map (array_of None) bound in
   let room := spread_over wanted (map (array_of 0) room) in
   Ok (fun q => {|
-    who := who;  terms := q;  its_graph := G;  its_layers := layers;  its_roots := roots;  given := given;  under := under;
-    bounds d := item (nth d rows (Single None));  rooms d := item (nth d room (Single 0));  least_bounds := map least bound |}).
+    who := who;  terms := q;  its_graph := G;  its_layers := layers;  its_roots := roots;  given := given;
+      under := under;
+    bounds d := item (nth d rows (Single None));  rooms d := item (nth d room (Single 0));
+      least_bounds := map least bound |}).
 
 Section Checking.
   Variables (c : context) (m : machine_part).
@@ -96,7 +98,8 @@ Section Checking.
   Lemma check_follows_sound t u : check_follows t (grouped from (steps G)) = Ok u ->
     plays_for t = who m /\ sane_table g t /\ follows G t (under m) g.
   Proof.
-    intros [[?%same_player_iff ?%is_sane_table_sound]%andb_prop ?%(is_following_sound _ _ _ _ Sane)]%need_ok%andb_prop. easy.
+    intros [[?%same_player_iff ?%is_sane_table_sound]%andb_prop ?%(is_following_sound _ _ _ _ Sane)]%need_ok%andb_prop.
+    easy.
   Qed.
   Lemma check_roots_sound fits x u credit : check_roots fits = Ok x -> In (u, credit) (its_roots m) ->
     within (nodes G) u /\ fits credit u = true.
@@ -111,7 +114,8 @@ Section Checking.
       obtain B as Fit. obtain B as Kept. obtain B as Rooms. destruct (check_roots_sound _ _ _ _ B Root) as [U Start].
       pose proof (levels_prevail _ _ _ _ _ _ _ _ _ _ _ Table Legal Follows Side Fit Kept Rooms U Start Peel) as P.
       destruct F as [<-|F].
-      + destruct P as [any P], (Follows u U) as (W & At & _). exists any. cbn [fst]. rewrite <- At. eauto using table_wins.
+      + destruct P as [any P], (Follows u U) as (W & At & _). exists any. cbn [fst]. rewrite <- At.
+        eauto using table_wins.
       + destruct (given m) as [[n t]|]; [|easy]. destruct F as [<-|[]]. exists t. split; [auto|].
         unfold prevails_from. cbn [side table_strategy]. now rewrite Side.
     - step B as ? T. obtain B as Gadgets. obtain B as Kept. destruct (check_roots_sound _ _ _ _ B Root) as [U Start].
@@ -132,7 +136,8 @@ Definition machine (c : context) (j : json) :=
 Lemma read_machine_ok c j m q : sane c -> read_machine c j = Ok m ->
   terms (m q) = q /\ forall n t, given (m q) = Some (n, t) -> nth_error (controllers c) n = Some (Table t).
 Proof.
-  intros Sane H. do 3 pass H. step H as given Given. step H as [] Graph. repeat pass H. injection H as <-. split; [easy|].
+  intros Sane H. do 3 pass H. step H as given Given. step H as [] Graph. repeat pass H. injection H as <-.
+  split; [easy|].
   simpl. intros n t ->. destruct (has j "controller"); [|easy]. step Given as ? T. injection Given as ->.
   now apply read_table_ok in T.
 Qed.
@@ -140,5 +145,6 @@ Qed.
 Theorem machine_sound : sound machine.
 Proof.
   intros c j facts Sane H. step H as m M. step H as q Q. pass H. destruct (read_machine_ok c j m q Sane M) as [E Given].
-  apply read_terms_sane in Q as [Terms _]; [|apply Sane]. apply (check_machine_sound c (m q)); [easy|now rewrite E|easy..].
+  apply read_terms_sane in Q as [Terms _]; [|apply Sane].
+  apply (check_machine_sound c (m q)); [easy|now rewrite E|easy..].
 Qed.

@@ -19,7 +19,8 @@ Qed.
 
 Section Shadow.
   Variables (g : game) (q q' : question) (any : choice) (s : strategy) (root : place s).
-  Hypotheses (Sane : sane_game g) (Unfilled : overflows_unfilled g) (Easier : easier g q q') (Side : side s = Controller).
+  Hypotheses (Sane : sane_game g) (Unfilled : overflows_unfilled g) (Easier : easier g q q') (Side :
+    side s = Controller).
 
   Definition eased := {| any_credit := credit g q any;  any_size d := Z.to_N (refill g q any d) |}.
 
@@ -100,13 +101,17 @@ Section Shadow.
     induction past as [|t past IH].
     - intros _. split; [easy|]. intros d D. unfold x, x', first, counted, start. cbn [map level here snd].
       rewrite nth_map_seq by easy. generalize (May d D). by_terms d D;
-        destruct (nth d (credits q) None), (nth d (credits q') None); cbn [at_most]; intros; split; intros; (easy || lia).
+        destruct (nth d (credits q) None), (nth d (credits q') None); cbn [at_most]; intros; split; intros;
+          (easy || lia).
     - intros (Before%IH & _ & (reading & R%(told_fits _ _ Before) & M) & Amounts). destruct Before as [Possible Levels].
-      apply in_map_iff in M as ([e p] & Move & M). apply pair_equal_spec in Move as [Edge Next]. cbn [fst snd] in Edge, Next.
+      apply in_map_iff in M as ([e p] & Move & M). apply pair_equal_spec in Move as [Edge Next].
+      cbn [fst snd] in Edge, Next.
       subst e. destruct (proj1 shadow_prevails _ Possible) as [Safe _].
       assert (Now : possible g q any s root start (map shadow (t :: past))).
-      { split; [easy|]. split; [easy|]. split; [eexists; split; [exact R|]; rewrite same_place; cbn [shadow edge next]; now rewrite <- Next|].
-        intros d D. specialize (Amounts d D). rewrite Side. simpl in *. specialize (Low d (edge t)). destruct (overflows g d); lia. }
+      { split; [easy|]. split; [easy|].
+        split; [eexists; split; [exact R|]; rewrite same_place; cbn [shadow edge next]; now rewrite <- Next|].
+        intros d D. specialize (Amounts d D). rewrite Side. simpl in *. specialize (Low d (edge t)).
+        destruct (overflows g d); lia. }
       split; [easy|]. intros d D. destruct (turn_is_legal _ _ _ _ _ _ _ shadow_prevails _ _ Now) as [[W _] _].
       generalize (Levels d D) (Amounts d D) (Low d (edge t)) (Unfilled d _ D W) (proj1 (Safe d D)).
       unfold x, x'. cbn [map level here shadow edge amount]. rewrite <- Next. unfold counted, gain. cbn [snd fst].
@@ -136,11 +141,13 @@ Section Shadow.
       + intros k e K W C O. apply (often_mono _ _ (Fair k e K W C ltac:(
           apply (often_mono _ _ O); intros i; now rewrite past_of_map, same_state))).
         intros i. now rewrite (past_of_map shadow).
-      + exists m. split; [|easy]. revert Least. apply least_recurring_ext. intros i. now rewrite past_of_map, same_state.
+      + exists m. split; [|easy]. revert Least. apply least_recurring_ext. intros i.
+        now rewrite past_of_map, same_state.
   Qed.
 End Shadow.
 
-Theorem easier_wins c q q' from : sane c -> easier (the_game c) q q' -> wins (the_game c) q from -> wins (the_game c) q' from.
+Theorem easier_wins c q q' from : sane c -> easier (the_game c) q q' -> wins (the_game c) q from ->
+  wins (the_game c) q' from.
 Proof.
   intros S E [any W]. exists (eased (the_game c) q any). intros v (s & r & Side & Finite & Root & At & P)%W.
   exists (shadowing (the_game c) q any s r). eexists. split; [easy|]. split; [now apply shadowing_finite|].

@@ -55,7 +55,8 @@ Section Peeling.
     let descends k := (0 <? value l (head k)) && (value l (head k) <? value l (tail k)) in
     let staying := grouped tail (filter' (fun k => negb (descends k)) live) in
     let away := grouped tail (filter' (fun k =>
-      (0 <? value l (tail k)) && forallb (fun k' => negb (outcome k' =? outcome k)) (members staying (tail k))) links) in
+      (0 <? value l (tail k)) &&
+        forallb (fun k' => negb (outcome k' =? outcome k)) (members staying (tail k))) links) in
     forallb (fun k => (value l (tail k) <=? 0) || negb (is_empty (members away (tail k)))) live.
 
   Fixpoint survivors (l : layer) (live kept : list link) :=
@@ -127,7 +128,8 @@ Section Peeling.
     Proof.
       intros R. destruct (bounded (fun k => value l (tail k)) links) as [least B].
       assert (E : eventually (fun i => v (S i) = v i)).
-      { apply (settles v least), (eventually_mono _ _ L). intros i I. split; [apply B, J|]. open_slack i I. rewrite R. lia. }
+      { apply (settles v least), (eventually_mono _ _ L). intros i I. split; [apply B, J|]. open_slack i I. rewrite R.
+        lia. }
       apply (eventually_mono _ _ (eventually_and _ _ L E)). intros i [I Q]. revert Q. open_slack i I. rewrite R. lia.
     Qed.
 
@@ -135,7 +137,8 @@ Section Peeling.
       parity_of m <> who -> eventually (fun i => slack l (run i) = 0).
     Proof.
       intros R [O E] Rival. destruct (constant v) as [floor C].
-      { apply (eventually_mono _ _ L). intros i I. open_slack i I. rewrite R. cbv zeta. destruct (Z.eqb_spec a b); lia. }
+      { apply (eventually_mono _ _ L). intros i I. open_slack i I. rewrite R. cbv zeta.
+        destruct (Z.eqb_spec a b); lia. }
       pose proof (eventually_and _ _ L C) as LC. assert (floor <= m).
       { destruct (often_and _ _ O LC 0%nat) as (i & _ & P & I & <-). open_slack i I. rewrite R, P. cbv zeta.
         destruct (a =? b), (a <=? m) eqn:?; try lia. destruct (same_player _ _) eqn:S; [|lia].
@@ -144,11 +147,13 @@ Section Peeling.
       rewrite R. cbv zeta. destruct (a =? b), (a <=? priority_at (tail (run i))) eqn:?; lia.
     Qed.
 
-    Lemma drain_settles choice weighting : rule_of l = Drain choice weighting -> eventually (fun i => slack l (run i) = 0).
+    Lemma drain_settles choice weighting : rule_of l = Drain choice weighting ->
+      eventually (fun i => slack l (run i) = 0).
     Proof.
       intros R. destruct (bounded (fun k => value l (tail k)) links) as [least B].
       set (total i := dot (weighting (choice (tail (run i)))) (fun m => measure m i)).
-      assert (Step : forall i, In (run i) live -> 0 <= total i /\ v (S i) + total (S i) + slack l (run i) <= v i + total i).
+      assert (Step : forall i, In (run i) live -> 0 <= total i /\
+        v (S i) + total (S i) + slack l (run i) <= v i + total i).
       { intros i I. unfold total. open_slack i I. rewrite R. cbv zeta. destruct (weighed _ _) eqn:W; [|easy].
         destruct (Z.eqb_spec (choice (tail (run i))) (choice (head (run i)))) as [<-|]; [|easy].
         pose proof (weighed_bounds _ _ _ (fun m => measure m i) (fun m => measure m (S i)) W (M i)). lia. }
@@ -180,7 +185,8 @@ Section Peeling.
       destruct (Oh 0%nat) as (_ & _ & ? & _). apply (IH h H); [easy|]. now apply (often_mono _ _ Oh).
     Qed.
 
-    Lemma coins_settle : rule_of l = Coins -> coins_lead_away l live = true -> eventually (fun i => slack l (run i) = 0).
+    Lemma coins_settle : rule_of l = Coins -> coins_lead_away l live = true ->
+      eventually (fun i => slack l (run i) = 0).
     Proof.
       intros R A. assert (E : eventually (fun i => ~ 0 < v i)).
       { apply not_often. intros O. destruct (pigeonhole links (fun k i => 0 < v i /\ run i = k)) as (k & _ & Ok).

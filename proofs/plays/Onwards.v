@@ -6,7 +6,8 @@ Fixpoint resumed {T} (past : list T) (play : nat -> T) :=
   match past with [] => play | t :: before => resumed before (fun i => match i with O => t | S j => play j end) end.
 
 Lemma resumed_at {T} (past : list T) : forall play i,
-  resumed past play (i + length past) = play i /\ past_of (resumed past play) (i + length past) = past_of play i ++ past.
+  resumed past play (i + length past) = play i /\
+    past_of (resumed past play) (i + length past) = past_of play i ++ past.
 Proof.
   induction past as [|t past IH]; intros play i; cbn [resumed length]; [now rewrite Nat.add_0_r, app_nil_r|].
   rewrite <- Nat.add_succ_comm. edestruct (fun play => IH play (S i)) as [-> ->]. split; [easy|]. clear.
@@ -15,7 +16,8 @@ Qed.
 
 Lemma often_later (P : nat -> Prop) k : often (fun i => P (i + k)%nat) <-> often P.
 Proof.
-  split; intros O n; [destruct (O n) as (i & ? & ?); exists (i + k)%nat|destruct (O (n + k)%nat) as (i & ? & ?); exists (i - k)%nat];
+  split; intros O n; [destruct (O n) as (i & ? & ?); exists (i + k)%nat|destruct (O (n + k)%nat) as (i & ? & ?);
+    exists (i - k)%nat];
     (split; [lia|]); [easy|now rewrite Nat.sub_add by lia].
 Qed.
 
@@ -35,12 +37,15 @@ Proof.
   - intros later (Safe & Ready & Floor)%Possible%Safety. split; [now apply (safe_alike _ _ _ _ _ (Levels _))|]. split.
     + intros r R%(reads_alike _ _ _ _ _ _ (Levels _))%Ready. unfold state_after in *. now rewrite Here in R.
     + intros d D. rewrite <- Levels; auto.
-  - exists kinds, (fun later => kind (later ++ past)). intros play Endless Fair. pose proof (resumed_at past play) as At.
-    assert (State : forall i, state_after s root (past_of (resumed past play) (i + length past)) = state_after s now (past_of play i)).
+  - exists kinds, (fun later => kind (later ++ past)). intros play Endless Fair.
+    pose proof (resumed_at past play) as At.
+    assert (State : forall i,
+      state_after s root (past_of (resumed past play) (i + length past)) = state_after s now (past_of play i)).
     { intros i. unfold state_after. now rewrite (proj2 (At i)), Here. }
     destruct (Even (resumed past play)) as (m & [Often [n Late]] & ?).
     + intros i. generalize (Possible _ (Endless i)). rewrite <- (proj2 (At i)), Nat.add_comm.
-      generalize (resumed past play). clear. induction (length past) as [|k IH]; [easy|]. intros play [P _]. now apply IH.
+      generalize (resumed past play). clear. induction (length past) as [|k IH]; [easy|]. intros play [P _].
+      now apply IH.
     + intros k e K E Coin Often%(often_later _ (length past)). apply (often_later _ (length past)).
       eapply often_mono; [apply (Fair k e K E Coin), (often_mono _ _ Often)|]; intros i; cbv beta;
         rewrite ?State; destruct (At i) as [Turn ->]; now rewrite ?Turn.
@@ -57,6 +62,7 @@ Proof.
   split; [easy|]. split; [|split; [now left|split; [easy|]]].
   - exists all. split; [|easy]. intros ? [<-|[]]. induction past as [|t past IH]; [auto|].
     destruct Past as (P%IH & _ & (r & _ & M) & _). eapply Closed; eauto.
-  - apply (prevails_onwards g q any s root x _ past _ Wins Past). intros d D. destruct (proj1 (proj1 Wins _ Past) d D) as [_ Top].
+  - apply (prevails_onwards g q any s root x _ past _ Wins Past). intros d D.
+    destruct (proj1 (proj1 Wins _ Past) d D) as [_ Top].
     unfold cut. destruct (cap g q any d); [specialize (Top _ eq_refl)|easy]. destruct (overflows g d); lia.
 Qed.

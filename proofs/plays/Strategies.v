@@ -31,7 +31,9 @@ Section Prevailing.
 
   Lemma turn_is_legal t past : possible g q any s root start (t :: past) ->
     leaves g (state_after s root past) (edge t) /\ sits s (next t) = target g (edge t).
-  Proof. intros (Before & _ & (r & R & I) & _). destruct (proj1 P past Before) as (_ & Ready & _). now apply (Ready r R). Qed.
+  Proof.
+    intros (Before & _ & (r & R & I) & _). destruct (proj1 P past Before) as (_ & Ready & _). now apply (Ready r R).
+  Qed.
 
   (* Without gadgets, a play that the opponent wins meets no coin with a choice for ever, so it is fair. *)
   Lemma gadgetless_even play m : sane_game g -> gadgetless g -> endless g q any s root start play ->
@@ -73,14 +75,17 @@ Lemma table_wins g q any t p floor : sane_table g t -> plays_for t = Controller 
   (forall start, may_start g q any start -> controller_prevails g q any (table_strategy t) p start floor) ->
   wins_with g q any (state_at t p).
 Proof.
-  intros Sane Side W P. exists (rooted_at (table_strategy t) p), p. split; [easy|]. split; [now apply (table_finite g)|].
-  split; [now left|]. split; [easy|]. intros start S. apply (lower_floor g q any (table_strategy t) p start floor); [auto|lia].
+  intros Sane Side W P. exists (rooted_at (table_strategy t) p), p. split; [easy|].
+  split; [now apply (table_finite g)|].
+  split; [now left|]. split; [easy|]. intros start S.
+  apply (lower_floor g q any (table_strategy t) p start floor); [auto|lia].
 Qed.
 
 Lemma table_wins_at g q any t p x floor : sane_table g t -> plays_for t = Controller -> within (places t) p ->
   controller_prevails g q any (table_strategy t) p x floor -> wins_at g q (state_at t p) x.
 Proof.
-  intros Sane Side W P. exists any, (rooted_at (table_strategy t) p), p. split; [easy|]. split; [now apply (table_finite g)|].
+  intros Sane Side W P. exists any, (rooted_at (table_strategy t) p), p. split; [easy|].
+  split; [now apply (table_finite g)|].
   split; [now left|]. split; [easy|]. apply (lower_floor g q any (table_strategy t) p x floor P). lia.
 Qed.
 
@@ -115,7 +120,8 @@ Section Larger.
     assert (Level : forall (past : list (turn (place s))) d, (d < stores g)%nat ->
       if cap g q a d then level g q a less past d = level g q b start past d
       else level g q a less past d <= level g q b start past d).
-    { intros past d [Cap C]%choices_compare. induction past as [|t past IH]; simpl; unfold cut, refill in *; rewrite Cap in *.
+    { intros past d [Cap C]%choices_compare.
+      induction past as [|t past IH]; simpl; unfold cut, refill in *; rewrite Cap in *.
       - unfold less. destruct (cap g q a d); [destruct (overflows g d)|]; lia.
       - destruct (cap g q a d); [now rewrite IH|destruct (refills _ _ _); lia]. }
     assert (Reads : forall (past : list (turn (place s))) r,
@@ -131,12 +137,15 @@ Section Larger.
         destruct (cap g q a d); [now rewrite <- Level|split; [lia|easy]].
       + intros r R. now apply Ready, Reads.
       + intros d D. specialize (Level past d D). specialize (Floor d D). destruct (cap g q a d); lia.
-    - destruct Parity as (kinds & kind & Even). exists kinds, kind. intros play E. apply Even. intros i. apply Possible, E.
+    - destruct Parity as (kinds & kind & Even). exists kinds, kind. intros play E. apply Even. intros i.
+      apply Possible, E.
   Qed.
 End Larger.
 
 Lemma larger_wins g q a b v : definite g q = true -> larger a b -> wins_with g q a v -> wins_with g q b v.
-Proof. intros D L (s & r & ? & ? & ? & ? & P). exists s, r. do 4 (split; [easy|]). now apply (larger_prevails g q a b). Qed.
+Proof.
+  intros D L (s & r & ? & ? & ? & ? & P). exists s, r. do 4 (split; [easy|]). now apply (larger_prevails g q a b).
+Qed.
 
 Lemma common_choice {A} (P : choice -> A -> Prop) l :
   (length l <= 1)%nat \/ (forall a b x, larger a b -> P a x -> P b x) ->
@@ -146,7 +155,8 @@ Proof.
   destruct (Each x) as [a Pa]; [now left|]. destruct Merge as [Short|Monotone].
   - destruct l; [|simpl in Short; lia]. exists a. now intros ? [<-|[]].
   - destruct IH as [b Pb]; [now right|intros; apply Each; now right|].
-    exists {| any_credit d := Z.max (any_credit a d) (any_credit b d); any_size d := N.max (any_size a d) (any_size b d) |}.
+    exists {| any_credit d := Z.max (any_credit a d) (any_credit b d); any_size d :=
+      N.max (any_size a d) (any_size b d) |}.
     intros y [<-|Y]; [apply (Monotone a)|apply (Monotone b)]; auto; intros d; simpl; lia.
 Qed.
 
@@ -168,7 +178,8 @@ Section Alike.
     { intros past d D. induction past as [|t past IH]; simpl; [now rewrite E|now rewrite IH]. }
     assert (Safe := fun past => safe_alike _ _ (fun d D => eq_sym (Levels past d D))).
     assert (Possible : forall past, possible g q any s root y past -> possible g q any s root x past).
-    { induction past as [|t past IH]; [easy|]. intros (P & ? & (r & R%(reads_alike _ _ _ (Levels _)) & ?) & ?). simpl. eauto 8. }
+    { induction past as [|t past IH]; [easy|]. intros (P & ? & (r & R%(reads_alike _ _ _ (Levels _)) & ?) & ?). simpl.
+      eauto 8. }
     split; [|intros play Endless; apply Odd; intros i; apply Possible, Endless].
     intros past P S reading R%(reads_alike _ _ _ (Levels _)). apply Ready; auto.
   Qed.

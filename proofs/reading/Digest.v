@@ -7,7 +7,8 @@ Definition rotated x n := Z.lor (Z.shiftr x n) (word (Z.shiftl x (32 - n))).
 Definition mixed x a b c := Z.lxor (Z.lxor (rotated x a) (rotated x b)) c.
 
 (* The constants are the first 32 bits after the point of the square and cube roots of the first primes. *)
-Definition primes := filter (fun n => (2 <=? n) && forallb (fun k => (k <? 2) || negb (n mod k =? 0)) (upto n)) (upto 312).
+Definition primes := filter (fun n => (2 <=? n) && forallb (fun k => (k <? 2) || negb (n mod k =? 0)) (upto n))
+  (upto 312).
 Definition root_bits (degree n : Z) := word (fold_left (fun r bit =>
   if (r + 2 ^ bit) ^ degree <=? n * 2 ^ (32 * degree) then r + 2 ^ bit else r) (rev (upto 40)) 0).
 Definition first_state := Eval vm_compute in map (root_bits 2) (firstn 8 primes).
@@ -32,11 +33,13 @@ Definition sha256 (bytes : list Z) :=
   let absorb '(state, block, filled) byte :=
     let block := 256 * block + byte in
     if filled <? 63 then (state, block, filled + 1) else
-    (map (fun '(a, b) => word (a + b)) (combine state (fst (fold_left round round_constants (state, digits 32 16 block)))), 0, 0) in
+    (map (fun '(a, b) => word (a + b))
+      (combine state (fst (fold_left round round_constants (state, digits 32 16 block)))), 0, 0) in
   fst (fst (fold_left absorb padded (first_state, 0, 0))).
 
 Definition bytes_of (s : text) := map' (fun c => Z.of_N (Ascii.N_of_ascii c)) (String.list_ascii_of_string s).
-Definition hexadecimal (words : list Z) := map (fun n => if n <? 10 then 48 + n else 87 + n) (flat_map (digits 4 8) words).
+Definition hexadecimal (words : list Z) :=
+  map (fun n => if n <? 10 then 48 + n else 87 + n) (flat_map (digits 4 8) words).
 
 Example sha256_of_abc :
   hexadecimal (sha256 (bytes_of "abc")) = bytes_of "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad".

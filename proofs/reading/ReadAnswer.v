@@ -28,7 +28,8 @@ Section Reading.
     record "answer" ["player"] ["lowest"] j;;
     do who <- read a_player j "player";
     let is_rejected := is_text (field file "verdict") "rejected" in
-    well_formed (negb (has j "lowest") || same_player who Controller && negb is_rejected && (1 <? its_version)) "answer.lowest";;
+    well_formed (negb (has j "lowest") || same_player who Controller && negb is_rejected &&
+      (1 <? its_version)) "answer.lowest";;
     if its_version =? 1 then
       match find (fun c => same_player (side_of (snd c)) who) (numbered cs) with
       | Some (n, _) => Ok ("rejected", plainly [Rejected q (starts g) (Z.to_nat n)])
@@ -38,7 +39,8 @@ Section Reading.
       need match cs with [c] => same_player (side_of c) who | _ => false end "covering: it needs one strategy";;
       do floor <- or_default [] (per_store g an_amount) j "lowest";
       Ok (if is_rejected then ("rejected", plainly [Rejected q (starts g) 0])
-          else ("accepted", plainly [Accepted q (starts g) 0 (map (fun a => match a with Some n => n | None => 0 end) floor)])).
+          else ("accepted", plainly [Accepted q (starts g) 0 (map (fun a => match a with Some n => n | None =>
+            0 end) floor)])).
 
   Definition read_all_states :=
     record "answer" ["winners"] [] j;;
@@ -46,7 +48,8 @@ Section Reading.
     covered (is_empty (tl (starts g)) || all_stores g (fun d => negb (overflows g d) || is_some (credit_of q d)))
       "any credit for several starts where overflow loses";;
     Ok (verdict_at_starts (map' (fun w => if w =? 0 then "unknown" else if w =? 1 then "win" else "lose") winners),
-        plainly (flat_map' (fun '(v, w) => if w =? 0 then [] else if w =? 1 then [Wins q [v]] else [Loses q [v]]) (numbered winners))).
+        plainly (flat_map' (fun '(v, w) => if w =? 0 then [] else if w =? 1 then [Wins q [v]] else [Loses q [v]])
+          (numbered winners))).
 
   Definition read_front (from : list Z) (front : json) :=
     record "front" ["credits"; "cover"] [] front;;
@@ -83,8 +86,10 @@ Section Reading.
     need (negb (is_empty won && is_empty lost)) "covering: the answer says nothing";;
     need (has_own ([map (fun _ => any) axes] ++ won)) "covering: the claim's own point is not among the winning ones";;
     Ok (if is_empty won then if has_own lost then "lose" else "unknown" else "win",
-        plainly (app' (map' (fun p => Wins (asked p) (starts g)) won) (map' (fun p => Loses (asked p) (starts g)) lost))).
-  Definition read_caps := read_points an_amount (caps q) None (fun l => {| credits := credits q; caps := l; means := means q |}).
+        plainly (app' (map' (fun p => Wins (asked p) (starts g)) won)
+          (map' (fun p => Loses (asked p) (starts g)) lost))).
+  Definition read_caps := read_points an_amount (caps q) None (fun l => {| credits := credits q; caps := l; means :=
+    means q |}).
   Definition read_means :=
     well_formed (negb (is_null (field (field file "claim") "threshold"))) "claim.threshold: this question needs one";;
     read_points a_mean (means q) Ignored (fun l => {| credits := credits q; caps := caps q; means := l |}).
@@ -99,7 +104,8 @@ Section Reading.
       | Wins asked _, Controller | Loses asked _, Opponent => same_question asked (with_cap g q axes cap)
       | _, _ => false
       end) points in
-    need (lists Controller least && ((least =? 0) || lists Opponent (least - 1))) "least: it must win, and one less lose";;
+    need (lists Controller least && ((least =? 0) || lists Opponent (least - 1)))
+      "least: it must win, and one less lose";;
     Ok (verdict, (LeastCap q (starts g) axes least, Null) :: points).
 
   Definition read_shield :=

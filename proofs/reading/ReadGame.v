@@ -9,9 +9,12 @@ Definition distinct (ids : list Z) :=
   let positions := dictionary_of (zip ids (upto (count ids))) in
   well_formed (forallb (fun '(i, id) => get_or (-1) positions id =? i) (numbered ids)) "game: names must be distinct";;
   Ok positions.
-Definition a_range : reader (Z * Z) := fun what j => match j with Number n => Ok (n, n) | _ => pair_of integer integer what j end.
-Definition or_default {A} (default : A) (r : reader A) (j : json) name := if has j name then read r j name else Ok default.
-Definition or_none {A} (default : A) (r : reader A) (j : json) name := if is_null (field j name) then Ok default else read r j name.
+Definition a_range : reader (Z * Z) :=
+  fun what j => match j with Number n => Ok (n, n) | _ => pair_of integer integer what j end.
+Definition or_default {A} (default : A) (r : reader A) (j : json) name :=
+  if has j name then read r j name else Ok default.
+Definition or_none {A} (default : A) (r : reader A) (j : json) name :=
+  if is_null (field j name) then Ok default else read r j name.
 
 Definition a_state : reader (Z * (player * Z * bool)) := fun what j =>
   record what ["name"; "player"] ["priority"; "position"; "chance"] j;;
@@ -45,7 +48,8 @@ Definition read_game (file : json) :=
   let j := field file "game" in
   let claim := field file "claim" in
   record "game" ["format"; "version"; "dimensions"; "initial"; "states"; "edges"] ["also_from"; "$schema"] j;;
-  record "claim" ["credit"; "cap"; "threshold"; "semantics"; "strategies"] ["credit_up_to"; "sensor_error"; "overflow"; "chance"] claim;;
+  record "claim" ["credit"; "cap"; "threshold"; "semantics"; "strategies"]
+    ["credit_up_to"; "sensor_error"; "overflow"; "chance"] claim;;
   well_formed (is_text (field j "format") "megcert-game") "game.format";;  read (such_that (Z.eqb 1)) j "version";;
   do size <- match field j "dimensions" with
              | Items _ => do names <- read (list_of a_name) j "dimensions"; distinct names;; Ok (count names)
@@ -61,7 +65,8 @@ Definition read_game (file : json) :=
   do clocks <- or_none [] (exactly size (a_clock (count arcs))) file "clock";
   do overflow <- or_default [] (exactly size an_overflow) claim "overflow";
   do errors <- or_default [] (exactly size natural) claim "sensor_error";
-  do credit <- (if is_text (field claim "credit") "any" then Ok (repeat None (Z.to_nat size)) else read (exactly size an_amount) claim "credit");
+  do credit <- (if is_text (field claim "credit") "any" then Ok (repeat None (Z.to_nat size))
+    else read (exactly size an_amount) claim "credit");
   do spreads <- read_spread claim credit;
   let state_table := array_of (Controller, 0, false) (map' snd listed) in
   let edge_table := array_of (0, 0, []) arcs in
@@ -69,20 +74,23 @@ Definition read_game (file : json) :=
   let clock d := nth d clocks (Single 1, 1, 1) in
   let g := {|
     states := count listed;  starts := first :: more;  edges := count arcs;  stores := Z.to_nat size;
-    owner v := fst (fst (item state_table v));  priority v := snd (fst (item state_table v));  coin v := snd (item state_table v);
+    owner v := fst (fst (item state_table v));  priority v := snd (fst (item state_table v));
+      coin v := snd (item state_table v);
     source e := fst (fst (item edge_table e));  target e := snd (fst (item edge_table e));
     weight d e := nth d (snd (item edge_table e)) (0, 0);  refills d e := get_or false (nth d refilling nothing) e;
     ticks d e := item (fst (fst (clock d))) e;  per_round d := snd (fst (clock d));  grain d := snd (clock d);
     overflows d := nth d overflow false;  error d := nth d errors 0;  spread d := nth d spreads 0 |} in
   well_formed (all_stores g (fun d => (grain g d =? 1) || forallb (fun e =>
-    let (low, high) := weight g d e in (low =? high) && (low mod grain g d =? 0)) (upto (edges g)))) "clock.unit: it must divide";;
+    let (low, high) := weight g d e in (low =? high) && (low mod grain g d =? 0)) (upto (edges g))))
+      "clock.unit: it must divide";;
   do q <- read_terms g claim credit;
   Ok (g, q).
 
 (** * Controllers *)
 
 Definition a_table (g : game) (who : player) (j : json) :=
-  record "controllers" ["player"; "state"; "roots"; "tail"; "edge"; "head"] ["sources"; "function"; "trees"; "tree"; "case"] j;;
+  record "controllers" ["player"; "state"; "roots"; "tail"; "edge"; "head"]
+    ["sources"; "function"; "trees"; "tree"; "case"] j;;
   do state <- read (list_of (index (states g))) j "state";
   let a_place := index (count state) in
   do roots <- read (list_of a_place) j "roots";

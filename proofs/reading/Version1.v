@@ -12,7 +12,8 @@ Definition machine_in (part : json) := Fields (
 
 Definition play_about (q : question) (number : Z) (part : json) := Fields (
   ("controller", Number number) ::
-  ("levels", Items (map (fun credit => match credit with Some n => Number n | None => Text "any" 0 None end) (credits q))) ::
+  ("levels", Items (map (fun credit => match credit with Some n => Number n | None => Text "any" 0 None end)
+    (credits q))) ::
   copied part ["kind"; "start"; "prefix"; "cycle"]).
 
 (* The guards bound the levels at each step and at the end. The answer does not rest on them. *)
@@ -30,7 +31,8 @@ Definition check_guards (g : game) (q : question) (part : json) :=
     | Some (lows, highs) =>
         let (lows, highs) := (array_of 0 lows, array_of 0 highs) in
         let fits i x := at_most (Some (item lows i)) (nth d x None) && at_most (nth d x None) (Some (item highs i)) in
-        is_some (cap_of q d) && same_amount (nth d (at_entry r) None) (nth d (after_first r) None) && fits size (at_entry r) &&
+        is_some (cap_of q d) && same_amount (nth d (at_entry r) None) (nth d (after_first r) None) &&
+          fits size (at_entry r) &&
         forallb (forallb (fun '(a, x, y) => fits (move_case (by_move a)) x && fits (move_case (by_move a)) y))
                 [in_prefix r; in_first r; in_second r]
     | None => true
@@ -42,6 +44,8 @@ Definition upgraded (g : game) (q : question) (parts : list json) :=
   each (fun part =>
     record "part" ["kind"; "player"; "state"; "tail"; "edge"; "head"; "start"; "prefix"; "cycle"] ["guards"] part;;
     (if has part "guards" then check_guards g q part else Ok tt);;
-    covered (negb (existsb is_null (entries (field part "head")))) "a play of version 1 with a step that leads nowhere") plays;;
+    covered (negb (existsb is_null (entries (field part "head")))) "a play of version 1 with a step that leads nowhere")
+      plays;;
   Ok (map' machine_in plays,
-      app' (map' (fun '(i, part) => play_about q i part) (numbered plays)) (filter' (fun part => negb (is_play part)) parts)).
+      app' (map' (fun '(i, part) => play_about q i part) (numbered plays))
+        (filter' (fun part => negb (is_play part)) parts)).

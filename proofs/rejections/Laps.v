@@ -153,18 +153,21 @@ Section Stretches.
     apply takes_app in T as [T Rest]. rewrite app_length, length_laps in *.
     pose proof (fun k => takes_laps steps _ i k T) as Each.
     assert (Lapped : forall k, 0 <= k <= times -> levels_are (i + Z.to_nat k * length steps) (lapped steps k x)).
-    { intros k K d D. unfold lapped. rewrite nth_tabulate, level_laps, Z2Nat.id, X; auto; [lia|]. intros. apply Each. lia. }
+    { intros k K d D. unfold lapped. rewrite nth_tabulate, level_laps, Z2Nat.id, X; auto; [lia|]. intros. apply Each.
+      lia. }
     edestruct (IH _ (lapped steps times x) (lap steps x (lapped steps (times - 1) x) seen) Rest) as (End & Real & All).
     - apply Lapped. lia.
     - lia.
     - apply (lap_real _ _ _ i (i + Z.to_nat (times - 1) * length steps)); auto; [|apply Each|apply Lapped|nia]; try lia.
       rewrite <- (Nat.add_0_r i). apply (Each O). lia.
     - repeat split; auto. intros j J. destruct (le_lt_dec (i + Z.to_nat times * length steps) j); [apply All; lia|].
-      assert (exists k, k < Z.to_nat times /\ i + k * length steps <= j < i + k * length steps + length steps)%nat as (k & K & In).
+      assert (exists k, k < Z.to_nat times /\ i + k * length steps <= j < i + k * length steps + length steps)%nat
+        as (k & K & In).
       { assert (length steps <> O) by nia. exists ((j - i) / length steps)%nat.
         pose proof (Nat.div_mod (j - i) _ H0). pose proof (Nat.mod_upper_bound (j - i) _ H0). nia. }
       edestruct (lap_encloses steps _ x (lapped steps (times - 1) x) seen j (Each k K)) as (first & last & I & E); auto.
-      + intros d D. unfold lapped. rewrite nth_tabulate, level_laps, X; auto; [apply between_laps; lia|]. intros. apply Each. lia.
+      + intros d D. unfold lapped. rewrite nth_tabulate, level_laps, X; auto; [apply between_laps; lia|]. intros.
+        apply Each. lia.
       + exists first, last. split; auto. now apply scan_keeps.
   Qed.
 End Stretches.

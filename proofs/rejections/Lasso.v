@@ -1,14 +1,17 @@
 (* A play of a table that takes a prefix, and then a cycle for ever. *)
 From Megcert Require Export Laps.
 
-(* A move from a place. Its amounts are [extras] above their low ends, and its readings [misreading] above the levels. *)
+(* A move from a place. Its amounts are [extras] above their low ends, and its readings [misreading] above the
+   levels. *)
 Record pick := { from_place : Z;  by_move : move;  extras : list Z;  misreading : list Z }.
 Definition no_pick := {|
-  from_place := -1;  by_move := {| move_edge := 0; move_head := 0; move_case := 0 |};  extras := [];  misreading := [] |}.
+  from_place := -1;  by_move := {| move_edge := 0; move_head := 0; move_case := 0 |};  extras := [];
+    misreading := [] |}.
 
 (* The place at which the steps end, if they join, and each stretch that repeats closes. *)
 Fixpoint followed (u : Z) (steps : list pick) :=
-  match steps with [] => Some u | a :: rest => if from_place a =? u then followed (move_head (by_move a)) rest else None end.
+  match steps with [] => Some u | a :: rest => if from_place a =? u then followed (move_head (by_move a)) rest
+    else None end.
 Fixpoint reached (u : Z) (parts : list (stretch pick)) :=
   match parts with
   | [] => Some u
@@ -26,13 +29,15 @@ Lemma reached_follows parts : forall u v, reached u parts = Some v ->
   followed u (spelled parts) = Some v /\ is_empty parts = is_empty (spelled parts).
 Proof.
   induction parts as [|[steps times] rest IH]; simpl; intros u v H; [easy|].
-  destruct (followed u steps) as [w|] eqn:F; [|easy]. destruct (_ && _) eqn:Closes; [|easy]. apply IH in H as [<- _]. split.
+  destruct (followed u steps) as [w|] eqn:F; [|easy]. destruct (_ && _) eqn:Closes; [|easy]. apply IH in H as [<- _].
+  split.
   - apply followed_app. destruct (Z.eqb_spec times 1) as [->|]; [simpl; now rewrite app_nil_r|].
     replace w with u in * by lia. induction (Z.to_nat times); simpl; [easy|]. now rewrite (followed_app _ _ _ _ F).
   - destruct steps; [easy|]. destruct (Z.to_nat times) eqn:?; [lia|easy].
 Qed.
 
-Lemma takes_nth (p : nat -> pick) l : forall i, (forall j, (j < length l)%nat -> p (i + j)%nat = nth j l no_pick) -> takes p i l.
+Lemma takes_nth (p : nat -> pick) l : forall i, (forall j, (j < length l)%nat -> p (i + j)%nat = nth j l no_pick) ->
+  takes p i l.
 Proof.
   induction l as [|a l IH]; simpl; intros i H; [easy|]. split; [rewrite <- (H O) by lia; f_equal; lia|].
   apply IH. intros j J. rewrite <- (H (S j)) by lia. f_equal. lia.
@@ -49,7 +54,8 @@ Section Lasso.
   Lemma lasso_laps laps j : lasso (entry + laps * period + j) = lasso (entry + j).
   Proof.
     unfold lasso. do 2 (destruct (_ <? _)%nat eqn:E; [lia|clear E]). f_equal.
-    destruct (Nat.eq_dec period 0) as [->|]; [f_equal; lia|]. rewrite <- (Nat.mod_add (entry + j - entry) laps) by easy. f_equal. lia.
+    destruct (Nat.eq_dec period 0) as [->|]; [f_equal; lia|]. rewrite <- (Nat.mod_add (entry + j - entry) laps) by easy.
+    f_equal. lia.
   Qed.
   Lemma lasso_repeats i : (entry <= i)%nat -> lasso (i + period) = lasso i.
   Proof. intros I. replace i with (entry + (i - entry))%nat at 2 by lia. rewrite <- (lasso_laps 1). f_equal. lia. Qed.
@@ -67,6 +73,7 @@ Lemma followed_joins (p : nat -> pick) (node : nat -> Z) steps v : (forall i, no
   node (i + length steps)%nat = v /\ forall j, (i <= j < i + length steps)%nat -> from_place (p j) = node j.
 Proof.
   intros Node. induction steps as [|a steps IH]; simpl; intros i T F; [rewrite Nat.add_0_r; split; [congruence|lia]|].
-  destruct T as [<- T], (Z.eqb_spec (from_place (p i)) (node i)); [|easy]. rewrite <- Node in F. destruct (IH _ T F) as [<- All].
+  destruct T as [<- T], (Z.eqb_spec (from_place (p i)) (node i)); [|easy]. rewrite <- Node in F.
+  destruct (IH _ T F) as [<- All].
   split; [f_equal; lia|]. intros j J. destruct (Nat.eq_dec j i) as [->|]; [easy|apply All; lia].
 Qed.

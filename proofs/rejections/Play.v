@@ -22,7 +22,8 @@ Definition a_stretch (g : game) (size : Z) (moves : array (Z * move)) : reader (
                   | _ => malformed what
                   end;
       Ok (map' (fun '(i, (extras, errors)) =>
-            let (u, m) := item moves i in {| from_place := u;  by_move := m;  extras := extras;  misreading := errors |})
+            let (u, m) := item moves i in {| from_place := u;  by_move := m;  extras := extras;
+              misreading := errors |})
           (zip steps picks), times)
   | _ => malformed what
   end.
@@ -75,19 +76,23 @@ Section Refutation.
   Theorem check_refutation_sound u : sane c -> sane_table g t -> check_refutation = Ok u ->
     ~ wins_by g q (table_strategy t) (fun _ => 0) (starts g).
   Proof.
-    intros Sane Table H [_ Wins]. obtain H as Terms. obtain H as Credit. obtain H as Root. obtain H as Errors. step H as last Moves.
-    apply (terms_fit_sane _ _ (game_sane c Sane)) in Terms. unfold is_credit in Credit. rewrite all_stores_iff in Credit.
+    intros Sane Table H [_ Wins]. obtain H as Terms. obtain H as Credit. obtain H as Root. obtain H as Errors.
+    step H as last Moves.
+    apply (terms_fit_sane _ _ (game_sane c Sane)) in Terms. unfold is_credit in Credit.
+    rewrite all_stores_iff in Credit.
     apply andb_prop in Root as [(r & Root & <-%Z.eqb_eq)%existsb_exists (v & Start & <-%Z.eqb_eq)%existsb_exists].
     assert (Any : forall d, (d < stores g)%nat -> nth d first None = None -> credit_of q d = None).
     { intros d D%Credit E. rewrite E in D. now destruct (credit_of q d). }
     assert (Starts : forall any d, (d < stores g)%nat -> let x := true_start g q first any d in
-      credit g q any d <= x <= credit g q any d + if nth d (credits q) None then if plays_for t then spread g d else 0 else 0).
+      credit g q any d <= x <= credit g q any d + if nth d (credits q) None then if plays_for t then spread g d else 0
+        else 0).
     { intros any d D. generalize (Credit d D). unfold true_start, credit, credit_of. clear.
       destruct (nth d first None), (nth d (credits q) None); simpl; lia. }
     cbv zeta in H. unfold fill_for in *. cbn [side table_strategy] in Wins. destruct (plays_for t).
     - destruct Wins as [any Wins]. specialize (Wins root _ Root Start (Starts any)).
       assert (Fill : forall d f, None = Some f -> any_credit any d = f /\ Z.of_N (any_size any d) = f) by easy.
-      erewrite controller_keeps_levels in H by eassumption. cbn [negb] in H. destruct (least_priority _ _ _) as [m|] eqn:Least.
+      erewrite controller_keeps_levels in H by eassumption. cbn [negb] in H.
+      destruct (least_priority _ _ _) as [m|] eqn:Least.
       + obtain H as Odd. pass H. apply need_ok, orb_prop in H. rewrite negb_true_iff in H.
         erewrite controller_is_even in Odd; eassumption || easy.
       + apply need_ok in H. edestruct stays_safe with (i := entry prefix) as [Safe Ready]; try eassumption; [now left|].
@@ -99,10 +104,12 @@ Section Refutation.
       apply (opponent_prevails_alike _ _ _ _ _ _ (true_start g q first any)) in Wins.
       2: { intros d D. generalize (Starts any d D). clear. simpl. destruct (nth _ _ _); lia. }
       assert (Some (Z.of_N size) <> None) by easy. destruct (least_priority _ _ _) as [m|] eqn:Least.
-      + apply need_ok, andb_prop in H as [[Keeps Holds]%andb_prop Even]. erewrite opponent_is_odd in Even; eassumption || easy.
+      + apply need_ok, andb_prop in H as [[Keeps Holds]%andb_prop Even].
+        erewrite opponent_is_odd in Even; eassumption || easy.
       + obtain H as Stuck. apply covered_ok, andb_prop in H as [Keeps Holds].
         assert (Lasts : lasts prefix cycle (entry prefix)) by now left.
-        eapply stuck_is_not_ready; try eassumption; [|apply Wins]; (eapply never_runs_out || eapply all_is_possible); eassumption.
+        eapply stuck_is_not_ready; try eassumption; [|apply Wins]; (eapply never_runs_out || eapply all_is_possible);
+          eassumption.
   Qed.
 End Refutation.
 
@@ -127,5 +134,6 @@ Definition play (c : context) (j : json) :=
 Theorem play_sound : sound play.
 Proof.
   intros c j facts Sane H. pass H. step H as [number t] T. do 8 pass H. step H as u Refuted. injection H as <-.
-  apply (read_table_ok _ _ _ _ Sane) in T as [Nth Legal]. intros f [<-|[]]. exists (Table t). eauto using check_refutation_sound.
+  apply (read_table_ok _ _ _ _ Sane) in T as [Nth Legal]. intros f [<-|[]]. exists (Table t).
+  eauto using check_refutation_sound.
 Qed.

@@ -16,7 +16,8 @@ Section Replay.
   Definition spill d := if overflows g d then None else cap_of q d.
   Definition or_fill (a : option Z) := if a then a else fill.
   Definition amount_of (a : pick) d := low g q d (move_edge (by_move a)) + nth d (extras a) 0.
-  Definition gain_of (a : pick) d := if refills g d (move_edge (by_move a)) then or_fill (cap_of q d) else Some (amount_of a d).
+  Definition gain_of (a : pick) d :=
+    if refills g d (move_edge (by_move a)) then or_fill (cap_of q d) else Some (amount_of a d).
   Definition first_level d := or_fill (after (nth d first None) (Some 0) (spill d)).
 
   Definition replay :=
@@ -37,11 +38,13 @@ Section Replay.
       (Z.min a b, Some (Z.max a b)))).
   Definition is_sensed (errors : list Z) := all_stores g (fun d => Z.abs (nth d errors 0) <=? error g d).
 
-  Definition same_move a b := (move_edge a =? move_edge b) && (move_head a =? move_head b) && (move_case a =? move_case b).
+  Definition same_move a b :=
+    (move_edge a =? move_edge b) && (move_head a =? move_head b) && (move_case a =? move_case b).
   Definition is_in_range (a : pick) := let e := move_edge (by_move a) in all_stores g (fun d =>
     let extra := nth d (extras a) 0 in
     (extra =? 0) ||
-    (0 <? extra) && (low g q d e + extra <=? high g q d e) && negb (refills g d e) && same_player (plays_for t) Controller).
+    (0 <? extra) && (low g q d e + extra <=? high g q d e) && negb (refills g d e) &&
+      same_player (plays_for t) Controller).
   Definition fires (seen : sight pick) := let '(a, x, y) := seen in
     inside (places t) (from_place a) && existsb (same_move (by_move a)) (moves_at t (from_place a)) &&
     match tree_at t (from_place a) with
@@ -55,7 +58,8 @@ Section Replay.
     let seen := rev_append (in_prefix r) (in_first r) in
     need (all_stores g (fun d => negb (overflows g d) || is_some (cap_of q d) && is_some (nth d first None)))
       "overflow: the store needs a cap and a definite credit";;
-    do last <- match reached root prefix with Some last => Ok last | None => Invalid "replay: the steps do not join" end;
+    do last <- match reached root prefix with Some last => Ok last | None =>
+      Invalid "replay: the steps do not join" end;
     need (same_amount (reached last cycle) (Some last)) "replay: the cycle does not close";;
     need (forallb (fun seen => is_in_range (fst (fst seen))) seen) "range: an amount lies outside it";;
     need (forallb (fun seen => is_sensed (misreading (fst (fst seen)))) seen) "sensor: an error is too large";;
@@ -68,9 +72,11 @@ Section Replay.
   Definition entry := length (spelled prefix).
   Definition period := length (spelled cycle).
   Definition picked := lasso (spelled prefix) (spelled cycle).
-  Definition turn_of (a : pick) := {| edge := move_edge (by_move a);  next := move_head (by_move a);  amount := amount_of a |}.
+  Definition turn_of (a : pick) := {| edge := move_edge (by_move a);  next := move_head (by_move a);
+    amount := amount_of a |}.
   Definition played i := turn_of (picked i).
-  Fixpoint counted i d := match i with O => first_level d | S j => after (counted j d) (gain_of (picked j) d) (spill d) end.
+  Fixpoint counted i d := match i with O => first_level d | S j =>
+    after (counted j d) (gain_of (picked j) d) (spill d) end.
 
   Definition saw (from to : nat) (seen : list (sight pick)) :=
     Forall (is_real n picked counted from to) seen /\ forall j, (from <= j < to)%nat -> is_seen n picked counted seen j.
@@ -85,7 +91,8 @@ Section Replay.
                   from to parts from x [] T X R (Forall_nil _)) as Scan.
     pose proof (takes_cycle (spelled prefix) (spelled cycle) 0) as First. rewrite Nat.add_0_r in First.
     pose proof (takes_cycle (spelled prefix) (spelled cycle) 1) as Second. rewrite Nat.mul_1_l in Second.
-    assert (A := Scan O entry prefix (tabulate n first_level) (takes_prefix _ _) (fun d => nth_tabulate _ _ d _) ltac:(easy)).
+    assert (A := Scan O entry prefix (tabulate n first_level) (takes_prefix _ _) (fun d =>
+      nth_tabulate _ _ d _) ltac:(easy)).
     assert (B := Scan entry (entry + period)%nat cycle _ First (proj1 A) ltac:(easy)).
     assert (C := Scan _ (entry + period + period)%nat cycle _ Second (proj1 B) ltac:(easy)). exact (conj A (conj B C)).
   Qed.
@@ -112,7 +119,8 @@ Section Replay.
     let w := if refills g d (edge (turn_of a)) then refill g q any d else amount (turn_of a) d in
     match gain_of a d with Some v => w = v | None => fill = None /\ cap_of q d = None end.
   Proof.
-    intros D. unfold gain_of, refill, or_fill. rewrite cap_is by easy. simpl. destruct (refills _ _ _), (cap_of q d); try easy.
+    intros D. unfold gain_of, refill, or_fill. rewrite cap_is by easy. simpl.
+    destruct (refills _ _ _), (cap_of q d); try easy.
     specialize (Fill d). destruct fill; [now apply Fill|easy].
   Qed.
 
@@ -134,13 +142,15 @@ Section Replay.
   Qed.
 
   (* What the table can tell of a past: its place, and the levels that it reads. *)
-  Definition view (before : list (turn Z)) := here s root before :: tabulate n (fun d => if is_read d then x before d else 0).
+  Definition view (before : list (turn Z)) :=
+    here s root before :: tabulate n (fun d => if is_read d then x before d else 0).
 
   Lemma same_view a b : view a = view b <->
     here s root a = here s root b /\ forall d, is_known n is_read d = true -> x a d = x b d.
   Proof.
     unfold view, tabulate, is_known. split.
-    - intros [= ? E]. split; [easy|]. intros d [D R]%andb_prop. apply ext_in_map with (a := d) in E; [now rewrite R in E|].
+    - intros [= ? E]. split; [easy|]. intros d [D R]%andb_prop.
+      apply ext_in_map with (a := d) in E; [now rewrite R in E|].
       apply in_seq. lia.
     - intros [-> E]. f_equal. apply map_ext_in. intros d D%in_seq. specialize (E d). destruct (is_read d); lia.
   Qed.
@@ -150,17 +160,21 @@ Section Replay.
   Lemma same_levels_are i j a b d : levels_are n counted i a -> levels_are n counted j b -> same_levels a b = true ->
     is_known n is_read d = true -> x (past i) d = x (past j) d.
   Proof.
-    intros A B Same K. destruct (andb_prop _ _ K) as [D%Nat.ltb_lt R]. apply (proj1 (all_stores_iff _ _) Same) in D as E.
+    intros A B Same K. destruct (andb_prop _ _ K) as [D%Nat.ltb_lt R].
+    apply (proj1 (all_stores_iff _ _) Same) in D as E.
     rewrite R, A, B, !read_is in E by easy. simpl in E. lia.
   Qed.
 
   Lemma steps_join : here s root (past entry) = last /\ view (past (entry + period)) = view (past entry) /\
-    is_empty cycle = (period =? 0)%nat /\ forall j, (j < entry + period)%nat -> from_place (picked j) = here s root (past j).
+    is_empty cycle = (period =? 0)%nat /\ forall j, (j < entry + period)%nat ->
+      from_place (picked j) = here s root (past j).
   Proof.
-    assert (H := Checked). pass H. step H as v Prefix. obtain H as Cycle. do 3 pass H. obtain H as Repeats. injection H as V.
+    assert (H := Checked). pass H. step H as v Prefix. obtain H as Cycle. do 3 pass H. obtain H as Repeats.
+    injection H as V.
     destruct (reached root prefix) eqn:R; [injection Prefix as ->|easy]. apply reached_follows in R as [R _].
     apply same_amount_eq, reached_follows in Cycle as [Cycle Empty].
-    pose proof (fun steps v => followed_joins picked (fun i => here s root (past i)) steps v (fun _ => eq_refl)) as Joins.
+    pose proof (fun steps v => followed_joins picked (fun i => here s root (past i)) steps v (fun _ => eq_refl))
+      as Joins.
     destruct (Joins _ _ O (takes_prefix _ _) R) as [Entry Before]. rewrite <- Entry in Cycle.
     pose proof (takes_cycle (spelled prefix) (spelled cycle) 0) as First. rewrite Nat.add_0_r in First.
     destruct (Joins _ _ _ First Cycle) as [Closes During]. split; [now rewrite <- V|]. split; [|split].
@@ -179,7 +193,8 @@ Section Replay.
     - intros d top D C. destruct (Safe d D) as [? Top]. specialize (Top _ C). rewrite cap_is in C by easy.
       apply (proj1 (all_stores_iff _ _) Errors) in D. unfold reading, sensed. rewrite C. simpl. lia.
     - edestruct (met_finds n is_read cases) as (piece & I & _); [|eexists; exact I]. intros d K.
-      destruct (andb_prop _ _ K) as [D%Nat.ltb_lt _], (Finite d K). rewrite span_tabulate by easy. specialize (Between d D).
+      destruct (andb_prop _ _ K) as [D%Nat.ltb_lt _], (Finite d K). rewrite span_tabulate by easy.
+      specialize (Between d D).
       rewrite read_is, <- Same in Between by easy. destruct (nth d a None), (nth d b None); try easy.
       unfold lies_between, spans, reading, sensed in *. simpl in *. lia.
   Qed.
@@ -192,10 +207,13 @@ Section Replay.
     possible g q any s root true_start (played j :: before).
   Proof.
     intros J [Place Same]%same_view Possible Safe. rewrite <- (proj2 (proj2 (proj2 steps_join)) j J) in Place.
-    assert (exists a b, In (picked j, a, b) (rev_append (in_prefix replay) (in_first replay)) /\ enclosed n counted j a b /\
-              exists i i', levels_are n counted i a /\ levels_are n counted i' b) as (a & b & I & Between & i & i' & A & B).
+    assert (exists a b, In (picked j, a, b) (rev_append (in_prefix replay) (in_first replay)) /\
+      enclosed n counted j a b /\
+              exists i i', levels_are n counted i a /\ levels_are n counted i' b)
+                as (a & b & I & Between & i & i' & A & B).
     { destruct replay_sees as ((_ & Real & Seen) & (_ & Real' & Seen') & _). rewrite Forall_forall in Real, Real'.
-      destruct (le_lt_dec entry j); [destruct (Seen' j) as (a & b & I & ?)|destruct (Seen j) as (a & b & I & ?)]; try lia;
+      destruct (le_lt_dec entry j); [destruct (Seen' j) as (a & b & I & ?)|destruct (Seen j) as (a & b & I & ?)];
+        try lia;
         [destruct (Real' _ I) as (? & ? & _ & _ & ?)|destruct (Real _ I) as (? & ? & _ & _ & ?)];
         exists a, b; rewrite rev_append_rev, in_app_iff, <- in_rev; eauto 6. }
     assert (H := Checked). do 3 pass H. obtain H as Range. obtain H as Errors. obtain H as Fires. clear H.
@@ -204,12 +222,15 @@ Section Replay.
     unfold same_move in Move. pose proof (fun cases => cases_find cases _ j a b _ Errors Between Safe Same
       (fun d K => conj (are_finite _ _ _ A K) (are_finite _ _ _ B K))) as Find.
     split; [easy|]. split; [easy|]. split.
-    - eexists. split; [apply (Find (Leaf 0))|]. rewrite Place. apply in_map_iff. exists m. split; [simpl; f_equal; lia|].
-      apply filter_In. split; [easy|]. destruct (tree_at t _) as [cases|]; [|easy]. destruct (Find cases) as (_ & piece & I).
+    - eexists. split; [apply (Find (Leaf 0))|]. rewrite Place. apply in_map_iff. exists m.
+      split; [simpl; f_equal; lia|].
+      apply filter_In. split; [easy|]. destruct (tree_at t _) as [cases|]; [|easy].
+      destruct (Find cases) as (_ & piece & I).
       rewrite forallb_forall in Case. apply Case in I. simpl in *. lia.
     - intros d D. destruct (proj2 (proj2 Table _ Within) m M) as ([E _] & _). apply (proj2 (Terms d D)) in E.
       replace (move_edge m) with (move_edge (by_move (picked j))) in E by lia.
-      apply (proj1 (all_stores_iff _ _) Range) in D. simpl in *. unfold amount_of. destruct (plays_for t); simpl in D; lia.
+      apply (proj1 (all_stores_iff _ _) Range) in D. simpl in *. unfold amount_of.
+      destruct (plays_for t); simpl in D; lia.
   Qed.
 
   Definition lasts i := (i <= entry)%nat \/ period <> O.

@@ -1,6 +1,7 @@
 (* A cycle that no coin can leave, and whose least priority is odd, refutes a controller.
 
-   The cycle itself need not be fair for the controller's kinds of past. So a new play is made of its turns: wherever the
+   The cycle itself need not be fair for the controller's kinds of past. So a new play is made of its turns: wherever
+     the
    controller cannot tell several of them apart, the play takes those in rotation, separately for each kind. *)
 From Megcert Require Export Strategies.
 
@@ -9,15 +10,19 @@ Section Rotation.
 
   (* How many earlier pasts had this key. *)
   Fixpoint visits (k : list Z) (past : list T) :=
-    match past with [] => O | _ :: before => ((if list_eq_dec Z.eq_dec (key before) k then 1 else 0) + visits k before)%nat end.
+    match past with [] => O | _ :: before =>
+      ((if list_eq_dec Z.eq_dec (key before) k then 1 else 0) + visits k before)%nat end.
 
   Lemma every_count (play : nat -> T) k from more : often (fun i => key (past_of play i) = k) ->
-    exists i, (from <= i)%nat /\ key (past_of play i) = k /\ visits k (past_of play i) = (more + visits k (past_of play from))%nat.
+    exists i, (from <= i)%nat /\ key (past_of play i) = k /\
+      visits k (past_of play i) = (more + visits k (past_of play from))%nat.
   Proof.
     intros Often.
-    assert (Next : forall j, exists i, (j <= i)%nat /\ key (past_of play i) = k /\ visits k (past_of play i) = visits k (past_of play j)).
+    assert (Next : forall j, exists i, (j <= i)%nat /\ key (past_of play i) = k /\
+      visits k (past_of play i) = visits k (past_of play j)).
     { intros j. destruct (Often j) as (i & Late & Key). replace i with (i - j + j)%nat in Key by lia. clear Late.
-      revert Key. generalize (i - j)%nat as gap. intros gap. revert j. induction gap as [|gap IH]; intros j Key; [eauto|].
+      revert Key. generalize (i - j)%nat as gap. intros gap. revert j.
+      induction gap as [|gap IH]; intros j Key; [eauto|].
       destruct (list_eq_dec Z.eq_dec (key (past_of play j)) k) eqn:E; [eauto|]. rewrite Nat.add_succ_comm in Key.
       destruct (IH _ Key) as (first & ? & ? & Count). exists first. simpl in Count. rewrite E in Count. intuition lia. }
     induction more as [|more (j & ? & Key & Count)]; [apply Next|]. destruct (Next (S j)) as (i & ? & ? & Count').
@@ -79,10 +84,12 @@ Section Trap.
       if (i <? entry)%nat then position (past i) = i else on_cycle (position (past i)).
     Proof.
       pose proof period_positive as Period.
-      assert (Find : forall i j, view (past i) = view_at j -> (if i <? entry then j = i else entry <= j <= entry + period)%nat ->
+      assert (Find : forall i j, view (past i) = view_at j ->
+        (if i <? entry then j = i else entry <= j <= entry + period)%nat ->
         view (past i) = view_at (position (past i)) /\
         if (i <? entry)%nat then position (past i) = i else on_cycle (position (past i))).
-      { clear i. intros i j View J. unfold position, on_cycle. rewrite length_past. destruct (i <? entry)%nat; [now subst j|].
+      { clear i. intros i j View J. unfold position, on_cycle. rewrite length_past.
+        destruct (i <? entry)%nat; [now subst j|].
         cbv zeta. pose proof (Nat.mod_upper_bound (visits key (key (past i)) (past i)) _ Period).
         destruct (is_at _ _) eqn:At; [apply is_at_iff in At; split; [easy|lia]|]. destruct (find _ _) eqn:F.
         - now apply find_some in F as [?%in_seq ?%is_at_iff].
@@ -96,7 +103,8 @@ Section Trap.
 
     Lemma rotation_endless : endless g q any s root start play.
     Proof.
-      intros i. induction i as [|i IH]; [easy|]. destruct (position_fits i) as [View Where]. cbn [past_of]. rewrite play_at.
+      intros i. induction i as [|i IH]; [easy|]. destruct (position_fits i) as [View Where]. cbn [past_of].
+      rewrite play_at.
       apply Allowed; auto; [|now apply Prevails]. unfold on_cycle in Where. destruct (Nat.ltb_spec i entry); lia.
     Qed.
 
@@ -107,9 +115,11 @@ Section Trap.
       often (fun i => sort (past i) = k /\ view (past i) = view_at j /\ play i = lasso j).
     Proof.
       unfold on_cycle. intros J Often from.
-      destruct (every_remainder key play (k :: view_at j) period (j - entry)) with (n := max from entry) as (i & Late & Key & Count).
+      destruct (every_remainder key play (k :: view_at j) period (j - entry))
+        with (n := max from entry) as (i & Late & Key & Count).
       { lia. } { apply (often_mono _ _ Often). now intros i [<- <-]. }
-      exists i. fold past in Key, Count. rewrite <- Key in Count. injection Key as Sort View. repeat split; [lia|easy..|].
+      exists i. fold past in Key, Count. rewrite <- Key in Count. injection Key as Sort View.
+      repeat split; [lia|easy..|].
       rewrite play_at. f_equal. unfold position. rewrite length_past, Count. destruct (Nat.ltb_spec i entry); [lia|].
       replace (entry + _)%nat with j by lia. cbv zeta. now rewrite (proj2 (is_at_iff _ _)).
     Qed.
@@ -119,7 +129,8 @@ Section Trap.
       set (met j := often (fun i => view (past i) = view_at j)).
       assert (Onwards : forall a b, (entry <= a)%nat -> (a <= b)%nat -> (b <= entry + period)%nat -> met a -> met b).
       { induction 2 as [|b ? IH]; [easy|]. intros B Met%IH; [|lia].
-        destruct (pigeonhole (-1 :: upto kinds) (fun k i => sort (past i) = k /\ view (past i) = view_at b)) as (k & _ & Often).
+        destruct (pigeonhole (-1 :: upto kinds) (fun k i => sort (past i) = k /\ view (past i) = view_at b))
+          as (k & _ & Often).
         { apply (often_mono _ _ Met). intros i ?. exists (sort (past i)). split; [|easy]. unfold sort.
           destruct (inside _ _) eqn:I; [right; now apply in_upto, inside_iff|now left]. }
         intros from. destruct (rotates k b ltac:(red; lia) Often from) as (i & ? & _ & View & Turn). exists (S i).
@@ -135,7 +146,8 @@ Section Trap.
       destruct (pigeonhole (seq entry period) (fun j i =>
         state_at j = source g e /\ sort (past i) = k /\ view (past i) = view_at j)) as (j & J%in_seq & Oj).
       { apply (often_mono _ _ (often_and _ _ Often stays)). intros i [[Kind At] (j & J & View)]. exists j.
-        split; [now apply in_seq|]. unfold sort, past. rewrite Kind, (proj2 (inside_iff _ _) K), <- At. now split; [apply State|]. }
+        split; [now apply in_seq|]. unfold sort, past. rewrite Kind, (proj2 (inside_iff _ _) K), <- At.
+        now split; [apply State|]. }
       destruct (Oj O) as (_ & _ & At & _). destruct (Coins j e J) as (j' & J' & Same & Edge); [now rewrite At..|].
       eapply often_mono; [apply (rotates k j' J'), (often_mono _ _ Oj); rewrite Same; tauto|].
       intros i (Sort & _ & ->). split; [|easy]. unfold sort, within in *. destruct (inside _ _); [easy|lia].

@@ -7,7 +7,8 @@ Section Laps.
   Definition move_by x e := Z.min (x + weight e) cap.
   Definition lap (l : list Z) x := fold_left move_by l x.
   Definition gain (l : list Z) := fold_left (fun sum e => sum + weight e) l 0.
-  Fixpoint survives (l : list Z) x := (0 <=? x) && match l with [] => true | e :: rest => survives rest (move_by x e) end.
+  Fixpoint survives (l : list Z) x :=
+    (0 <=? x) && match l with [] => true | e :: rest => survives rest (move_by x e) end.
 
   (* The level after so many laps. From lap to lap it moves one way, so the first or the last starts lowest. *)
   Definition laps l (times : Z) x := if times =? 0 then x else Z.min (lap l x + (times - 1) * gain l) (lap l cap).
@@ -43,7 +44,9 @@ Section Laps.
   Proof. induction l as [|e l IH]; [easy|]. simpl. intros x [-> S]%andb_prop M. now apply IH. Qed.
 
   Lemma one_more (l : list Z) n : concat (repeat l (S n)) = concat (repeat l n) ++ l.
-  Proof. change (repeat l (S n)) with (l :: repeat l n). rewrite repeat_cons, concat_app. simpl. now rewrite app_nil_r. Qed.
+  Proof.
+    change (repeat l (S n)) with (l :: repeat l n). rewrite repeat_cons, concat_app. simpl. now rewrite app_nil_r.
+  Qed.
 
   Lemma laps_eq l x n : x <= cap -> lap (concat (repeat l n)) x = laps l (Z.of_nat n) x.
   Proof.
@@ -66,7 +69,8 @@ Section Laps.
   Proof.
     induction l as [|[es times] l IH]; simpl; intros x y L H; [destruct (0 <=? x); [now injection H as <-|easy]|].
     destruct (_ && _) eqn:S; [|easy]. apply andb_prop in S as [T S].
-    rewrite <- (Z2Nat.id times), <- laps_eq in H by (easy || lia). apply IH in H as (? & ? & ?); [|now apply lap_capped].
+    rewrite <- (Z2Nat.id times), <- laps_eq in H by (easy || lia).
+    apply IH in H as (? & ? & ?); [|now apply lap_capped].
     rewrite lap_app. split; [|easy]. apply survives_app; [|easy]. apply (laps_survive _ _ (times - 1)); (easy || lia).
   Qed.
 End Laps.

@@ -24,7 +24,8 @@ Definition read_stretches (g : game) (G : graph) (first : Z) : reader (stretches
         let taken := map' (item table) taken in
         match fold_left along taken (Some node) with
         | Some last =>
-            need (negb (is_empty taken) && ((times =? 1) || (last =? node))) "replay: a stretch is empty, or repeats without closing";;
+            need (negb (is_empty taken) && ((times =? 1) || (last =? node)))
+              "replay: a stretch is empty, or repeats without closing";;
             Ok ((map' via taken, times) :: found, last)
         | None => Invalid "replay: the steps do not join"
         end
@@ -34,7 +35,8 @@ Definition read_stretches (g : game) (G : graph) (first : Z) : reader (stretches
 
 (* The state at which a walk starts, its prefix and its cycle. *)
 Definition read_walk (g : game) (j : json) :=
-  record "part" ["kind"; "cap"; "threshold"; "credit"; "state"; "tail"; "edge"; "head"; "start"; "prefix"; "cycle"] [] j;;
+  record "part" ["kind"; "cap"; "threshold"; "credit"; "state"; "tail"; "edge"; "head"; "start"; "prefix"; "cycle"]
+    [] j;;
   do G <- read_graph g j;
   need (is_legal g G) "legal: a step does not follow its edge";;
   do first <- read (index (nodes G)) j "start";
@@ -60,12 +62,15 @@ Definition walk (c : context) (j : json) :=
   do credit <- read (per_store g an_amount) j "credit";
   do q <- read_terms g j credit;
   means_allowed g q;;
-  need (forallb (fun u => let v := state_of G u in same_player (owner g v) Controller || is_empty (tl (leaving c v))) (upto (nodes G)))
+  need (forallb (fun u => let v :=
+    state_of G u in same_player (owner g v) Controller || is_empty (tl (leaving c v))) (upto (nodes G)))
     "alone: the opponent has a choice";;
-  do turning <- match stretches_end c first prefix with Some v => Ok v | None => Invalid "replay: the steps do not join" end;
+  do turning <- match stretches_end c first prefix with Some v => Ok v | None =>
+    Invalid "replay: the steps do not join" end;
   need (same_amount (stretches_end c turning cycle) (Some turning)) "replay: the cycle does not close";;
   let plenty := map (plenty_for g q (app' prefix cycle)) (seq 0 (stores g)) in
-  need (all_stores g (keeps_level c q prefix cycle (fun d => nth d plenty 0%N))) "replay: the walk runs out, or may overflow";;
+  need (all_stores g (keeps_level c q prefix cycle (fun d => nth d plenty 0%N)))
+    "replay: the walk runs out, or may overflow";;
   need (cycle_is_even c cycle) "replay: the walk has no cycle with an even least priority";;
   let is_this n := match nth_error (controllers c) n with
                    | Some (Walk p l) => same_stretches p prefix && same_stretches l cycle
@@ -78,9 +83,11 @@ Proof.
   intros c j facts Sane H f. step H as [[[G first] prefix] cycle] Read. pass H. step H as q Terms. do 2 pass H.
   step H as turning Prefix. destruct (stretches_end c first prefix) eqn:P; [injection Prefix as ->|easy].
   obtain H as Cycle. apply same_amount_eq in Cycle. obtain H as Levels. obtain H as Even. injection H as <-.
-  pose proof (walk_prevails_from _ _ _ _ _ _ _ Sane P Cycle Levels Even) as Prevails. intros [<-|(n & <- & [_ N]%filter_In)%in_map_iff].
+  pose proof (walk_prevails_from _ _ _ _ _ _ _ Sane P Cycle Levels Even) as Prevails.
+  intros [<-|(n & <- & [_ N]%filter_In)%in_map_iff].
   - eexists. exists (walk_strategy (the_game c) prefix cycle). eexists. split; [easy|]. split; [apply walk_is_finite|].
     split; [now left|]. split; [eapply root_on_walk; eauto|exact Prevails].
-  - destruct (nth_error _ n) as [[|p l]|] eqn:E; try easy. apply andb_prop in N as [->%same_stretches_eq ->%same_stretches_eq].
+  - destruct (nth_error _ n) as [[|p l]|] eqn:E; try easy.
+    apply andb_prop in N as [->%same_stretches_eq ->%same_stretches_eq].
     exists prefix, cycle. split; [easy|]. eexists. exact Prevails.
 Qed.

@@ -8,7 +8,8 @@ Fixpoint tails (l : list Z) := l :: match l with [] => [] | _ :: rest => tails r
 Lemma in_tails l m : In m (tails l) <-> exists front, l = front ++ m.
 Proof.
   split.
-  - induction l as [|e l IH]; intros [<-|I]; try easy; try now exists []. destruct (IH I) as [front ->]. now exists (e :: front).
+  - induction l as [|e l IH]; intros [<-|I]; try easy; try now exists []. destruct (IH I) as [front ->].
+    now exists (e :: front).
   - intros [front ->]. induction front; [destruct m; now left|now right].
 Qed.
 
@@ -20,7 +21,8 @@ Section Walking.
     match l with
     | [] => v =? goal
     | e :: rest =>
-        inside (edges g) e && (source g e =? v) && (same_player (owner g v) Controller || forallb (Z.eqb e) (leaving c v)) &&
+        inside (edges g) e && (source g e =? v) &&
+          (same_player (owner g v) Controller || forallb (Z.eqb e) (leaving c v)) &&
         path (target g e) rest goal
     end.
   (* Where the stretches end, if they join, and those that repeat close. *)
@@ -41,13 +43,16 @@ Section Walking.
     induction l as [|[es times] l IH]; simpl; intros v goal H; [injection H as <-; now rewrite Z.eqb_refl|].
     set (w := fold_left _ _ _) in H. destruct (_ && _) eqn:E; [|easy]. apply IH in H as [Rest Same].
     apply andb_prop in E as [[P T]%andb_prop Closes]. split.
-    - apply (path_app _ _ w); [|easy]. apply orb_prop in Closes as [->%Z.eqb_eq|W%Z.eqb_eq]; [simpl; now rewrite app_nil_r|].
+    - apply (path_app _ _ w); [|easy].
+      apply orb_prop in Closes as [->%Z.eqb_eq|W%Z.eqb_eq]; [simpl; now rewrite app_nil_r|].
       rewrite W in *. induction (Z.to_nat times); [apply Z.eqb_refl|now apply (path_app _ _ v)].
-    - intros e. rewrite !in_app_iff, Same, in_concat. apply or_iff_compat_r. split; [now intros (? & ->%repeat_spec & ?)|].
+    - intros e. rewrite !in_app_iff, Same, in_concat. apply or_iff_compat_r.
+      split; [now intros (? & ->%repeat_spec & ?)|].
       exists es. destruct (Z.to_nat times) eqn:N; [lia|]. simpl. auto.
   Qed.
 
-  (* Without a cap, a store is checked under the cap [plenty], which is also the amount of a refill and of "any" credit. *)
+  (* Without a cap, a store is checked under the cap [plenty], which is also the amount of a refill and of "any"
+     credit. *)
   Variable plenty : nat -> N.
   Let any := {| any_credit d := Z.of_N (plenty d);  any_size := plenty |}.
   Let top d := refill g q any d.
@@ -62,7 +67,8 @@ Section Walking.
     negb (is_empty seen) && Z.even (fold_left Z.min seen (hd 0 seen)).
 
   Variables (first turning : Z).
-  Hypotheses (Sane : sane c) (Prefix : stretches_end first prefix = Some turning) (Cycle : stretches_end turning cycle = Some turning)
+  Hypotheses (Sane : sane c) (Prefix : stretches_end first prefix = Some turning) (Cycle :
+    stretches_end turning cycle = Some turning)
              (Levels : all_stores g keeps_level = true) (Even : cycle_is_even = true).
 
   Let s := walk_strategy g prefix cycle.
@@ -73,8 +79,10 @@ Section Walking.
   Lemma least_on_cycle : exists e, In e loop /\ Z.even (priority g (source g e)) = true /\
     forall e', In e' loop -> priority g (source g e) <= priority g (source g e').
   Proof.
-    assert (Least : forall l x, In (fold_left Z.min l x) (x :: l) /\ forall y, In y (x :: l) -> fold_left Z.min l x <= y).
-    { induction l as [|a l IH]; intros x; [simpl; intuition lia|]. destruct (IH (Z.min x a)) as [I L]. simpl in *. split.
+    assert (Least : forall l x, In (fold_left Z.min l x) (x :: l) /\ forall y, In y (x :: l) ->
+      fold_left Z.min l x <= y).
+    { induction l as [|a l IH]; intros x; [simpl; intuition lia|]. destruct (IH (Z.min x a)) as [I L]. simpl in *.
+      split.
       - destruct I as [I|]; [|auto]. destruct (Z.min_dec x a); [left|right; left]; congruence.
       - intros y [<-|[<-|?]]; auto; specialize (L _ (or_introl eq_refl)); lia. }
     unfold cycle_is_even in Even. rewrite map'_eq, flat_map'_eq in Even. set (seen := map _ _) in Even.
@@ -90,13 +98,17 @@ Section Walking.
   Lemma path_on_walk v p : p <> [] -> path v p turning = true -> on_walk p /\ source g (hd 0 p) = v.
   Proof. destruct p as [|e p]; [easy|]. intros _ P. assert (source g e = v) as <- by (simpl in P; lia). easy. Qed.
   Lemma loop_on_walk : on_walk loop /\ source g (hd 0 loop) = turning.
-  Proof. apply path_on_walk; [|apply (stretches_path _ _ _ Cycle)]. destruct least_on_cycle as (e & I & _). now destruct loop. Qed.
+  Proof.
+    apply path_on_walk; [|apply (stretches_path _ _ _ Cycle)]. destruct least_on_cycle as (e & I & _).
+    now destruct loop.
+  Qed.
   Lemma root_on_walk : on_walk root /\ source g (hd 0 root) = first.
   Proof.
     apply path_on_walk; [intros [_ E]%app_eq_nil; now apply loop_on_walk in E|].
     apply (path_app _ _ turning); [apply (stretches_path _ _ _ Prefix)|apply (stretches_path _ _ _ Cycle)].
   Qed.
-  Lemma next_on_walk e rest : on_walk (e :: rest) -> on_walk (following rest) /\ source g (hd 0 (following rest)) = target g e.
+  Lemma next_on_walk e rest : on_walk (e :: rest) -> on_walk (following rest) /\
+    source g (hd 0 (following rest)) = target g e.
   Proof.
     intros [_ [_ P]%andb_prop]. destruct rest; [apply Z.eqb_eq in P as ->; apply loop_on_walk|now apply path_on_walk].
   Qed.
@@ -157,7 +169,8 @@ Section Walking.
     Proof.
       induction front as [|e front IH]; intros i rest A.
       - exists i. split; [easy|]. destruct rest; [|easy]. now destruct (stays_on_walk _ (E i)).
-      - rewrite <- app_comm_cons in A. apply at_next in A. destruct (front ++ rest) eqn:F; [apply app_eq_nil in F as [_ ->]; exists (S i); auto|].
+      - rewrite <- app_comm_cons in A. apply at_next in A.
+        destruct (front ++ rest) eqn:F; [apply app_eq_nil in F as [_ ->]; exists (S i); auto|].
         destruct (IH (S i) rest) as (j & ? & ?); [now rewrite F|]. exists j. split; [lia|easy].
     Qed.
 
@@ -166,10 +179,12 @@ Section Walking.
       assert (Loop : often (fun i => at_ i = loop)) by (intros i; apply (comes_to (at_ i) i []); now rewrite app_nil_r).
       destruct least_on_cycle as (e & I & Parity & Least). exists (priority g (source g e)). split; [split|easy].
       - intros n. destruct (Loop n) as (i & ? & A). apply in_split in I as (front & rest & Split). rewrite Split in A.
-        destruct (comes_to _ _ _ A) as (j & ? & J). exists j. split; [lia|]. unfold state_after. fold (at_ j). now rewrite J.
+        destruct (comes_to _ _ _ A) as (j & ? & J). exists j. split; [lia|]. unfold state_after. fold (at_ j).
+        now rewrite J.
       - destruct (Loop O) as (n & _ & A). exists n. intros i Late. unfold state_after. fold (at_ i).
         assert (Inside : incl (at_ i) loop).
-        { induction Late as [|i _ IH]; [now rewrite A|]. destruct (at_ i) as [|e' rest] eqn:At; [now destruct (stays_on_walk _ (E i))|].
+        { induction Late as [|i _ IH]; [now rewrite A|].
+          destruct (at_ i) as [|e' rest] eqn:At; [now destruct (stays_on_walk _ (E i))|].
           rewrite (at_next _ _ _ At). destruct rest; [easy|now apply incl_cons_inv in IH]. }
         apply Least, Inside. destruct (at_ i) eqn:At; [now destruct (stays_on_walk _ (E i))|now left].
     Qed.
@@ -181,8 +196,10 @@ Section Walking.
     assert (Safe : safe g q any (level g q any start past)).
     { intros d D. destruct (level_kept d D) as (O & base & K). destruct (K past P) as (x & ? & ?%survives_start & _).
       split; [lia|]. intros top' C. destruct past; simpl; unfold cut; rewrite C, O; lia. }
-    split; [easy|]. split; [|intros d D; now apply Safe]. intros reading _. apply stays_on_walk in P. unfold state_after.
-    destruct (here s root past) as [|e rest]; [now destruct P|]. rewrite moves_eq. destruct (next_on_walk _ _ P) as [_ Next].
+    split; [easy|]. split; [|intros d D; now apply Safe]. intros reading _. apply stays_on_walk in P.
+    unfold state_after.
+    destruct (here s root past) as [|e rest]; [now destruct P|]. rewrite moves_eq.
+    destruct (next_on_walk _ _ P) as [_ Next].
     destruct P as [_ [[[W%inside_iff _]%andb_prop Alone]%andb_prop _]%andb_prop]. simpl in *. split; [|split; [easy|]].
     - now intros ? ? [[= <- <-]|[]].
     - intros O e' L%(leaving_sane c Sane). destruct (owner g _); [easy|].
