@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from arena import limits
 from arena.claim import Question
@@ -87,6 +87,17 @@ class Listing:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+
+
+class Remarks(NamedTuple):
+    """The sentences about how a strategy was read, for a result's `assumed` and `ignored`."""
+
+    assumed: Sequence[str] = ()
+    ignored: Sequence[str] = ()
+
+    def on(self, ruling: Ruling) -> Ruling:
+        assumed = dict.fromkeys([*ruling.assumed, *self.assumed])
+        return replace(ruling, assumed=tuple(assumed), ignored=(*ruling.ignored, *self.ignored))
 
 
 class Kind(ABC):

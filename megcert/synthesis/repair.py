@@ -39,7 +39,7 @@ def repaired(game: Prepared, won: Won, allowed: Mapping[int, Pieces], wishes: Wi
     def overruled_by(rows: Sequence[Rule]) -> Repaired:
         announce("certifying the table")
         whole = table.holding([*rows, *table.rules])
-        ruling = judged_rules(game, TableKind(whole).bound(game))[0]
+        ruling = wishes.remarks.on(judged_rules(game, TableKind(whole).bound(game))[0])
         return Repaired(replace(whole, stated=stating(ruling.question)).holding(whole.rules), ruling, len(rows))
 
     def rows_for(patches: Sequence[Patch]) -> list[Rule]:

@@ -15,7 +15,7 @@ from megcert.strategies.c.places import RuledOut
 from megcert.strategies.c.platforms import PLATFORMS, Platform, Target
 from megcert.strategies.c.preprocessor import Files
 from megcert.strategies.c.reading import Compiled, Reading
-from megcert.strategies.kind import Ruling
+from megcert.strategies.kind import Remarks, Ruling
 from megcert.strategies.rules.kind import RulesKind, judged_rules
 
 
@@ -62,6 +62,9 @@ class CKind(RulesKind):
         ruling = judged_rules(game, rules, plays)[0]
         facts, entries = (*ruling.facts, ("guard", guard)), {**ruling.entries, "guard": guard}
         return replace(ruling, assumed=(*ruling.assumed, *assumed), facts=facts, entries=entries)
+
+    def remarks(self, game: Prepared) -> Remarks:
+        return Remarks(self._read(game).assumed)
 
     def _read(self, game: Prepared) -> _Read:
         if self._latest is None or self._latest[0] is not game:

@@ -90,6 +90,11 @@ class Binding:
                     cause = f"the file does not give the memory after the step from {shown(game.names[state])}"
                     raise InputError(cause, "export every state of the whole model, also those with one choice")
 
+    def require_sure_everywhere(self) -> None:
+        """Refuses the strategy if any of its choices cannot be identified."""
+        for doubt in self._doubts.values():
+            raise doubt
+
     def remarks(self, product: Product) -> tuple[list[str], list[str]]:
         """The sentences for the result's `assumed` and `ignored`."""
         assumed, ignored = list(self._states.assumed), list(self._states.ignored)

@@ -1,7 +1,5 @@
 """Another tool's strategy, as a kind of strategy. It must win with every choice that it allows."""
 
-from dataclasses import replace
-
 from arena.errors import InputError, counted, located, shown
 from arena.machine import Machine
 from arena.prepared import Prepared
@@ -9,7 +7,7 @@ from certify.core.product import Product
 from certify.search.reach import reachable_product
 from megcert.strategies.exported.binding import Binding
 from megcert.strategies.exported.entries import Exported
-from megcert.strategies.kind import Kind, Ruling
+from megcert.strategies.kind import Kind, Remarks, Ruling
 from megcert.strategies.machines import machine_kind
 from megcert.strategies.unrolling import Unrolling
 
@@ -41,8 +39,14 @@ class ExportedKind(Kind):
         ruling = _Tables(machine).judged(game, plays)
         for play in ruling.judgement.counterexamples[:1]:
             self._require_loss_from_every_memory(game, binding, play.start)
-        assumed, ignored = binding.remarks(product)
-        return replace(ruling, assumed=(*ruling.assumed, *assumed), ignored=(*ruling.ignored, *ignored))
+        return Remarks(*binding.remarks(product)).on(ruling)
+
+    def everywhere(self, game: Prepared) -> tuple[Machine, Remarks]:
+        """Its moves at all states that it lists, also those to which its own plays never come."""
+        binding, machine, product = self._bound(game)
+        with located(self.file):
+            binding.require_sure_everywhere()
+        return machine, Remarks(*binding.remarks(product))
 
     def _require_loss_from_every_memory(self, game: Prepared, binding: Binding, state: int) -> None:
         """Raises `InputError` unless the strategy loses from the state with every memory that its tool might start

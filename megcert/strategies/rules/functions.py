@@ -15,7 +15,7 @@ from arena.prepared import Prepared
 from arena.rules import NO_ROW, Rules
 from arena.units import scale_of
 from megcert.models.variables import source_files
-from megcert.strategies.kind import Ruling
+from megcert.strategies.kind import Remarks, Ruling
 from megcert.strategies.rules import purity
 from megcert.strategies.rules.answers import SIGNATURE, Meaning, Meanings, Returned
 from megcert.strategies.rules.arguments import Levels, State, amount_as, own_state, require_one_import
@@ -52,6 +52,9 @@ class FunctionKind(RulesKind):
         rules, assumed = self._traced(game)
         ruling = judged_rules(game, rules, plays)[0]
         return replace(ruling, assumed=(*ruling.assumed, *self._assumed, *assumed))
+
+    def remarks(self, game: Prepared) -> Remarks:
+        return Remarks([*self._assumed, *self._traced(game)[1]])
 
     def _traced(self, game: Prepared) -> tuple[Rules, list[str]]:
         """The cases, and how the function was called where that is not plain from the model."""

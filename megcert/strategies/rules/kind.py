@@ -20,7 +20,7 @@ from certify.margins import Margins, machine_margins, rule_margins
 from certify.rules import Answer, judge_rules, machine_of, product_of
 from certify.search.bands import Band, machine_band, rule_band
 from megcert.models.asking import Given, Saved, posed
-from megcert.strategies.kind import Document, Kind, Listing, Ruling
+from megcert.strategies.kind import Document, Kind, Listing, Remarks, Ruling
 from megcert.strategies.rules.actions import Actions
 from megcert.strategies.rules.binding import Binding
 from megcert.strategies.rules.columns import with_columns
@@ -61,6 +61,11 @@ class RulesKind(Kind):
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
         return judged_rules(game, self.bound(game), plays)[0]
+
+    def remarks(self, game: Prepared) -> Remarks:
+        """What reading the controller against this game assumes and ignores. Raises `InputError` as `bound` does."""
+        self.bound(game)
+        return Remarks()
 
     def margins(self, game: Prepared) -> Margins:
         rules = self.bound(game)
@@ -149,14 +154,21 @@ class TableKind(RulesKind):
         table = with_columns(game, self.table)[0]
         return replace(table, stated=stating(question_of(game))).holding(table.rules)
 
+    def remarks(self, game: Prepared) -> Remarks:
+        with located(self.file):
+            (binding := Binding(game, self.table)).rules(game.caps)
+        return self._remarks(binding)
+
+    def _remarks(self, binding: Binding) -> Remarks:
+        titles = (f"the column {shown(title)}" if title else "the column without a title" for title in binding.notes)
+        return Remarks([*binding.assumed], [*(f"{title}, which holds notes" for title in titles), *self.table.remarks])
+
     def judged(self, game: Prepared, plays: int) -> Ruling:
         with located(self.file):
             binding = Binding(game, self.table)
             rules = binding.rules(game.caps)
         ruling, may_fire = judged_rules(game, rules, plays, exact_rows=True)
-        titles = (f"the column {shown(title)}" if title else "the column without a title" for title in binding.notes)
-        ignored = (*(f"{title}, which holds notes" for title in titles), *self.table.remarks)
-        ruling = replace(ruling, assumed=(*ruling.assumed, *binding.assumed), ignored=ignored)
+        ruling = self._remarks(binding).on(ruling)
         if not ruling.accepted:
             walks = [play.walk.prefix + play.walk.cycle for play in ruling.judgement.counterexamples]
             fired = {row for walk in walks for stretch in walk for row in stretch.rows}

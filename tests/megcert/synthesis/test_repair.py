@@ -84,3 +84,22 @@ def test_a_preference_allows_for_the_sensor_error():
 def test_a_machine_with_memory_is_refused():
     with pytest.raises(InputError, match="without memory"):
         megcert.shield(EXAMPLES / "rover.json", EXAMPLES / "rover-careful.json", cap=9)
+
+
+def test_a_repair_says_how_the_controller_was_read(cli):
+    Path("noted.csv").write_text("state,when,action,owner\n*,period = 3,generator,Ann\n*,,idle,Bo\n")
+    Path("rule.c").write_text("enum a {IDLE, GENERATOR};\nenum a rule(int period) { return IDLE; }\n")
+    assert 'the column "owner"' in str(megcert.shield(GRID, "noted.csv", cap=CAPS))
+    assert "int has 16 bits" in str(megcert.shield(GRID, "rule.c", function="rule", int_bits=16, cap=CAPS))
+
+
+def test_another_tools_strategy_is_followed_also_where_only_the_repair_leads(cli):
+    game = megcert.explore(
+        (0,), lambda at: [("stay", {"e": at[0] - 1}, at), ("go", {"e": 5 * at[0]}, (1 - at[0],))], dimensions=["e"]
+    )
+    Path("policy.csv").write_text("v1,action\n0,stay\n1,go\n")
+    run = megcert.shield(game, "policy.csv", cap=5, credit=0).strategy.start(game)
+    assert [run.observe((at,), levels=[level]) for at, level in ((0, 0), (1, 0), (0, 5))] == ["go", "go", "stay"]
+    Path("free.csv").write_text("v1,action\n0,stay\n0,go\n1,go\n")
+    with pytest.raises(InputError, match="several choices"):
+        megcert.shield(game, "free.csv", cap=5)
