@@ -8,6 +8,7 @@ import numpy as np
 
 from arena.errors import InputError, counted, located, printable, shown
 from arena.game import Game, proper_count
+from arena.machine import Machine
 from arena.model import RUNNING, state_names
 from arena.pieces import Pieces, leaf_at, without
 from arena.prepared import Prepared, plain_of
@@ -69,7 +70,13 @@ class ShieldKind(Kind):
 
     def judged(self, game: Prepared, plays: int) -> Ruling:
         """`check` holds a shield against the exact one, and no other question takes it."""
-        raise InputError("this is a shield, and not one controller", "`shield --prefer` gives one", file=self.file)
+        raise self._not_a_controller()
+
+    def machine(self, game: Game) -> Machine:
+        raise self._not_a_controller()
+
+    def _not_a_controller(self) -> InputError:
+        return InputError("this is a shield, and not one controller", "`shield --prefer` gives one", file=self.file)
 
     def own_edges(self, game: Prepared) -> set[int]:
         return {edge for edge, levels in self.bound(game).items() if levels is not False}
@@ -111,8 +118,14 @@ def permissions_of(game: Prepared, allowed: Mapping[int, Pieces]) -> Permissions
     model, actions, rates = game.model, Actions(game), rates_of(game)
     states: dict[str, dict[int, Permitted]] = {}
     for state, name, goal, following in _states(game):
-        edges = (edge for edge in _choices(game, state) if allowed.get(edge, False) is not False)
-        states.setdefault(name, {})[goal] = Permitted({actions.name(edge): allowed[edge] for edge in edges}, following)
+        by_name: dict[str, Pieces] = {}
+        for edge in _choices(game, state) if allowed else ():
+            levels = allowed.get(edge, False)
+            if by_name.setdefault(action := actions.name(edge), levels) != levels:
+                cause = f"{shown(action)} would name two different edges from {shown(name)}"
+                raise InputError(cause, "give those edges actions of their own")
+        listed = {action: levels for action, levels in by_name.items() if levels is not False}
+        states.setdefault(name, {})[goal] = Permitted(listed, following)
     return Permissions(
         game.dimensions,
         tuple(None if d in rates else scale_of(game, d) for d in range(len(game.dimensions))),

@@ -188,3 +188,15 @@ def test_a_time_limit_gives_no_shield():
     assert (found.verdict, found.certified) == ("unknown", False)
     with pytest.raises(InputError, match="no shield was found"):
         found.allowed("anywhere", [1, 1])
+
+
+def test_two_edges_never_share_an_entry():
+    edges = [("a", "a", [1], "go"), ("a", "a", [-4], "go"), ("a", "a", [-1], "go #2")]
+    with pytest.raises(InputError, match='"go #2" would name two different edges'):
+        megcert.shield(megcert.Game([("a", 1)], edges), cap=5)
+
+
+@pytest.mark.parametrize("rules", [False, True])
+def test_a_shield_is_not_minimized(grid, rules):
+    with pytest.raises(InputError, match="not one controller"):
+        megcert.minimize(GRID, grid, cap=CAPS, rules=rules)
