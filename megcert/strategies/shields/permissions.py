@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
@@ -94,17 +95,17 @@ class Permissions:
     def _name(self, state: Any) -> str:
         with suppress(KeyError, TypeError):
             return self.own_states[state]
-        if isinstance(state, str) and (state in self.states or self.variables != (WHOLE_STATE,)):
-            return state
+        if isinstance(state, str):  # a member of an Enum may be one too, and the model names it apart from its value
+            if self.variables != (WHOLE_STATE,) or (state in self.states and not isinstance(state, Enum)):
+                return state
         if not self.variables:
             return str(state)
         values = self._values(state)
         if values is None:
             cause = f"the state {shown(state)} does not give the model's variables"
             raise InputError(cause, f"give {', '.join(self.variables)}: in order, by name, or as the state's name")
-        if list(values) == [WHOLE_STATE] and not _is_number(values[WHOLE_STATE]):
-            return text_of(values[WHOLE_STATE], whole=True)
-        return ",".join(f"{name}={_spelled(value)}" for name, value in values.items())
+        names = _spellings(values)
+        return next((name for name in names if name in self.states), names[0])
 
     def _values(self, state: Any) -> dict[str, Any] | None:
         """The value of each variable, and of the goal's memory if the state has one by name."""
@@ -172,6 +173,14 @@ def _is_alike(by_goal: Mapping[int, Permitted]) -> bool:
 
 def _is_number(value: object) -> bool:
     return type(value) in (int, bool) or isinstance(value, np.integer | np.bool_)
+
+
+def _spellings(values: Mapping[str, Any]) -> list[str]:
+    """The names that a state may have. A number or a truth value is a text in a variable that also takes others."""
+    if list(values) == [WHOLE_STATE]:
+        text = text_of(value := values[WHOLE_STATE], whole=True)
+        return [f"{WHOLE_STATE}={_spelled(value)}", text] if _is_number(value) else [text]
+    return [",".join(f"{name}={spell(value)}" for name, value in values.items()) for spell in (_spelled, text_of)]
 
 
 def _spelled(value: Any) -> str:

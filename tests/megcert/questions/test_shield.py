@@ -2,6 +2,7 @@
 
 import json
 import runpy
+from enum import Enum
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -200,3 +201,18 @@ def test_two_edges_never_share_an_entry():
 def test_a_shield_is_not_minimized(grid, rules):
     with pytest.raises(InputError, match="not one controller"):
         megcert.minimize(GRID, grid, cap=CAPS, rules=rules)
+
+
+Mode = Enum("Mode", {"DAY": "d", "NIGHT": "n"})
+Crossed = Enum("Crossed", {"LEFT": "RIGHT", "RIGHT": "LEFT"}, type=str)
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "has_code"),
+    [(0, np.int64(1), True), (*Mode, True), (0, "dock", True), (*Crossed, False), ((0, True), (0, None), False)],
+)
+def test_a_saved_shield_and_its_code_take_the_models_own_states(cli, one, other, has_code):
+    game = megcert.explore(one, lambda at: [("out", {"e": -1}, other)] if at == one else [("home", {"e": 1}, one)])
+    megcert.save(megcert.shield(game, cap=3, output="shield.py"), "shield.json")
+    for saved in (megcert.load("shield.json"), runpy.run_path("shield.py")["Shield"]())[: 1 + has_code]:
+        assert [saved.allowed(state, [2]) for state in (one, other)] == [["out"], ["home"]]
