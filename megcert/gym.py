@@ -52,6 +52,7 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
         if not isinstance(space := env.action_space, gymnasium.spaces.Discrete):
             raise InputError(f"the action space is {shown(space)}", "wrap the environment so that it is Discrete")
         self._shield, self._observe, self._replace = kind.permissions, observe, replace
+        self._refuse_unseen_goals()
         self._first = int(space.start)
         self._names = self._names_of(range(self._first, self._first + int(space.n)) if actions is None else actions)
         if len(self._names) != space.n:
@@ -61,6 +62,13 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
         self._mask: Array | None = None
         self._goal: int | None = None
         self._is_kept = True  # whether every action of this episode was allowed
+
+    def _refuse_unseen_goals(self) -> None:
+        """A step of the environment passes over the opponent's turns, so the goal's memory must not change at those."""
+        for name, by_goal in self._shield.states.items() if self._shield.needs_goal else ():
+            if any(each.is_opponents and each.next_goal != goal for goal, each in by_goal.items()):
+                cause = f"the goals must remember {shown(name)}, where the opponent moves and no observation is made"
+                raise InputError(cause, "in the model, make the opponent's moves the outcomes of an action")
 
     def _names_of(self, actions: Sequence[Any]) -> list[str]:
         """An action that the model does not have is never allowed. All that it allows must be the environment's."""
@@ -115,6 +123,8 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
         if not isinstance(seen, tuple | list) or len(seen) != 2:
             raise InputError(f"`observe` gives {shown(seen)}", "return the state and the levels, which may be ()")
         permitted, units = shield.at(seen[0], self._goal), shield.units(seen[1])
+        if permitted.is_opponents:
+            raise InputError("the opponent moves there", "observe the states at which the agent picks an action")
         for name, amount, cap in zip(shield.dimensions, shield.amounts(seen[1]), self._caps, strict=True):
             if cap is not None and amount > cap and rational(amount) > cap and self._is_kept:
                 raise InputError(f"{shown(name)} is {amount}, above its cap", "make the shield for the real cap")

@@ -94,3 +94,16 @@ def test_actions_with_names_and_levels_above_the_cap_are_not_guessed():
     assert env.reset()[1]["action_mask"].tolist() == [0, 1]
     with pytest.raises(InputError, match="above its cap"):
         Shielded(gymnasium.make("CartPole-v1"), found, lambda _: ("a", [4]), actions=["up", "down"]).reset()
+
+
+def test_the_goals_never_miss_a_state_of_the_opponent(tmp_path):
+    pytest.importorskip("spot")
+    moves = {"home": [(0, {}, "alarm"), (1, {}, "vault")], "alarm": [(0, {}, "home")], "vault": [(0, {}, "home")]}
+    labels = {name: name.__eq__ for name in ("alarm", "vault")}
+    game = megcert.explore("home", moves.get, opponent=labels["alarm"], labels=labels, guarantees=["G(alarm -> G !vault)"])
+    megcert.shield(game, output=tmp_path / "shield.json")
+    with pytest.raises(InputError, match='must remember "alarm"'):
+        Shielded(gymnasium.make("CartPole-v1"), tmp_path / "shield.json", lambda _: ("home", ()))
+    found = megcert.shield(megcert.explore("home", moves.get, opponent=labels["alarm"]))
+    with pytest.raises(InputError, match="the opponent moves there"):
+        Shielded(gymnasium.make("CartPole-v1"), found, lambda _: ("alarm", ())).reset()

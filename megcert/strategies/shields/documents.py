@@ -29,9 +29,10 @@ def _rows(shield: Permissions) -> Iterator[Row]:
             yield [json_amount(low or 0) if high is None else [*map(json_amount, (low, high))] for low, high in sides]
 
     for name, by_goal in shield.states.items():
-        for goal, (actions, next_goal) in by_goal.items():
+        for goal, (actions, next_goal, is_opponents) in by_goal.items():
             memory = {"goal": goal, "next_goal": next_goal} if shield.goal else {}
-            yield {"state": name, **memory, "allowed": {action: [*boxes(held)] for action, held in actions.items()}}
+            allowed = {action: [*boxes(held)] for action, held in actions.items()}
+            yield {"state": name, **memory, **({"opponent": True} if is_opponents else {}), "allowed": allowed}
 
 
 def permissions_in(document: dict[str, Any]) -> Permissions:
@@ -46,7 +47,7 @@ def permissions_in(document: dict[str, Any]) -> Permissions:
             raise InputError("there is no state", "have `megcert shield` write the file")
     states: dict[str, dict[int, Permitted]] = {}
     for at, row in enumerate(document["states"]):
-        check_keys(row, place := f"states[{at}]", ["state", "allowed", *["goal", "next_goal"] * bool(goal)], [])
+        check_keys(row, place := f"states[{at}]", ["state", "allowed", *["goal", "next_goal"] * bool(goal)], ["opponent"])
         with located(place=place):
             by_goal = states.setdefault(_of_type(row["state"], str, "the name of a state"), {})
             memory, following = (row.get(key, 0) for key in ("goal", "next_goal"))
@@ -54,7 +55,8 @@ def permissions_in(document: dict[str, Any]) -> Permissions:
                 raise InputError("the state is listed twice, or its goal is no whole number", "mend that")
             listed = _of_type(row["allowed"], dict, "the levels by the name of each action")
             actions = {name: _levels(boxes, scale) for name, boxes in listed.items()}
-            by_goal[memory] = Permitted({name: held for name, held in actions.items() if held is not False}, following)
+            actions = {name: held for name, held in actions.items() if held is not False}
+            by_goal[memory] = Permitted(actions, following, _of_type(row.get("opponent", False), bool, "true or false"))
     return Permissions(dimensions, scale, variables, goal, states)
 
 

@@ -125,7 +125,7 @@ def permissions_of(game: Prepared, allowed: Mapping[int, Pieces]) -> Permissions
                 cause = f"{shown(action)} would name two different edges from {shown(name)}"
                 raise InputError(cause, "give those edges actions of their own")
         listed = {action: levels for action, levels in by_name.items() if levels is not False}
-        states.setdefault(name, {})[goal] = Permitted(listed, following)
+        states.setdefault(name, {})[goal] = Permitted(listed, following, _is_running(game, state) and int(game.player[state]) == 2)
     return Permissions(
         game.dimensions,
         tuple(None if d in rates else scale_of(game, d) for d in range(len(game.dimensions))),
@@ -152,8 +152,11 @@ def _states(game: Game) -> Iterator[tuple[int, str, int, int]]:
 
 
 def _choices(game: Game, state: int) -> list[int]:
-    is_over = game.model is not None and game.model.status[state] != RUNNING
-    return [] if is_over or game.player[state] == 2 else game.edges_from(state)
+    return game.edges_from(state) if _is_running(game, state) and game.player[state] == 1 else []
+
+
+def _is_running(game: Game, state: int) -> bool:
+    return game.model is None or bool(game.model.status[state] == RUNNING)
 
 
 def _entries(shield: Permissions) -> Iterator[tuple[str, int, str, Pieces]]:
@@ -166,12 +169,16 @@ def _require_same_game(one: Permissions, other: Permissions) -> None:
     def memories(shield: Permissions) -> object:
         return {(name, goal): each.next_goal for name, own in shield.states.items() for goal, each in own.items()}
 
+    def opponents(shield: Permissions) -> object:
+        return {name for name, own in shield.states.items() if any(each.is_opponents for each in own.values())}
+
     alike = {
         "dimensions": one.dimensions == other.dimensions,
         "steps of its levels, or other mean payoffs": one.scale == other.scale,
         "variables": one.variables == other.variables,
         "states": one.states.keys() == other.states.keys(),
         "goals": one.goal == other.goal and memories(one) == memories(other),
+        "turns of the opponent": opponents(one) == opponents(other),
     }
     if different := next((words for words, holds in alike.items() if not holds), None):
         raise InputError(f"the shield is for a game with other {different}", "make one for this game with `shield`")

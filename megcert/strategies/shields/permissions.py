@@ -28,6 +28,7 @@ class Permitted(NamedTuple):
 
     actions: Mapping[str, Pieces]  # the levels at which each action is allowed, for those that ever are
     next_goal: int = 0  # the goal's memory after this state
+    is_opponents: bool = False  # whether the opponent picks the move here
 
 
 @dataclass(frozen=True)
