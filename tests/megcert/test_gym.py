@@ -100,7 +100,9 @@ def test_the_goals_never_miss_a_state_of_the_opponent(tmp_path):
     pytest.importorskip("spot")
     moves = {"home": [(0, {}, "alarm"), (1, {}, "vault")], "alarm": [(0, {}, "home")], "vault": [(0, {}, "home")]}
     labels = {name: name.__eq__ for name in ("alarm", "vault")}
-    game = megcert.explore("home", moves.get, opponent=labels["alarm"], labels=labels, guarantees=["G(alarm -> G !vault)"])
+    game = megcert.explore(
+        "home", moves.get, opponent=labels["alarm"], labels=labels, guarantees=["G(alarm -> G !vault)"]
+    )
     megcert.shield(game, output=tmp_path / "shield.json")
     with pytest.raises(InputError, match='must remember "alarm"'):
         Shielded(gymnasium.make("CartPole-v1"), tmp_path / "shield.json", lambda _: ("home", ()))

@@ -47,7 +47,9 @@ def permissions_in(document: dict[str, Any]) -> Permissions:
             raise InputError("there is no state", "have `megcert shield` write the file")
     states: dict[str, dict[int, Permitted]] = {}
     for at, row in enumerate(document["states"]):
-        check_keys(row, place := f"states[{at}]", ["state", "allowed", *["goal", "next_goal"] * bool(goal)], ["opponent"])
+        check_keys(
+            row, place := f"states[{at}]", ["state", "allowed", *["goal", "next_goal"] * bool(goal)], ["opponent"]
+        )
         with located(place=place):
             by_goal = states.setdefault(_of_type(row["state"], str, "the name of a state"), {})
             memory, following = (row.get(key, 0) for key in ("goal", "next_goal"))

@@ -125,7 +125,9 @@ def permissions_of(game: Prepared, allowed: Mapping[int, Pieces]) -> Permissions
                 cause = f"{shown(action)} would name two different edges from {shown(name)}"
                 raise InputError(cause, "give those edges actions of their own")
         listed = {action: levels for action, levels in by_name.items() if levels is not False}
-        states.setdefault(name, {})[goal] = Permitted(listed, following, _is_running(game, state) and int(game.player[state]) == 2)
+        states.setdefault(name, {})[goal] = Permitted(
+            listed, following, _is_running(game, state) and int(game.player[state]) == 2
+        )
     return Permissions(
         game.dimensions,
         tuple(None if d in rates else scale_of(game, d) for d in range(len(game.dimensions))),

@@ -96,9 +96,9 @@ class Permissions:
     def _name(self, state: Any) -> str:
         with suppress(KeyError, TypeError):
             return self.own_states[state]
-        if isinstance(state, str):  # a member of an Enum may be one too, and the model names it apart from its value
-            if self.variables != (WHOLE_STATE,) or (state in self.states and not isinstance(state, Enum)):
-                return state
+        is_text = isinstance(state, str) and not isinstance(state, Enum)  # a model names a member, and not its value
+        if isinstance(state, str) and (self.variables != (WHOLE_STATE,) or (is_text and state in self.states)):
+            return state
         if not self.variables:
             return str(state)
         values = self._values(state)
