@@ -216,3 +216,10 @@ def test_a_saved_shield_and_its_code_take_the_models_own_states(cli, one, other,
     megcert.save(megcert.shield(game, cap=3, output="shield.py"), "shield.json")
     for saved in (megcert.load("shield.json"), runpy.run_path("shield.py")["Shield"]())[: 1 + has_code]:
         assert [saved.allowed(state, [2]) for state in (one, other)] == [["out"], ["home"]]
+
+
+def test_a_game_with_only_odd_priorities_is_proved_lost_at_all_levels():
+    game = megcert.Game([("a", 1, 1)], [("a", "a", [1]), ("a", "a", [-1])])
+    found = megcert.shield(game, cap=3)
+    assert (found.verdict, found.allowed("a", [3])) == ("lose", [])
+    assert megcert.credits(game, cap=3).complete
