@@ -32,7 +32,7 @@ from megcert.questions.easier import for_bounds
 from megcert.questions.files import StrategyLike
 from megcert.questions.luck import some_payoff_wins_with_fair_coins
 from megcert.questions.options import CheckOptions, PathLike, taking
-from megcert.questions.result import Basis, basis_of
+from megcert.questions.result import Basis, basis_of, rebased
 from megcert.questions.session import Session, path_of
 from megcert.questions.solution import solution_of
 from megcert.questions.value_result import ControllerValue, Value
@@ -93,6 +93,9 @@ def value(
     step = positive("the precision", DEFAULT_PRECISION if precision is None else precision)
     given, saved = Given(credit, cap, sensor_error=sensor_error), kind_of(held).saved_claims(read) if held else []
     axis = _first_rate(session.posed(read, given, *saved)) if dimension is None else dimension_named(read, dimension)
+    if any(axis in claim.tested for claim in saved):
+        cause = f"the table tests {shown(read.dimensions[axis])}, and a level that is tested needs a cap"
+        raise InputError(cause, "ask `check` whether it reaches one --mean-payoff")
     prepared = session.posed(read, given._replace(threshold=mean_payoff, maximised=[axis]), *saved)
     session.suggest(for_bounds(prepared, [axis]))
     if held is not None:
@@ -177,11 +180,16 @@ def _best(
 
 
 def _tabled(result: Value, win: Decision, budget: Budget) -> tuple[Value, Prepared]:
-    """The result with a table as its strategy, and the game for which that table is certified."""
+    """The result with a table as its strategy, and the game for which that table is certified.
+
+    The result says what the table assumes beyond its own claim, such as a cap, or a count that the device must keep.
+    """
     from megcert.questions.tables import as_rules
 
-    table = as_rules(solution_of(basis_of(result).game, win), budget)
-    return replace(result, strategy=table.strategy), basis_of(table).game
+    table = as_rules(solution_of(game := basis_of(result).game, win), budget)
+    won = basis_of(table).game
+    game = noted(game, assumed=[note for note in won.origin.assumed if note not in game.origin.assumed])
+    return replace(rebased(result, game=game), strategy=table.strategy, reason=result.reason or table.reason), won
 
 
 def value_of_controller(

@@ -96,6 +96,18 @@ def test_the_table_wins_and_reads_only_the_real_store(tmp_path):
     assert "diesel" not in table.read_text().partition("action\n")[2]
 
 
+def test_a_table_that_must_count_its_rate_says_so_and_is_left_to_check(tmp_path):
+    def moves(away):
+        yield "stay", {"battery": 1 - away, "gain": 1 - away}, away
+        yield "go", {"battery": -1, "gain": -5}, 1 - away
+
+    game = megcert.explore(0, moves, visit=[lambda away: away == 1])
+    found = value(game, cap={"battery": 3}, precision=1, output=(path := tmp_path / "rules.csv"))
+    assert "the device must keep a count" in str(found) and check(game, path)
+    with pytest.raises(InputError, match='the table tests "gain"'):
+        value(game, dimension="gain", cap={"gain": None}, controller=path)
+
+
 def test_two_rates_are_traded_under_a_cap(tmp_path):
     game = Game([("s", 1)], [("s", "s", w) for w in ([-1, 0, 0], [9, -4, 0], [9, 0, -4])], ["battery", "gas", "oil"])
     curve = pareto(game, "gas,oil", cap=3, precision="1/2", certificate=tmp_path / "proof.json")
