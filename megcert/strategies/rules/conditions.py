@@ -106,6 +106,8 @@ class _Naming:
         If so, it is read.
         """
         vocabulary = self._vocabulary
+        if word.kind == "hole":
+            raise InputError(f"a hole is a number, and the values of {shown(variable)} are texts", "write one of them")
         value, is_numeric = vocabulary.value(variable, word), vocabulary.numbers(variable) is not None
         if is_numeric and (value is None or relation not in ("=", "!=")):
             return False
