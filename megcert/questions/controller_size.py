@@ -9,6 +9,7 @@ from arena.game import Game, noted
 from arena.prepared import Prepared
 from arena.units import spelled_amount, to_user
 from certify.core.prepare import under
+from certify.judge import with_caps_as_credit
 from megcert.explain.account import Account, Fact
 from megcert.models.asking import Given, by_dimension, posed
 from megcert.questions.check import judged
@@ -32,6 +33,7 @@ class ControllerSize(Front):
     _store: int
     _fitted: Fitted
     _check: Check | None = None
+    _starts_full: bool = False  # whether the store to size has no credit, and starts at each cap that is tried
 
     def to_json(self) -> dict[str, Any]:
         return super().to_json() | {"larger_may_fail": self._fitted.reads_store}
@@ -56,6 +58,7 @@ def sized_for(session: Session, read: Game, controller: Strategy, given: Given, 
     found, stores = outcome.answer or outcome.partial or Fitted(kind.reads_levels), Stores(empty, [store], empty.caps)
     if found.upper is None or found.ruling is None:
         game = under(empty, cap=stores.caps(None))
+        game = with_caps_as_credit(game) if found.starts_full else game
         front = ControllerSize(Basis(game, found.loss), complete=bool(found.never), _store=store, _fitted=found)
     else:
         check = check_of(game_at(found.upper), controller, found.ruling)
@@ -63,6 +66,8 @@ def sized_for(session: Session, read: Game, controller: Strategy, given: Given, 
         front = ControllerSize(
             basis_of(check), credits=credits, strategies=[controller], _store=store, _fitted=found, _check=check
         )
+    has_credit = empty.claim.credit and empty.claim.credit[store] is not None
+    front = replace(front, _starts_full=found.starts_full and not has_credit)
     ends = Sized(stores, found.lower, found.upper, name)
     return session.finished(with_bracket(front, ends, found.least, bool(found.never), found.reason or outcome.reason))
 
@@ -97,4 +102,5 @@ def _facts(result: ControllerSize) -> Iterator[Fact]:
     if result.cap_lower is not None:
         step = to_user(result.game, result._store, 1)
         steps = "" if step == 1 else f", in steps of {spelled_amount(step)},"
-        yield "too small", f"every cap up to {spelled_amount(result.cap_lower)}{steps} is proved to lose"
+        start = " from a full store" if result._starts_full else ""
+        yield "too small", f"every cap up to {spelled_amount(result.cap_lower)}{steps} is proved to lose{start}"

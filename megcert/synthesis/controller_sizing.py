@@ -50,6 +50,7 @@ class Fitted:
     never: str = ""
     loss: Proved = field(default_factory=Proved)
     reason: str = ""  # why the search gave up
+    starts_full: bool = False  # whether the losses are from full stores, where the claim has no credit
 
     @property
     def least(self) -> int | None:
@@ -80,18 +81,19 @@ class ControllerSizing:
         return replace(last, partial=max(known, key=lambda found: (found.upper is not None, found.lower or 0)))
 
     def _searched(self, effort: int) -> Fitted:
-        if isinstance(self._kind, RulesKind):
-            try:
-                self._kind.bound(self._uncapped)
-            except InputError:  # it needs a cap for the store; any other error comes again under a cap
-                return self._by_exclusion(self._kind, effort)
-        return self._by_bisection()
+        if not isinstance(self._kind, RulesKind):
+            return self._by_bisection(Fitted(False))
+        try:
+            tested = self._kind.bound(self._uncapped).tested
+        except InputError:  # it needs a cap for the store; any other error comes again under a cap
+            return self._by_exclusion(self._kind, effort)
+        return self._by_bisection(Fitted(False, starts_full=bool(tested)))
 
-    def _by_bisection(self) -> Fitted:
+    def _by_bisection(self, found: Fitted) -> Fitted:
         announce("checking the controller without a cap")
         if not self._judged(self._uncapped).accepted:
-            return Fitted(False, never="it loses even without a cap")
-        found = Fitted(False, self._first - 1 if self._first else None)
+            return replace(found, never="it loses even without a cap")
+        found = replace(found, lower=self._first - 1 if self._first else None)
         while found.least is None:
             low = -1 if found.lower is None else found.lower
             if low > _LARGEST:
@@ -101,7 +103,7 @@ class ControllerSizing:
             ruling = self._judged(game)
             for play in ruling.judgement.counterexamples:
                 if play.reason == "overflow" and play.dimension == self._store and play.walk.cycle:
-                    return Fitted(False, never="the level rises for ever on some play")
+                    return Fitted(False, never="the level rises for ever on some play", starts_full=found.starts_full)
             found = replace(found, upper=size, ruling=ruling) if ruling.accepted else replace(found, lower=size)
             checkpoint(found)
         return found
@@ -112,9 +114,10 @@ class ControllerSizing:
 
         def fitted(found: Narrowed) -> Fitted:
             if found.least_open is None and caps.is_unbounded:
-                return Fitted(True, never="lost plays exclude every cap")
+                return Fitted(True, never="lost plays exclude every cap", starts_full=True)
             lower = _LARGEST if found.least_open is None else found.least_open[0] - 1
-            return Fitted(True, None if lower < 0 else lower, found.best[0] if found.best else None, found.ruling)
+            upper = found.best[0] if found.best else None
+            return Fitted(True, None if lower < 0 else lower, upper, found.ruling, starts_full=True)
 
         search = Narrowing(caps, lambda found: checkpoint(fitted(found)))
         if self._first:

@@ -181,6 +181,33 @@ def test_no_cap_is_said_to_work_only_with_a_proof(table, monkeypatch):
     assert not undecided.certified and undecided.cap_upper is None and 0 < undecided.cap_lower < 100000
 
 
+def test_a_loss_under_every_cap_names_the_credit_that_it_is_from(table):
+    game = Game([("a", 1)], [("a", "a", [-1, 0]), ("a", "a", [0, 0])], ["x", "y"])
+    rules = table("*,y > 2,a #1", "*,,a #2")
+    assert check(game, rules, cap={"x": 1, "y": 5}, credit={"y": 0})
+    found = size(game, "x", controller=rules, cap={"y": 5})
+    assert "whatever the cap" in str(found) and found.claim.credit == (None, 5)
+
+
+def test_caps_are_said_to_lose_from_a_full_store_where_a_lower_start_may_win():
+    def moves(hour):
+        yield "pump", {"tank": 3 - 6 * hour}, 1 - hour
+        yield "off", {"tank": -2}, 1 - hour
+
+    def switch(hour, levels):
+        return "pump" if levels["tank"] < 9 else "off"
+
+    game = megcert.explore(0, moves, dimensions={"tank": {"overflow": "lose"}})
+    assert check(game, switch, cap=5, credit=0)
+    assert "every cap up to 8 is proved to lose from a full store" in str(size(game, controller=switch))
+
+
+def test_a_hole_is_not_compared_with_texts(table):
+    game = megcert.explore(("day",), lambda state: [("idle", {"battery": 0}, state)])
+    with pytest.raises(InputError, match='a hole is a number, and the values of "v1" are texts'):
+        tune(game, table("*,v1 = ?day,idle"))
+
+
 def test_a_c_function_is_sized_within_the_range_of_its_parameter(tmp_path):
     (path := tmp_path / "rule.c").write_text(
         "enum { IDLE, GEN };\n"
