@@ -58,6 +58,8 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
         if len(self._names) != space.n:
             raise InputError(f"`actions` has {len(self._names)} entries", f"give one for each of the {space.n} actions")
         caps = (kind.made_for or {}).get("cap") or ["any"] * len(self._shield.dimensions)
+        if len(caps) != len(self._shield.dimensions):
+            raise InputError("the claim does not give one cap for each dimension", "mend that", file=kind.file)
         self._caps = [None if cap == "any" else whole_if_possible(rational(cap)) for cap in caps]
         self._mask: Array | None = None
         self._goal: int | None = None

@@ -109,3 +109,10 @@ def test_the_goals_never_miss_a_state_of_the_opponent(tmp_path):
     found = megcert.shield(megcert.explore("home", moves.get, opponent=labels["alarm"]))
     with pytest.raises(InputError, match="the opponent moves there"):
         Shielded(gymnasium.make("CartPole-v1"), found, lambda _: ("alarm", ())).reset()
+
+
+def test_a_saved_shield_with_too_many_caps_is_refused(tmp_path):
+    megcert.shield(megcert.Game([("a", 1)], [("a", "a", [0], "0")]), cap=3, output=(path := tmp_path / "shield.json"))
+    path.write_text(path.read_text().replace('"cap": [3]', '"cap": [3, 3]'))
+    with pytest.raises(InputError, match="one cap for each dimension"):
+        Shielded(gymnasium.make("CartPole-v1"), path, lambda _: ("a", [0]))
