@@ -546,7 +546,8 @@ class Certificate:
                 yield f"a mean is per round, and rounds pass on {counted(len(lasting), 'edge')}, {rounds} on each"
         else:
             yield "no time passes on any edge, so no cycle may lose"
-        if (self.credit[d], self.terms.cap[d]) == (None, None):
+        gives_levels = self.question in ("credits", "fronts", "least-cap")
+        if (self.credit[d], self.terms.cap[d]) == (None, None) and not gives_levels:
             return
         if threshold is None or d in self.varied:
             yield f"for a mean of p/q a tick, its credit and cap count (q*weight - p*ticks)/gcd({unit}*q, p)"

@@ -99,7 +99,7 @@ let print_statement states dimensions keys s =
   let amount d n = let p, q = List.nth s.units d in ratio (Zarith.mul n q, p) in
   let row f l = "(" ^ String.concat ", " (List.mapi f l) ^ ")" in
   let amounts = row (fun d -> function Some n -> amount d n | None -> "any") in
-  let mean _ = function AtLeast (p, q) -> ratio (p, q) | _ -> "any" in
+  let mean _ = function AtLeast (p, q) -> ratio (p, q) | _ -> "nothing: its weights count as 0" in
   let terms ?(credit = true) ?(cap = true) q =
     (if credit then ", credit " ^ amounts q.credits else "") ^ (if cap then ", cap " ^ amounts q.caps else "") ^
     if List.for_all ((=) Energy) q.means then "" else ", mean payoff at least " ^ row mean q.means in
@@ -134,6 +134,17 @@ let print_statement states dimensions keys s =
     s.its_answers;
   let how_many f n = whole (count (filter' f (upto n))) in
   let note words value plain = if value = plain then "" else sprintf words value in
+  let question (a, _) = match a with
+    | Wins (q, _) | Loses (q, _) | Accepted (q, _, _, _) | Rejected (q, _, _) | Front (q, _, _) | LeastCap (q, _, _, _)
+    | Shield (q, _) -> q in
+  let rounds i d =
+    let lasting = filter' (fun t -> Zarith.sign t > 0) (List.rev_map (g.ticks d) (upto g.edges)) in
+    let p, q = List.nth s.units i in
+    let each pick = ratio (Zarith.mul q (List.fold_left pick (List.hd lasting) lasting), Zarith.mul p (g.per_round d)) in
+    (if lasting = [] then "; no time passes on any edge, so no cycle may lose" else
+     sprintf "; a mean is per round, and %s to %s rounds pass on each of %s edges"
+       (each Zarith.min) (each Zarith.max) (whole (count lasting))) ^
+    sprintf "; for a mean of p/q a tick, its levels above count (q*weight - p*ticks)/gcd(%s*q, p)" (whole (g.grain d)) in
   List.iteri (fun i d ->
     printf "  dimension %s%s%s%s%s%s%s%s\n" (store i) (note "; steps of %s" (amount i Zarith.one) "1")
       (if g.overflows d then "; a level above the cap loses" else "")
@@ -141,8 +152,7 @@ let print_statement states dimensions keys s =
       (note "; up to %s more credit" (amount i (g.spread d)) "0")
       (note "; ranges on %s edges" (how_many (fun e -> let low, high = g.weight d e in Zarith.lt low high) g.edges) "0")
       (note "; refilled on %s edges" (how_many (g.refills d) g.edges) "0")
-      (if not (List.mem "clock" keys) then "" else
-       sprintf "; a mean is per %s ticks of its clock, with unit %s" (whole (g.per_round d)) (whole (g.grain d))))
+      (if List.for_all (fun a -> List.for_all ((=) Energy) (question a).means) s.its_answers then "" else rounds i d))
     (seq O g.stores);
   let coins = how_many g.coin g.states in
   if coins <> "0" then printf "  fair coins pick at %s states, so priorities hold with probability 1\n" coins;
@@ -177,7 +187,7 @@ let () =
   try
     let file = parse source in
     let states = names file "states" (fun j -> field j "name") and dimensions = names file "dimensions" Fun.id in
-    let keys = List.filter (fun key -> not (is_null (field file key))) ["clock"; "controllers"] in
+    let keys = List.filter (fun key -> not (is_null (field file key))) ["controllers"] in
     match verify file with
     | Ok statement -> print_statement states dimensions keys statement
     | Invalid why -> invalid why

@@ -97,3 +97,19 @@ def test_it_prints_what_it_proved_in_the_users_units_and_names_as_text():
 
 def test_it_says_how_to_check_a_compressed_file():
     assert proved(gzip.compress(TEXT.encode())) == (4, "not covered: a compressed file; use zcat FILE | checker -\n")
+
+
+@pytest.mark.parametrize(
+    ("edits", "words"),
+    [
+        ({"units": [10]}, "1/10 to 1/10 rounds pass on each of 2 edges"),
+        ({"clock": [{"ticks": [0, 0], "per_round": 1, "unit": 1}]}, "no time passes on any edge"),
+        ({"claim.threshold": ["any"], "parts.0.threshold": ["any"]}, "its weights count as 0"),
+        ({}, "count (q*weight - p*ticks)/gcd(1*q, p)"),
+    ],
+)
+def test_what_gives_a_mean_payoff_another_meaning_is_printed(edits, words):
+    part = machine(1, [0], [(0, 0, 0)], [[0]], [layer("floor", [1])], [[0, ["any"]]], threshold=["1/2"])
+    document = certificate(CHARGING, "solve", "win", {"winner": 1}, [part], threshold=["1/2"])
+    status, said = proved(encoded(altered(document, edits)))
+    assert status == 0 and words in said
