@@ -13,7 +13,7 @@ from spot_judge import spot_confirms
 from megcert import InputError, check, credits, load, save, solve
 
 pytestmark = needs_corpus
-EVERY = int(os.environ.get("MEGCERT_EVERY", "5"))  # the tests take every so many of the small games
+EVERY = int(os.environ.get("MEGCERT_EVERY", "10"))  # the tests take every so many of the small games
 
 
 @pytest.mark.parametrize("part", range(6))

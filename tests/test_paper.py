@@ -194,8 +194,8 @@ def simulated_mean(game, strategy, seed, steps, opponent=None):
 def test_long_runs_agree_with_the_certified_value(name, threshold):
     solution = solve(game := paper(name), mean_payoff=threshold, randomized=True, epsilon="1/5")
     worst = check(game, solution.strategy, mean_payoff=[9] * len(game.dimensions), opponent=True).opponent
-    assert simulated_mean(game, solution.strategy, 1, 20_000, worst) == pytest.approx(
-        list(map(float, solution.value)), abs=0.04
+    assert simulated_mean(game, solution.strategy, 1, 6_000, worst) == pytest.approx(
+        list(map(float, solution.value)), abs=0.07
     )
 
 

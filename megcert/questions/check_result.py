@@ -155,8 +155,16 @@ def _account(result: Check) -> Account:
             *_band_charts(result),
             *credit_charts(result.game, "The least credit of this controller", [result.credit] if least else []),
         ],
-        caveats=[("stopped", result.reason)] if result.accepted and result.reason else [],
+        caveats=[("stopped", result.reason)] if result.accepted and result.reason else _repair_hint(result),
     )
+
+
+def _repair_hint(result: Check) -> list[Fact]:
+    if not result.counterexamples or not kind_of(result.strategy).reads_levels:
+        return []
+    if result.claim.overflows and result.claim.sensor_error:  # there is no shield for these
+        return [("to repair", "write ? for its thresholds in a table, and `megcert tune` finds safe ones")]
+    return [("to repair", "`megcert shield GAME CONTROLLER` overrules it only where it must")]
 
 
 def _band_charts(result: Check) -> list[Chart]:
@@ -236,8 +244,6 @@ def _facts(result: Check) -> Iterator[Fact]:
     if (made_for := _made_for_another(result)) is not None:
         flags = " ".join(flags_for(made_for)) or "no flags"
         yield "note", printable(f"the strategy was made for another question; to ask that one, check with {flags}")
-    if result.counterexamples and kind_of(result.strategy).reads_levels:
-        yield "to repair", "`megcert shield GAME CONTROLLER` overrules it only where it must"
     if result.reason and result.counterexamples:
         yield "also", printable(result.reason)
     if choices:

@@ -20,6 +20,7 @@ from arena.model import WHOLE_STATE, spelled_value
 from arena.pieces import Pieces, boxes_of, leaf_at
 from megcert.models.variables import fields_of, text_of
 
+_EXACT_FLOATS = 2.0**53  # below this, a float lies between the same two integers as the decimal that it prints as
 OpenBox = tuple[Vector, tuple[int | None, ...]]  # the least levels, and the greatest where there are any
 
 
@@ -52,9 +53,13 @@ class Permissions:
 
     @staticmethod
     def names_allowed(permitted: Permitted, units: Sequence[Vector]) -> list[str]:
-        names = list(permitted.actions) if units else []
-        for levels in units:
-            names = [name for name in names if leaf_at(permitted.actions[name], levels)]
+        names = []
+        for name, held in permitted.actions.items() if units else ():
+            for levels in units:
+                if not leaf_at(held, levels):
+                    break
+            else:
+                names.append(name)
         return names
 
     def at(self, state: Any, goal: int | None = None) -> Permitted:
@@ -72,6 +77,10 @@ class Permissions:
     def _met(self) -> dict[Any, Permitted]:
         """The states that have been asked about, as they were given."""
         return {}
+
+    @cached_property
+    def _named(self) -> frozenset[str]:
+        return frozenset(self.dimensions)
 
     def _looked_up(self, state: Any, goal: int | None) -> Permitted:
         name = self._name(state)
@@ -125,6 +134,8 @@ class Permissions:
         """The levels in the order of the dimensions, as the user gave them. That of a rate may be None."""
         if type(levels) in (list, tuple) and len(levels) == len(self.dimensions):
             return cast(Sequence[Any], levels)
+        if type(levels) is dict and levels.keys() == self._named:
+            return [levels[name] for name in self.dimensions]
         if hasattr(levels, "_asdict") and levels._asdict().keys() & self.dimensions:
             levels = levels._asdict()
         if hasattr(levels, "keys"):
@@ -143,12 +154,19 @@ class Permissions:
         There are none if a level is below 0.
         """
         ends: list[Vector] = []
-        for name, scale, amount in zip(self.dimensions, self.scale, self.amounts(levels), strict=True):
-            if amount is None and scale is not None:
-                raise InputError(f"the level of {shown(name)} is missing", "add it")
-            top, bottom = (0, 1) if scale is None else (amount, 1) if type(amount) is int else _ratio(amount)
-            whole, rest = divmod(top * scale.numerator, bottom * scale.denominator) if scale else (0, 0)
-            ends.append(() if whole < 0 else (whole, whole + 1) if rest else (whole,))
+        whole: float | Amount
+        rest: float | Amount
+        for d, amount in enumerate(self.amounts(levels)):
+            if (scale := self.scale[d]) is None:
+                whole, rest = 0, 0
+            elif type(amount) is int or (scale == 1 and type(amount) is float and abs(amount) < _EXACT_FLOATS):
+                whole, rest = divmod(amount * scale, 1)
+            elif amount is None:
+                raise InputError(f"the level of {shown(self.dimensions[d])} is missing", "add it")
+            else:
+                top, bottom = _ratio(amount)
+                whole, rest = divmod(top * scale.numerator, bottom * scale.denominator)
+            ends.append(() if whole < 0 else (int(whole), int(whole) + 1) if rest else (int(whole),))
         return list(product(*ends))
 
     def in_user_units(self, levels: Sequence[int | None]) -> list[Amount | None]:

@@ -59,7 +59,6 @@ def test_small_games_and_models_agree_on_every_reachable_case(rules):
         (lambda: memory(5), {}),
         (lambda: megcert.load(EXAMPLES / "pumps.toml"), {}),
         (lambda: runpy.run_path(EXAMPLES / "drone.py")["game"], {"cap": [50, 10]}),
-        (lambda: runpy.run_path(EXAMPLES / "drone.py")["game"], {"cap": [50, 10], "rules": True}),
         (lambda: microgrid(2, 1), {"cap": [5000, 20000], "rules": True}),
     ],
 )

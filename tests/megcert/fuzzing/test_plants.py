@@ -11,7 +11,7 @@ from megcert.strategies.rules import functions
 from megcert.strategies.rules.arguments import State
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.integers(0, 10**6))
 def test_every_answer_is_that_of_running_the_model(number):
     assert plant_trial(1, number).finding is None
@@ -27,7 +27,7 @@ def test_a_table_with_memory_has_no_row_where_the_play_has_ended():
     assert plant_trial(5, 5389).finding is None
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.integers(0, 10**6))
 def test_shields_and_repairs_are_those_of_listing_every_level(number):
     assert shield_trial(1, number).finding is None

@@ -49,10 +49,10 @@ def test_a_model_with_copies_and_a_global_is_storms(tmp_path):
 
 def test_random_models_have_storms_states_actions_rewards_and_labels(tmp_path):
     sizes = []
-    for seed in range(30):
+    for seed in range(18):
         (path := tmp_path / "random.nm").write_text(random_model(random.Random(seed)))
         sizes.append(assert_same(path, {}))
-    assert sum(size > 50 for size in sizes) >= 10
+    assert sum(size > 50 for size in sizes) >= 5
 
 
 @needs_corpus

@@ -104,7 +104,7 @@ def test_no_answer_depends_on_the_size_of_a_refill(cli, cost):
     assert won.verdict == "win" and megcert.check(game, won.strategy) and megcert.verify("proof.json", game)
     assert megcert.size(game, "battery").least_cap == 40 * Fraction(str(cost))
     assert megcert.size(game, "cash").least_cap == 40
-    assert megcert.pareto(game, capacities=True).winning
+    assert megcert.pareto(game, capacities=True, precision=10 * cost).winning
     assert megcert.solve(game, max_memory=3).verdict == "lose"
 
 
