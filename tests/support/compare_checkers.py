@@ -13,8 +13,6 @@ from collections import Counter
 from pathlib import Path
 from unittest import mock
 
-sys.path.insert(0, str(Path(__file__).parent / "support"))
-
 from proved import compared
 
 from megcert.fuzzing import tampering
