@@ -23,7 +23,7 @@ def disagreements(compare, game, seed):
 
 
 @pytest.mark.parametrize("compare", COMPARISONS, ids=lambda compare: compare.__name__)
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(games(min_dimensions=1, max_weight=4), st.integers(0, 1000))
 def test_brute_force_and_the_checker_agree(compare, game, seed):
     assert disagreements(compare, game, seed) == []

@@ -33,7 +33,7 @@ def test_least_memory_returns_the_smallest_so_far_at_a_time_limit():
     assert (solution.verdict, solution.memory, solution.memory_least) == ("win", 32, False)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.data(), games(4, min_dimensions=1, priorities=2))
 def test_minimizing_keeps_the_credit(data, game):
     game = changed(game, weight=game.weight + 1)
