@@ -313,7 +313,7 @@ class _Bisection:
 
 
 class _BesideUncapped(_Bisection):
-    """The search for one store of a small game in which another has no cap. It needs far fewer proofs."""
+    """The search for one store of a game in which another has no cap. It needs far fewer proofs."""
 
     def at_once(self) -> Bracket:
         """Proves what the store needs alone. With room enough in the other stores, that size often wins."""

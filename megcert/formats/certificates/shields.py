@@ -47,13 +47,14 @@ def stated_shield(game: Prepared, decided: Divided, shield: Kind, table: tuple[K
 def _corners(game: Prepared, tree: Splits, player: int) -> Iterator[Credit]:
     """The least corner of each leaf that the controller wins, or else the greatest of each that it loses."""
     pending: list[tuple[Credit, Credit]] = [((0,) * len(game.dimensions), game.caps)]
+    rates = rates_of(game)
     for entry in tree:
         low, high = pending.pop()
         if isinstance(entry, tuple):
             d, level = entry
             pending += [((*low[:d], level, *low[d + 1 :]), high), (low, (*high[:d], level - 1, *high[d + 1 :]))]
         elif entry == 2 - player:
-            yield tuple(None if d in rates_of(game) else level for d, level in enumerate((low, high)[player - 1]))
+            yield tuple(None if d in rates else level for d, level in enumerate((low, high)[player - 1]))
 
 
 def _cells(covering: Covering, winner: int, controllers: list[Document]) -> Iterator[Document]:

@@ -56,14 +56,16 @@ def followed(
             for edge in game.edges_from(state):
                 _ = nodes[target[edge], memory]
             continue
+        thens = {memory}
         for answer in answers(state, memory):
             if isinstance(answer, Gap):
                 gaps.append(answer)
             else:
                 cases.append(answer)
+                thens.add(answer.then)
                 _ = nodes[target[answer.edge], answer.then]
-            memories = {memory, getattr(answer, "then", memory)} if game.overrules else ()
-            for edge, then in product(game.edges_from(state), sorted(memories)) if memories else ():
+        if game.overrules:
+            for edge, then in product(game.edges_from(state), sorted(thens)):
                 _ = nodes[target[edge], then]
         if len(cases) + len(gaps) > limits.RULE_CASES:
             raise too_many_cases()
