@@ -61,7 +61,10 @@ def _bisected(game: Prepared, stores: Stores, memory: int) -> TableBracket:
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (low, middle) if wins(middle) else (middle, high)
-    bracket = TableBracket(upper=high, win=decided(under(game, cap=stores.caps(high)), memory))
+    win = decided(under(game, cap=stores.caps(high)), memory)
+    if win.table is None:
+        raise Fault(f"no win is proved at cap {high}, where the solver has found one")
+    bracket = TableBracket(upper=high, win=win)
     if low >= 0:
         checkpoint(bracket)
         loss = decided(under(game, cap=stores.caps(low)), memory)

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import cast
 
 from arena import efforts
-from arena.claim import Amount, Credit
+from arena.claim import Amount, Credit, affords
 from arena.errors import Fault
 from arena.integers import Vector, whole_if_possible
 from arena.prepared import Prepared
@@ -225,6 +225,8 @@ class _Bisection:
 
         def report(front: FrontSoFar) -> None:
             if front.certified:
+                if not any(affords(self._game.credit, credit) for credit in front.fronts[self._game.initial]):
+                    raise Fault(f"no win is proved at cap {self._high}, where the solver has found one")
                 self._proved = replace(self._proved, upper=self._high, front=front)
                 checkpoint(self._proved)
                 self._prove_least()

@@ -11,6 +11,7 @@ import pytest
 from samples import CORPUS, EXAMPLES, needs_corpus
 
 import megcert
+from arena.errors import Fault
 from megcert import Game, InputError, check, credits, size, solve
 from megcert.fuzzing import engineering
 from megcert.synthesis import uncapped_sizing
@@ -53,6 +54,23 @@ def test_a_size_that_wins_only_with_large_trial_caps_is_found(monkeypatch, unfol
     game = Game([*((f"s{s}", 1) for s in range(24)), ("t", 1)], climb + shortcut, ["a", "b"])
     assert size(game, "a", cap={"b": 11}).least_cap == 9
     assert size(game, "a").least_cap == 3
+
+
+@pytest.mark.parametrize(
+    ("store", "least", "believed"), [({}, 10, 7), ({"credit": 0}, 20, 10), ({"overflow": "lose"}, 10, 7)]
+)
+def test_a_cap_that_the_solver_wrongly_finds_to_win_is_never_the_answer(monkeypatch, store, least, believed):
+    moves = {"fork": [("down", -10, "end"), ("up", 20, "hill")], "hill": [("down", -20, "end")]}
+    game = megcert.explore(
+        "fork",
+        lambda at: [(action, {"water": gain}, to) for action, gain, to in moves.get(at, [("stay", 0, at)])],
+        dimensions={"water": store},
+    )
+    assert size(game).least_cap == least
+    monkeypatch.setattr("megcert.synthesis.probing.Probes.wins", lambda _, caps: caps[0] >= believed)
+    monkeypatch.setattr("megcert.synthesis.overflow_sizing.solver_wins", lambda game: game.caps[0] >= believed)
+    with pytest.raises(Fault, match="no win is proved"):
+        size(game)
 
 
 def test_a_least_cap_with_very_many_minimal_credits_gives_one(monkeypatch):
