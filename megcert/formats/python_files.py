@@ -63,7 +63,11 @@ def _model(source: Source, reading: Reading) -> Game:
     """The module's `game`, or the member that was named. A function is called, and must return the game."""
     name = reading.member or "game"
     with files_read() as read, module_of(source) as module:
-        found = member_of(module, name, f"define it, as in {name} = megcert.explore(start, moves), or name another")
+        found = member_of(
+            module,
+            name,
+            f"define it, as in {name} = megcert.explore(start, moves), or name another, as in FILE.py:NAME",
+        )
         game = found() if callable(found) else found
     _MODELS[os.path.realpath(source.name)] = source.text, module
     if not isinstance(game, Game):

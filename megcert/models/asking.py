@@ -245,7 +245,7 @@ def refuse_overflow(game: Prepared) -> None:
     """Refuses a store that loses on overflow, for a question that rests on more energy never being worse."""
     if stores := game.claim.overflows:
         cause = f"{shown(game.dimensions[stores[0]])} loses on overflow, so more of it may be worse"
-        raise InputError(cause, "only `solve`, `check`, `tune` and `size` take such a store")
+        raise InputError(cause, "for such a store, use `solve`, `check`, `tune`, `size` or `shield`")
 
 
 def positive(what: str, given: Number) -> Fraction:

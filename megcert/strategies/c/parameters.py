@@ -102,7 +102,10 @@ class Parameters:
             cause = f"{parameter.name} counts steps of {spelled_amount(step)}, and the question has amounts between two"
             raise refusal(parameter.place, cause, "give whole steps, or set the dimension's resolution")
         self._require_room(parameter, held, cap)
-        self.assumed.append(f"the function gets the level of {name} in steps of {spelled_amount(step)}")
+        said = f"the function gets the level of {name} in steps of {spelled_amount(step)}"
+        if step != 1:  # a threshold in the code is then not in the model's units, which is easy to miss
+            said += f", so its 100 means {spelled_amount(100 * step)}; `resolution` sets another step"
+        self.assumed.append(said)
 
     def _require_room(self, parameter: Variable, held: Arithmetic, value: Any) -> None:
         if not (np.isfinite(value) if isinstance(held, Floating) else held.least <= value <= held.most):

@@ -38,7 +38,7 @@ class CaseArrays(NamedTuple):
 def needs_cap(game: Game, dimension: int) -> InputError:
     name = printable(game.dimensions[dimension])
     fix = f"give its capacity, as in --cap {name}=2000"
-    return InputError(f"the level of {name} is tested, and rules need a cap in each dimension that they test", fix)
+    return InputError(f"the level of {name} is tested, and levels that a controller tests need a cap", fix)
 
 
 def too_many_cases() -> InputError:

@@ -48,7 +48,10 @@ ACTIONS = "enum { DO_PUMP, DO_NO_PUMP };\n"
 
 
 def test_an_integer_counts_steps_and_a_float_counts_the_users_units():
-    for held, least, said in (("int", 3, "in steps of 0.5"), ("float", 1.5, "as the nearest float")):
+    for held, least, said in (
+        ("int", 3, "in steps of 0.5, so its 100 means 50;"),
+        ("float", 1.5, "as the nearest float"),
+    ):
         text = ACTIONS + f"int f({held} water) {{ return water < %s ? DO_PUMP : DO_NO_PUMP; }}"
         assert said in str(won := checked(text % least)) and won
         assert checked(text % (least - (1 if held == "int" else 0.5))).accepted is False
