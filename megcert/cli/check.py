@@ -8,7 +8,9 @@ from megcert.cli import console, flags
 
 def define(parser: flags.Parser) -> None:
     parser.usage = "%(prog)s [options] GAME STRATEGY\n       %(prog)s [options] --ltl FORMULA STRATEGY"
-    parser.add_argument("files", nargs="+", metavar="GAME STRATEGY", help=f"{flags.GAME}, and {flags.STRATEGY}")
+    parser.add_argument(
+        "files", nargs="+", metavar="GAME STRATEGY", help=f"GAME is {flags.GAME}. STRATEGY is {flags.STRATEGY}."
+    )
     flags.semantics(flags.question(parser))
     group = flags.evidence(parser)
     group.add_argument(
@@ -19,7 +21,7 @@ def define(parser: flags.Parser) -> None:
         help="show up to N counterexamples that differ in cause",
     )
     group.add_argument(
-        "--margins", action="store_true", help="prove each store's least level, with a play that reaches it"
+        "--margins", action="store_true", help="prove how low each store can fall, with a play that gets there"
     )
     group.add_argument("--play", metavar="FILE", help="save the counterexample: .json, .csv or .vcd")
     group.add_argument("--opponent", metavar="FILE", help="write a memoryless opponent that beats the controller")

@@ -34,7 +34,7 @@ def define(parser: flags.Parser) -> None:
         parser
     ).description = "used only for generated code, which is certified for it (default: what the strategy's file states)"
     flags.reading(parser)
-    flags.code(parser).description = "where OUT is code, --function also writes it as one plain function of that name"
+    flags.code(parser).description = "if OUT is .c or .py, --function also names the plain function to write"
     flags.prefix(parser)
     flags.running(parser, json=False)
 

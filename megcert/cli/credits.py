@@ -9,8 +9,12 @@ def define(parser: flags.Parser) -> None:
     parser.add_argument("game", nargs="?", metavar="GAME", help=flags.GAME)
     parser.add_argument("-o", "--output", metavar="DIR", help="write a controller for each credit")
     group = flags.question(parser, "--cap", "--mean-payoff")
-    group.add_argument("--least-cap", action="store_true", help="find the least cap with which some credit wins")
-    group.add_argument("--dimension", metavar="NAME", help="with --least-cap, the store to size; --cap caps the others")
+    group.add_argument(
+        "--least-cap",
+        action="store_true",
+        help="find the least cap, the same for all stores, with which some credit wins",
+    )
+    group.add_argument("--dimension", metavar="NAME", help="with --least-cap, size this store alone, as `size` does")
     group.add_argument("--all-states", action="store_true", help="give the credits of every state")
     group.add_argument(
         "--no-certify", dest="certify", action="store_false", help="with --cap, skip the proof and trust the solver"

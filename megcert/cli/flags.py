@@ -8,7 +8,8 @@ from typing import Any, NoReturn
 Group = argparse._ArgumentGroup
 GAME = "a game or a model in any format, such as model.prism or model.py; - is standard input"
 STRATEGY = (
-    "a strategy: our JSON, a .csv of rules, a .c or .py file, a .sol file, an HOA Mealy machine or an AIGER circuit"
+    "a .csv table of rules, a .c or .py file with --function, a .json strategy, a .sol file, an HOA Mealy machine "
+    "or an AIGER circuit"
 )
 
 
@@ -24,6 +25,12 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
         self._negative_number_matcher = re.compile(r"-[0-9.]")  # so that -1/2,0 is a value and not a flag
+
+    def short_usage(self) -> str:
+        """The usage line with only the positional arguments, which dozens of flags would otherwise bury."""
+        shapes: dict[object, str] = {"?": "[{}]", "*": "[{} ...]"}
+        positional = [action for action in self._actions if not action.option_strings]
+        return " ".join(["%(prog)s [options]", *(shapes.get(x.nargs, "{}").format(x.metavar) for x in positional)])
 
     def print_help(self, file: Any = None) -> None:
         """Prints the help. Unlike argparse's own method, it lets an error in writing be seen."""
@@ -64,7 +71,9 @@ def reading(parser: Parser, formulas: bool = False) -> None:
     group.add_argument("--const", action="append", metavar="N=10,K=2", help="values for a PRISM model's constants")
     group.add_argument("--costs", action="store_true", help="count a PRISM model's rewards as costs, by negating them")
     group.add_argument(
-        "--chance", choices=["fair", "opponent"], help="who picks an action's outcome (default: as the file says)"
+        "--chance",
+        choices=["fair", "opponent"],
+        help="who picks an action's outcome: a fair coin, or the opponent (default, unless the file says fair)",
     )
     for flag, words in _CONDITIONS.items():
         group.add_argument(flag, action="append", metavar="CONDITION", help=f"for a PRISM model: {words}")
@@ -100,13 +109,16 @@ def question(parser: Parser, *flags: str) -> Group:
     helps = {
         "--credit": (
             "3,0",
-            "the levels at the start, in order or by name (battery=3); each may be `any` or a range (5..10)",
+            "the stores' levels at the start, in order or by name (battery=3); each may be `any` or a range (5..10)",
         ),
         "--sensor-error": ("E", "how far a reading may be from the level: battery=200, or battery=2%% of the cap"),
-        "--mean-payoff": ("3/5,0", "thresholds on the mean payoff, as fractions or decimals, in order or by name"),
+        "--mean-payoff": (
+            "3/5,0",
+            "the least long-run average of each dimension, in order or by name; a cost is negative (diesel=-96)",
+        ),
         "--cap": (
-            "C",
-            "energy above this is thrown away; one cap for all stores, one for each, or some by name (battery=2000)",
+            "2000,10",
+            "the stores' capacities: one for all, one for each in order, or some by name (battery=2000)",
         ),
     }
     group = parser.add_argument_group("the question")

@@ -6,7 +6,9 @@ from megcert.cli import console, flags
 
 
 def define(parser: flags.Parser) -> None:
-    parser.add_argument("kind", choices=["game", "strategy", "certificate"], help="which format")
+    parser.add_argument(
+        "kind", metavar="FORMAT", choices=["game", "strategy", "certificate"], help="game, strategy or certificate"
+    )
 
 
 def run(arguments: Namespace) -> int:

@@ -11,21 +11,21 @@ def define(parser: flags.Parser) -> None:
         "controller",
         nargs="?",
         metavar="CONTROLLER",
-        help="a table or a function, to be overruled only where it must be",
+        help="a table of rules or a function to repair; it is overruled only where it must be",
     )
     parser.add_argument(
-        "--prefer", metavar="idle,pump", help="give the table that takes the first of these actions that is allowed"
+        "--prefer", metavar="idle,pump", help="give a table of rules that takes the first safe one of these actions"
     )
     parser.add_argument(
         "-o",
         "--output",
         metavar="FILE",
-        help="write the table if one is asked for (.csv, .json, .c or .py), and else the shield (.json, .c or .py)",
+        help="write the shield (.json, .c or .py); with CONTROLLER or --prefer, write the table of rules (also .csv)",
     )
     flags.question(parser)
     flags.evidence(parser)
     flags.reading(parser)
-    flags.code(parser).description = "where FILE is code, --function also writes the table as one plain function"
+    flags.code(parser).description = "with -o FILE.c or FILE.py, --function also names the function to write"
     flags.prefix(parser)
     flags.running(parser, report=True)
 

@@ -7,9 +7,11 @@ from megcert.cli import console, flags
 
 def define(parser: flags.Parser) -> None:
     parser.add_argument("game", nargs="?", metavar="GAME", help=flags.GAME)
-    parser.add_argument("store", nargs="?", metavar="STORE", help="the dimension to size, unless there is only one")
+    parser.add_argument("store", nargs="?", metavar="STORE", help="the store to size; needed only if there are several")
     parser.add_argument("-o", "--output", metavar="DIR", help="write a controller for each credit under the least cap")
-    parser.add_argument("--controller", metavar="FILE", help=f"size the store for this controller; {flags.STRATEGY}")
+    parser.add_argument(
+        "--controller", metavar="FILE", help="size the store for this controller, in any form that `check` takes"
+    )
     flags.question(parser)
     flags.evidence(parser)
     flags.reading(parser, formulas=True)

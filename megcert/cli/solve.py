@@ -15,14 +15,18 @@ def define(parser: flags.Parser) -> None:
         metavar="FILE",
         help="write the winner's strategy: .json, .csv (rules), .c, .py, .hoa, .aag, .aig or .sol",
     )
-    parser.add_argument("--function", metavar="NAME", help="write a .c or .py file as one plain function of this name")
+    parser.add_argument(
+        "--function", metavar="NAME", help="write the .c or .py file of -o as one plain function of this name"
+    )
     flags.prefix(parser)
     group = flags.question(parser)
     group.add_argument("--all-states", action="store_true", help="give the winner of every state")
     group.add_argument("--expect", choices=["win", "lose"], help="exit 3 on the other verdict")
     group = parser.add_argument_group("the kind of controller")
     group.add_argument(
-        "--counters", action="store_true", help="allow a controller with counters; best for large weights"
+        "--counters",
+        action="store_true",
+        help="also allow a controller that steers by counters; quickest with large weights, but its credit is loose",
     )
     group.add_argument(
         "--max-memory",

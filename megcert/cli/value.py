@@ -17,7 +17,11 @@ def define(parser: flags.Parser) -> None:
         "--mean-payoff", action=flags.Amounts, metavar="3/5,0", help="thresholds on the other dimensions (default: 0)"
     )
     group.add_argument("--precision", metavar="P", help="the widest gap between the bounds (default: 1/100)")
-    group.add_argument("--controller", metavar="FILE", help="find the worst mean payoff of this controller")
+    group.add_argument(
+        "--controller",
+        metavar="FILE",
+        help="find the worst mean payoff of this controller, in any form that `check` takes",
+    )
     flags.evidence(parser)
     flags.reading(parser, formulas=True)
     flags.code(parser)

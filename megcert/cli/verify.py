@@ -15,7 +15,7 @@ def define(parser: flags.Parser) -> None:
         "--game", metavar="GAME", help="also confirm that the certificate is about this game, as megcert reads it"
     )
     parser.add_argument(
-        "--strategy", metavar="CONTROLLER", help="also confirm that it is about this strategy, as megcert reads it"
+        "--strategy", metavar="STRATEGY", help="also confirm that it is about this strategy, as megcert reads it"
     )
     parser.add_argument("--checker", action="store_true", help="print the checker's source, which needs only Python")
     flags.reading(parser, formulas=True)

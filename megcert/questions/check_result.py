@@ -33,7 +33,10 @@ _UNDECIDED = Ruling(1, Question(), Judgement(False))
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Check(Result):
-    """The answer of `check`. It is true only if the strategy is accepted."""
+    """The answer of `check`. It is true only if the strategy is accepted.
+
+    `accepted` is None at a limit. After a rejection, `counterexample` is a play that the strategy loses.
+    """
 
     strategy: Strategy
     accepted: bool | None = None

@@ -89,7 +89,7 @@ def load(path: PathLike, kind: Literal["strategy"], **options: object) -> Strate
 @overload
 def load(path: PathLike, kind: None = None, **options: object) -> Game | Strategy: ...
 def load(path: PathLike, kind: str | None = None, **options: object) -> Game | Strategy:
-    """Read a game or a strategy in any format.
+    """Read a game, a strategy or a shield in any format.
 
     Parameters:
         path: the file. A Python model is run, and gives its `game`; "model.py:name" gives another.

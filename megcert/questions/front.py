@@ -1,4 +1,4 @@
-"""The result of `credits`."""
+"""The result of `credits` and of `size`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -53,7 +53,11 @@ class Sized:
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Front(Result):
-    """The answer of `credits`. `doubt` has the largest credits that are proved neither to win nor to lose."""
+    """The answer of `credits` and of `size`, which sets `least_cap`.
+
+    Each of `credits` is proved to win, and `complete` says that no minimal credit is missing. Otherwise `doubt` has the
+    largest credits that are proved neither to win nor to lose.
+    """
 
     credits: Sequence[tuple[Amount, ...]] = ()
     certified: bool = False

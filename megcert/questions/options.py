@@ -72,11 +72,12 @@ _EXPLAINED = {
     "credit": 'the levels at the start: one for each dimension, or some by name, as in {"battery": 500}. None is any, '
     "and `Between(low, high)` is a level that the opponent picks.",
     "cap": "the size of each store, above which energy is thrown away: one for all, one each, or some by name",
-    "mean_payoff": "the least mean payoff of each dimension, or of some by name, as fractions or decimals",
+    "mean_payoff": "the least long-run average of each dimension, or of some by name; a cost is negative",
     "initial": "the name of the state at which play starts",
     "const": 'values for the constants of a PRISM model, as in {"N": 10}',
     "costs": "count every reward of a PRISM model as a cost, by negating it",
-    "chance": 'who picks among the outcomes of an action: a "fair" coin, or the "opponent"; by default, the file says',
+    "chance": 'who picks among the outcomes of an action: a "fair" coin, or the "opponent", which is the default '
+    "unless the file says otherwise",
     "reach": "conditions on a PRISM model, of which every play must come to meet one; it ends there",
     "avoid": "conditions on a PRISM model that no play may meet",
     "visit": "conditions on a PRISM model that every play must meet again and again",

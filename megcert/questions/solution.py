@@ -41,7 +41,10 @@ _LISTED = 12
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Solution(Result):
-    """The answer of `solve`. `strategy` is the winner's."""
+    """The answer of `solve` and of `minimize`. `verdict` is "win", "lose" or "unknown".
+
+    `strategy` is the winner's. After a win, `credit` has the levels at the start with which it is proved to win.
+    """
 
     verdict: str = "unknown"
     strategy: Strategy | None = None

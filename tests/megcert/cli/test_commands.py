@@ -194,6 +194,15 @@ def test_every_command_has_help(cli, name):
     assert ran.status == 0 and ran.out.startswith(f"usage: megcert {name}") and name in cli("--help").out
 
 
+def test_the_usage_line_shows_the_files_and_not_every_flag(cli):
+    lines = [cli(name, "--help").out.splitlines()[0] for name in ("solve", "shield", "schema")]
+    assert lines == [
+        "usage: megcert solve [options] [GAME ...]",
+        "usage: megcert shield [options] GAME [CONTROLLER]",
+        "usage: megcert schema [options] FORMAT",
+    ]
+
+
 def test_the_version_is_printed(cli):
     ran = cli("--version")
     assert ran.status == 0 and re.fullmatch(r"megcert \d+\.\d+\.\d+\n", ran.out)
