@@ -11,7 +11,8 @@ cdef class Explorer:
     cdef bint fits(self, i64 entry) noexcept
     cdef bint lowest_fits(self, i64 entry) noexcept
     cdef bint take(self, i64 entry, i64 edge) noexcept
-    cdef i64 first_hopeful(self, i64 s) noexcept
+    cdef i64 block_length(self, i64 s, i64 entry) noexcept
+    cdef i64 next_fitting(self, i64 s, i64 entry, i64 end) noexcept
     cdef i64 end_before(self, i64 s, i64 limit) noexcept
     cdef i64 picked_cover(self, i64 s, i64 limit) noexcept
     cdef i64 best_cover(self, i64 s, i64 limit) noexcept

@@ -60,10 +60,19 @@ class Explorer:
         self.link_count = 0
 
     def note_lowest(self) -> None:
-        """`lowest` begins as a copy of the corners, and becomes their running minimum at each state."""
+        """`lowest` begins as a copy of the corners, and becomes the minimum over the block that each entry begins."""
         for s in range(len(self.first) - 1):
-            for at in range((self.first[s] + 1) * self.count, self.first[s + 1] * self.count):
-                self.lowest[at] = min(self.lowest[at], self.lowest[at - self.count])
+            for entry in range(self.first[s + 1] - 1, self.first[s], -1):
+                outer = entry - self.block_length(s, entry)  # the next larger block that holds this one begins there
+                if outer >= self.first[s]:
+                    for d in range(self.count):
+                        at = outer * self.count + d
+                        self.lowest[at] = min(self.lowest[at], self.lowest[entry * self.count + d])
+
+    def block_length(self, s: int, entry: int) -> int:
+        """Blocks nest as in a Fenwick tree: that of a state's nth entry is as long as the lowest set bit of n."""
+        n = entry - self.first[s] + 1
+        return n & -n
 
     def fits(self, entry: int) -> bool:
         d = 0
@@ -91,17 +100,16 @@ class Explorer:
             self.energy[d] = after
         return ran_out
 
-    def first_hopeful(self, s: int) -> int:
-        """No entry of the state before this one fits. In one dimension, this one does."""
-        low = self.first[s]
-        high = self.first[s + 1]
-        while low < high:
-            middle = (low + high) >> 1
-            if self.lowest_fits(middle):
-                high = middle
+    def next_fitting(self, s: int, entry: int, end: int) -> int:
+        """The state's first entry from this one on that fits, or else `end`. It skips each block that is too high."""
+        while entry < end:
+            if not self.lowest_fits(entry):
+                entry += self.block_length(s, entry)
+            elif self.fits(entry):
+                return entry
             else:
-                low = middle + 1
-        return low
+                entry += 1
+        return end
 
     def end_before(self, s: int, limit: int) -> int:
         """The end of the state's entries that the log has before the limit."""
@@ -116,28 +124,32 @@ class Explorer:
         return low
 
     def picked_cover(self, s: int, limit: int) -> int:
-        """An entry that is picked and fits, or −1. It looks through the picks or the range, whichever is shorter."""
-        low = self.first_hopeful(s)
-        high = self.end_before(s, limit)
-        if high - low < self.picked[s]:
-            for entry in range(low, high):
-                if self.node_of[entry] >= 0 and self.fits(entry):
-                    return entry
-            return -1
+        """An entry that is picked and fits, or −1. It looks through those that fit while they are few, or the picks."""
+        end = self.end_before(s, limit)
+        entry = self.first[s] - 1
+        for _ in range(self.picked[s] >> 3):
+            entry = self.next_fitting(s, entry + 1, end)
+            if entry == end:
+                return -1
+            if self.node_of[entry] >= 0:
+                return entry
         for at in range(self.first[s], self.first[s] + self.picked[s]):
             entry = self.picks[at]
-            if low <= entry < high and self.fits(entry):
+            if entry < end and self.fits(entry):
                 return entry
         return -1
 
     def best_cover(self, s: int, limit: int) -> int:
         """The entry with the lowest score that fits, or −1. For debts that is the earliest."""
+        end = self.end_before(s, limit)
         best = -1
-        for entry in range(self.first_hopeful(s), self.end_before(s, limit)):
-            if (best < 0 or self.score[entry] < self.score[best]) and self.fits(entry):
+        entry = self.next_fitting(s, self.first[s], end)
+        while entry < end:
+            if best < 0 or self.score[entry] < self.score[best]:
                 best = entry
                 if self.debts:
                     break
+            entry = self.next_fitting(s, entry + 1, end)
         return best
 
     def pick(self, entry: int) -> int:
