@@ -19,8 +19,8 @@ from megcert.questions.front import Front, Sized, with_bracket
 from megcert.questions.result import Basis, account, account_of, basis_of, rebased
 from megcert.questions.session import Session
 from megcert.strategies.strategy import Strategy, kind_of
+from megcert.synthesis.brackets import Stores
 from megcert.synthesis.controller_sizing import ControllerSizing, Fitted
-from megcert.synthesis.sizing import Stores
 
 if TYPE_CHECKING:
     from megcert.formats.certificates.answers import Stated

@@ -32,8 +32,8 @@ from megcert.questions.session import Session, written_to
 from megcert.strategies.kind import Listing
 from megcert.strategies.machines import machine_kind
 from megcert.strategies.strategy import Strategy, found_for, kind_of
+from megcert.synthesis.brackets import Stores
 from megcert.synthesis.fronts import FrontSoFar
-from megcert.synthesis.sizing import Stores
 
 if TYPE_CHECKING:
     from megcert.formats.certificates.answers import Stated

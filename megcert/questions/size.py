@@ -22,6 +22,7 @@ from megcert.questions.session import Session, path_of
 from megcert.strategies.rules.kind import TableKind
 from megcert.strategies.strategy import found_for
 from megcert.synthesis import fronts, sizing
+from megcert.synthesis.brackets import Bracket, Stores
 from megcert.synthesis.rewriting import for_solver
 from megcert.workers.budget import Budget
 
@@ -78,12 +79,12 @@ def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budg
     axes = range(len(game.dimensions)) if store is None else [dimension_named(game, store)]
     if capped := [printable(game.dimensions[d]) for d in axes if game.caps[d] is not None]:
         game = noted(game, ignored=[f"the cap of {' and '.join(capped)} has no effect, since it is what is sought"])
-    stores = sizing.Stores(game, axes, game.caps)
+    stores = Stores(game, axes, game.caps)
     if game.claim.overflows:
         return _without_overflow(game, stores, store, budget)
     searched = for_solver(game)
     outcome = sizing.least_cap(searched, stores, wanted, budget)
-    bracket = outcome.answer or outcome.partial or sizing.Bracket()
+    bracket = outcome.answer or outcome.partial or Bracket()
     found = fronts.FrontSoFar(certified=True, complete=True) if bracket.never else bracket.front
     front = front_of(
         under(game, cap=stores.caps(bracket.upper) or None), replace(found, proved=bracket.proved), searched.initial
@@ -93,7 +94,7 @@ def sized(game: Prepared, store: str | None, wanted: fronts.Wanted, budget: Budg
     return with_bracket(front, ends, bracket.least, bracket.never, outcome.reason, is_luck)
 
 
-def _without_overflow(game: Prepared, stores: sizing.Stores, store: str | None, budget: Budget) -> Front:
+def _without_overflow(game: Prepared, stores: Stores, store: str | None, budget: Budget) -> Front:
     """Finds the least cap where overflow loses.
 
     The result's one credit is the level from which its table is certified.

@@ -24,7 +24,7 @@ from megcert.strategies.rules.kind import RulesKind, TableKind, judged_rules, re
 from megcert.strategies.rules.table import Table
 from megcert.strategies.strategy import found_for, kind_of
 from megcert.synthesis.shortening import shortened
-from megcert.synthesis.tabulating import machine_table, rates_of
+from megcert.synthesis.tabulating import machine_table, unread_rates
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import announce, checkpoint, race, supervised
 
@@ -147,7 +147,7 @@ def table_solution(asked: Prepared, table: Table, ruling: Ruling) -> TableSoluti
     if chosen := [name for name, old, new in zip(game.dimensions, asked.caps, game.caps, strict=True) if old != new]:
         names, caps = printable(" and ".join(chosen)), amounts(game, user_vector(game, game.caps))
         game = noted(game, assumed=[f"no cap is given for {names}, so the table is for one that suffices: {caps}"])
-    if tested := [game.dimensions[d] for d in rates_of(asked) if game.caps[d] is not None]:
+    if tested := [game.dimensions[d] for d in unread_rates(asked) if game.caps[d] is not None]:
         words = f"no table was found that keeps the mean payoff of {printable(' and '.join(tested))} without testing it"
         game = noted(game, assumed=[f"{words}, so the device must keep a count"])
     kind, game = TableKind(table, game), noted(game, assumed=ruling.assumed)

@@ -6,8 +6,8 @@ from arena.errors import Fault, InputError, LimitReached, shown
 from arena.prepared import Prepared
 from certify.core.prepare import under
 from certify.parts import Proved
+from megcert.synthesis.brackets import Stores
 from megcert.synthesis.overflow import Decided, decided, loss_at_every_cap, solver_wins
-from megcert.synthesis.sizing import Stores
 from megcert.workers.budget import Budget
 from megcert.workers.supervision import Outcome, announce, checkpoint, race
 

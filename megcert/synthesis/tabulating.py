@@ -53,7 +53,7 @@ def machine_table(
     keeps the machine's memory and reads nothing.
     """
     announce("writing the controller as rules")
-    asked, rates, (lines, needed) = game, rates_of(game), _tabulated(game, machine)
+    asked, rates, (lines, needed) = game, unread_rates(game), _tabulated(game, machine)
     amounts = zip(game.caps, game.claim.highest_credit(len(needed)), needed, game.errors, strict=True)
     caps = tuple(max(need + 2 * error, credit or 0) if cap is None else cap for cap, credit, need, error in amounts)
     game, actions = under(game, cap=caps or None), Actions(game)
@@ -81,7 +81,7 @@ def machine_table(
     return posed(Table(by_state(actions, plain, caps)))
 
 
-def rates_of(game: Prepared) -> list[int]:
+def unread_rates(game: Prepared) -> list[int]:
     """The dimensions without a cap of which a mean payoff is asked. No sensor has a level to read for those.
 
     A threshold of 0 beside others is the default for a dimension that was not named, and so makes no rate.

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 import megcert
 from arena import efforts
 from megcert.fuzzing import engineering, oracle
-from megcert.synthesis import sizing
+from megcert.synthesis.bisection import Bisection
+from megcert.synthesis.brackets import Bracket
 from megcert.testing import games
 
 
@@ -63,7 +64,7 @@ def test_a_refilled_store_in_decimals_is_sized_after_another():
 
 
 def test_a_second_process_proves_a_bracket_while_the_first_is_busy(monkeypatch, tmp_path):
-    monkeypatch.setattr(sizing._Bisection, "at_once", lambda _: None)
+    monkeypatch.setattr(Bisection, "at_once", lambda _: None)
     game = solar.build(2, quiet=True)
     found = megcert.size(game, "battery", cap={"tank": 10000}, certificate=tmp_path / "proof.json")
     assert found.least_cap is None and str(found).startswith("unknown")
@@ -72,6 +73,6 @@ def test_a_second_process_proves_a_bracket_while_the_first_is_busy(monkeypatch, 
 
 
 def test_checkpoints_of_two_processes_keep_the_better_of_each_end():
-    rough, fine = sizing.Bracket(lower=5, upper=40), sizing.Bracket(lower=3, upper=9)
+    rough, fine = Bracket(lower=5, upper=40), Bracket(lower=3, upper=9)
     assert {(b.lower, b.upper) for b in (rough.joined(fine), fine.joined(rough))} == {(5, 9)}
-    assert rough.joined(sizing.Bracket()) == rough == sizing.Bracket().joined(rough)
+    assert rough.joined(Bracket()) == rough == Bracket().joined(rough)
