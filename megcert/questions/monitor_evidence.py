@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from arena.errors import Fault
-from arena.game import Game, assembled
+from arena.game import Game, assembled, noted, rounds_of
 from arena.machine import Machine
 from arena.prepared import Prepared
 from arena.units import question_of
@@ -14,12 +14,17 @@ from certify.core.product import Product
 from certify.covering import Covering
 from certify.judge import judge
 from certify.parts import Proved
+from megcert.formats.certificates.files import GOAL
+from megcert.formats.certificates.signals import specification_words
 from megcert.strategies.kind import Kind
+
+_PRODUCT = "the game is the machine's product with the formula's monitors, so its moves are part of the game"
 
 
 def covering_of_plays(game: Prepared, kind: Kind, accepted: bool) -> Covering:
     product = kind.product(game)
-    plays = prepare(_as_game(game.plain, product), question_of(game), keeps_evidence=True)
+    assumed = [*game.origin.assumed, _PRODUCT, GOAL + specification_words(rounds_of(game))]
+    plays = prepare(noted(_as_game(game.plain, product), assumed=assumed), question_of(game), keeps_evidence=True)
     judgement = judge(plays, Machine(product.player))
     if judgement.accepted != accepted:
         raise Fault("the product with the monitors has another verdict as a game")

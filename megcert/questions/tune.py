@@ -110,5 +110,5 @@ def _filled(kind: TableKind, holes: Holes, point: Vector, path: str | None) -> T
     again = read_strategy(File(path or kind.file, data))
     if not isinstance(again, TableKind) or again.table != holes.filled(point):
         raise Fault("the table with its holes filled does not read back")
-    again.files = kind.files
+    again.files, again.sources = kind.files, {path or f"{kind.file}, with its holes filled": data}
     return again

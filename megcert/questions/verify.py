@@ -12,17 +12,18 @@ from typing import Any, Unpack
 
 from arena.errors import InputError, LimitReached, printable, shown
 from arena.game import Game, changed
+from arena.origin import Origin
 from certify import checker
 from certify.core.prepare import prepare
 from megcert.explain.account import Fact
-from megcert.explain.claims import labelled, reading_facts
+from megcert.explain.claims import labelled
 from megcert.explain.text import fact_lines
 from megcert.formats.certificates.files import refills_of
 from megcert.formats.certificates.identity import game_mismatch, in_units_of, other_question, question_in
 from megcert.questions.files import CODE_OPTIONS, READING_OPTIONS, StrategyLike, as_strategy
 from megcert.questions.options import PathLike, VerifyOptions, taking
 from megcert.questions.session import Session
-from megcert.strategies.kind import Kind
+from megcert.strategies.kind import Kind, Remarks
 from megcert.strategies.strategy import kind_of
 from megcert.workers.budget import Budget
 from megcert.workers.command import running_command
@@ -45,7 +46,7 @@ class Verification:
         return self.valid
 
     def __str__(self) -> str:
-        headline = f"valid: {self.statement}" if self.valid else f"invalid: {self.reason}"
+        headline = f"valid: {self.statement}" if self.valid else f"invalid: {printable(self.reason)}"
         return "\n".join([*map(printable, headline.split("\n")), *fact_lines(list(self._notes))])
 
     def __repr__(self) -> str:
@@ -125,9 +126,13 @@ def verified(data: bytes, game: Game | None, strategy: Kind | None = None) -> Ve
                 certificate = checker.Certificate(data, refills_of(game) if is_alike else None)
             if difference := game_mismatch(certificate, game):
                 raise checker.Invalid(f"game: the certificate is about another game, with other {difference}")
-            notes += [*labelled("note", [*filter(None, [other_question(certificate, game)])]), *reading_facts(game)]
+            notes += labelled("note", [*filter(None, [other_question(certificate, game)])])
+        origin, remarks = Origin() if game is None else game.origin, Remarks()
         if strategy is not None:
-            notes.insert(0, ("strategy", _confirmed(certificate, game, strategy)))
+            words, remarks = _confirmed(certificate, game, strategy)
+            notes.insert(0, ("strategy", words))
+        notes += labelled("as read", [*origin.assumed, *remarks.assumed])
+        notes += labelled("ignored", [*origin.ignored, *remarks.ignored])
     except checker.Invalid as error:
         return Verification(valid=False, reason=str(error))
     return Verification(
@@ -140,11 +145,12 @@ def verified(data: bytes, game: Game | None, strategy: Kind | None = None) -> Ve
     )
 
 
-def _confirmed(certificate: checker.Certificate, game: Game | None, kind: Kind) -> str:
-    """In words, that the certificate is about this strategy. Raises `checker.Invalid` if it is not."""
+def _confirmed(certificate: checker.Certificate, game: Game | None, kind: Kind) -> tuple[str, Remarks]:
+    """In words, that the certificate is about this strategy, and how that was read. Else raises `checker.Invalid`."""
     from megcert.formats.certificates.models import game_in
     from megcert.formats.certificates.subjects import strategy_mismatch
     from megcert.strategies.rules.functions import FunctionKind
+    from megcert.strategies.rules.kind import RulesKind
 
     announce("reading the strategy")
     gc.enable()
@@ -157,7 +163,7 @@ def _confirmed(certificate: checker.Certificate, game: Game | None, kind: Kind) 
         namespace = getattr(kind.function, "__globals__", {}) if isinstance(kind, FunctionKind) else None
         against, game = "the certificate's game", game_in(certificate, namespace)
     try:
-        difference = strategy_mismatch(certificate, prepare(game, question_in(certificate)), kind)
+        difference = strategy_mismatch(certificate, prepared := prepare(game, question_in(certificate)), kind)
     except InputError as error:
         difference = f"the strategy does not fit its game and its claim: {error}"
     checker.need(not difference, f"strategy: the certificate is about another controller; {difference}")
@@ -165,4 +171,11 @@ def _confirmed(certificate: checker.Certificate, game: Game | None, kind: Kind) 
     held = {each["sha256"] for each in certificate.fields["answer"].get("sources", ())} if is_shield else held
     given = {hashlib.sha256(data).hexdigest() for data in kind.sources.values()}
     words = f"read against {against}, it makes exactly these moves"
-    return f"{words}, although its text is not the certificate's" if held and given and held != given else words
+    if held and given and held != given:
+        words += ", although its text is not the certificate's"
+    elif kind.function_name and {each.get("function") for each in certificate.fields["controllers"]} - {
+        None,
+        kind.function_name,
+    }:
+        words += ", although the certificate names another function"
+    return words, kind.remarks(prepared) if isinstance(kind, RulesKind) else Remarks()

@@ -22,12 +22,15 @@ from megcert.formats.certificates.cells import cells_part
 from megcert.formats.certificates.controllers import controller_fields, source_fields
 from megcert.formats.certificates.fields import Document, terms_of
 from megcert.formats.certificates.machines import machine_part
-from megcert.formats.certificates.models import model_fields
+from megcert.formats.certificates.models import naming_fields
+from megcert.formats.certificates.signals import specification_words
 from megcert.formats.certificates.steering import steering_part
 from megcert.formats.certificates.walks import walk_part
 from megcert.formats.native import write_game
 from megcert.formats.source import COMPRESSORS
 from megcert.strategies.kind import Kind
+
+GOAL = "the priorities say that "  # begins each sentence of `assumed` that states a goal
 
 
 def certificate_bytes(answer: Stated) -> bytes:
@@ -43,7 +46,7 @@ def certificate_bytes(answer: Stated) -> bytes:
         "claim": claim_json(covering.game.claim) | terms_of(terms),
         "verdict": answer.verdict,
         "answer": answer.fields,
-        "assumed": list(dict.fromkeys([*covering.game.origin.assumed, *_goals(game)])),
+        "assumed": list(dict.fromkeys([*covering.game.origin.assumed, *goal_sentences(game), *_rates(game)])),
         "game": msgspec.Raw(
             write_game(changed(game, origin=game.origin.with_chance(covering.game.claim.fair))).strip()
         ),
@@ -54,8 +57,8 @@ def certificate_bytes(answer: Stated) -> bytes:
         fields["units"] = [unit if unit.denominator == 1 else str(unit) for unit in units]
     if game.refills:
         fields["refills"] = refills_of(game)
-    if game.model and (answer.strategy or answer.controllers or answer.question == "shield"):
-        fields["model"] = model_fields(game.model)
+    if (answer.strategy or answer.controllers or answer.question == "shield") and (naming := naming_fields(game)):
+        fields["model"] = naming
     if controllers:
         fields["controllers"] = controllers
     fields["parts"] = [*parts, *answer.parts]
@@ -74,8 +77,15 @@ def picked_parts(covering: Covering, strategy: Kind | None, controllers: list[Do
     return parts
 
 
-def _goals(game: Game) -> list[str]:
-    return [f"the priorities say that the play {goal}" for goal in (game.model.goals if game.model else ())]
+def goal_sentences(game: Game) -> list[str]:
+    if game.rounds:
+        return [GOAL + specification_words(game.rounds)]
+    return [f"{GOAL}the play {goal}" for goal in (game.model.goals if game.model else ())]
+
+
+def _rates(game: Game) -> list[str]:
+    ratios = game.model.ratios if game.model else {}
+    return [f"for {game.dimensions[d]}, a round is one unit of {reward}" for d, reward in ratios.items()]
 
 
 def _parts(covering: Covering, used: Used, strategy: Kind | None, controllers: list[Document]) -> Iterator[Document]:

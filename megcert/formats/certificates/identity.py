@@ -12,9 +12,9 @@ from arena.game import Game
 from arena.integers import whole_if_possible
 from arena.units import error_text
 from certify import checker
-from certify.core.refining import refined
-from megcert.formats.certificates.files import clock_of, refills_of, units_of
-from megcert.formats.certificates.models import model_fields
+from certify.core.refining import factors_for, refined
+from megcert.formats.certificates.files import GOAL, clock_of, goal_sentences, refills_of, units_of
+from megcert.formats.certificates.models import naming_fields
 from megcert.models.asking import KEYS
 
 
@@ -30,7 +30,7 @@ def in_units_of(certificate: checker.Certificate, game: Game) -> Game:
 
 def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
     """What differs, or else nothing. States and edges must come in the same order."""
-    theirs, game = certificate.game, in_units_of(certificate, game)
+    theirs, given, game = certificate.game, game, in_units_of(certificate, game)
     ticking = {"ticks": [1] * len(game.source), "per_round": 1, "unit": 1}
     clock = clock_of(game) or [ticking] * len(game.dimensions)
     low, high = (
@@ -59,10 +59,30 @@ def game_mismatch(certificate: checker.Certificate, game: Game) -> str:
     if certificate.version > 1:  # a strategy's file is read by these
         actions = [edge.get("action", "") for edge in certificate.fields["game"]["edges"]]
         pairs["actions"] = actions, list(game.actions) or [""] * len(game.source)
-    if "model" in certificate.fields:
-        own = game.model and json.loads(msgspec.json.encode(model_fields(game.model)))
-        pairs["variables, constants or labels"] = certificate.fields["model"], own
-    return next((name for name, (one, other) in pairs.items() if one != other), "")
+        pairs["goals"] = {words for words in certificate.assumed if words.startswith(GOAL)}, {*goal_sentences(game)}
+    if "model" in certificate.fields or certificate.subjects or certificate.question == "shield":
+        naming = certificate.fields.get("model"), json.loads(msgspec.json.encode(naming_fields(game)))
+        pairs["values of the signals on its edges" if game.rounds else "variables, constants or labels"] = naming
+    difference = next((name for name, (one, other) in pairs.items() if one != other), "")
+    return difference or "units" * _is_lost_in_finer_steps(certificate, given)
+
+
+def _is_lost_in_finer_steps(certificate: checker.Certificate, game: Game) -> bool:
+    """Whether a loss may rest on levels that neither the game nor the question has.
+
+    In finer steps, the opponent has more amounts, credits and readings to pick from. That matters only to a controller
+    that reads the levels, or where overflow loses.
+    """
+    is_lost = certificate.verdict in ("rejected", "lose") and certificate.question in ("check", "solve", "shield")
+    if not is_lost or not (
+        certificate.overflowing or any(each.tested for each in certificate.subjects if each.part is None)
+    ):
+        return False
+    needed, held = units_of(refined(game, factors_for(game, question_in(certificate)))), certificate.game
+    return any(
+        unit != needed[d] and (held.low[d] != held.high[d] or certificate.errors[d] or certificate.credit_spread[d])
+        for d, unit in enumerate(certificate.units)
+    )
 
 
 def other_question(certificate: checker.Certificate, game: Game) -> str:
@@ -73,6 +93,11 @@ def other_question(certificate: checker.Certificate, game: Game) -> str:
         for key, words in (KEYS | {"credit_up_to": "credit up to"}).items()
         for d, amount in enumerate(getattr(asked, key) or ())
         if amount is not None and _amount(asked, key, d, stated) != _amount(stated, key, d, stated)
+    ]
+    differences += [
+        f"credit {error_text(credit)} and no range for {printable(game.dimensions[d])}"
+        for d, credit in enumerate(() if asked.credit_up_to else asked.credit or ())
+        if credit is not None and certificate.credit_spread[d]
     ]
     differences += ["chance to be the opponent's"] if stated.fair and not asked.fair else []
     differences += ["fair chance"] if asked.fair and not stated.fair else []

@@ -19,6 +19,7 @@ from arena.integers import exact, rational, whole_if_possible
 from arena.model import Declared, Modelled, Originals, Variable
 from certify import checker
 from megcert.formats.certificates.fields import Document
+from megcert.formats.certificates.signals import signal_fields
 from megcert.formats.certificates.values import Unwritable, read_value, written_value
 from megcert.formats.native import read_game
 from megcert.models.expressions.scope import Definition
@@ -54,7 +55,14 @@ class _Model(Struct, forbid_unknown_fields=True):
     python: _Python | None
 
 
-def model_fields(model: Modelled) -> Document:
+def naming_fields(game: Game) -> Document | None:
+    """The field `model`. None for a game whose states and edges say all that a strategy's file may name."""
+    if game.rounds:
+        return signal_fields(game.rounds)
+    return _model_fields(game.model) if game.model else None
+
+
+def _model_fields(model: Modelled) -> Document:
     def written(variable: Variable) -> _Variable:
         return _Variable(variable.name, variable.column.tolist(), list(variable.texts))
 
@@ -109,10 +117,12 @@ def game_in(certificate: checker.Certificate, namespace: Mapping[str, Any] | Non
     )
     refills = {d: np.array(sorted(edges)) for d, edges in enumerate(held.refills) if edges}
     game = changed(read_game(certificate.fields["game"]), clock=clock, refills=refills)
-    if "model" not in certificate.fields:
+    naming = certificate.fields.get("model")
+    if naming is None or (type(naming) is dict and "signals" in naming):
+        checker.need(set(certificate.units) <= {1}, "malformed model: it is missing, although the levels have units")
         return game
     try:
-        model = msgspec.convert(certificate.fields["model"], _Model)
+        model = msgspec.convert(naming, _Model)
     except msgspec.ValidationError as error:
         raise checker.Invalid(f"malformed model: {error}") from None
     return changed(game, model=_modelled(model, certificate, namespace))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from arena.claim import Credit
+from arena.game import noted
 from arena.prepared import Prepared
 from certify.core.aims import Aimed
 from certify.core.rules import Boxed
@@ -20,6 +21,10 @@ from megcert.strategies.kind import Kind, Ruling
 
 def stated_shield(game: Prepared, decided: Divided, shield: Kind, table: tuple[Kind, Ruling] | None = None) -> Stated:
     """With a repaired `table`, the answer also says that it wins."""
+    if any(game.errors):
+        game = noted(
+            game, assumed=["the shield is for the true levels, and only the table allows for the sensor error"]
+        )
     covering, order = Covering(game, decided.proved.parts), tuple(range(len(game.dimensions)))
     trees = [splits_of(levels, order) for levels in decided.won.levels]
     fields: Document = {"winner": decided.winner, "won": trees} | source_fields(shield)

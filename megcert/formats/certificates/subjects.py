@@ -1,7 +1,7 @@
 """Whether a certificate is about a given strategy: whether that, as megcert reads it, makes the moves that it holds."""
 
 import json
-from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -21,6 +21,8 @@ from certify.search.reach import reachable_product
 from certify.shields import Won, allowed_levels, won_in_boxes
 from megcert.formats.certificates.controllers import controller_fields
 from megcert.formats.certificates.fields import Document
+from megcert.formats.certificates.readings import leaves_together
+from megcert.formats.certificates.signals import machine_in, other_signals
 from megcert.formats.certificates.steering import steering_moves
 from megcert.strategies.kind import Kind
 from megcert.strategies.records import move_name
@@ -30,14 +32,16 @@ from megcert.strategies.shields.kind import ShieldKind, permissions_of
 from megcert.strategies.steering import SteeringKind
 from megcert.strategies.walks import WalkKind, walk_machine
 
-_Choice = tuple[list[int], list[int], checker.Box]  # the moves that two controllers allow at the same readings
-
 
 def strategy_mismatch(certificate: checker.Certificate, game: Prepared, kind: Kind) -> str:
     """In words, a way in which the strategy differs from the certificate's. Empty if it nowhere does."""
     if kind.of_both_players and certificate.claim["strategies"] != checker.EVERYWHERE:
         return "the strategy is a solution for both players, and the certificate's is not"
-    if isinstance(kind, ShieldKind) and certificate.question == "shield":
+    if isinstance(kind, ShieldKind):
+        if certificate.question != "shield":
+            return "the strategy is a shield, and the certificate's is one controller"
+        if any(certificate.errors):
+            return "a shield is for the true levels, and the certificate's controller reads them with an error"
         return kind.difference(permissions_of(game, allowed_levels(game, _won_in(certificate, game))))
     for held in certificate.subjects:
         if held.part is None:
@@ -48,7 +52,15 @@ def strategy_mismatch(certificate: checker.Certificate, game: Prepared, kind: Ki
             difference = _other_steering(certificate, game, part, kind)
         if difference:
             return difference
-    return ""
+    return _other_text(certificate, game, kind) if kind.over_signals else ""
+
+
+def _other_text(certificate: checker.Certificate, game: Prepared, kind: Kind) -> str:
+    """Edges do not tell all values of the signals apart, so the machine is also held against the certificate's text."""
+    sources = certificate.fields["controllers"][certificate.controllers.index(certificate.subjects[0])].get("sources")
+    if not sources or (held := machine_in(sources[0])) is None or [*held.sources.values()] == [*kind.sources.values()]:
+        return ""
+    return other_signals(game, held, kind)
 
 
 def _won_in(certificate: checker.Certificate, game: Prepared) -> Won:
@@ -105,9 +117,15 @@ def _other_moves(
         return "they start at different states"
     pending = [pair for state in roots[0] for pair in product(roots[0][state], roots[1][state])]
     seen = set(pending)
+
+    @cache
+    def leaves(mine: checker.Tree | None, yours: checker.Tree | None) -> list[tuple[Any, Any, list[int]]]:
+        return list(leaves_together(mine, yours, list(certificate.terms.cap)))
+
     while pending:
         one, other = pending.pop()
-        for own, theirs, (readings, _) in _choices(held, one, given, other, list(certificate.terms.cap)):
+        for own_leaf, their_leaf, readings in leaves(held.tree[one], given.tree[other]):
+            own, theirs = _allowed(held, one, own_leaf), _allowed(given, other, their_leaf)
             moves = _by_key(own, held.graph.edge), _by_key(theirs, given.graph.edge)
             if moves[0].keys() != moves[1].keys():
                 at = f" with the readings {certificate.told(readings)}" * bool(held.tested or given.tested)
@@ -128,16 +146,9 @@ def _by_key(numbers: list[int], keys: list[int]) -> dict[int, list[int]]:
     return groups
 
 
-def _choices(
-    held: checker.Controller, one: int, given: checker.Controller, other: int, caps: list[Any]
-) -> Iterator[_Choice]:
-    """A test of several levels narrows no box, so equal trees are compared leaf by leaf."""
-
-    whole, trees = ([0] * len(caps), caps), (held.tree[one], given.tree[other])
-    own, theirs = held.choices(one, whole, _unlimited), given.choices(other, whole, _unlimited)
-    if trees[0] and trees[1] and trees[0].entries == trees[1].entries:
-        return ((mine, yours, box) for (mine, box), (yours, _) in zip(own, theirs, strict=True))
-    return ((mine, yours, piece) for mine, box in own for yours, piece in given.choices(other, box, _unlimited))
+def _allowed(controller: checker.Controller, place: int, leaf: int | None) -> list[int]:
+    """The moves at a place where the reading leads to this leaf. It is None at a place without a tree."""
+    return controller.moves[place] if leaf is None else controller.cases[f"{place} {leaf}"]
 
 
 def _other_walk(certificate: checker.Certificate, game: Prepared, part: Document, kind: Kind) -> str:

@@ -96,7 +96,9 @@ def test_a_circuit_is_checked_without_the_automaton_of_a_long_delay(cli, monkeyp
 def test_without_an_automaton_the_certificate_is_about_the_product(cli, monkeypatch, circuit, verdict):
     monkeypatch.setattr(questions, "_TRANSLATING_SECONDS", 0.01)
     assert "monitors" in cli("check", *LATE, CASES / circuit, "--certificate", "c.json", "--smt2", "c.smt2").out
-    assert cli("verify", "c.json", "--json").json.items() >= {"valid": True, "verdict": verdict}.items()
+    found = cli("verify", "c.json", "--json").json
+    assert found.items() >= {"valid": True, "verdict": verdict}.items()
+    assert "product with the formula's monitors" in found["statement"] and "the signals satisfy" in found["statement"]
 
 
 @pytest.fixture
