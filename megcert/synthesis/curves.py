@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from arena.errors import counted
@@ -19,10 +21,13 @@ from megcert.synthesis.staircase import Pair, highest, lowest, widest_gap
 from megcert.synthesis.uncapped_sizing import Sizes
 from megcert.synthesis.values import further, loss_without, reach_of
 from megcert.synthesis.verdicts import decide_here
+from megcert.workers.sharing import side_by_side
 from megcert.workers.supervision import Checkpoints, announce
 
 _PAYOFF_STEPS = 64  # the default precision is about a dimension's range divided by this
 _CAP_STEPS = 16
+_ROUNDS = 8, 3, 1  # the precision of each round, in steps
+_SHARED_POINTS = 3  # a curve with this many winning points is long enough for two workers
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,11 @@ class Curve:
         proofs = [*self.won.values(), *self.lost.values(), *([self.never] if self.never else [])]
         return sum((each.proved for each in proofs), Proved())
 
+    def joined(self, won: Mapping[Pair, Decision], lost: Mapping[Pair, Decision]) -> "Curve":
+        """The curve with these points too."""
+        won, lost = {**self.won, **won}, {**self.lost, **lost}
+        return Curve({each: won[each] for each in highest(won)}, {each: lost[each] for each in lowest(lost)})
+
 
 def _pair(axis: int, along: Any, across: Any) -> Pair:
     return (across, along) if axis else (along, across)
@@ -61,15 +71,37 @@ class _Search:
 
     def note(self, point: Pair, found: Decision) -> bool:
         if is_win(found):
-            won = {**self.curve.won, point: found}
-            self.curve = replace(self.curve, won={each: won[each] for each in highest(won)})
+            self.curve = self.curve.joined({point: found}, {})
         else:  # the opponent itself is of no further use, and may be large
-            lost = {**self.curve.lost, point: Certified(Machine(2), found.proved)}
-            self.curve = replace(self.curve, lost={each: lost[each] for each in lowest(lost)})
+            self.curve = self.curve.joined({}, {point: Certified(Machine(2), found.proved)})
         self._checkpoints.offer(self.result)
         return is_win(found)
 
     def result(self) -> Curve:
+        return self.curve
+
+    def try_within(self, foot: Pair, head: Pair) -> None:
+        """Decides a point inside the undecided rectangle with these corners."""
+        raise NotImplementedError
+
+    def close_gaps(self, low: Pair, high: Pair, step: Pair) -> None:
+        """Decides points in the box until no gap is wider than a step.
+
+        In each round two workers take one half of the curve each. They begin from the same points, so the result does
+        not depend on the number of cores. A time limit loses what the second has found in that round.
+        """
+        for steps in _ROUNDS:
+            within = low, high, (steps * step[0], steps * step[1])
+            if len(self.curve.won) >= _SHARED_POINTS:
+                middle = list(self.curve.won)[len(self.curve.won) // 2][0]
+                halves = (low[0], middle), (middle, high[0])
+                first, second = side_by_side([partial(copy(self)._closed, *within, half) for half in halves])
+                self.curve = first.joined(second.won, second.lost)
+            self._closed(*within, (low[0], high[0]))
+
+    def _closed(self, low: Pair, high: Pair, step: Pair, stretch: Pair) -> Curve:
+        while gap := widest_gap(self.curve.won, self.curve.lost, low, high, step, stretch):
+            self.try_within(*gap)
         return self.curve
 
 
@@ -82,10 +114,12 @@ class Payoffs(_Search):
             low = further(self.game, self.axes[0], low[0]), further(self.game, self.axes[1], low[1])
         ends = [self._end(axis, low, precision) for axis in (0, 1)]
         high, step = (ends[0][0], ends[1][0]), (ends[0][1], ends[1][1])
-        while gap := widest_gap(self.curve.won, self.curve.lost, low, high, step):
-            (left, bottom), (right, top) = gap
-            self._try([(round_between(left, right, share), round_between(bottom, top, share)) for share in SHARES])
+        self.close_gaps(low, high, step)
         return replace(self.curve, precision=step)
+
+    def try_within(self, foot: Pair, head: Pair) -> None:
+        (left, bottom), (right, top) = foot, head
+        self._try([(round_between(left, right, share), round_between(bottom, top, share)) for share in SHARES])
 
     def _try(self, points: Sequence[Pair]) -> tuple[Pair, bool]:
         announce(f"trying mean payoffs {points[0][0]} and {points[0][1]}")
@@ -125,9 +159,11 @@ class Capacities(_Search):
         sizes = precision or [round_step(Fraction(max(1, most[d] - least[d]), _CAP_STEPS)) for d in (0, 1)]
         step = Fraction(max(1, math.floor(sizes[0]))), Fraction(max(1, math.floor(sizes[1])))
         low, high = _negated([cap + 1 for cap in most]), _negated([below for _, below, _ in ends])
-        while gap := widest_gap(self.curve.won, self.curve.lost, low, high, step):
-            self._try([-((foot + head) // 2) for foot, head in zip(*gap, strict=True)])
+        self.close_gaps(low, high, step)
         return replace(self.result(), precision=step)
+
+    def try_within(self, foot: Pair, head: Pair) -> None:
+        self._try([-((low + high) // 2) for low, high in zip(foot, head, strict=True)])
 
     def _under(self, caps: Sequence[Any]) -> Prepared:
         announce(f"trying caps {' and '.join('any' if cap is None else str(cap) for cap in caps)}")

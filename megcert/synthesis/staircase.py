@@ -35,14 +35,19 @@ def lowest(points: Iterable[Pair]) -> list[Pair]:
 
 
 def widest_gap(
-    won: Iterable[Pair], lost: Iterable[Pair], low: Pair, high: Pair, step: Pair
+    won: Iterable[Pair], lost: Iterable[Pair], low: Pair, high: Pair, step: Pair, stretch: Pair
 ) -> tuple[Pair, Pair] | None:
-    """The corners of an undecided rectangle within the box, if one is longer than a step on both sides."""
+    """The corners of an undecided rectangle within the box, if one is longer than a step on both sides.
+
+    Its left side is at the first end of the stretch or beyond, and before the second.
+    """
     feet = [(left[0], right[1]) for left, right in pairwise([(low[0], high[1]), *highest(won), (high[0], low[1])])]
     heads = [(right[0], left[1]) for left, right in pairwise([(low[0], high[1]), *lowest(lost), (high[0], low[1])])]
-    (across, up), *whole = _whole([step, *feet, *heads])
+    (across, up), (first, last), *whole = _whole([step, stretch, *feet, *heads])
     widest, gap = across * up, None  # a width counts steps, times `across * up`
     for foot, (left, bottom) in zip(feet, whole, strict=False):
+        if not first <= left < last:
+            continue
         for head, (right, top) in zip(heads, whole[len(feet) :], strict=True):
             if right > left and top > bottom and (width := min((right - left) * up, (top - bottom) * across)) > widest:
                 widest, gap = width, (foot, head)

@@ -1,11 +1,12 @@
 """Shares a supervised job's work among the cores."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from arena.errors import LimitReached
 from megcert.workers.budget import cores
-from megcert.workers.supervision import Child
+from megcert.workers.supervision import Child, silently
 
 T = TypeVar("T")
 
@@ -19,7 +20,7 @@ def side_by_side(jobs: Sequence[Callable[[], T]]) -> list[T]:
         return [job() for job in jobs]
     children: list[Child] = []
     try:
-        children.extend(Child.start(job) for job in jobs[1:])
+        children.extend(Child.start(partial(silently, job)) for job in jobs[1:])
         return [jobs[0](), *map(_answer, children)]
     finally:
         for child in children:

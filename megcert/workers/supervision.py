@@ -26,6 +26,7 @@ _POLL_SECONDS = 0.05
 _CHECKPOINT_SHARE = 20  # frequent checkpoints take one part in this many of the time
 _HEADER = struct.Struct("Q")
 _to_parent: BinaryIO | None = None  # set in a child
+_is_silent = False
 
 
 @dataclass
@@ -44,12 +45,21 @@ def is_worker() -> bool:
 
 def announce(text: str) -> None:
     """Tell the parent what this job is doing. It is shown as progress, and with an `unknown`."""
-    _send("doing", text)
+    if not _is_silent:
+        _send("doing", text)
 
 
 def checkpoint(partial: object) -> None:
     """Hand the parent a result to use if this job is stopped. Progress shows its `so_far`, if it has one."""
-    _send("partial", partial)
+    if not _is_silent:
+        _send("partial", partial)
+
+
+def silently(job: Callable[[], T]) -> T:
+    """Runs a child's job without announcements and checkpoints, which would fill the pipe of a parent that is busy."""
+    global _is_silent
+    _is_silent = True
+    return job()
 
 
 class Checkpoints:
@@ -243,7 +253,8 @@ def supervised(budget: Budget, job: Callable[[], T]) -> T:
 
 
 def _work(job: Callable[[], object], pipe: int, parent: int) -> NoReturn:
-    global _to_parent
+    global _to_parent, _is_silent
+    _is_silent = False
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops its workers
         signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -12,6 +12,7 @@ import megcert
 from megcert import Game, InputError, pareto
 from megcert.fuzzing import oracle
 from megcert.testing import games
+from megcert.workers import sharing
 
 LINE = Game([("a", 1)], [("a", "a", [1000, 0, 0]), ("a", "a", [0, 500, 0]), ("a", "a", [0, 0, 4])], ["x", "y", "z"])
 
@@ -76,3 +77,12 @@ def test_a_game_that_is_always_lost_has_no_curve(tmp_path, capacities):
 def test_options_that_do_not_fit_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         pareto(LINE, **options)
+
+
+def test_a_curve_is_the_same_on_one_core_and_on_two(monkeypatch):
+    curves = []
+    for count in (1, 2):
+        monkeypatch.setattr(sharing, "cores", lambda count=count: count)
+        found = pareto(LINE, "x,y", precision=60)
+        curves.append((found.winning, found.losing))
+    assert curves[0] == curves[1] and len(curves[0][0]) > 6
