@@ -21,7 +21,7 @@ Extract Inlined Constant Z.lxor => "Zarith.logxor".
 Extract Inlined Constant Z.add => "Zarith.add".
 Extract Inlined Constant Z.sub => "Zarith.sub".
 
-(* No proof looks into an array, and OCaml's has the same entries. *)
+(* The proofs use only the law [item_array_of], which OCaml's arrays obey too. *)
 Extract Constant array "'a" => "'a * 'a Stdlib.Array.t".
 Extract Constant array_of => "fun default l -> default, Stdlib.Array.of_list l".
 Extract Constant item => "fun (default, a) i ->

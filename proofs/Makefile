@@ -18,7 +18,7 @@ build/proved.ml: Extract.v Verify.vo
 
 # A compiled file whose source has moved would hide the new one.
 .depend: $(SOURCES)
-	rm -f $(filter-out $(SOURCES:.v=.vo),$(wildcard *.vo */*.vo))
+	rm -f $(filter-out $(addsuffix o%,$(SOURCES)),$(wildcard *.vo* */*.vo*))
 	coqdep -Q . Megcert $^ > $@
 -include .depend
 
@@ -26,7 +26,7 @@ build/proved.ml: Extract.v Verify.vo
 build/assumptions: $(SOURCES:.v=.vo)
 	mkdir -p build
 	echo 'From Megcert Require Import Verify Allowed Examples.' > build/Assumptions.v
-	echo 'Definition all := (verify_sound, allowed_exactly_if_won, some_edge_is_allowed$(EXAMPLES)).' >> build/Assumptions.v
+	echo 'Definition all := (verify_sound, verify_reads, allowed_exactly_if_won, some_edge_is_allowed$(EXAMPLES)).' >> build/Assumptions.v
 	echo 'Print Assumptions all.' >> build/Assumptions.v
 	cd build && $(COQC) -Q .. Megcert Assumptions.v > assumptions
 	printf 'Axioms:\nClassical_Prop.classic : forall P : Prop, P \\/ ~ P\n' | diff - $@

@@ -1,58 +1,71 @@
-(* From the JSON of a certificate to what it proves. *)
-From Megcert Require Export Soundness ReadAnswer Version1.
+(* The checker of a whole file, and the theorem that a file which it accepts is true. *)
+From Megcert Require Export Soundness ReadAnswers AnswerShape Version1.
 
-(* [units] and [assumed] change only the words that are printed. *)
+(* What the driver prints. [units] changes only the words. *)
 Record statement := {
-  its_game : game;  its_controllers : list controller;  its_answers : list (answer * json);
-  units : list (Z * Z);  assumed : list text }.
+  its_game : game;  its_controllers : list controller;  its_answers : list answer;  units : list (Z * Z) }.
 
-Definition a_unit : reader (Z * Z) := fun what j =>
-  do (p, q) <- match j with Number n => Ok (n, 1) | _ => a_fraction what j end;
-  well_formed ((0 <? p) && (Z.max p q <? limit_of_units)) what;; Ok (p, q).
+(* Both checkers refuse the last three kinds by name. *)
+Definition a_part : reader unit := fun _ part =>
+  one_of ["machine"; "cells"; "boxes"; "play"; "walk"; "steering"; "coins"; "memory-bound"; "invariant"] "parts.kind"
+    (part ! "kind").
+Definition check_kinds (parts : list json) :=
+  let without kind := covered (negb (existsb (fun part => is_text (part ! "kind") kind) parts)) in
+  without "coins" "a strategy that tosses coins";;  without "memory-bound" "a bound on memory";;
+  without "invariant" "an invariant that is not boxes".
 
-Definition check_version_1 (g : game) (file : json) :=
-  well_formed (negb (existsb (has file) ["refills"; "controllers"; "assumed"; "model"]) &&
-               negb (existsb (has (field file "claim")) ["credit_up_to"; "sensor_error"; "overflow"; "chance"]) &&
-               is_empty (tl (starts g)) &&
-               all_stores g (fun d => forallb (fun e => let (low, high) :=
-                 weight g d e in low =? high) (upto (edges g))))
-    "version: version 1 asks no such question".
-
-Definition check_claim (g : game) (claim : json) :=
-  let chance := has claim "chance" in
-  well_formed (if chance then is_text (field claim "chance") "fair"
-    else negb (existsb (coin g) (upto (states g)))) "claim.chance";;
-  covered (is_text (field claim "semantics") (if chance then "almost-sure" else "sure"))
-    "a strategy that tosses coins";;
-  covered (is_text (field claim "strategies") "finite-memory") "a bound on memory".
-
-Definition read_certificate (file : json) :=
+Definition check_outline (file : json) :=
   record "certificate" ["format"; "version"; "game"; "question"; "claim"; "verdict"; "answer"; "parts"]
                        ["clock"; "units"; "refills"; "controllers"; "assumed"; "model"; "$schema"] file;;
-  well_formed (is_text (field file "format") "megcert-certificate") "format";;
-  do version <- read (such_that (fun n => (n =? 1) || (n =? 2))) file "version";
-  do (g, q) <- read_game file;
-  (if version =? 1 then check_version_1 g file else Ok tt);;
-  check_claim g (field file "claim");;
-  do units <- or_default (repeat (1, 1) (stores g)) (per_store g a_unit) file "units";
-  do assumed <- or_default [] (list_of a_text) file "assumed";
-  do parts <- read (list_of anything) file "parts";
-  covered (negb (existsb (fun part => is_text (field part "kind") "invariant") parts))
-    "an invariant that is not boxes";;
-  do (written, parts) <- (if version =? 1 then upgraded g q parts else
-                          do written <- or_default [] (list_of anything) file "controllers"; Ok (written, parts));
-  do cs <- each (a_controller g parts "controllers") written;
-  do (verdict, answers) <- read_answers g q cs version file;
-  need (is_text (field file "verdict") verdict) "verdict: the answer shows another";;
-  Ok ({| its_game := g;  its_controllers := cs;  its_answers := answers;  units := units;  assumed := assumed |},
-      {| asked := q;  its_version := version;  chance := has (field file "claim") "chance";  as_json := written;
-        parts := parts |}).
+  read (one_of ["megcert-certificate"]) file "format";;
+  read (such_that (fun n => (n =? 1) || (n =? 2))) file "version";;
+  read (one_of ["solve"; "check"; "all-states"; "credits"; "fronts"; "shield"; "least-cap"; "pareto"; "value"])
+    file "question";;
+  read (one_of ["win"; "lose"; "unknown"; "accepted"; "rejected"]) file "verdict";;
+  if_given (every a_text) file "assumed";;  read (every a_part) file "parts";;  check_game file.
 
-Definition verify (file : json) :=
-  do (s, e) <- read_certificate file;
-  check (its_game s) (its_controllers s) (its_answers s) e;;
-  Ok s.
+(* Refuses a malformed file, and otherwise gathers its evidence. *)
+Definition evidence_in (g : game) (file : json) :=
+  let q := question_of file in
+  do (written, parts) <- (if is_version_1 file then upgraded g q file
+                          else Ok (field_or (Items []) file "controllers", entries (file ! "parts")));
+  every (a_controller g) "controllers" written;;
+  check_kinds parts;;
+  do verdict <- verdict_of_answer g q file;
+  need (is_text (file ! "verdict") verdict) "verdict: the answer shows another";;
+  Ok {| asked := q;  its_version := number (file ! "version");  chance := has (file ! "claim") "chance";
+        as_json := entries written;  parts := parts |}.
 
-Theorem verify_sound file s : verify file = Ok s ->
-  forall a hint, In (a, hint) (its_answers s) -> holds (its_game s) (its_controllers s) a.
-Proof. intros H. step H as [s' e] Read. step H as [] Check. injection H as <-. now apply check_sound with e. Qed.
+(* The [hash] of a text may be any function, and changes only the speed. *)
+Definition verify (hash : text -> Z) (file : json) :=
+  check_outline file;;
+  let (g, names) := read_game hash file in
+  check_read_game hash file g names;;
+  do units <- (if has file "units" then read (per_store g a_unit) file "units" else Ok (repeat (1, 1) (stores g)));
+  do e <- evidence_in g file;
+  match beyond_the_spec file with Some what => Uncovered what | None => Ok tt end;;
+  let (cs, answers) := (read_controllers file, read_answers file (starts g)) in
+  check g cs (with_hints file answers) e;;
+  Ok {| its_game := g;  its_controllers := cs;  its_answers := answers;  units := units |}.
+
+(* The statement that is printed has the file's game, controllers and answers, and they hold. *)
+Theorem verify_reads hash file s : verify hash file = Ok s ->
+  beyond_the_spec file = None /\ same_game (its_game s) (game_of file) /\
+  Forall2 same_controller (its_controllers s) (controllers_of file) /\
+  Forall2 same_answer (its_answers s) (answers_of file (starts (game_of file))) /\
+  forall a, In a (its_answers s) -> holds (its_game s) (its_controllers s) a.
+Proof.
+  intros H. pass H. pose proof (read_game_same hash file) as Game. destruct (read_game hash file) as [g names].
+  do 2 pass H. step H as e Evidence. step H as ? Beyond. step H as [] Check. injection H as <-.
+  cbn [fst its_game its_controllers its_answers] in *. rewrite <- (same_starts _ _ Game).
+  split; [now destruct (beyond_the_spec file)|]. repeat apply conj; auto using read_controllers_same, read_answers_same.
+  intros a I. eapply (check_sound _ _ _ _ Check). unfold with_hints. rewrite map'_eq. apply in_map_iff. eauto.
+Qed.
+
+Theorem verify_sound hash file s : verify hash file = Ok s -> is_true_certificate file.
+Proof.
+  intros (Beyond & Game & Controllers & Answers & Hold)%verify_reads. split; [exact Beyond|].
+  induction Answers as [|a a' l l' Same _ IH]; intros b; [easy|]. intros [<-|I].
+  - apply (holds_alike _ _ Game _ _ _ _ Controllers Same), Hold. now left.
+  - apply IH; [|exact I]. intros c C. apply Hold. now right.
+Qed.

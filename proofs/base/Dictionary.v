@@ -1,6 +1,6 @@
-(* Tables with integer keys. Neighbouring keys share blocks of eight, three deep, since a binary tree with a million
-   leaves is slow to search. *)
-From Coq Require Import ZArith Lia ZifyBool FMapPositive.
+(* Tables with integer keys. Neighbouring keys share blocks of eight, three deep, and a search tree with eight
+   branches finds the block. *)
+From Coq Require Import ZArith Lia ZifyBool List.
 Local Open Scope Z_scope.
 
 Inductive eight (A : Type) := Eight (a b c d e f g h : A).
@@ -35,12 +35,47 @@ Qed.
 (* The last three octal digits of a key pick within the blocks, and the others pick the outermost block. *)
 Definition last_digit i := Z.land i seven.
 Definition first_digits i := Z.shiftr i 3.
-Definition positive_of (i : Z) := Z.to_pos (if i <? 0 then - (i + i) else i + i + 1).
 
 Lemma octal i : 0 <= last_digit i < 8 /\ i = 8 * first_digits i + last_digit i.
 Proof.
   unfold last_digit, first_digits. change seven with (Z.ones 3). rewrite Z.land_ones, Z.shiftr_div_pow2 by easy.
   split; [now apply Z.mod_pos_bound|now apply Z.div_mod].
+Qed.
+
+(* Each node holds one key. The search for another goes on in the branch that the next digit of its [path] picks. *)
+Inductive search (A : Type) := Tip | Fork (key : Z) (a : A) (branches : eight (search A)).
+Arguments Tip {A}.  Arguments Fork {A}.
+
+Fixpoint found {A} (default : A) (t : search A) i path :=
+  match t with
+  | Tip => default
+  | Fork key a branches => if i =? key then a else found default (slot branches (last_digit path)) i (first_digits path)
+  end.
+Fixpoint added {A} (t : search A) i path (x : A) :=
+  match t with
+  | Tip => Fork i x (all_eight Tip)
+  | Fork key a branches =>
+      if i =? key then Fork key x branches else
+      let k := last_digit path in Fork key a (with_slot branches k (added (slot branches k) i (first_digits path) x))
+  end.
+
+Fixpoint by_branches {A} (P : search A -> Prop) (tip : P Tip)
+    (fork : forall key a branches, (forall k, P (slot branches k)) -> P (Fork key a branches)) t : P t :=
+  match t with
+  | Tip => tip
+  | Fork key a branches => fork key a branches (fun k => by_branches P tip fork (slot branches k))
+  end.
+
+Lemma found_added {A} (default x : A) i j : forall t path path', (j = i -> path' = path) ->
+  found default (added t i path x) j path' = if j =? i then x else found default t j path'.
+Proof.
+  induction t as [|key a branches IH] using by_branches; intros path path' Same; cbn [added found];
+    [now rewrite slot_all|].
+  destruct (Z.eqb_spec i key) as [<-|]; cbn [found]; [now destruct (j =? i)|]. rewrite slot_with by apply octal.
+  destruct (Z.eqb_spec j key); [destruct (Z.eqb_spec j i); congruence|].
+  destruct (Z.eqb_spec (last_digit path') (last_digit path)) as [->|].
+  - apply IH. now intros ->%Same.
+  - destruct (Z.eqb_spec j i) as [E|]; [apply Same in E|]; congruence.
 Qed.
 
 (* Other files see only these laws. *)
@@ -54,31 +89,26 @@ Module Type Laws.
 End Laws.
 
 Module Export Blocks : Laws.
-  Definition dictionary A := PositiveMap.t (eight (eight (eight (option A)))).
-  Definition nothing {A} : dictionary A := PositiveMap.empty _.
-  Definition block_at {A} (t : dictionary A) p :=
-    match PositiveMap.find p t with Some block => block | None => all_eight (all_eight (all_eight None)) end.
+  Definition dictionary A := search (eight (eight (eight (option A)))).
+  Definition nothing {A} : dictionary A := Tip.
+  Definition empty_block {A} := all_eight (all_eight (all_eight (@None A))).
+  Definition block_at {A} (t : dictionary A) p := found empty_block t p p.
 
   Definition get {A} (t : dictionary A) i :=
     let j := first_digits i in let k := first_digits j in
-    slot (slot (slot (block_at t (positive_of (first_digits k))) (last_digit k)) (last_digit j)) (last_digit i).
+    slot (slot (slot (block_at t (first_digits k)) (last_digit k)) (last_digit j)) (last_digit i).
   Definition put {A} (t : dictionary A) i (a : A) : dictionary A :=
-    let j := first_digits i in let k := first_digits j in let p := positive_of (first_digits k) in
+    let j := first_digits i in let k := first_digits j in let p := first_digits k in
     let outer := block_at t p in let middle := slot outer (last_digit k) in let inner := slot middle (last_digit j) in
-    PositiveMap.add p (with_slot outer (last_digit k)
-      (with_slot middle (last_digit j) (with_slot inner (last_digit i) (Some a)))) t.
+    added t p p (with_slot outer (last_digit k)
+      (with_slot middle (last_digit j) (with_slot inner (last_digit i) (Some a)))).
 
   Lemma block_at_add {A} (t : dictionary A) i block j :
-    block_at (PositiveMap.add (positive_of i) block t) (positive_of j) = if j =? i then block
-      else block_at t (positive_of j).
-  Proof.
-    unfold block_at. destruct (Z.eqb_spec j i) as [->|N];
-      [now rewrite PositiveMap.gss|rewrite PositiveMap.gso; [easy|]].
-    unfold positive_of. destruct (i <? 0) eqn:I, (j <? 0) eqn:J; lia.
-  Qed.
+    block_at (added t i i block) j = if j =? i then block else block_at t j.
+  Proof. now apply found_added. Qed.
 
   Lemma get_nothing {A} i : get (@nothing A) i = None.
-  Proof. unfold get, block_at, nothing. now rewrite PositiveMap.gempty, !slot_all. Qed.
+  Proof. unfold get, block_at, nothing, empty_block. cbn [found]. now rewrite !slot_all. Qed.
 
   Lemma get_put {A} (t : dictionary A) i a j : get (put t i a) j = if j =? i then Some a else get t j.
   Proof.

@@ -1,29 +1,14 @@
-(* JSON trees, and readers that return a value only if it has the right form. Nothing here needs a proof. *)
-From Coq Require String.
+(* Readers of JSON, which return a value only if it has the right form. The theorem relies on none of them. *)
+From Coq Require String Ascii.
+From Megcert Require Format.
 From Megcert Require Export Base.
-
-(* The driver gives equal texts the same [id], and reads a text such as "-3/2" as a [fraction] too. *)
-Inductive json :=
-| Null
-| Boolean (b : bool)
-| Number (n : Z)
-| Decimal
-| Text (s : text) (id : Z) (fraction : option (Z * Z))
-| Items (l : list json)
-| Fields (l : list (text * json)).
+Export Format.Documents.
 
 Definition malformed {A} (what : text) : result A := Invalid (String.append "malformed " what).
 Definition well_formed (b : bool) (what : text) := if b then Ok tt else malformed what.
 
-Fixpoint assoc (l : list (text * json)) name :=
-  match l with [] => None | (k, v) :: rest => if String.eqb k name then Some v else assoc rest name end.
-Definition optional (j : json) (name : text) := match j with Fields l => assoc l name | _ => None end.
 Definition has j name := is_some (optional j name).
 Definition field_or (default j : json) name := match optional j name with Some v => v | None => default end.
-Definition field := field_or Null.
-Definition is_text (j : json) (word : text) := match j with Text s _ _ => String.eqb s word | _ => false end.
-Definition entries (j : json) := match j with Items l => l | _ => [] end.
-Definition is_null (j : json) := match j with Null => true | _ => false end.
 
 (* An object has all the keys that it [must] have, and no others than it [may]. *)
 Definition record (what : text) (must may : list text) (j : json) :=
@@ -45,15 +30,29 @@ Definition small_index (count : nat) : reader nat :=
   fun what j => do i <- index (Z.of_nat count) what j; Ok (Z.to_nat i).
 Definition a_player : reader player :=
   fun what j => do n <- such_that (fun n => (n =? 1) || (n =? 2)) what j; Ok (if n =? 1 then Controller else Opponent).
-Definition a_text : reader text := fun what j => match j with Text s _ _ => Ok s | _ => malformed what end.
+Definition a_text : reader text := fun what j => match j with Text s => Ok s | _ => malformed what end.
 Definition a_boolean : reader bool := fun what j => match j with Boolean b => Ok b | _ => malformed what end.
 Definition an_amount : reader (option Z) :=
   fun what j => if is_text j "any" then Ok None else do n <- natural what j; Ok (Some n).
 Definition or_null {A} (r : reader A) : reader (option A) :=
   fun what j => if is_null j then Ok None else do a <- r what j; Ok (Some a).
-(* In lowest terms, so that equal fractions are equal pairs. *)
+(* Each side of a fraction has up to 500 digits, and its denominator does not begin with 0. *)
+Definition bytes_of (s : text) := map' (fun c => Z.of_N (Ascii.N_of_ascii c)) (String.list_ascii_of_string s).
+Fixpoint after_digits (bytes : list Z) (seen : Z) :=
+  match bytes with
+  | c :: rest => if inside 10 (c - 48) then after_digits rest (seen + 1) else (inside 500 (seen - 1), bytes)
+  | [] => (inside 500 (seen - 1), [])
+  end.
+Definition is_fraction (s : text) :=
+  let bytes := bytes_of s in
+  match after_digits (if hd 0 bytes =? 45 then tl bytes else bytes) 0 with
+  | (fits, []) => fits
+  | (fits, slash :: rest) =>
+      let (fits', beyond) := after_digits rest 0 in
+      fits && (slash =? 47) && negb (hd 0 rest =? 48) && fits' && is_empty beyond
+  end.
 Definition a_fraction : reader (Z * Z) := fun what j =>
-  match j with Text _ _ (Some (p, q)) => Ok (p / Z.gcd p q, q / Z.gcd p q) | _ => malformed what end.
+  do s <- a_text what j;  if is_fraction s then Ok (fraction s) else malformed what.
 Definition a_mean : reader mean :=
   fun what j => if is_text j "any" then Ok Ignored else do (p, q) <- a_fraction what j; Ok (AtLeast p q).
 
@@ -78,6 +77,22 @@ Definition array_of {A} (default : A) (l : list A) : array A :=
   (default, snd (fold_left (fun '(i, t) a => (i + 1, put t i a)) l (0, nothing))).
 Definition Single {A} (a : A) := array_of a [].
 Definition item {A} (t : array A) (i : Z) := get_or (fst t) (snd t) i.
+
+Lemma item_array_of {A} (default : A) l i :
+  item (array_of default l) i = if i <? 0 then default else nth (Z.to_nat i) l default.
+Proof.
+  unfold item, array_of, get_or. cbn [fst snd]. set (f := fun '(i, t) a => _).
+  enough (fst (fold_left f l (0, nothing)) = Z.of_nat (length l) /\
+          get (snd (fold_left f l (0, nothing))) i = if i <? 0 then None else nth_error l (Z.to_nat i)) as [_ ->].
+  { destruct (i <? 0); [easy|apply nth_default_eq]. }
+  induction l as [|a l [Count IH]] using rev_ind.
+  { cbn [fold_left snd]. rewrite get_nothing. now destruct (i <? 0), (Z.to_nat i). }
+  rewrite fold_left_app, app_length. destruct (fold_left f l _) as [n t]. cbn [fold_left f fst snd length] in *.
+  split; [lia|]. rewrite get_put, IH. destruct (Z.eqb_spec i n), (Z.ltb_spec i 0); try (easy || lia).
+  - rewrite nth_error_app2 by lia. now replace (Z.to_nat i - length l)%nat with O by lia.
+  - destruct (Z.lt_ge_cases i n); [now rewrite nth_error_app1 by lia|].
+    now rewrite !(proj2 (nth_error_None _ _)) by (rewrite ?app_length; cbn [length]; lia).
+Qed.
 
 (* A tree is written in preorder. It is built from its last entry to its first, with a stack of finished trees. *)
 Fixpoint stacked (g : game) (a_leaf : reader Z) what (backwards : list json) (stack : list tree) :=

@@ -1,5 +1,4 @@
 (* Checks the SHA-256 of a controller's sources. The theorem says nothing of them, so this file can only refuse. *)
-From Coq Require String Ascii.
 From Megcert Require Export Json.
 
 Definition word x := Z.land x 4294967295.
@@ -37,7 +36,6 @@ Definition sha256 (bytes : list Z) :=
       (combine state (fst (fold_left round round_constants (state, digits 32 16 block)))), 0, 0) in
   fst (fst (fold_left absorb padded (first_state, 0, 0))).
 
-Definition bytes_of (s : text) := map' (fun c => Z.of_N (Ascii.N_of_ascii c)) (String.list_ascii_of_string s).
 Definition hexadecimal (words : list Z) :=
   map (fun n => if n <? 10 then 48 + n else 87 + n) (flat_map (digits 4 8) words).
 
@@ -57,10 +55,15 @@ Definition from_base64 (s : text) :=
     if bits <? 2 then (done, held, bits + 6) else (Z.shiftr held (bits - 2) :: done, held mod 2 ^ (bits - 2), bits - 2))
     sixes ([], 0, 0))))).
 
+(* The parser keeps half of a surrogate pair as the byte 237 and one above 159, which are not UTF-8. *)
+Definition from_text (s : text) :=
+  let bytes := bytes_of s in
+  well_formed (forallb (fun '(a, b) => negb (a =? 237) || (b <? 160)) (zip bytes (tl bytes))) "sources.text";; Ok bytes.
+
 Definition a_source : reader unit := fun what j =>
   let content := if has j "text" then "text" else "base64" in
   record what ["name"; "sha256"; content] [] j;;  read a_text j "name";;
   do digest <- read a_text j "sha256";  do written <- read a_text j content;
-  do bytes <- (if has j "text" then Ok (bytes_of written) else from_base64 written);
+  do bytes <- (if has j "text" then from_text written else from_base64 written);
   need (same Z.eqb (hexadecimal (sha256 bytes)) (bytes_of digest)) "source: the text has another SHA-256".
 Definition check_sources (j : json) := list_of a_source "sources" (field_or (Items []) j "sources").

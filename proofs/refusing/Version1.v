@@ -1,24 +1,23 @@
-(* A play of version 1 has its machine inside it. It is read as a controller and a play of version 2. *)
-From Megcert Require Export Json.
-From Megcert Require Import Replay Play.
+(* Refuses what version 1 cannot say, and rewrites its plays as evidence of version 2. A play of version 1 has its
+   machine inside it. The theorem holds whatever this file returns. *)
+From Megcert Require Import GameShape Replay Play.
 
 Definition is_play (part : json) := is_text (field part "kind") "play".
 Definition copied (part : json) := map (fun name => (name, field part name)).
 
-(* The case of each move is its number, by which [check_guards] finds its bounds. *)
-Definition machine_in (part : json) := Fields (
-  ("roots", Items [field part "start"]) :: ("case", Items (map' Number (upto (count (entries (field part "tail")))))) ::
-  copied part ["player"; "state"; "tail"; "edge"; "head"]).
+Definition machine_in (part : json) :=
+  ("roots", Items [field part "start"]) :: copied part ["player"; "state"; "tail"; "edge"; "head"].
 
 Definition play_about (q : question) (number : Z) (part : json) := Fields (
   ("controller", Number number) ::
-  ("levels", Items (map (fun credit => match credit with Some n => Number n | None => Text "any" 0 None end)
+  ("levels", Items (map (fun credit => match credit with Some n => Number n | None => Text "any" end)
     (credits q))) ::
   copied part ["kind"; "start"; "prefix"; "cycle"]).
 
 (* The guards bound the levels at each step and at the end. The answer does not rest on them. *)
 Definition check_guards (g : game) (q : question) (part : json) :=
-  do moves <- read_moves (machine_in part);
+  (* The case of each move is its number, by which its bounds are found. *)
+  do moves <- read_moves (Fields (("case", Items (map' Number (positions (field part "tail")))) :: machine_in part));
   let size := count moves in
   let bounds := exactly (size + 1) integer in
   do guards <- read (per_store g (or_null (pair_of bounds bounds))) part "guards";
@@ -39,13 +38,19 @@ Definition check_guards (g : game) (q : question) (part : json) :=
     end)) "guard: not so".
 
 (* The controllers and the parts, as version 2 writes them. *)
-Definition upgraded (g : game) (q : question) (parts : list json) :=
+Definition upgraded (g : game) (q : question) (file : json) :=
+  well_formed (negb (existsb (has file) ["refills"; "controllers"; "assumed"; "model"]) &&
+               negb (existsb (has (field file "claim")) ["credit_up_to"; "sensor_error"; "overflow"; "chance"]) &&
+               is_empty (tl (starts g)) &&
+               all_stores g (fun d => forallb (fun e => fst (weight g d e) =? snd (weight g d e)) (upto (edges g))))
+    "version: version 1 asks no such question";;
+  let parts := entries (field file "parts") in
   let plays := filter' is_play parts in
   each (fun part =>
     record "part" ["kind"; "player"; "state"; "tail"; "edge"; "head"; "start"; "prefix"; "cycle"] ["guards"] part;;
-    (if has part "guards" then check_guards g q part else Ok tt);;
-    covered (negb (existsb is_null (entries (field part "head")))) "a play of version 1 with a step that leads nowhere")
-      plays;;
-  Ok (map' machine_in plays,
+    covered (negb (existsb is_null (entries (field part "head"))))
+      "a play of version 1 with a step that leads nowhere";;
+    if has part "guards" then check_guards g q part else Ok tt) plays;;
+  Ok (Items (map' (fun part => Fields (machine_in part)) plays),
       app' (map' (fun '(i, part) => play_about q i part) (numbered plays))
         (filter' (fun part => negb (is_play part)) parts)).
