@@ -66,6 +66,7 @@ PEERS = {
     "tables": "the C++ baseline on tables",
     "slabs": "the C++ yardstick for the backward search on the CubeSat",
     "release": "the `megcert` of an earlier release",
+    "proved": "the proved checker, which `make -C proofs` builds",
     "oink": "Oink",
     "families": "a folder with Oink's generators of hard games",
     "suite": "a copy of prismmodelchecker/prism-benchmarks",

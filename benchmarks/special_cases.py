@@ -19,7 +19,6 @@ from certify.judge import judge
 from certify.search.reach import reachable_product
 
 _FAMILIES = {"counter_m": 30, "counter_core": 15, "counter_dp": 23, "counter_rr": 24}  # each has under 100 states
-_PROVED_CHECKER = Path(__file__).parent.parent / "proofs" / "checker"
 
 
 def _alternating(size: int, priorities: int, spread: int, seed: int) -> Game:
@@ -101,7 +100,7 @@ def certifying(options: Namespace, folder: Path) -> None:
 
 
 def standalone_checker(options: Namespace, folder: Path) -> None:
-    """Reading a large game is much of their work. The proved checker is timed if `make -C proofs` has built it."""
+    """Reading a large game is much of their work. The proved checker is timed if `--proved` gives its path."""
     columns = "game edges", "product edges", "MiB of file", "Python s", "MiB", "proved s", "MiB", "ratio"
     timing.heading("The standalone checkers", "certificate", *columns)
     wide, path = _always_won(350_000, options.seed), folder / "certificate.json"
@@ -118,8 +117,8 @@ def standalone_checker(options: Namespace, folder: Path) -> None:
         run = timing.process(sys.executable, "-I", "-S", checker.__file__, path)
         timing.agree(run.status, 0, name)
         cells = [f"{len(game.source):,}", f"{steps:,}", path.stat().st_size >> 20, run.seconds, run.mebibytes]
-        if _PROVED_CHECKER.exists():
-            proved = timing.process(_PROVED_CHECKER, path)
+        if options.proved:
+            proved = timing.process(options.proved, path)
             timing.agree(proved.status, 0, name)
             cells += [proved.seconds, proved.mebibytes, proved.seconds / run.seconds]
         timing.row(name, *cells)

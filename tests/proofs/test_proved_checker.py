@@ -11,11 +11,12 @@ from handmade import altered, certificate, game, graph, layer, machine
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from proved import CHECKER, compared, proved
-from version_2_cases import CASES, FILES
+from version_2_cases import ACCEPTED, CASES, DIGEST, FILES
 
 pytestmark = pytest.mark.skipif(not CHECKER.exists(), reason="`make -C proofs` builds the proved checker")
 
 TEXT = json.dumps(WIN)
+EXACT = {"dimensions": [0], "winning": [["0"]], "losing": [], "value": "0"}
 CHARGING = game([(1, 0)], [("aa", 1), ("aa", -1)])
 
 
@@ -51,12 +52,57 @@ def test_it_agrees_on_every_handmade_certificate():
         json.dumps(altered(WIN, {"parts.0.tail.0": -1})),
         json.dumps(altered(WIN, {"parts.0.roots.0.0": 1 << 64})),
         json.dumps(altered(WIN, {"game.dimensions": 10**30})),
+        '"\\ud800',
+        "\x1f\udc8bxx",
+        "\udcff\udcfe{",
+        "\udcff\udcfe{\0x\0",
+        json.dumps(altered(WIN, {"question": "nonsense"})),
+        json.dumps(altered(WIN, {"claim.semantics": 5})),
+        json.dumps(altered(WIN, {"claim.semantics": "likely"})),
+        json.dumps(altered(WIN, {"claim.strategies": None})),
+        json.dumps(altered(WIN, {"claim.strategies": "memory-at-most-0"})),
+        json.dumps(altered(WIN, {"claim.strategies": "memory-at-most-two"})),
+        json.dumps(altered(WIN, {"claim.strategies": "memory-at-most-2", "answer.winner": 3})),
+        json.dumps(altered(WIN, {"question": "check", "verdict": "accepted", "answer": {"winners": "all"}})),
+        json.dumps(altered(WIN, {"question": "value", "answer": EXACT | {"value": []}})),
+        json.dumps(altered(WIN, {"parts.1": {"kind": "steering"}, "parts.2": {"kind": "nonsense"}})),
+        json.dumps(altered(ACCEPTED, {"answer.lowest": ["any"]})),
     ],
     ids=lambda text: ascii(text[-24:]),
 )
 def test_a_hostile_file_is_invalid(text):
     status, said = proved(text.encode(errors="surrogateescape"))
     assert (status, said[:18]) == (3, "invalid: malformed")
+
+
+@pytest.mark.parametrize(
+    ("edits", "name"),
+    [
+        ({"claim.semantics": "expectation"}, "a strategy that tosses coins"),
+        ({"claim.strategies": "randomized-memoryless"}, "a strategy that tosses coins"),
+        ({"parts.1": {"kind": "coins"}, "answer": {}}, "a strategy that tosses coins"),
+        ({"claim.strategies": "memory-at-most-2"}, "a bound on memory"),
+        ({"parts.1": {"kind": "memory-bound"}, "answer": {}}, "a bound on memory"),
+        ({"parts.1": {"kind": "steering"}}, "a controller that steers"),
+        ({"question": "value", "answer": EXACT, "claim.threshold": ["0"]}, "an exact value"),
+    ],
+)
+def test_what_the_theorem_does_not_cover_is_refused_by_name(edits, name):
+    assert proved(encoded(altered(WIN, edits))) == (4, f"not covered: {name}\n")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16-le", "utf-16-be"])
+def test_a_name_is_the_same_whether_it_is_escaped_or_encoded(encoding):
+    text = json.dumps(ACCEPTED, ensure_ascii=False).replace('"name": "a"', '"name": "é🔋"')
+    text = ("\ufeff" if "16" in encoding else "") + text.replace('"a"', json.dumps("é🔋"))
+    status, said = proved(text.encode(encoding))
+    assert status == 0 and 'wins from "é🔋"' in said
+
+
+def test_names_that_differ_in_half_a_surrogate_pair_are_different_states():
+    text = json.dumps(ACCEPTED).replace('"a"', '"\\ud800\\u0041"')
+    assert compared(text.replace('"b"', '"\\ud801A"').encode()) == "valid"
+    assert compared(text.replace('"b"', '"\\ud800A"').encode()) == "invalid"
 
 
 @pytest.mark.parametrize(("spent", "outcome"), [(10**3000, "valid"), (10**3000 + 1, "invalid")], ids=["all", "more"])
@@ -86,13 +132,17 @@ def test_both_read_damaged_json_alike(at, removed, added):
 def test_it_prints_what_it_proved_in_the_users_units_and_names_as_text():
     part = machine(1, [0], [(0, 0, 0)], [[0]], [layer("floor", [1])], [[0, [3]]], cap=[10])
     document = certificate(CHARGING, "solve", "win", {"winner": 1}, [part], credit=[3], cap=[10])
-    data = encoded(altered(document, {"units": [2], "game.dimensions": ["\x1b[2J"]}))
+    data = encoded(altered(document, {"units": [2], "game.dimensions": ['batería\x1b[2J\x9b\u202e\udc80"']}))
     status, said = proved(b"\xef\xbb\xbf" + data)
     assert status == 0
     assert said.splitlines()[1:] == [
         '  the controller wins from "a", credit (3/2), cap (5)',
-        '  dimension "\\027[2J"; steps of 1/2',
+        r'  dimension "batería\u001b[2J\u009b\u202e\udc80\""; steps of 1/2',
     ]
+
+
+def test_it_names_the_source_that_a_controller_is_said_to_be():
+    assert f'said to be the function "f" in "rule.c" (SHA-256 {DIGEST}), wins' in proved(encoded(ACCEPTED))[1]
 
 
 def test_it_says_how_to_check_a_compressed_file():
