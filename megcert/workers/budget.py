@@ -69,7 +69,7 @@ class Budget:
 
     def afterwards(self) -> Budget:
         """The budget for writing what was found in time: it has the same memory, and no deadline."""
-        return Budget(math.inf, self.memory, self.progress)
+        return Budget(math.inf, self.memory, self.progress, inherited=self.inherited)
 
     @property
     def time_message(self) -> str:
