@@ -25,7 +25,7 @@ def rate_trial(seed: int, number: int) -> Trial:
     return trial_of(_RateTrial, seed, number)
 
 
-def _with_rate(plant: Plant, draw: random.Random) -> Plant:
+def with_rate(plant: Plant, draw: random.Random) -> Plant:
     """The plant with a cap on each store, without an end, and with a further dimension that pays for filling them."""
     step = Fraction(1) if plant.form == "json" else draw.choice([Fraction(1), Fraction(250), Fraction(1, 10)])
     rate = Store(_RATE, step, None, None, frozenset(), None, plant.form != "json" and draw.random() < 0.2, True)
@@ -43,7 +43,7 @@ def _with_rate(plant: Plant, draw: random.Random) -> Plant:
 
 class _RateTrial(PlantTrial):
     def __init__(self, draw: random.Random, folder: Path) -> None:
-        super().__init__(draw, folder, _with_rate(random_plant(draw), draw))
+        super().__init__(draw, folder, with_rate(random_plant(draw), draw))
         self._step = self.plant.stores[-1].step
         self.keywords |= {"dimension": _RATE, "precision": self._step / 2}
 

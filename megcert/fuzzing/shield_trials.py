@@ -27,7 +27,7 @@ def shield_trial(seed: int, number: int) -> Trial:
     return trial_of(_ShieldTrial, seed, number)
 
 
-def _listable(plant: Plant) -> Plant:
+def listable(plant: Plant) -> Plant:
     """The plant with a cap on each store, and without a sensor error where overflow loses."""
     is_blind = any(store.overflows for store in plant.stores)
     stores = (s._replace(cap=6 * s.step, threshold=None, is_ratio=False) if s.cap is None else s for s in plant.stores)
@@ -36,7 +36,7 @@ def _listable(plant: Plant) -> Plant:
 
 class _ShieldTrial(PlantTrial):
     def __init__(self, draw: random.Random, folder: Path) -> None:
-        super().__init__(draw, folder, plant := _listable(random_plant(draw)))
+        super().__init__(draw, folder, plant := listable(random_plant(draw)))
         self._game, running = self.game(), self.running
         self._states = {own: found for own in self.module["MOVES"] if (found := self._numbers(own))}
         grid = product(*([n * s.step for n in range(int((s.cap or 0) / s.step) + 1)] for s in plant.stores))
