@@ -153,7 +153,7 @@ cases(
         "margin: a level",
         {"answer.lowest": [4], "parts.1": BOASTS | {"threshold": ["any"], "bound": [[5, 5]], "roots": [[0, [5]]]}},
     ),
-    (says("falls below (0)"), {"answer.lowest": ["any"]}),
+    ("malformed answer.lowest", {"answer.lowest": ["any"]}),
     ("malformed answer.lowest", {"answer.lowest": [-1]}),
 )
 
@@ -668,12 +668,14 @@ cases(
 AT_ZERO = both("threshold", ["0"]) | {"claim.credit": [1], "parts.0.roots.0.1": [1], "parts.0.bound": [[1, 0]]}
 AT_ZERO |= {"game.edges.0.weight": [-2], "game.edges.1.weight": [2]}
 VARIED = {"question": "pareto", "answer": {"dimensions": [0], "winning": [["1/2"]], "losing": [], "capacities": False}}
+ANY_CAP = {"dimensions": [0], "winning": [["any"]], "losing": [], "capacities": True}
 cases(
     "what a number means",
     HALF,
     "The controller wins",
     (says("count each weight as (1*weight - 0*ticks)/2"), AT_ZERO | {"clock": [CLOCK | {"unit": 2}]}),
-    (says("count each weight as (2*weight - 1*ticks)/1"), rooted(1)),
+    (says("count each weight as (2*weight - 1*ticks)/1, so a credit of 1 stands for 1/2"), rooted(1)),
+    (says("so a credit of 1 stands for 1/2"), {"question": "pareto", "answer": ANY_CAP}),
     (says("(q*weight - p*ticks)"), VARIED | rooted(1) | {"claim.threshold": ["any"]}),
     (says("rounds pass on 2 edges, 1/10 on each"), {"units": [10]}),
     (says("rounds pass on 1 edge, 1 on each"), {"clock": [CLOCK | {"ticks": [1, 0]}]}),
@@ -903,4 +905,19 @@ cases(
     ("region: no cells show that player 2 wins state 1", {"answer.won.1.0": [0, 2]}),
     ("region: no cells show that player 2 wins state 0", {"parts.1": GONE}),
     ("region: no cells show that player 2 wins state 0", {"parts.1.threshold": ["0"]}),
+)
+
+# Each start fills another store, and c must spend the one that was filled. No memoryless controller does that for both.
+FORK = game([(1, 0)] * 4, [("ac", 1, 0), ("bc", 0, 1), ("cd", -1, 0), ("cd", 0, -1), ("dd", 0, 0)], 2)
+ENDS_AT_D = [layer("floor", [1, 1, 1])], [[0, [0, 0]]]
+FROM_A = machine(1, [0, 2, 3], [(0, 0, 1), (1, 2, 2), (2, 4, 2)], [[0, 1, 0], [0, 0, 0]], *ENDS_AT_D)
+FROM_B = machine(1, [1, 2, 3], [(0, 1, 1), (1, 3, 2), (2, 4, 2)], [[0, 0, 0], [0, 1, 0]], *ENDS_AT_D)
+MEMORYLESS = {"claim.strategies": "memory-at-most-1"}
+cases(
+    "a machine for each start",
+    second(FORK, "solve", "win", {"winner": 1}, [FROM_A, FROM_B], edits={"game.also_from": ["b"]}, credit=[0, 0]),
+    "The controller wins",
+    ("memory: one machine", MEMORYLESS),
+    ("valid", MEMORYLESS | {"game.also_from": GONE}),
+    ("valid", MEMORYLESS | {"game.also_from": ["d"], "parts.0.roots.1": [2, [0, 0]], "parts.1": GONE}),
 )

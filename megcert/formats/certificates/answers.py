@@ -40,7 +40,9 @@ def solved(covering: Covering, winner: int, strategy: Kind | None) -> Stated:
 def accepted(covering: Covering, strategy: Kind, player: int, lowest: Credit | None = None) -> Stated:
     starts = covering.game.starts
     covering.need(player, covering.asked, starts, [covering.credit] * len(starts))
-    fields: Document = {"player": player} | ({} if lowest is None else {"lowest": spelled(lowest)})
+    fields: Document = {"player": player}
+    if lowest is not None:  # where the credit is any, only 0 is a floor
+        fields["lowest"] = [level or 0 for level in lowest]
     return Stated(covering, "check", "accepted", fields, strategy=strategy)
 
 

@@ -35,7 +35,7 @@ def _leaves(tree: checker.Tree | None, whole: _Piece) -> Iterator[tuple[Any, _Pi
             yield tree and entry, piece
             continue
         (what, bound), (low, high, outcomes) = entry, piece
-        for holds, then in ((True, tree.second[at]), (False, at + 1)):
+        for holds, then in ((True, tree.rest[at]), (False, at + 1)):
             if type(what) is list:
                 if outcomes.get(test := (tuple(what), bound), holds) == holds:
                     pending.append((then, _Piece(low, high, outcomes | {test: holds})))

@@ -148,7 +148,7 @@ def _by_key(numbers: list[int], keys: list[int]) -> dict[int, list[int]]:
 
 def _allowed(controller: checker.Controller, place: int, leaf: int | None) -> list[int]:
     """The moves at a place where the reading leads to this leaf. It is None at a place without a tree."""
-    return controller.moves[place] if leaf is None else controller.cases[f"{place} {leaf}"]
+    return controller.moves[place] if leaf is None else controller.moves_of_case[f"{place} {leaf}"]
 
 
 def _other_walk(certificate: checker.Certificate, game: Prepared, part: Document, kind: Kind) -> str:

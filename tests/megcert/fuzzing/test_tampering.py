@@ -47,10 +47,12 @@ def test_no_alteration_of_them_is_valid_and_false():
     ],
 )
 def test_without_an_obligation_the_checker_accepts_something_that_brute_force_refutes(monkeypatch, obligation):
-    need, wins = checker.need, checker.Certificate.wins
+    need, covering = checker.need, checker.Facts.covering
     monkeypatch.setattr(checker, "need", lambda holds, message: need(holds or message.startswith(obligation), message))
     if obligation.startswith("covering"):
-        monkeypatch.setattr(checker.Certificate, "wins", lambda file, *fact: None if fact[3:] else wins(file, *fact))
+        monkeypatch.setattr(
+            checker.Facts, "covering", lambda facts, *fact: None if fact[3:] else covering(facts, *fact)
+        )
     bad = (document for _, document, said in CASES if said.startswith(obligation) and document["version"] == 2)
     assert any(tampering.is_valid(each) and tampering.falsehood(each, random.Random(0)) for each in bad)
 
@@ -63,7 +65,7 @@ def test_the_checker_s_gadgets_have_the_winners_of_fair_chance():
         played = game([(draw.choice([1, 2, 2]), draw.randint(0, 4)) for _ in names], edges)
         for state in played["states"]:
             state["chance"] = state["player"] == 2 and draw.random() < 0.8
-        gadgets = checker.Game(played, None, None).with_gadgets(lambda steps: None)
+        gadgets = checker.with_gadgets(checker.Game(played, None, None), lambda steps: None)
         weights = gadgets.weights(list(range(len(gadgets.source))), None, 0, None)
         states = enumerate(zip(gadgets.owner, gadgets.priority, strict=True))
         rewritten = {
