@@ -1,5 +1,6 @@
 """The least cap where a store must not overflow. A larger cap never hurts there either, so this bisects."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from arena.errors import Fault, InputError, LimitReached, shown
@@ -44,7 +45,20 @@ def least_cap(game: Prepared, stores: Stores, budget: Budget) -> Outcome[TableBr
         loss = loss_at_every_cap(under(game, cap=stores.caps(None)), budget.memory)
         return None if loss is None else TableBracket(never=True, loss=loss)
 
-    return race(budget, lambda: _bisected(game, stores, budget.memory), never)
+    jobs = [lambda: _bisected(game, stores, budget.memory), never]
+    if not set(game.claim.overflows) <= set(stores.axes):
+        jobs.append(lambda: _lost_by_the_others(game, stores, budget.memory))
+    return race(budget, *jobs)
+
+
+def _lost_by_the_others(game: Prepared, stores: Stores, memory: int) -> TableBracket | None:
+    """Looks for a loss in which another store overflows its own cap, while the sized one has no cap at all."""
+    overflow = tuple(d in game.claim.overflows and d not in stores.axes for d in range(len(game.dimensions)))
+    with suppress(LimitReached):
+        found = decided(under(game, cap=stores.caps(None), overflow=overflow), memory)
+        if found.table is None:
+            return TableBracket(never=True, loss=found.proved)
+    return None
 
 
 def _bisected(game: Prepared, stores: Stores, memory: int) -> TableBracket:

@@ -73,6 +73,17 @@ def test_a_cap_that_the_solver_wrongly_finds_to_win_is_never_the_answer(monkeypa
         size(game)
 
 
+@pytest.mark.parametrize("battery", [{}, {"overflow": "lose"}])
+def test_no_cap_suffices_where_another_store_overflows(battery, tmp_path):
+    def moves(hour):
+        yield "run", {"tank": (6, -6)[hour], "battery": (-2, 2)[hour]}, 1 - hour
+
+    game = megcert.explore(0, moves, dimensions={"tank": {"overflow": "lose"}, "battery": battery})
+    found = size(game, "battery", cap={"tank": 5}, certificate=tmp_path / "proof.json", timeout=60)
+    assert found.certified and found.least_cap is None and megcert.verify(tmp_path / "proof.json").valid
+    assert size(game, "battery", cap={"tank": 6}).least_cap == 2
+
+
 def test_a_least_cap_with_very_many_minimal_credits_gives_one(monkeypatch):
     game = Game([("a", 1), ("b", 1)], [("a", "b", [-5, 0]), ("a", "b", [0, -5]), ("b", "b")])
     assert credits(game, least_cap=True).credits == [(0, 5), (5, 0)]
