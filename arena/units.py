@@ -62,6 +62,11 @@ def spelled_amount(amount: Amount) -> str:
     return f"{'-' if amount < 0 else ''}{whole}.{decimals:0{digits}}".rstrip("0")
 
 
+def largest_text(game: Game, units: Iterable[int | None]) -> str:
+    """The largest of these amounts, one for each dimension, as text in the user's units."""
+    return spelled_amount(max(filter(None, user_vector(game, units)), default=0))
+
+
 def error_text(error: Amount) -> str:
     """A sensor error as the user gave it: an amount, or a percentage of the cap."""
     return f"{spelled_amount(100 * error)}%" if isinstance(error, Share) else spelled_amount(error)

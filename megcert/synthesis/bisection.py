@@ -11,7 +11,6 @@ from arena.claim import affords
 from arena.errors import Fault
 from arena.integers import Vector
 from arena.prepared import Prepared
-from arena.units import spelled_amount
 from certify.core.prepare import only, under
 from megcert.synthesis.brackets import Bracket, Stores
 from megcert.synthesis.certified import Certified, certify
@@ -124,7 +123,7 @@ class Bisection:
         """Finds the least size. It proves first that it wins, then that one less loses, and last its front."""
         self._narrow()
         assert self._high is not None
-        announce(f"proving that cap {self._stores.amount(self._high)}, which wins, is the least")
+        announce(f"proving that cap {self._stores.text(self._high)}, which wins, is the least")
         if self._probes.width > efforts.SIZED_CREDITS and not self._wanted.machines:
             self._prove_win()
             self._prove_least()
@@ -159,7 +158,7 @@ class Bisection:
         return replace(self._proved, front=replace(front, machines=[faster]))
 
     def _try(self, size: int) -> None:
-        announce(f"trying cap {self._stores.amount(size)}")
+        announce(f"trying cap {self._stores.text(size)}")
         if self._solver_wins(size):
             self._high = size
         else:
@@ -179,7 +178,7 @@ class Bisection:
         self._effort.lift()
         self._prove_win()
         self._prove_loss(2)
-        announce(f"trying cap {self._stores.amount(size)}")
+        announce(f"trying cap {self._stores.text(size)}")
         wins = self._probes.wins(self._caps(size))
         self._effort.lift(2 * self._effort.used)
         return wins
@@ -214,9 +213,7 @@ class Bisection:
             front = FrontSoFar(fronts, True, proved=found.proved, machines=machines)
             self._proved = replace(self._proved, upper=size, front=front)
         ends = (self._proved.lower, "loses"), (self._proved.upper, "wins")
-        words = ", ".join(
-            f"cap {spelled_amount(self._stores.amount(end))} {how}" for end, how in ends if end is not None
-        )
+        words = ", ".join(f"cap {self._stores.text(end)} {how}" for end, how in ends if end is not None)
         self._proved = replace(self._proved, so_far=words)
         checkpoint(self._proved)
 
@@ -228,7 +225,7 @@ class BesideUncapped(Bisection):
         """Proves what the store needs alone. With room enough in the other stores, that size often wins."""
         if self._bound_alone(proving=True):
             size, worst = self._low + 1, self._probes.scaled.worst
-            announce(f"trying cap {self._stores.amount(size)}")
+            announce(f"trying cap {self._stores.text(size)}")
             game = self._under(size)
             caps = tuple(_ROOM * loss if cap is None else cap for cap, loss in zip(game.caps, worst, strict=True))
             with suppress(TooMuchEffort):
@@ -250,7 +247,7 @@ class BesideUncapped(Bisection):
 
     def _sizes(self) -> Sizes:
         def at(size: int) -> Prepared:
-            announce(f"trying cap {self._stores.amount(size)}")
+            announce(f"trying cap {self._stores.text(size)}")
             return self._under(size)
 
         return Sizes(at, self._memory, self._note)

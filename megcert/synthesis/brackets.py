@@ -8,7 +8,7 @@ from fractions import Fraction
 from arena.claim import Amount, Credit
 from arena.integers import whole_if_possible
 from arena.prepared import Prepared
-from arena.units import scale_of
+from arena.units import scale_of, spelled_amount
 from certify.parts import Proved
 from megcert.synthesis.fronts import FrontSoFar
 
@@ -34,6 +34,9 @@ class Stores:
     @property
     def has_others(self) -> bool:
         return len(self.axes) < len(self.held)
+
+    def text(self, size: int) -> str:
+        return spelled_amount(self.amount(size))
 
     def caps(self, size: int | None) -> Credit:
         caps = list(self.held)

@@ -12,6 +12,7 @@ from arena.errors import counted
 from arena.integers import round_step
 from arena.machine import Machine
 from arena.prepared import Prepared
+from arena.units import spelled_amount, to_user
 from certify.core.prepare import under
 from certify.parts import Proved
 from megcert.synthesis.certified import Certified
@@ -166,8 +167,10 @@ class Capacities(_Search):
         self._try([-((low + high) // 2) for low, high in zip(foot, head, strict=True)])
 
     def _under(self, caps: Sequence[Any]) -> Prepared:
-        announce(f"trying caps {' and '.join('any' if cap is None else str(cap) for cap in caps)}")
         whole = [None if cap is None else int(cap) for cap in caps]
+        pairs = zip(self.axes, whole, strict=True)
+        texts = ("any" if cap is None else spelled_amount(to_user(self.game, d, cap)) for d, cap in pairs)
+        announce(f"trying caps {' and '.join(texts)}")
         return under(self.game, cap=varied(self.game.caps, self.axes, whole))
 
     def _decided(self, caps: Sequence[Any]) -> Certified:

@@ -15,6 +15,7 @@ from arena.errors import Fault, counted
 from arena.integers import Vector
 from arena.machine import Machine, memoryless
 from arena.prepared import Prepared
+from arena.units import largest_text
 from certify.core.complement import covers, outside
 from certify.core.prepare import under
 from certify.parts import Proved
@@ -115,7 +116,7 @@ def capped_front(
 ) -> FrontSoFar:
     """The front under a cap in every dimension, from one fixed point and one proof for each player."""
     cap = cast(Vector, game.caps)
-    announce(f"solving at cap {max(cap, default=0)}")
+    announce(f"solving at cap {largest_text(game, cap)}")
     scaled, effort = scaled or _scaled(game, wanted), Effort()
     capped = Capped(scaled, cap, memory, everywhere=wanted.all_states, threads=cores(), effort=effort)
     fronts = _fronts(game, capped, wanted)
@@ -184,7 +185,8 @@ def _under_rising_caps(scaled: Scaled, memory: int, wanted: Wanted, effort: Effo
     """
 
     def solved(caps: Vector, allowed: Effort) -> Capped:
-        announce(f"raising the cap to {max(caps)}")
+        raised = [cap if held is None else None for cap, held in zip(caps, scaled.game.caps, strict=True)]
+        announce(f"raising the cap to {largest_text(scaled.game, raised)}")
         capped = Capped(scaled, caps, memory, everywhere=wanted.all_states, threads=cores(), effort=allowed)
         allowed.lift()  # the proof of its credits runs the fixed point again
         return capped

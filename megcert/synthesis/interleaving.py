@@ -6,6 +6,7 @@ from arena import efforts
 from arena.machine import Machine
 from arena.prepared import Prepared
 from arena.scheduling import Charged, Search, in_turns, result_of
+from arena.units import largest_text
 from megcert.synthesis.counters import Found, alone, is_one_player, steering
 from megcert.synthesis.losses import memoryless_opponents
 from megcert.synthesis.rewriting import is_rewritten
@@ -25,7 +26,7 @@ def machines(game: Prepared, memory: int) -> Search[Machine]:
     for caps in scaled.rising_caps(game.claim.cap):
         while True:
             yield allowed
-            announce(f"looking for a controller at cap {max(caps, default=0)}")
+            announce(f"looking for a controller at cap {largest_text(game, caps)}")
             try:
                 machine = _machine_at(scaled, caps, memory, effort := Effort(allowed))
                 break

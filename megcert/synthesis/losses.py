@@ -13,6 +13,7 @@ from arena.game import assembled, unnamed
 from arena.integers import Array, Vector
 from arena.machine import Machine, memoryless
 from arena.prepared import Prepared
+from arena.units import largest_text
 from certify.core.prepare import prepare
 from certify.core.walks import graph_of
 from certify.search.opponent import OpponentSearch
@@ -126,7 +127,7 @@ def _unfolded_opponents(game: Prepared) -> Iterator[Machine | None]:
     bound: Vector = next(bounds)
     most_nodes = efforts.FIRST_UNFOLDING + 2 * game.size
     for attempt in count():
-        announce(f"looking for an opponent that tracks the energy up to {max(bound)}")
+        announce(f"looking for an opponent that tracks the energy up to {largest_text(game, bound)}")
         try:
             unfolded = unfold(graph, claim, Unfolding(bound, lift, min(most_nodes, limits.UNFOLDING_NODES)))
         except LimitReached:

@@ -64,7 +64,7 @@ def _lost_by_the_others(game: Prepared, stores: Stores, memory: int) -> TableBra
 def _bisected(game: Prepared, stores: Stores, memory: int) -> TableBracket:
 
     def wins(size: int) -> bool:
-        announce(f"trying cap {stores.amount(size)}")
+        announce(f"trying cap {stores.text(size)}")
         capped = under(game, cap=stores.caps(size))
         return not capped.claim.overflowing_at_once and solver_wins(capped)
 

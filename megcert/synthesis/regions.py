@@ -9,6 +9,7 @@ from arena.errors import Fault
 from arena.integers import Array
 from arena.machine import Machine
 from arena.prepared import Prepared
+from arena.units import largest_text
 from certify.parts import Proved
 from megcert.strategies.regions import RegionKind, Regions, regions_of
 from megcert.synthesis.certified import certify
@@ -65,7 +66,7 @@ def _by_search(game: Prepared, memory: int) -> Winners:
     doubt = [(state, credit) for state in range(users_states(game))]
     for turn in count(1):
         if cap := next(rising, None):
-            announce(f"solving every state at cap {max(cap)}")
+            announce(f"solving every state at cap {largest_text(game, cap)}")
             capped = Capped(scaled, cap, memory, everywhere=True, effort=effort)
             now = capped.winners(credit)
             if not np.array_equal(now, won):

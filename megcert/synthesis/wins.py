@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from arena import efforts
 from arena.machine import Machine
 from arena.prepared import Prepared
+from arena.units import largest_text
 from megcert.workers.supervision import announce
 from solver.capped import Capped, Scaled
 from solver.engine import Effort
@@ -18,7 +19,7 @@ def controllers(game: Prepared, memory: int, paced: bool = False) -> Iterator[Ma
     """
     scaled, effort, due = Scaled(reachable_part(game)), Effort(), efforts.FIRST_TURN
     for caps in scaled.rising_caps(game.claim.cap):
-        announce(f"looking for a controller at cap {max(caps, default=0)}")
+        announce(f"looking for a controller at cap {largest_text(game, caps)}")
         capped = Capped(scaled, caps, memory, effort=effort)
         machine = capped.machine(game.credit) if capped.wins(game.credit) else None
         del capped  # its tables may be most of the memory

@@ -1,6 +1,7 @@
 """A question that takes long says what it has proved, and which flag would make it easier."""
 
 import os
+import re
 import time
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ from samples import CASES
 import megcert
 from megcert.cli import console
 from megcert.synthesis import uncapped_sizing
+from megcert.workers import supervision
 
 GAME = CASES / "two-states.json"
 
@@ -47,3 +49,28 @@ def test_a_terminal_shows_the_flag_once_and_what_is_proved(cli, monkeypatch):
     ran = cli("size", GAME, "a", "--json")
     assert ran.json["least_cap"] == 1161 and ran.err.count("easier with a cap on b and c") == 1
     assert "proved: " in ran.err and "cap 1161 wins" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("question", "keywords"),
+    [
+        (megcert.size, {"store": "a", "cap": {"b": 0.004}}),
+        (megcert.credits, {"cap": {"b": 0.004}}),
+        (megcert.solve, {"cap": 0.004}),
+        (megcert.pareto, {"capacities": True}),
+    ],
+)
+def test_progress_gives_caps_in_the_users_units(question, keywords, monkeypatch, tmp_path):
+    send, log = supervision._send, tmp_path / "progress.txt"
+
+    def logged(kind, content):
+        if kind == "doing":
+            with open(log, "a", encoding="utf-8") as file:
+                file.write(f"{content}\n")
+        send(kind, content)
+
+    monkeypatch.setattr(supervision, "_send", logged)
+    game = megcert.explore(1, lambda sign: [("go", {"a": 0.003 * sign, "b": -0.002 * sign}, -sign)])
+    question(game, **keywords)
+    caps = re.findall(r"caps? (?:to )?([0-9./]+)", log.read_text(encoding="utf-8"))
+    assert caps and all("/" not in cap and float(cap) < 1 for cap in caps)
