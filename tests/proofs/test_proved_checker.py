@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 from checker_cases import WIN
-from handmade import altered, certificate, game, graph, layer, machine
+from handmade import altered, certificate, game, graph, layer, machine, play
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from proved import CHECKER, compared, proved
@@ -17,6 +17,7 @@ pytestmark = pytest.mark.skipif(not CHECKER.exists(), reason="`make -C proofs` b
 
 TEXT = json.dumps(WIN)
 EXACT = {"dimensions": [0], "winning": [["0"]], "losing": [], "value": "0"}
+DEAD_END = play(1, [0], [(0, 0, None)], [[[0], 1]], [])
 CHARGING = game([(1, 0)], [("aa", 1), ("aa", -1)])
 
 
@@ -84,6 +85,7 @@ def test_a_hostile_file_is_invalid(text):
         ({"claim.strategies": "memory-at-most-2"}, "a bound on memory"),
         ({"parts.1": {"kind": "memory-bound"}, "answer": {}}, "a bound on memory"),
         ({"parts.1": {"kind": "steering"}}, "a controller that steers"),
+        ({"parts.1": DEAD_END | {"guards": [None]}}, "a play of version 1 with a step that leads nowhere"),
         ({"question": "value", "answer": EXACT, "claim.threshold": ["0"]}, "an exact value"),
     ],
 )
