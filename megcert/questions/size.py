@@ -113,4 +113,4 @@ def _without_overflow(game: Prepared, stores: Stores, store: str | None, budget:
             strategies=[found_for(TableKind(win.table, won), won)],
         )
     ends = Sized(stores, bracket.lower, bracket.upper, store)
-    return with_bracket(front, ends, bracket.least, bracket.never, outcome.reason)
+    return with_bracket(front, ends, bracket.least, bracket.never, outcome.reason or bracket.reason)

@@ -25,6 +25,7 @@ class TableBracket:
     never: bool = False
     win: Decided | None = None
     loss: Proved = field(default_factory=Proved)
+    reason: str = ""  # why the size below `upper` is not decided
 
     @property
     def proved(self) -> Proved:
@@ -81,7 +82,10 @@ def _bisected(game: Prepared, stores: Stores, memory: int) -> TableBracket:
     bracket = TableBracket(upper=high, win=win)
     if low >= 0:
         checkpoint(bracket)
-        loss = decided(under(game, cap=stores.caps(low)), memory)
+        try:
+            loss = decided(under(game, cap=stores.caps(low)), memory)
+        except LimitReached as limit:  # an answer ends the search for a loss at every cap, which would go on for ever
+            return replace(bracket, reason=str(limit))
         if loss.table is not None:
             raise Fault(f"both players win at cap {low}")
         bracket = replace(bracket, lower=low, loss=loss.proved)

@@ -84,6 +84,16 @@ def test_no_cap_suffices_where_another_store_overflows(battery, tmp_path):
     assert size(game, "battery", cap={"tank": 6}).least_cap == 2
 
 
+def test_sizing_ends_by_itself_where_the_cap_below_a_win_cannot_be_decided():
+    def moves(sign):
+        yield "run", {"tank": 5 * sign}, -sign
+
+    game = megcert.explore(1, moves, also_from=[-1], dimensions={"tank": {"overflow": "lose"}})
+    found = size(game, timeout=60)
+    assert (found.least_cap, found.cap_upper, found.certified) == (None, 10, False)
+    assert found.reason.startswith("each start is won with some credit")
+
+
 def test_a_least_cap_with_very_many_minimal_credits_gives_one(monkeypatch):
     game = Game([("a", 1), ("b", 1)], [("a", "b", [-5, 0]), ("a", "b", [0, -5]), ("b", "b")])
     assert credits(game, least_cap=True).credits == [(0, 5), (5, 0)]
