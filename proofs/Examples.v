@@ -92,9 +92,13 @@ Definition rule := Table {|
   moves_at _ := [{| move_edge := 0; move_head := 0; move_case := 0 |}; {| move_edge := 1; move_head := 0; move_case :=
     1 |}] |}.
 
+Lemma the_rule_can_be_judged noise credit top : can_judge (battery noise) (ask credit (Some top)) rule.
+Proof. split; [|easy]. now intros p cases d _ [= <-] [<-|[[]|[]]]. Qed.
+
 Example the_rule_keeps_the_level_1 : holds (battery 0) [rule] (Accepted (ask (Some 1) (Some 4)) [0] 0 [1]).
 Proof.
-  exists rule. split; [easy|]. split; [intros v [<-|[]]; exists 0; simpl; auto|].
+  exists rule. split; [easy|]. split; [apply the_rule_can_be_judged|].
+  split; [intros v [<-|[]]; exists 0; simpl; auto|].
   exists {| any_credit _ := 0;  any_size _ := 0%N |}. intros r start _ _ May. split.
   - intros past P. set (x := level _ _ _ start past). assert (x O = 1 \/ x O = 3).
     { unfold x. clear x. induction past as [|[e p w] past IH]; [specialize (May O); cbn in *; lia|].
@@ -109,7 +113,7 @@ Qed.
 
 Example a_sensor_error_of_1_defeats_the_rule : holds (battery 1) [rule] (Rejected (ask (Some 1) (Some 4)) [0] 0).
 Proof.
-  exists rule. split; [easy|]. intros (_ & any & P).
+  exists rule. split; [easy|]. split; [apply the_rule_can_be_judged|]. intros [any P].
   destruct (P 0 (fun _ => 1)) as [Safety _]; [now left..|now refine (only_store _ _)|].
   destruct (Safety [{| edge := 1;  next := 0;  amount _ := -2 |}]) as [Safe _]; [|now destruct (Safe O (le_n 1))].
   split; [easy|]. split; [now apply (Safety [])|]. split; [|now refine (only_store _ _)].
@@ -131,7 +135,7 @@ Definition nothing_asked := {| credits := [];  caps := [];  means := [] |}.
 
 Example an_opponent_stays_for_ever : holds (waiting false) [Table watching] (Rejected nothing_asked [0] 0).
 Proof.
-  eexists. split; [easy|]. intros (_ & any & P).
+  eexists. do 2 (split; [easy|]). intros [any P].
   destruct (P 0 (fun _ => 0)) as (_ & kinds & kind & Even); [now left..|easy|].
   destruct (Even (fun _ => {| edge := 0;  next := 0;  amount _ := 0 |})) as (m & [Often _] & M); [|easy|].
   - intros i. induction i as [|i IH]; [easy|]. do 2 (split; [easy|]). split; [|easy].
@@ -141,7 +145,7 @@ Qed.
 
 Example a_fair_coin_goes_on : holds (waiting true) [Table watching] (Accepted nothing_asked [0] 0 []).
 Proof.
-  eexists. split; [easy|]. split; [intros v [<-|[]]; exists 0; simpl; auto|].
+  eexists. do 2 (split; [easy|]). split; [intros v [<-|[]]; exists 0; simpl; auto|].
   exists {| any_credit _ := 0;  any_size _ := 0%N |}. intros r start _ _ _. set (s := strategy_of _ _). split.
   - intros past _. split; [easy|]. split; [|easy]. intros reading _. unfold state_after, leaves, within. cbn.
     destruct (_ =? 0); (split; [|split; [easy|intros _ e [W E]; exists e]]); cbn.

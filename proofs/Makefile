@@ -1,6 +1,6 @@
 # Checks the proof with Coq 8.16, and builds `checker` with OCaml and Zarith.
 SOURCES := $(filter-out Extract.v build/%,$(wildcard *.v */*.v))
-EXAMPLES := $(shell sed -n 's/^Example \([^ ]*\).*/, \1/p' Examples.v)
+EXAMPLES := $(shell sed -n 's/^Example \([^ ]*\).*/, \1/p' Example*.v)
 COQC := coqc -q -noglob -w -extraction
 
 checker: build/proved.ml driver.ml build/assumptions
@@ -25,7 +25,7 @@ build/proved.ml: Extract.v Verify.vo
 # The theorem and the examples may assume the excluded middle, and nothing else.
 build/assumptions: $(SOURCES:.v=.vo)
 	mkdir -p build
-	echo 'From Megcert Require Import Verify Allowed Examples.' > build/Assumptions.v
+	echo 'From Megcert Require Import Verify Allowed Examples ExampleAnswers.' > build/Assumptions.v
 	echo 'Definition all := (verify_sound, verify_reads, allowed_exactly_if_won, some_edge_is_allowed$(EXAMPLES)).' >> build/Assumptions.v
 	echo 'Print Assumptions all.' >> build/Assumptions.v
 	cd build && $(COQC) -Q .. Megcert Assumptions.v > assumptions

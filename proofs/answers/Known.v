@@ -1,5 +1,5 @@
 (* The facts that the parts have proved, and who wins by them. *)
-From Megcert Require Export Easier.
+From Megcert Require Export Easier Judging.
 
 Definition key_of (f : finding) := match f with Won v | Lost v | Kept _ v _ | Region _ v _ => v | _ => -1 end.
 Definition knowledge := dictionary (list (question * finding)).
@@ -38,6 +38,7 @@ Section Known.
     if plays_for t then joinable q (first_places t) else Ok tt.
 
   Definition check_accepted q from n floor :=
+    check_judged c q n;;
     match nth_error (controllers c) n with
     | Some (Table t) => check_table q from n floor t
     | Some (Walk prefix cycle) =>
@@ -52,10 +53,11 @@ Section Known.
     end.
 
   Definition check_rejected q from n :=
+    check_judged c q n;;
     need (same Z.eqb from (starts g) && knows q (-1) (fun f => match f with Refuted m => Nat.eqb m n | _ => false end))
       "covering: no play refutes the strategy".
 
-  Hypothesis Truthful : truthful c known.
+  Hypotheses (Sane : sane c) (Truthful : truthful c known).
 
   Lemma knows_sound q at_ fits : knows q at_ fits = true -> exists f, fits f = true /\ true_fact c (q, f).
   Proof. intros ([q' f] & I%Truthful & [F E%same_question_eq]%andb_prop)%existsb_exists. simpl in *. subst. eauto. Qed.
@@ -77,7 +79,8 @@ Section Known.
   Qed.
 
   Lemma check_table_sound q from n floor t u : nth_error (controllers c) n = Some (Table t) ->
-    check_table q from n floor t = Ok u -> wins_by g q (table_strategy t) (fun d => nth d floor 0) from.
+    check_table q from n floor t = Ok u ->
+    rooted (table_strategy t) from /\ wins_by g q (table_strategy t) (fun d => nth d floor 0) from.
   Proof.
     intros N H. obtain H as Rooted. obtain H as Kept. rewrite forallb_forall in Rooted, Kept. split.
     { intros v V%Rooted. destruct (members _ v) as [|r] eqn:M; [easy|]. exists r.
@@ -87,7 +90,8 @@ Section Known.
       apply andb_prop in F as [[->%Nat.eqb_eq ->%Z.eqb_eq]%andb_prop Floor]. rewrite N in N'. injection N' as <-.
       unfold prevails_from in *. destruct (side _); [|easy]. destruct P as [any P]. exists any. intros start May.
       apply (lower_floor _ _ _ _ _ _ _ (P start May)). intros d D%(proj1 (all_stores_iff _ _) Floor). lia. }
-    unfold prevails_from in Each. cbn [side table_strategy] in *. destruct (plays_for t); [|intros; now apply Each].
+    unfold prevails_from, wins_by in *. cbn [side table_strategy] in *.
+    destruct (plays_for t); [|intros; now apply Each].
     apply common_choice in Each as [any P]; [exists any; intros; now apply P|].
     destruct (joinable_sound _ _ _ H); [now left|right]. intros a b r L. now apply larger_prevails.
   Qed.
@@ -95,8 +99,8 @@ Section Known.
   Lemma check_accepted_sound q from n floor u :
     check_accepted q from n floor = Ok u -> holds g (controllers c) (Accepted q from n floor).
   Proof.
-    unfold check_accepted. destruct (nth_error _ n) as [[t|prefix cycle]|] eqn:N; [| |easy]; intros H; eexists;
-      (split; [exact N|]).
+    intros H. step H as ? Judged. apply (check_judged_sound _ _ _ _ Sane) in Judged as (controller & N & Judged).
+    exists controller. do 2 (split; [easy|]). rewrite N in H. clear Judged. destruct controller as [t|prefix cycle].
     { eapply check_table_sound; eauto. }
     obtain H as Floor. obtain H as Begins. apply need_ok, knows_sound in H as ([] & F & T); try easy.
     apply Nat.eqb_eq in F as ->. destruct T as (? & ? & N' & any & P). rewrite N in N'. injection N' as <- <-. split.
@@ -109,7 +113,9 @@ Section Known.
 
   Lemma check_rejected_sound q from n u : check_rejected q from n = Ok u -> holds g (controllers c) (Rejected q from n).
   Proof.
-    intros [->%(same_eq _ (fun a b => proj1 (Z.eqb_eq a b))) ([] & F & T)%knows_sound]%need_ok%andb_prop; try easy.
-    now apply Nat.eqb_eq in F as ->.
+    intros H. step H as ? Judged. apply (check_judged_sound _ _ _ _ Sane) in Judged as (controller & N & Judged).
+    apply need_ok, andb_prop in H as [->%(same_eq _ (fun a b => proj1 (Z.eqb_eq a b))) ([] & F & T)%knows_sound];
+      try easy.
+    apply Nat.eqb_eq in F as ->. destruct T as (t & N' & ?). rewrite N in N'. injection N' as ->. now exists (Table t).
   Qed.
 End Known.

@@ -12,7 +12,7 @@ Record context := {
   version : Z;
   is_fair : bool;             (* the claim has the key "chance" *)
   has_coins : bool;
-  has_gadgets : bool;         (* an opponent's part is about a larger game, which the theorem does not cover *)
+  has_gadgets : bool;         (* an opponent's part is about a larger game, which chance/Gadgets.v builds *)
   leaving : Z -> list Z }.    (* the edges of each state, in order *)
 
 Definition sane_game (g : game) :=
@@ -74,7 +74,8 @@ Definition true_fact (c : context) (f : fact) :=
       prevails_from g q (table_strategy t) root (fun d => nth d floor 0)
   | Walked n => exists prefix cycle, nth_error (controllers c) n = Some (Walk prefix cycle) /\
       prevails_from g q (walk_strategy g prefix cycle) (unrolled prefix ++ unrolled cycle) (fun _ => 0)
-  | Refuted n => holds g (controllers c) (Rejected q (starts g) n)
+  | Refuted n => exists t, nth_error (controllers c) n = Some (Table t) /\
+      ~ wins_by g q (table_strategy t) (fun _ => 0) (starts g)
   | Region who v covers => forall b x, covers b = true -> contains (stores g) b x ->
       if who then wins_at g q v x else ~ wins_at g q v x
   end.

@@ -76,7 +76,8 @@ Section Refutation.
   Theorem check_refutation_sound u : sane c -> sane_table g t -> check_refutation = Ok u ->
     ~ wins_by g q (table_strategy t) (fun _ => 0) (starts g).
   Proof.
-    intros Sane Table H [_ Wins]. obtain H as Terms. obtain H as Credit. obtain H as Root. obtain H as Errors.
+    intros Sane Table H Wins. unfold wins_by in Wins. obtain H as Terms. obtain H as Credit. obtain H as Root.
+    obtain H as Errors.
     step H as last Moves.
     apply (terms_fit_sane _ _ (game_sane c Sane)) in Terms. unfold is_credit in Credit.
     rewrite all_stores_iff in Credit.
@@ -134,6 +135,6 @@ Definition play (c : context) (j : json) :=
 Theorem play_sound : sound play.
 Proof.
   intros c j facts Sane H. pass H. step H as [number t] T. do 8 pass H. step H as u Refuted. injection H as <-.
-  apply (read_table_ok _ _ _ _ Sane) in T as [Nth Legal]. intros f [<-|[]]. exists (Table t).
+  apply (read_table_ok _ _ _ _ Sane) in T as [Nth Legal]. intros f [<-|[]]. exists t.
   eauto using check_refutation_sound.
 Qed.
