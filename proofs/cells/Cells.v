@@ -75,64 +75,56 @@ Proof.
     apply (Prevails p b); auto. intros d _. now exists (x d).
 Qed.
 
-(** * An opponent's *)
+(** * An opponent's, which are on the game [g] of the arena *)
 
-Definition opponent_cells (c : context) (j : json) :=
-  let g := the_game c in
+Definition opponent_cells (c arena : context) (j : json) :=
+  let g := the_game arena in
   record "part" ["kind"; "cap"; "threshold"; "credit"; "state"; "start"; "trees"; "choices"; "aims"; "layers"] [] j;;
-  covered (negb (has_gadgets c)) "a loss under fair chance";;
   do credits <- read (per_store g an_amount) j "credit";
   do q <- read_terms g j credits;
   means_allowed g q;;
   do cells <- read (a_partition g q (states g)) j "trees";
   do choices <- read (exactly (size cells) (such_that (fun e => inside (edges g + 1) (e + 1)))) j "choices";
   let chosen := item (array_of (-1) choices) in
-  let taken := flat_map' (fun k => map' (fun e => k * edges g + e) (edges_in c cells chosen k)) (upto (size cells)) in
+  let taken :=
+    flat_map' (fun k => map' (fun e => k * edges g + e) (edges_in arena cells chosen k)) (upto (size cells)) in
   do aims <- read (exactly (count taken) (per_store g (at_least (-2)))) j "aims";
   let aims := dictionary_of (zip taken aims) in
   do layers <- read_cell_layers g cells false j;
-  check_aims c q cells chosen (fun k e => get_or [] aims (k * edges g + e)) layers;;
-  do state <- read (index (states g)) j "state";
+  check_aims arena q cells chosen (fun k e => get_or [] aims (k * edges g + e)) layers;;
+  do state <- read integer j "state";
+  well_formed (inside (states (the_game c)) state) "state";;
   do start <- read (per_store g an_amount) j "start";
   need (all_stores g (fun d =>
     match nth d start None, credit_of q d with
-    | Some level, Some least => (least <=? level) && (level <=? least + spread g d)
+    | Some level, Some least => (least <=? level) && (level <=? least + spread (the_game c) d)
     | level, _ => negb (is_some level)
     end)) "initial: not a credit";;
   let starting := tabulate (stores g) (fun d =>
     (match nth d start None with Some x => x | None => 0 end, nth d start None)) in
   let is_held v b := is_some (holding g q cells v b) in
   need (is_held state starting) "initial: the levels start outside the cells";;
-  Ok ((q, Lost state) :: map' (fun v => (with_credits q [], Region Opponent v (is_held v))) (upto (states g))).
+  Ok ((q, Lost state) ::
+      map' (fun v => (with_credits q [], Region Opponent v (is_held v))) (upto (states (the_game c)))).
 
-Lemma opponent_cells_sound : sound opponent_cells.
+Lemma opponent_cells_sound c arena j facts : sane c -> stands_in c arena -> opponent_cells c arena j = Ok facts ->
+  forall f, In f facts -> true_fact c f.
 Proof.
-  intros c j facts Sane H. unfold opponent_cells in H. set (g := the_game c) in *. pass H. obtain H as Gadgets. pass H.
-  step H as q Q. pass H. step H as cells Cells. do 3 pass H. step H as u Aims. step H as state State.
-  step H as start Start.
-  obtain H as Credit. obtain H as Held. injection H as <-. clear - Sane Gadgets Q Aims Credit Held.
-  apply negb_true_iff, (gadgets_sane c Sane) in Gadgets.
-  apply (read_terms_sane _ _ _ _ (game_sane c Sane)) in Q as [Terms _].
-  assert (Refute : forall any s r x b, side s = Controller -> is_some (holding g q cells (sits s r) b) = true ->
-    controller_prevails g q any s r x (fun _ => 0) -> ~ contains (stores g) b x).
-  { intros any s r x b Side Holding Wins B. destruct (holding _ _ _ _ b) eqn:E; [|easy].
-    apply (aims_refute _ _ _ _ _ _ _ any s r x Sane Terms Gadgets Aims Side Wins).
-    apply (holding_holds _ _ _ any _ _ _ x _ E B); [easy|now apply (proj1 Wins [])]. }
+  intros Sane [Arena Stores Overflows Lost] H. unfold opponent_cells in H. set (g := the_game arena) in *. do 2 pass H.
+  step H as q Q. pass H. step H as cells Cells. do 3 pass H. step H as u Aims. step H as state Read.
+  step H as ? State. destruct (inside _ state) eqn:Inside; [apply inside_iff in Inside|easy]. step H as start Start.
+  obtain H as Credit. obtain H as Held. injection H as <-. clear State Start Read Cells.
+  apply (read_terms_sane _ _ _ _ (game_sane _ Arena)) in Q as [Terms _].
+  pose proof (fun any => holding_spoils _ _ _ _ _ _ _ any Arena Terms Aims) as Spoils. fold g in Spoils. clear Aims.
   intros f [<-|F].
-  - intros any (s & r & Side & _ & _ & <- & Wins). rewrite all_stores_iff in Credit.
-    specialize (Wins (fun d => match nth d start None with Some x => x | None => credit g q any d end)).
-    lapply Wins; [clear Wins; intros Wins; apply (Refute _ _ _ _ _ Side Held Wins)|]; intros d D.
-    + rewrite span_tabulate by easy. generalize (proj1 (proj1 (proj1 Wins [] I) d D)). unfold spans, level, cut. clear.
-      simpl. fold g.
+  - intros any (s & r & Side & _ & _ & <- & Wins). rewrite all_stores_iff, Stores in Credit.
+    eapply (Lost q any s r (fun d => match nth d start None with Some x => x | None => credit (the_game c) q any d end)
+                 Side Inside); [apply (Spoils _ _ _ _ Held); intros Safe|apply Wins]; intros d D.
+    + rewrite span_tabulate by easy. generalize (proj1 (Safe d D)). unfold spans, cut. clear.
       destruct (nth d start None), (cap g q any d), (overflows g d); simpl; lia.
-    + generalize (Credit d D) (proj1 (game_sane c Sane) d D). unfold credit, credit_of. clear. simpl. fold g.
+    + generalize (Credit d D) (proj1 (game_sane c Sane) d D). unfold credit, credit_of. clear. simpl.
       destruct (nth d start None), (nth d (credits q) None); simpl; lia.
-  - rewrite map'_eq in F. apply in_map_iff in F as (v & <- & _).
-    intros b x Covers B (any & s & r & Side & _ & _ & <- & Wins).
-    now apply (Refute any s r x b).
+  - rewrite map'_eq in F. apply in_map_iff in F as (v & <- & V%in_upto).
+    intros b y Covers B (any & s & r & Side & _ & _ & <- & Wins). rewrite <- Stores in B.
+    now apply (Lost q any s r y Side V (Spoils _ _ _ _ Covers (fun _ => B))).
 Qed.
-
-Definition cells (c : context) (j : json) := if has j "controller" then controller_cells c j else opponent_cells c j.
-
-Theorem cells_sound : sound cells.
-Proof. intros c j. unfold cells. destruct (has j _); [apply controller_cells_sound|apply opponent_cells_sound]. Qed.

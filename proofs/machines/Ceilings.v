@@ -1,5 +1,5 @@
 (* An opponent's machine wins. The invariant: while the play lasts, each level is at most the ceiling of the node. *)
-From Megcert Require Export Following.
+From Megcert Require Export Following Spoilers.
 
 Section Ceilings.
   Variables (g : game) (q : question) (G : graph) (ceiling : nat -> Z -> option Z).
@@ -32,14 +32,15 @@ Section Ceilings.
   Qed.
 
   (* After a turn that leaves safe levels, the step that it takes has a head, whose ceiling holds. *)
-  Lemma ceiling_steps P (t : turn P) past s : In s (steps G) -> via s = edge t -> lowest t ->
-    invariant (from s) (x past) -> safe g asked any (x (t :: past)) -> exists v, to s = Some v /\
-      invariant v (x (t :: past)).
+  Lemma ceiling_steps (before y : levels) s : In s (steps G) -> invariant (from s) before -> safe g asked any y ->
+    (forall d, (d < stores g)%nat ->
+       y d = cut g asked any d (before d + if refills g d (via s) then refill g asked any d else low g q d (via s))) ->
+    exists v, to s = Some v /\ invariant v y.
   Proof.
-    intros Step Via Lowest I Safe.
-    assert (Below : forall d, (d < stores g)%nat -> at_most (Some (x (t :: past) d)) (ceiling_after d s) = true).
-    { intros d D. generalize (proj2 (Safe d D)) (I d D) (Lowest d D). unfold x. cbn [level].
-      unfold ceiling_after, least_amount, cut, refill, cap, cap_of. rewrite Via. cbn [asked with_credits caps].
+    intros Step I Safe Y.
+    assert (Below : forall d, (d < stores g)%nat -> at_most (Some (y d)) (ceiling_after d s) = true).
+    { intros d D. generalize (proj2 (Safe d D)) (I d D). rewrite (Y d D).
+      unfold ceiling_after, least_amount, cut, refill, cap, cap_of. cbn [asked with_credits caps].
       destruct (overflows g d), (nth d (caps q) None), (refills _ _ _), (ceiling d (from s)); simpl;
         intros Top; try specialize (Top _ eq_refl); lia. }
     pose proof (proj1 (forallb_forall _ _) Kept s Step) as K. cbv beta in K. destruct (to s) as [v|].
@@ -69,9 +70,10 @@ Section Ceilings.
     assert (Turn : forall past turn, good past ->
       possible g asked any (table_strategy t) (under first) start (turn :: past) ->
       safe g asked any (x (turn :: past)) -> takes G (table_strategy t) node past turn /\ good (turn :: past)).
-    { intros past turn [T I] P Safe.
+    { intros past turn [T I] P Safe. assert (Y := fun d D => f_equal (fun w =>
+        cut g asked any d (x past d + if refills g d (edge turn) then refill g asked any d else w)) (Lowest _ _ P d D)).
       destruct (track_turn G t under g first Legal Follows _ _ _ _ _ T P) as [Step|[Step T']];
-        destruct (ceiling_steps _ turn past _ Step eq_refl (Lowest _ _ P) I Safe) as (v & [= <-] & I'). easy. }
+        destruct (ceiling_steps _ _ _ Step I Safe Y) as (v & [= <-] & I'). easy. }
     assert (Always : forall past, possible g asked any (table_strategy t) (under first) start past ->
       safe g asked any (x past) -> good past).
     { induction past as [|turn past IH]; intros P Safe; [split; [easy|now apply ceiling_starts]|].
@@ -88,86 +90,44 @@ Section Ceilings.
     - now apply (odd_is_not_even _ _ _ m).
   Qed.
 
-  (** * No strategy of the controller wins. The play that refutes it takes its first move for which there is a step. *)
+  (** * The graph is a spoiler. Of several steps for one edge, it takes the first. *)
 
-  Section Refuting.
-    Variables (s : strategy) (root : place s).
-    Hypotheses (Sane : sane_game g) (Terms : sane_terms g q) (Closed : closed g Opponent G) (Side : side s = Controller)
-               (At : sits s root = state_of G first) (Wins : controller_prevails g asked any s root start (fun _ => 0)).
+  Let step_for u e := find (fun step => via step =? e) (steps_from G u).
+  Let o := {|
+    stands a := state_of G (fst a);  keeps a := within (nodes G) (fst a) /\ invariant (fst a) (snd a);
+    permits a := map via (steps_from G (fst a));  picks _ e d := low g q d e;
+    goes a e := match step_for (fst a) e with Some {| to := Some v |} => v | _ => -1 end |}.
 
-    Let step_for u e := find (fun step => via step =? e) (steps_from G u).
-    Fixpoint node_against (past : list (turn (place s))) :=
-      match past with
-      | [] => first
-      | t :: before => match step_for (node_against before) (edge t) with Some {| to := Some v |} => v | _ => -1 end
-      end.
-    Let pick past :=
-      let m := match find (fun m => is_some (step_for (node_against past) (fst m)))
-        (moves s (here s root past) (x past)) with
-               | Some m => m
-               | None => (0, root)
-               end in
-      {| edge := fst m;  next := snd m;  amount d := low g q d (fst m) |}.
-    Let good past := possible g asked any s root start past /\ within (nodes G) (node_against past) /\
-      state_of G (node_against past) = state_after s root past /\ invariant (node_against past) (x past).
-
-    Lemma some_move_has_a_step past : good past ->
-      exists m step, In m (moves s (here s root past) (x past)) /\ In step (steps_from G (node_against past)) /\
-        via step = fst m.
-    Proof.
-      intros (P & U & State & _). destruct (proj1 Wins _ P) as (Safe & Ready & _).
-      destruct (Ready _ (reads_exactly _ _ _ _ Sane Safe)) as (Moves & Own & Rival), (Closed _ U) as [Own' Rival'].
-      rewrite State, Side in *. fold (x past) in *. destruct (owner g _).
-      - destruct (moves _ _ _) as [|[e p] ?]; [now destruct Own|].
-        destruct (Rival' ltac:(easy) e) as (step & ? & ?); [apply (Moves e p); now left|]. exists (e, p), step. simpl.
-        auto.
-      - destruct (steps_from _ _) as [|step ?] eqn:E; [now destruct Own'|].
-        assert (In step (steps_from G (node_against past))) as [(_ & L & _)%Legal F]%in_steps_from
-          by (rewrite E; now left).
-        rewrite F, State in L. destruct (Rival ltac:(easy) _ L) as [p M]. exists (via step, p), step. simpl. auto.
-    Qed.
-
-    Lemma pick_goes_on past : good past -> takes G s node_against past (pick past) /\ good (pick past :: past).
-    Proof.
-      intros Good. destruct (some_move_has_a_step _ Good) as (m & step & M & I & Via).
-      destruct Good as (P & U & State & Below).
-      unfold pick. destruct (find _ _) as [[e p]|] eqn:F; cycle 1.
-      { apply (find_none _ _ F) in M. unfold step_for in M.
-        destruct (find (fun step => via step =? _) _) eqn:N in M; [easy|].
-        apply (find_none _ _ N) in I. lia. }
-      clear m step M I Via. apply find_some in F as [M Found]. cbn [fst snd] in *. set (t := {| edge := e |}).
-      destruct (step_for _ e) as [[u e' head]|] eqn:Step; [|easy].
-      destruct (find_some _ _ Step) as [[I From]%in_steps_from Via%Z.eqb_eq]. simpl in From, Via. subst u e'.
-      destruct (Legal _ I) as (_ & [W _] & Head), (proj1 Wins _ P) as (Safe & _).
-      assert (P' : possible g asked any s root start (t :: past)).
-      { do 2 (split; [easy|]). split; [eauto using reads_exactly|]. intros d D. rewrite Side.
-        split; [apply Z.le_refl|now apply (Terms d D)]. }
-      destruct (ceiling_steps _ t past _ I eq_refl ltac:(easy) Below (proj1 (proj1 Wins _ P')))
-        as (v & [= ->] & Below').
-      unfold takes, good. cbn [node_against t edge]. rewrite Step. destruct (Head v eq_refl) as [V ->].
-      do 3 (split; [easy|]). split; [|easy]. symmetry. apply (turn_is_legal _ _ _ _ _ _ _ Wins _ _ P').
-    Qed.
-
-    Lemma refuted : gadgetless g -> False.
-    Proof.
-      intros Gadgetless. assert (Good : forall i, good (past_of (play_of pick) i)).
-      { intros i. rewrite past_of_play_of. induction i; [|now apply pick_goes_on].
-        do 3 (split; [easy|]). now apply ceiling_starts, (proj1 Wins []). }
-      assert (E : endless g asked any s root start (play_of pick)) by (intros i; apply Good).
-      destruct (graph_parity g asked Opponent G any s root start node_against (play_of pick) Legal) with (4 := Peel)
-        as (m & Least & Odd).
-      - intros _ i. split; [apply (E (S i))|easy].
-      - intros i. specialize (Good i). rewrite past_of_play_of in *. now apply pick_goes_on.
-      - intros i. apply Good.
-      - easy.
-      - unfold parity_of in Odd. now rewrite (gadgetless_even _ _ _ _ _ _ _ Wins _ _ Sane Gadgetless E Least) in Odd.
-    Qed.
-  End Refuting.
-
-  Theorem ceilings_win : sane_game g -> sane_terms g q -> gadgetless g -> closed g Opponent G ->
-    ~ wins_with g asked any (state_of G first).
+  Lemma step_is_taken a e : keeps o a -> In e (permits o a) ->
+    let b := advance g asked any o a e in
+    leaves g (stands o a) e /\
+    (safe g asked any (snd b) ->
+     In {| from := fst a; via := e; to := Some (fst b) |} (steps G) /\ invariant (fst b) (snd b)).
   Proof.
-    intros Sane Terms Gadgetless Closed (s & root & Side & _ & _ & At & Wins).
-    apply (refuted s root); auto. now apply Wins, may_start_least.
+    intros [_ Below] (some & <- & Some)%in_map_iff. cbn [advance fst goes o].
+    destruct (step_for _ _) as [[u e head]|] eqn:Step; [|apply (find_none _ _ Step) in Some; lia].
+    destruct (find_some _ _ Step) as [[I From]%in_steps_from Via%Z.eqb_eq]. simpl in From, Via. subst u e.
+    split; [apply (Legal _ I)|]. intros Safe.
+    now destruct (ceiling_steps _ _ _ I Below Safe (fun _ _ => eq_refl)) as (v & [= ->] & ?).
+  Qed.
+
+  Theorem ceilings_spoil : sane_terms g q -> closed g Opponent G -> spoiled g asked any (state_of G first) start.
+  Proof.
+    intros Terms Closed Safe. exists o, first. split; [split|now split; [split; [|apply (ceiling_starts unit)]|]].
+    - intros a [[[Own Rival]%Closed _] _]. split; [now intros ?%Own ?%map_eq_nil|].
+      intros O e (step & ? & <-)%(Rival O). exists (via step). simpl. auto using in_map.
+    - intros a e [Keeps _] [Leaves Step]%(step_is_taken _ _ Keeps). split; [easy|].
+      split; [intros d D; split; [apply Z.le_refl|apply (Terms d D), Leaves]|].
+      intros [(_ & _ & Head)%Legal ?]%Step. now destruct (Head _ eq_refl).
+    - intros run Leads.
+      apply (peel_along _ _ _ _ _ (fun i => fst (run i)) (fun _ => -1) (fun i => snd (run i)) Peel).
+      + intros i. unfold links_of.
+        destruct (Leads i) as ([Keeps Now] & e & Permits & Next), (Leads (S i)) as [[_ Then] _].
+        rewrite Next in *. destruct (proj2 (step_is_taken _ _ Keeps Permits) Then) as [Step _]. eexists.
+        split; [rewrite flat_map'_eq; apply in_flat_map; eexists; split; [exact Step|now left]|].
+        do 3 (split; [easy|]). intros d r R. destruct (link_rises g asked any 0 e 0 d r R) as [D Rise].
+        split; [now apply Now|apply Rise].
+      + unfold links_of. rewrite flat_map'_eq. intros k (step & _ & K)%in_flat_map Often.
+        destruct (to step); [|easy]. destruct K as [<-|[]]. now apply (often_mono _ _ Often).
   Qed.
 End Ceilings.

@@ -75,14 +75,25 @@ Proof. unfold steps_from. rewrite filter_In, Z.eqb_eq. intuition. Qed.
 
 (** * The links of a graph *)
 
+(* An opponent's layers may drain the levels, and the controller's may rely on coins. *)
+Definition step_link (g : game) (q : question) (who : player) (u e v : Z) := {|
+  tail := u;  head := v;
+  outcome := if who then if coin g (source g e) then e else -1 else -1;
+  rises := if who then [] else map (fun d => least_amount g q d e) (seq 0 (stores g)) |}.
+
+Lemma link_rises g q any u e v d r : nth d (rises (step_link g q Opponent u e v)) None = Some r ->
+  (d < stores g)%nat /\ forall x, cut g q any d (x + if refills g d e then refill g q any d else low g q d e) <= x + r.
+Proof.
+  simpl. destruct (Nat.lt_ge_cases d (stores g)); [|now rewrite nth_overflow by now rewrite map_length, seq_length].
+  rewrite nth_map_seq by easy. unfold least_amount, cut, refill, cap, cap_of.
+  intros R. split; [easy|]. intros x.
+  destruct (refills _ _ _), (nth d (caps q) None), (overflows g d); try easy; injection R as <-; lia.
+Qed.
+
 Section Links.
   Variables (g : game) (q : question) (who : player) (G : graph).
+  Local Notation link_of := (step_link g q who).
 
-  (* An opponent's layers may drain the levels, and the controller's may rely on coins. *)
-  Definition link_of (u e v : Z) := {|
-    tail := u;  head := v;
-    outcome := if who then if coin g (source g e) then e else -1 else -1;
-    rises := if who then [] else map (fun d => least_amount g q d e) (seq 0 (stores g)) |}.
   Definition links_of :=
     flat_map' (fun s => match to s with Some v => [link_of (from s) (via s) v] | None => [] end) (steps G).
   Definition peel_graph := peel who (fun u => priority g (state_of G u)) links_of.
@@ -109,12 +120,8 @@ Section Links.
 
   Lemma run_measured : measured run (fun d i => level g q any start (past_of play i) d).
   Proof.
-    intros i d r. simpl. destruct who; [now destruct d|]. destruct (Lowest eq_refl i) as [Safe Amounts].
-    destruct (Nat.lt_ge_cases d (stores g)) as [D|D].
-    - rewrite nth_map_seq by easy. intros R. split; [now apply Safe|]. specialize (Amounts d D). revert R.
-      unfold least_amount, cut, refill, cap, cap_of.
-      destruct (refills _ _ _), (nth d (caps q) None), (overflows g d); intros [= <-]; lia.
-    - now rewrite nth_overflow by now rewrite map_length, seq_length.
+    intros i d r. unfold run. destruct who; [now destruct d|]. destruct (Lowest eq_refl i) as [Safe Amounts].
+    intros [D Rise]%(link_rises g q any). split; [now apply Safe|]. simpl. now rewrite Amounts.
   Qed.
 
   Lemma run_fair : (who = Controller -> fair g s root (nodes G) node play) -> fair_run links_of run.

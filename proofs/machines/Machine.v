@@ -1,5 +1,5 @@
 (* The part `machine`: a closed graph with bounds, layers and roots, for either player. *)
-From Megcert Require Import Levels Ceilings.
+From Megcert Require Import Levels Ceilings Fairness.
 
 Record machine_part := {
   who : player;  terms : question;  its_graph : graph;  its_layers : list layer;
@@ -23,7 +23,6 @@ Definition read_machine (c : context) (j : json) :=
   record "part" keys ["state"; "tail"; "edge"; "head"; "room"; "controller"; "place"] j;;
   do who <- read a_player j "player";
   let is_controller := same_player who Controller in
-  covered (is_controller || negb (has_gadgets c)) "a loss under fair chance";;
   do given <- (if has j "controller" then do t <- read_table c j; Ok (Some t) else Ok None);
   do (G, under) <-
     match given, has j "place" with
@@ -36,7 +35,6 @@ Definition read_machine (c : context) (j : json) :=
     end;
   need match given with Some (_, t) => forallb (fun p => negb (is_some (tree_at t p))) (upto (places t)) | _ => true end
     "follows: the strategy reads levels";;
-  need (is_controller || negb (is_fair c && is_some given)) "follows: under fair chance, no given opponent is checked";;
   do bound <- read (per_store g (exactly (nodes G) an_amount)) j "bound";
   well_formed (negb is_controller || forallb (forallb is_some) bound) "bound: a level must be a number";;
   let wanted := map (fun d => is_controller && overflows g d) (seq 0 (stores g)) in
@@ -75,13 +73,13 @@ Section Checking.
     check_roots (levels_start g q level_bounds (rooms m)).
   Definition check_ceilings out :=
     match given m with Some (_, t) => check_follows t out | None => Ok tt end;;
-    covered (negb (has_gadgets c)) "a loss under fair chance";;
     need (ceilings_inductive g q G (bounds m)) "ceiling or runs-out: a step may end above its ceiling";;
     check_roots (ceilings_start g q (bounds m)).
 
+  (* What an opponent's machine says about the game is left to [losses]. *)
   Definition root_facts (root : Z * list (option Z)) :=
     let asked := with_credits q (snd root) in
-    (asked, if who m then Won (state_of G (fst root)) else Lost (state_of G (fst root))) ::
+    (if who m then [(asked, Won (state_of G (fst root)))] else []) ++
     match given m with Some (n, _) => [(asked, Kept n (under m (fst root)) (least_bounds m))] | None => [] end.
 
   Definition check_machine :=
@@ -118,33 +116,76 @@ Section Checking.
         eauto using table_wins.
       + destruct (given m) as [[n t]|]; [|easy]. destruct F as [<-|[]]. exists t. split; [auto|].
         unfold prevails_from. cbn [side table_strategy]. now rewrite Side.
-    - step B as ? T. obtain B as Gadgets. obtain B as Kept. destruct (check_roots_sound _ _ _ _ B Root) as [U Start].
-      destruct F as [<-|F].
-      + intros any. apply negb_true_iff in Gadgets. eapply ceilings_win; eauto using game_sane, gadgets_sane.
-      + destruct (given m) as [[n t]|]; [|easy]. destruct F as [<-|[]]. exists t. split; [auto|].
-        apply check_follows_sound in T as (Side & Table & Follows). rewrite Who in Side.
-        unfold prevails_from. cbn [side table_strategy]. rewrite Side. intros any. eapply ceilings_prevail; eauto.
+    - step B as ? T. obtain B as Kept. destruct (check_roots_sound _ _ _ _ B Root) as [U Start].
+      destruct (given m) as [[n t]|]; [|easy]. destruct F as [<-|[]]. exists t. split; [auto|].
+      apply check_follows_sound in T as (Side & Table & Follows). rewrite Who in Side.
+      unfold prevails_from. cbn [side table_strategy]. rewrite Side. intros any. eapply ceilings_prevail; eauto.
+  Qed.
+
+  Lemma machine_spoils facts u credits any : who m = Opponent -> check_machine = Ok facts ->
+    In (u, credits) (its_roots m) ->
+    spoiled g (with_credits q credits) any (state_of G u) (credit g (with_credits q credits) any).
+  Proof.
+    unfold check_machine. intros -> H Root. obtain H as Legal. obtain H as Closed. step H as ? B. step H as [] Peel.
+    pass B. obtain B as Kept. destruct (check_roots_sound _ _ _ _ B Root).
+    eapply ceilings_spoil; eauto using is_legal_sound, is_closed_sound.
   Qed.
 End Checking.
 
-Definition machine (c : context) (j : json) :=
+Definition checked_machine (c : context) (j : json) :=
   do m <- read_machine c j;
   do q <- read_terms (the_game c) j [];
   means_allowed (the_game c) q;;
-  check_machine c (m q).
+  do facts <- check_machine c (m q);
+  Ok (m q, facts).
 
-Lemma read_machine_ok c j m q : sane c -> read_machine c j = Ok m ->
-  terms (m q) = q /\ forall n t, given (m q) = Some (n, t) -> nth_error (controllers c) n = Some (Table t).
+Lemma checked_machine_ok c j m facts : sane c -> checked_machine c j = Ok (m, facts) ->
+  check_machine c m = Ok facts /\ sane_terms (the_game c) (terms m) /\
+  forall n t, given m = Some (n, t) -> nth_error (controllers c) n = Some (Table t).
 Proof.
-  intros Sane H. do 3 pass H. step H as given Given. step H as [] Graph. repeat pass H. injection H as <-.
-  split; [easy|].
+  intros Sane H. step H as read M. step H as q Q. pass H. step H as ? Check. injection H as <- <-.
+  split; [easy|]. clear Check. do 2 pass M. step M as given Given. step M as [] Graph. repeat pass M. injection M as <-.
+  split; [now apply (read_terms_sane _ _ _ _ (game_sane c Sane) Q)|].
   simpl. intros n t ->. destruct (has j "controller"); [|easy]. step Given as ? T. injection Given as ->.
   now apply read_table_ok in T.
 Qed.
 
+(* The controller loses at an opponent's roots, except at those within a gadget. *)
+Definition losses (c : context) (m : machine_part) := flat_map' (fun '(u, credits) =>
+  let v := state_of (its_graph m) u in
+  if same_player (who m) Opponent && inside (states (the_game c)) v
+  then [(with_credits (terms m) credits, Lost v)] else []) (its_roots m).
+
+Lemma losses_are_true c arena j m facts : sane c -> (who m = Opponent -> stands_in c arena) ->
+  checked_machine arena j = Ok (m, facts) -> forall f, In f (losses c m) -> true_fact c f.
+Proof.
+  intros Sane Arena H f. unfold losses. rewrite flat_map'_eq. intros ([u credits] & Root & F)%in_flat_map.
+  destruct (_ && _) eqn:Both; [|easy]. apply andb_prop in Both as [Who%same_player_iff V%inside_iff].
+  specialize (Arena Who). destruct F as [<-|[]]. intros any (s & r & Side & _ & _ & At & Wins).
+  apply (checked_machine_ok _ _ _ _ (arena_sane _ _ Arena)) in H as (Check & Terms & _).
+  pose proof (machine_spoils _ _ (arena_sane _ _ Arena) Terms _ _ _ any Who Check Root) as Spoiled.
+  rewrite <- At, (same_credit _ _ _ _ Arena) in *.
+  apply (spoiled_is_lost _ _ Arena _ _ _ _ _ Side V Spoiled), Wins, may_start_least, Sane.
+Qed.
+
+(* The controller's machine, or one that follows a given strategy. *)
+Definition machine (c : context) (j : json) :=
+  do (m, facts) <- checked_machine c j;
+  need (same_player (who m) Controller || negb (is_fair c || has_gadgets c))
+    "follows: under fair chance, no given opponent is checked";;
+  Ok (app' facts (losses c m)).
+
 Theorem machine_sound : sound machine.
 Proof.
-  intros c j facts Sane H. step H as m M. step H as q Q. pass H. destruct (read_machine_ok c j m q Sane M) as [E Given].
-  apply read_terms_sane in Q as [Terms _]; [|apply Sane].
-  apply (check_machine_sound c (m q)); [easy|now rewrite E|easy..].
+  intros c j all Sane H. step H as [m facts] M. obtain H as Plain. injection H as <-. intros f. rewrite app'_eq.
+  intros [F|F]%in_app_or.
+  - apply (checked_machine_ok _ _ _ _ Sane) in M as (? & ? & ?). eapply check_machine_sound; eauto.
+  - revert F. apply (losses_are_true c c j m facts Sane); [|easy]. intros Who. rewrite Who in Plain.
+    apply stands_in_for_itself; [easy|]. simpl in Plain. lia.
 Qed.
+
+Definition opponent_machine (c arena : context) (j : json) := do (m, _) <- checked_machine arena j; Ok (losses c m).
+
+Theorem opponent_machine_sound c arena j facts : sane c -> stands_in c arena ->
+  opponent_machine c arena j = Ok facts -> forall f, In f facts -> true_fact c f.
+Proof. intros Sane Arena H. step H as [m ?] M. injection H as <-. eapply losses_are_true; eauto. Qed.

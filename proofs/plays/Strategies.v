@@ -35,24 +35,6 @@ Section Prevailing.
     intros (Before & _ & (r & R & I) & _). destruct (proj1 P past Before) as (_ & Ready & _). now apply (Ready r R).
   Qed.
 
-  (* Without gadgets, a play that the opponent wins meets no coin with a choice for ever, so it is fair. *)
-  Lemma gadgetless_even play m : sane_game g -> gadgetless g -> endless g q any s root start play ->
-    least_recurring (fun i => priority g (state_after s root (past_of play i))) m -> Z.even m = true.
-  Proof.
-    intros (_ & _ & Ends & _) [Natural Plain] E Least.
-    assert (Legal : forall i, leaves g (state_after s root (past_of play i)) (edge (play i))).
-    { intros i. apply (turn_is_legal _ _ (E (S i))). }
-    assert (State : forall i, within (states g) (state_after s root (past_of play i))).
-    { intros i. destruct (Legal i) as [W <-]. now apply Ends. }
-    destruct (proj1 Least O) as (i & _ & M). destruct Plain as [Even|Coins]; [rewrite <- M; auto|].
-    destruct (Z.eq_dec m 0) as [->|Positive]; [easy|]. destruct P as (_ & kinds & kind & Fair).
-    destruct (Fair play E) as (n & N & Even); [|now rewrite (least_recurring_unique _ _ _ Least N)].
-    intros k e _ W Coin O. destruct (Coins _ (proj1 (Ends e W)) Coin) as [Zero|Single].
-    - destruct (often_and _ _ O (proj2 Least) 0%nat) as (j & _ & [_ At] & Low). rewrite At in Low.
-      specialize (Natural _ (State i)). lia.
-    - apply (often_mono _ _ O). intros j [K At]. split; [easy|]. apply Single; [rewrite <- At; apply Legal|easy].
-  Qed.
-
   Lemma lower_floor floor' : (forall d, (d < stores g)%nat -> floor' d <= Z.max 0 (floor d)) ->
     controller_prevails g q any s root start floor'.
   Proof.
