@@ -91,9 +91,10 @@ Section Alike.
       Proof. unfold opponent_prevails, endless. unfolded. alike ltac:(simple apply same_possible || atom). Qed.
     End Plays.
 
-    Lemma same_wins_by q floor from : wins_by g q s floor from <-> wins_by h q t floor from.
+    Lemma same_wins_by q floor from :
+      (rooted s from <-> rooted t from) /\ (wins_by g q s floor from <-> wins_by h q t floor from).
     Proof.
-      unfold wins_by, rooted. apply and_iff_morphism; [cbn; alike ltac:(now rewrite Sits)|].
+      unfold wins_by, rooted. split; [cbn; alike ltac:(now rewrite Sits)|].
       generalize same_controller_prevails same_opponent_prevails. intros C O.
       change (side s) with who. change (side t) with who. case who; cbn [s t place roots sits].
       - alike ltac:(simple apply same_may_start || (now rewrite Sits) || now apply C).
@@ -108,10 +109,17 @@ Section Alike.
   Proof. unfold wins, wins_with. alike ltac:(simple apply same_may_start || apply same_prevails). Qed.
 
   Lemma same_strategy c c' q floor from : same_controller c c' ->
-    wins_by g q (strategy_of g c) floor from <-> wins_by h q (strategy_of h c') floor from.
+    (rooted (strategy_of g c) from <-> rooted (strategy_of h c') from) /\
+    (wins_by g q (strategy_of g c) floor from <-> wins_by h q (strategy_of h c') floor from).
   Proof.
     intros [|t u Side _ Roots States Moves Trees]; cbn [strategy_of]; [apply same_wins_by; [intro; apply Same|easy]|].
     unfold table_strategy. rewrite Side, Roots. apply same_wins_by; [easy|]. intros. now rewrite Moves, Trees.
+  Qed.
+
+  Lemma same_can_judge c c' q : same_controller c c' -> can_judge g q c <-> can_judge h q c'.
+  Proof.
+    intros [|t u Side Places _ _ _ Trees]; [easy|]. cbn [can_judge]. rewrite Side, Places.
+    alike ltac:(rewrite ?Trees; now fields).
   Qed.
 
   Theorem holds_alike cs cs' a a' :
@@ -121,7 +129,9 @@ Section Alike.
       exists c', nth_error cs' n = Some c' /\ same_controller c c').
     { induction Controllers; intros [|n] c; cbn; try easy; [intros [= <-]|]; eauto. }
     destruct Answer as [[]|q won won' Won]; cbn [holds].
-    3,4: intros (c & (c' & N & C)%Nth & W); exists c'; now rewrite <- (same_strategy _ _ _ _ _ C).
+    3,4: intros (c & (c' & N & C)%Nth & W); exists c';
+      now rewrite <- (same_can_judge _ _ _ C), <- (proj2 (same_strategy _ _ _ _ _ C)),
+                  <- ?(proj1 (same_strategy _ _ q (fun _ => 0) _ C)).
     all: match goal with |- ?A -> ?B => enough (A <-> B) by tauto end;
       unfold vector, with_cap, under_caps, still_won, wins_at; rewrite ?(same_stores _ _ Same), ?(same_states _ _ Same);
       alike ltac:(simple apply same_wins || simple apply same_prevails || now rewrite Won).
