@@ -374,7 +374,8 @@ class Certificate:
         cap, threshold = fields["cap"], fields["threshold"]
         self.spend(10 * self.count)
         cap = amounts(["any"] * self.count if cap is None else cap, "cap", self.count)
-        return Terms(cap, None if threshold is None else fractions(threshold, "threshold", self.count))
+        threshold = None if threshold is None else fractions(threshold, "threshold", self.count)
+        return Terms(cap, threshold or None)  # in a game without a dimension, [] asks the same as null
 
     def weights(self, game: Game, edges: list[int], terms: Terms, high: bool = False) -> Columns:
         """The weights of the edges on these terms. A refill weighs the cap, so None is one that no cap stops."""

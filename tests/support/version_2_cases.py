@@ -921,3 +921,13 @@ cases(
     ("valid", MEMORYLESS | {"game.also_from": GONE}),
     ("valid", MEMORYLESS | {"game.also_from": ["d"], "parts.0.roots.1": [2, [0, 0]], "parts.1": GONE}),
 )
+cases(
+    "a game without a dimension",
+    second(
+        *(game([(1, 0)], [("aa",)], 0), "solve", "win", {"winner": 1}),
+        [machine(1, [0], [(0, 0, 0)], [], [layer("floor", [1])], [[0, []]])],
+    ),
+    "The controller wins",
+    ("valid", {"claim.threshold": []}),
+    ("valid", {"parts.0.threshold": []}),
+)

@@ -139,7 +139,9 @@ def bounded(covering: Covering, question: str, points: Points, **more: Any) -> S
 
 
 def least_cap(covering: Covering, axes: Sequence[int], lower: int | None, upper: int | None) -> Stated:
-    """With neither bound, no cap wins."""
+    """With neither bound, no cap wins. A game without a dimension has no cap, so its answer is who wins."""
+    if not axes:
+        return solved(covering, 2 if upper is None else 1, None)
     winning = [] if upper is None else [(upper,) * len(axes)]
     losing = [] if lower is None and upper is not None else [(lower,) * len(axes)]
     least = upper if upper == (0 if lower is None else lower + 1) else None

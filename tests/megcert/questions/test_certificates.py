@@ -46,6 +46,13 @@ def test_each_answer_has_a_certificate_that_fits_the_schema_and_the_game(cli, wo
     assert other.status == 3 and "another game" in other.out
 
 
+@pytest.mark.parametrize(("priority", "verdict"), [(0, "win"), (1, "lose")])
+def test_the_least_cap_of_a_game_without_a_dimension_has_a_valid_certificate(tmp_path, priority, verdict):
+    game = megcert.Game([("a", 1, priority)], [("a", "a", [])], 0)
+    megcert.credits(game, least_cap=True, certificate=tmp_path / "proof.json")
+    assert megcert.verify(tmp_path / "proof.json").verdict == verdict
+
+
 def test_the_printed_checker_runs_alone_on_a_compressed_certificate(cli):
     cli("solve", ROVER, "--certificate", "proof.json.gz")
     Path("checker.py").write_text(cli("verify", "--checker").out)
