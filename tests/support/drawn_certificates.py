@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import ClassVar
 
 import megcert
+from arena.errors import LimitReached
 from arena.game import changed
 from megcert.formats.certificates.files import certificate_bytes
 from megcert.fuzzing.generators import GameSizes, generated
@@ -217,11 +218,11 @@ def _batch(seed, numbers):
     signal.signal(signal.SIGPROF, _give_up)
     gc.freeze()
     found = []
-    with contextlib.suppress(_TooSlow):
+    with contextlib.suppress(_TooSlow, LimitReached):
         for number in numbers:
             with tempfile.TemporaryDirectory(prefix="megcert-drawn-") as folder:
                 draw = random.Random(f"{seed} {number}")
-                questions = (_GameQuestions, _PlantQuestions)[number % 2](draw, Path(folder))
+                questions = (_GameQuestions if number % 3 else _PlantQuestions)(draw, Path(folder))
                 for question in [each for each, chance in questions.CHANCES.items() if draw.random() < chance]:
                     signal.setitimer(
                         signal.ITIMER_PROF, _CPU_SECONDS * (1 if found else 4)
@@ -236,7 +237,10 @@ def drawn(seed, count):
     seen, number = set(), 0
     while len(seen) < count:
         numbers = range(number, number + min(_BATCH, 1 + (count - len(seen)) // 2))
-        found, number, modules = race(Budget.of(), partial(_batch, seed, numbers)).answer
+        outcome = race(Budget.of(memory="1G"), partial(_batch, seed, numbers))
+        if outcome.answer is None:
+            print(f"the draws in {numbers} are dropped: {outcome.reason}", file=sys.stderr, flush=True)
+        found, number, modules = outcome.answer or ([], numbers.stop, [])
         for module in (each for each in modules if each.startswith("megcert.")):
             importlib.import_module(module)  # so that the next worker need not
         for name, data in found:
