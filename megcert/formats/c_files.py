@@ -11,6 +11,12 @@ from megcert.strategies.kind import Kind
 def read(source: Source, reading: Reading) -> Kind:
     if reading.wanted == "game":
         raise InputError("a file of C is a strategy, but a game is expected", "a game goes first")
+    if reading.function is None:
+        from megcert.formats.code.text import holds_tables
+
+        if holds_tables(source.text):
+            fix = "give the .json or .csv that it came from, or write it as one function with --function NAME"
+            raise InputError("this file holds a controller as tables, which cannot be read back as a strategy", fix)
     sources: dict[str, bytes] = {}
 
     def included(path: str) -> str | None:

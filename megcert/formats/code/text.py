@@ -15,6 +15,11 @@ _FIRST_LINE = "A {} written by megcert. Its tables were read back and certified.
 _WIDTH = 116
 
 
+def holds_tables(text: str) -> bool:
+    """Whether this is code that megcert wrote around tables, as opposed to one plain function."""
+    return _FIRST_LINE.partition("{}")[2] in text[:200]
+
+
 def body(program: Program, suffix: str, prefix: str | None = None) -> str:
     """All but the comment at the top, which can be written only once the tables are certified."""
     code = str(_LANGUAGES[suffix].code(program))

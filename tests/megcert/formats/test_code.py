@@ -234,3 +234,10 @@ def test_under_ranges_a_table_is_written_and_a_machine_is_sent_to_a_function():
         megcert.save(megcert.solve(game, cap=500).strategy, "controller.c")
     megcert.save(megcert.solve(game, cap=500, rules=True).strategy, "controller.py")
     assert runpy.run_path("controller.py")["Controller"]().observe((0,), [187]) == "go"
+
+
+def test_c_with_tables_is_refused_as_a_strategy_with_what_to_give_instead(tmp_path):
+    game = megcert.Game([("a", 1)], [("a", "a", [1])])
+    megcert.save(megcert.solve(game).strategy, tmp_path / "tables.c", game=game)
+    with pytest.raises(megcert.InputError, match=r"as tables.*give the \.json"):
+        megcert.check(game, tmp_path / "tables.c")
