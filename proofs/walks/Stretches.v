@@ -1,7 +1,8 @@
-(* One level along a list of edges, under a cap. A stretch that repeats is checked without being unrolled. *)
+(* One level along a walk, under a cap. plays/Laps.v follows its stretches without unrolling them. *)
 From Megcert Require Export Base.
+From Megcert Require Import Laps.
 
-Section Laps.
+Section Walked.
   Variables (weight : Z -> Z) (cap : Z).
 
   Definition move_by x e := Z.min (x + weight e) cap.
@@ -10,67 +11,44 @@ Section Laps.
   Fixpoint survives (l : list Z) x :=
     (0 <=? x) && match l with [] => true | e :: rest => survives rest (move_by x e) end.
 
-  (* The level after so many laps. From lap to lap it moves one way, so the first or the last starts lowest. *)
-  Definition laps l (times : Z) x := if times =? 0 then x else Z.min (lap l x + (times - 1) * gain l) (lap l cap).
-  Fixpoint through (l : stretches) x :=
-    match l with
-    | [] => if 0 <=? x then Some x else None
-    | (es, times) :: rest =>
-        if (0 <? times) && survives es (Z.min x (laps es (times - 1) x)) then through rest (laps es times x) else None
-    end.
+  (* The level after the stretches, unless it runs out on the way. *)
+  Definition through (l : stretches) x :=
+    let (seen, last) := scan 1 (fun _ => Some cap) (fun e _ => Some (weight e)) l [Some x] [] in
+    let is_left levels := at_most (Some 0) (nth 0 levels None) in
+    if forallb (fun '(_, a, b) => is_left a && is_left b) seen && is_left last then nth 0 last None else None.
 
-  Lemma lap_min l : forall x y, lap l (Z.min x y) = Z.min (x + gain l) (lap l y).
-  Proof.
-    unfold lap, gain. induction l as [|e l IH] using rev_ind; intros x y; [simpl; lia|].
-    rewrite !fold_left_app, IH. simpl. unfold move_by. lia.
-  Qed.
-  Lemma lap_mono l x y : x <= y -> lap l x <= lap l y.
-  Proof. intros L. rewrite <- (Z.min_l x y L), lap_min. lia. Qed.
   Lemma lap_capped l : forall x, x <= cap -> lap l x <= cap.
   Proof. induction l; intros x L; [easy|]. apply IHl, Z.le_min_r. Qed.
-  Lemma lap_eq l x : x <= cap -> lap l x = Z.min (x + gain l) (lap l cap).
-  Proof. intros L. now rewrite <- lap_min, Z.min_l. Qed.
   Lemma lap_app l m x : lap (l ++ m) x = lap m (lap l x).
   Proof. apply fold_left_app. Qed.
-
   Lemma survives_start l x : survives l x = true -> 0 <= x.
   Proof. destruct l; simpl; lia. Qed.
-  Lemma survives_mono l : forall x y, x <= y -> survives l x = true -> survives l y = true.
-  Proof.
-    induction l as [|e l IH]; simpl; intros x y L [? S]%andb_prop; [lia|].
-    rewrite (IH (move_by x e)); unfold move_by; (easy || lia).
-  Qed.
   Lemma survives_app l m : forall x, survives l x = true -> survives m (lap l x) = true -> survives (l ++ m) x = true.
   Proof. induction l as [|e l IH]; [easy|]. simpl. intros x [-> S]%andb_prop M. now apply IH. Qed.
 
-  Lemma one_more (l : list Z) n : concat (repeat l (S n)) = concat (repeat l n) ++ l.
-  Proof.
-    change (repeat l (S n)) with (l :: repeat l n). rewrite repeat_cons, concat_app. simpl. now rewrite app_nil_r.
-  Qed.
-
-  Lemma laps_eq l x n : x <= cap -> lap (concat (repeat l n)) x = laps l (Z.of_nat n) x.
-  Proof.
-    intros L. induction n as [|n IH]; [easy|]. rewrite one_more, lap_app, lap_eq, IH by now apply lap_capped.
-    unfold laps. rewrite (lap_eq l x L). destruct (Z.eqb_spec (Z.of_nat n) 0), (Z.eqb_spec (Z.of_nat (S n)) 0); try lia.
-    destruct (Z.le_ge_cases 0 (gain l)); nia.
-  Qed.
-
-  Lemma laps_survive l x last : x <= cap -> survives l (Z.min x (laps l last x)) = true ->
-    forall n, Z.of_nat n <= last + 1 -> survives (concat (repeat l n)) x = true.
-  Proof.
-    intros L S. induction n as [|n IH]; intros N; [apply survives_start in S; simpl; lia|].
-    rewrite one_more. apply survives_app; [apply IH; lia|]. revert S. apply survives_mono.
-    rewrite laps_eq by easy. unfold laps. rewrite (lap_eq l x L).
-    destruct (Z.eqb_spec (Z.of_nat n) 0), (Z.eqb_spec last 0); try lia. destruct (Z.le_ge_cases 0 (gain l)); nia.
-  Qed.
-
-  Lemma through_sound l : forall x y, x <= cap -> through l x = Some y ->
+  Lemma through_sound l x y : x <= cap -> through l x = Some y ->
     survives (unrolled l) x = true /\ lap (unrolled l) x = y /\ y <= cap.
   Proof.
-    induction l as [|[es times] l IH]; simpl; intros x y L H; [destruct (0 <=? x); [now injection H as <-|easy]|].
-    destruct (_ && _) eqn:S; [|easy]. apply andb_prop in S as [T S].
-    rewrite <- (Z2Nat.id times), <- laps_eq in H by (easy || lia).
-    apply IH in H as (? & ? & ?); [|now apply lap_capped].
-    rewrite lap_app. split; [|easy]. apply survives_app; [|easy]. apply (laps_survive _ _ (times - 1)); (easy || lia).
+    replace (unrolled l) with (spelled l) by (apply flat_map_ext; now intros []). set (p i := nth i (spelled l) 0).
+    set (level := nat_rect _ x (fun i y => move_by y (p i))). assert (Takes : takes p 0 (spelled l)).
+    { enough (All : forall m i, (forall j, p (i + j)%nat = nth j m 0) -> takes p i m) by now apply All.
+      induction m as [|e m IH]; intros i P; [easy|]. split; [rewrite <- (Nat.add_0_r i); apply (P O)|].
+      apply IH. intros j. rewrite Nat.add_succ_comm. apply (P (S j)). }
+    assert (Along : forall m i, takes p i m -> (forall j, (i <= j <= i + length m)%nat -> 0 <= level j) ->
+      survives m (level i) = true /\ lap m (level i) = level (i + length m)%nat).
+    { induction m as [|e m IH]; intros i T Left; cbn [survives length];
+        rewrite (proj2 (Z.leb_le _ _)) by (apply Left; lia).
+      - now rewrite Nat.add_0_r.
+      - destruct T as [<- T]. rewrite <- Nat.add_succ_comm. apply (IH _ T). intros. apply Left. simpl. lia. }
+    destruct (scan_sound 1 (fun _ => Some cap) (fun e _ => Some (weight e)) p (fun i _ => Some (level i))
+      (fun _ _ => eq_refl) 0 (length (spelled l)) l O [Some x] [] Takes) as (Last & _ & Seen);
+      [intros [|]; easy || lia|lia|easy|].
+    unfold through. destruct (scan _ _ _ _ _ _) as [seen last]. cbn [fst snd] in *. rewrite (Last O (le_n 1)).
+    destruct (forallb _ _) eqn:All; [|easy]. simpl. destruct (Z.leb_spec 0 (level (length (spelled l)))); [|easy].
+    intros Capped [= <-]. destruct (Along _ _ Takes) as [Survives Lap].
+    - intros j J. destruct (Nat.eq_dec j (length (spelled l))) as [->|]; [easy|].
+      destruct (Seen j) as (a & b & I%(proj1 (forallb_forall _ _) All) & Between); [lia|].
+      generalize (Between O (le_n 1)). unfold lies_between. destruct (nth 0 a None), (nth 0 b None); simpl in *; lia.
+    - simpl in Lap. rewrite <- Lap. auto using lap_capped.
   Qed.
-End Laps.
+End Walked.
