@@ -13,17 +13,17 @@ from megcert.fuzzing import engineering, families
 from solver.capped import Capped, Scaled
 
 SIZE = [
-    ("taxi 20 1", "credits --least-cap", "least_cap", 3350),
-    ("taxi 60 1", "credits --least-cap", "least_cap", 4776),
+    ("taxi 20 1", "size", "least_cap", 3350),
+    ("taxi 60 1", "size", "least_cap", 4776),
     ("taxi 60 1", "solve --cap 4775", "verdict", "lose"),
-    ("drone 12 1", "credits --least-cap --dimension battery --cap any,10", "least_cap", 54),
+    ("drone 12 1", "size battery --cap any,10", "least_cap", 54),
     ("satellite 24 2 1", "solve --cap 1500,4000", "verdict", "lose"),
-    ("satellite 24 2 1", "credits --least-cap", "least_cap", 2109),
-    ("satellite 24 3 1", "credits --least-cap", "least_cap", 2109),
+    ("satellite 24 2 1", "size", "least_cap", 2109),
+    ("satellite 24 3 1", "size", "least_cap", 2109),
     ("microgrid 2 1", "solve --cap 500,20000", "verdict", "lose"),
     ("microgrid 2 1", "solve --credit 500,5000 --cap 5000,20000", "verdict", "lose"),
-    ("microgrid 2 1", "credits --least-cap --dimension battery --cap any,20000", "least_cap", 552),
-    ("microgrid 3 1", "credits --least-cap --dimension battery --cap any,20000,10000", "least_cap", 1007),
+    ("microgrid 2 1", "size battery --cap any,20000", "least_cap", 552),
+    ("microgrid 3 1", "size battery --cap any,20000,10000", "least_cap", 1007),
     ("microgrid 2 1", "credits --cap 5000,20000", "complete", True),
     ("microgrid 3 1", "credits --cap 5000,20000,10000", "complete", True),
 ]

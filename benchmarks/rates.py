@@ -24,7 +24,7 @@ def under_caps(options: Namespace, folder: Path) -> None:
     baseline = megcert("solve", _SITE, "--mean-payoff", "diesel=-97")
     agree(baseline.json["verdict"], "win", "the site at 97 ml/h")
     for name, (words, (least, most)) in _ROWS.items():
-        run = megcert("value", *words, "--timeout", 120, "--certificate", folder / "rate.json")
+        run = megcert("value", *words, "--timeout", 60, "--certificate", folder / "rate.json")
         lower, upper = Fraction(run.json["lower"]), Fraction(run.json["upper"])
         agree((run.json["certified"], lower <= most, least <= upper), (True, True, True), name)
         agree(megcert("verify", folder / "rate.json", repeats=1).json["valid"], True, name)

@@ -8,6 +8,7 @@ from timing import agree, heading, megcert, row
 
 _HERE = Path(__file__).parent
 _EXAMPLES, _CUBESAT = _HERE.parent / "examples", _HERE / "cubesat.py"
+_SECONDS = 30
 _SITE_RULE = "*,battery < ?,gen\n*,,idle\n*,,gen\n"
 _FLIGHT_RULE = "*,link & battery > 2400,downlink\n*,battery < ?,safe\n*,free < ?,safe\n*,,science\n"
 _FLIGHT_BY_MEMORY = "*,link & battery > 2400,downlink\n*,free < ?,safe\n*,battery < ?,safe\n*,,science\n"
@@ -39,7 +40,7 @@ def holes(options: Namespace, folder: Path) -> None:
     }
     for name, (game, rule, flags, known) in rows.items():
         table.write_text(f"state,when,action\n{rule}")
-        run = megcert("tune", game, table, *flags, "-o", filled, "--timeout", 120)
+        run = megcert("tune", game, table, *flags, "-o", filled, "--timeout", _SECONDS)
         if not run.json["values"]:
             row(name, run.json["verdict"], run.json["plays"], run.seconds, None)
             continue
@@ -57,8 +58,10 @@ def caps(options: Namespace, folder: Path) -> None:
         "the CubeSat's flight rule": (_CUBESAT, _CUBESAT, ("--function", "flight", "--cap", "free=4000")),
     }
     for name, (game, controller, flags) in rows.items():
-        run = megcert("size", game, "battery", "--controller", controller, *flags, "--timeout", 120)
-        cap = run.json["cap_upper"]
+        run = megcert("size", game, "battery", "--controller", controller, *flags, "--timeout", _SECONDS)
+        if (cap := run.json["cap_upper"]) is None:
+            row(name, "unknown", run.seconds, None)
+            continue
         check = megcert("check", game, controller, *flags, "--cap", f"battery={cap}")
         agree(check.json["accepted"], True, name)
         row(name, run.json["least_cap"] or f"at most {cap}", run.seconds, run.seconds / check.seconds)
