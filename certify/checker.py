@@ -1639,7 +1639,8 @@ def shield(file: Certificate, answer: Any) -> tuple[str, str]:
     origin = f", said to be {' with '.join(files)}," if files else ""
     unmeasured = f" with any credit in {json.dumps([file.game.dimensions[d] for d in rates])}" if rates else ""
     exactly = f"The answer lists, for each state, exactly the levels from which the controller wins{unmeasured}"
-    return verdict, f"{words}. {exactly}. The shield{origin} allows just the edges that are sure to lead to those"
+    allows = "allows just the edges that are sure to lead to those"
+    return verdict, f"{words}. {exactly}. The shield{origin} {allows}{', from the true levels' * any(file.errors)}"
 
 
 def region(file: Certificate, player: int, state: int, box: Box) -> None:
@@ -1825,6 +1826,8 @@ def question_lines(file: Certificate) -> Iterator[tuple[str, str]]:
     yield "game", f"{states} and {edges}; plays start at {starts}"
     for d, name in enumerate(game.dimensions):
         yield "dimension", f"{json.dumps(name)}: {'; '.join(dimension_words(file, d))}"
+    if odd := sum(priority % 2 for priority in game.priority):
+        yield "priorities", f"the least that recurs must be even; an odd one is at {counted(odd, 'state')}"
     if file.fair:
         coins = counted(sum(game.coin), "state")
         yield "chance", f"fair coins pick at {coins}: priorities hold with probability 1, and levels on every play"
@@ -1874,7 +1877,7 @@ def threshold_words(file: Certificate, d: int, threshold: Fraction | None) -> It
     else:
         yield "no time passes on any edge, so no cycle may lose"
     lists_amounts = file.question in ("credits", "fronts", "least-cap") or file.fields["answer"].get("capacities")
-    lists_levels = file.question == "shield" and threshold == 0
+    lists_levels = "lowest" in file.fields["answer"] or (file.question == "shield" and threshold == 0)
     if file.credit[d] is None and file.terms.cap[d] is None and not (lists_amounts or lists_levels):
         return
     if d in file.varied:
@@ -1883,7 +1886,7 @@ def threshold_words(file: Certificate, d: int, threshold: Fraction | None) -> It
         q, p, divisor = file.game.reweighting(d, threshold)
         worth = "" if divisor == q else f", so a credit of 1 stands for {Fraction(divisor, q)}"
         sign = "+" if p < 0 else "-"
-        yield f"its credit and cap count each weight as ({q}*weight {sign} {abs(p)}*ticks)/{divisor}{worth}"
+        yield f"its credit, cap and levels count each weight as ({q}*weight {sign} {abs(p)}*ticks)/{divisor}{worth}"
 
 
 def in_units(file: Certificate, level: int | None, d: int) -> str:
