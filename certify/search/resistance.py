@@ -5,6 +5,7 @@ All plays advance together, a step at a time. At each node only those with a max
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import ge
@@ -21,6 +22,7 @@ from certify.core.replay import replay
 from certify.search.lassos import Failure
 
 _STEP_WORK = 3
+_COMPARISONS_A_PLAY = 50  # comparing two plays so many times is as much work as extending one
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +74,7 @@ class _Resistance:
             work += len(extended) + _STEP_WORK
             width = self._width if work < efforts.RESISTANCE_WORK else 1
             plays = self._maximal(alive)
+            work += len(alive) * max(Counter(play.node for play in plays).values()) // 2 // _COMPARISONS_A_PLAY
             exhaustive = exhaustive and len(plays) <= width
             plays = plays[:width]
             step += 1
