@@ -19,7 +19,6 @@ from megcert.questions.luck import wins_with_fair_coins
 from megcert.questions.options import CheckOptions, PathLike, taking
 from megcert.questions.result import Basis
 from megcert.questions.session import Session, path_of
-from megcert.strategies.rules.kind import TableKind
 from megcert.strategies.strategy import found_for
 from megcert.synthesis import fronts, sizing
 from megcert.synthesis.brackets import Bracket, Stores
@@ -106,6 +105,8 @@ def _without_overflow(game: Prepared, stores: Stores, store: str | None, budget:
     front = Front(Basis(under(game, cap=stores.caps(bracket.upper)), bracket.proved), complete=bracket.never)
     win = bracket.win
     if win and win.table and win.ruling:
+        from megcert.strategies.rules.kind import TableKind
+
         won = prepare(game, win.ruling.question)
         front = replace(
             front,
