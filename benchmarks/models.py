@@ -18,8 +18,8 @@ SIZE = [
     ("taxi 60 1", "solve --cap 4775", "verdict", "lose"),
     ("drone 12 1", "size battery --cap any,10", "least_cap", 54),
     ("satellite 24 2 1", "solve --cap 1500,4000", "verdict", "lose"),
-    ("satellite 24 2 1", "size", "least_cap", 2109),
-    ("satellite 24 3 1", "size", "least_cap", 2109),
+    ("satellite 24 2 1", "credits --least-cap", "least_cap", 2109),
+    ("satellite 24 3 1", "credits --least-cap", "least_cap", 2109),
     ("microgrid 2 1", "solve --cap 500,20000", "verdict", "lose"),
     ("microgrid 2 1", "solve --credit 500,5000 --cap 5000,20000", "verdict", "lose"),
     ("microgrid 2 1", "size battery --cap any,20000", "least_cap", 552),
@@ -64,6 +64,7 @@ def rows(title: str, ladder: list[tuple[str, str, str, object]], limit: int, opt
         megcert.save(game, path)
         command, *flags = question.split()
         run = timing.megcert(command, path, *flags, "--timeout", limit)
+        timing.agree(bool(run.output), True, f"whether {question} can be asked of {name}")
         if run.status or not run.json[key]:
             timing.row(name, question, "incomplete" if run.status == 0 else "unknown", run.seconds, run.mebibytes)
             continue

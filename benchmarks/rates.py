@@ -14,7 +14,6 @@ _ROWS = {  # the words of `value`, and a range that is known to hold the rate
     "site, to 0.01 ml/h": ((_SITE,), (-97, -93)),
     "site, a given table": ((_SITE, "--controller", _RULES), (-1250, -93)),
     "day with a pump, to 20 ml/h": ((*_DAY, "--precision", 20), (-123, -81)),
-    "day with a pump, to 5 ml/h": ((*_DAY, "--precision", 5), (-123, -81)),
 }
 
 

@@ -157,6 +157,7 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
         return [(s, credit) for s, credit in starts if not any(covers(other, credit) for other in lost.get(s, ()))]
 
     for turn in count(1):
+        earlier = front
         for capped in islice(rising, min(caps.count(None), 3)):
             if capped is None:
                 break
@@ -168,7 +169,8 @@ def whole_front(game: Prepared, memory: int, wanted: Wanted) -> FrontSoFar:
         before = doubt = in_doubt()
         if not all(Claim(credit, caps).free_credit for _, credit in doubt):
             doubt = refuter.by_ceilings(doubt, 1 << turn, turn * first_effort(scaled) + 2 * effort.used)
-        doubt = refuter.by_search(doubt, turn)
+        # While larger caps still find new credits, most of those in doubt win, and drains would be sought in vain.
+        doubt = refuter.by_search(doubt, turn, draining=front is earlier)
         for state, credit in set(before) - set(doubt):
             lost.setdefault(state, []).append(credit)
         if not doubt:

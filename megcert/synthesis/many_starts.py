@@ -91,11 +91,12 @@ class Refuter:
                 machine = losing.machine_from_root(game, credits, game.claim.credit or ())
             self.proved += certify(game, machine).proved
 
-    def by_search(self, starts: Sequence[Start], steps: int) -> list[Start]:
+    def by_search(self, starts: Sequence[Start], steps: int, draining: bool = True) -> list[Start]:
         """Looks for the losses that ceilings miss where there is no cap, and returns the starts that are still in
         doubt.
 
-        Each call goes on with the searches of the call before.
+        Each call goes on with the searches of the call before. Without `draining`, it tries only opponents without
+        memory, which costs far less.
         """
         alike: dict[Credit, list[Start]] = {}
         for start in starts:
@@ -107,7 +108,8 @@ class Refuter:
             searches[key] = self._searches.get(key) or _searches(rooted, self._memory)
             without_memory, *others = searches[key]
             found = next(filter(None, islice(without_memory, 2 * steps if rooted.claim.free_credit else 2)), None)
-            found = found or next(filter(None, (next(search, None) for search in others)), None)
+            if draining and not found:
+                found = next(filter(None, (next(search, None) for search in others)), None)
             if found:
                 self.proved += certify(rooted, found).proved
             else:
