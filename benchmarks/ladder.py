@@ -102,7 +102,7 @@ def beside_release(options: Namespace, folder: Path) -> None:
         name, game = made(name, options.seed)
         megcert.save(game, path := folder / "game.json")
         release = "env", "-u", "PYTHONPATH", options.release, "solve", path, "--json"
-        pairs = [(timing.megcert("solve", path, repeats=1), timing.process(*release, repeats=1)) for _ in range(7)]
+        pairs = [(timing.megcert("solve", path, repeats=1), timing.process(*release, repeats=1)) for _ in range(3)]
         ours, theirs = (min(runs, key=lambda run: run.seconds) for runs in zip(*pairs, strict=True))
         timing.agree(ours.json["verdict"], theirs.json["verdict"], name)
         ratios.append(ours.seconds / theirs.seconds)

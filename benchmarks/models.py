@@ -129,6 +129,7 @@ def city(options: Namespace, folder: Path) -> None:
         if options.fimdp:
             run = timing.process(options.fimdp, Path(__file__).with_name("city_with_fimdp.py"), options.city, cap)
             levels = {name: [] if level is None else [[level]] for name, level in json.loads(run.output).items()}
-            timing.agree({name: ours.json["fronts"][name] for name in levels}, levels, f"cap {cap}")
+            fronts = ours.json["fronts"]
+            timing.agree({name: fronts[name] for name in levels}, levels, f"cap {cap}")
             theirs = run.seconds
         timing.row(cap, ours.seconds, ours.mebibytes, theirs, theirs and ours.seconds / theirs)
