@@ -23,13 +23,18 @@ Word = tuple[list[int], list[int]]  # the letters of a prefix and of a cycle
 def needed_parts(
     game: Game, wiring: Wiring, case: Sequence[Formula], monitors: Callable[[Sequence[Formula]], list[Monitor]]
 ) -> Sequence[Formula]:
-    """Some parts of the case that no play of the machine satisfies together, or else all its parts."""
+    """Some parts of the case that no play of the machine satisfies together, or else all its parts.
+
+    It gives up at half of the parts. Beyond that, the products on the way would cost more than leaving some out saves.
+    """
     signals, needed = rounds_of(game).signals, list[Formula]()
     while word := _accepted_play(game, wiring, monitors(needed)):
         prefix, cycle = (list(map(signals.values, letters)) for letters in word)
         if not (broken := [part for part in case if part not in needed and not holds(part, prefix, cycle)]):
             return case
         needed.append(min(broken, key=len))
+        if 2 * len(needed) > len(case):
+            return case
     return needed
 
 
