@@ -25,7 +25,8 @@ cases(
     "a win",
     WIN,
     'The controller wins.\n  game       2 states and 4 edges; plays start at "a"\n'
-    '  dimension  "e1": credit 2, cap any\n  strategies finite-memory',
+    '  dimension  "e1": credit 2, cap any\n'
+    "  priorities the least that recurs must be even; an odd one is at 1 state\n  strategies finite-memory",
     ("inductive", {"game.edges.1.weight": [-3]}),
     ("inductive", {"game.edges.2.weight": [1]}),
     ("valid", {"game.edges.0.weight": [-9]}),

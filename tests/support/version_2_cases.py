@@ -353,6 +353,7 @@ cases(
     "a win by fair chance",
     second(TOSSES, "solve", "win", {"winner": 1}, [HOPES], edits=FAIR),
     'The controller wins.\n  game       2 states and 3 edges; plays start at "a"\n'
+    "  priorities the least that recurs must be even; an odd one is at 1 state\n"
     "  chance     fair coins pick at 1 state: priorities hold with probability 1, and levels on every play",
     ("malformed layers.kind", {"game.states.0.chance": False}),
     ("coin", {"game.states.0.chance": False, "game.states.1": {"name": "b", "player": 2, "chance": True}}),

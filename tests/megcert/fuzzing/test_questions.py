@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from preparing import prepared
 
-from certify import checker
 from megcert.fuzzing import questions, rule_oracle, tampering
 from megcert.fuzzing.generators import GameSizes, generated
 from megcert.synthesis.verdicts import decide_here
@@ -29,9 +28,9 @@ def test_brute_force_and_the_checker_agree(compare, game, seed):
     assert disagreements(compare, game, seed) == []
 
 
-@pytest.mark.parametrize("obligation", ["levels", "ceilings", "peel"])
+@pytest.mark.parametrize("obligation", ["Machine.inductive", "Machine.ceiling", "Layers.exhausted"])
 def test_a_checker_that_skips_an_obligation_is_found_out(monkeypatch, obligation):
-    monkeypatch.setattr(checker, obligation, lambda *_: None)
+    monkeypatch.setattr(f"certify.checker.{obligation}", lambda *_: None)
     monkeypatch.setattr(tampering.flaws, "__defaults__", (40,))
     light = filter(questions.is_light, (generated(0, number, GameSizes(4, 1, 2)) for number in range(400)))
     found = (each for seed, game in enumerate(light) for each in disagreements(questions.fixed_credit, game, seed))
