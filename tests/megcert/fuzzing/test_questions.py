@@ -28,7 +28,7 @@ def test_brute_force_and_the_checker_agree(compare, game, seed):
     assert disagreements(compare, game, seed) == []
 
 
-@pytest.mark.parametrize("obligation", ["Machine.inductive", "Machine.ceiling", "Layers.exhausted"])
+@pytest.mark.parametrize("obligation", ["Machine.inductive", "Machine.runs_out", "Layers.exhausted"])
 def test_a_checker_that_skips_an_obligation_is_found_out(monkeypatch, obligation):
     monkeypatch.setattr(f"certify.checker.{obligation}", lambda *_: None)
     monkeypatch.setattr(tampering.flaws, "__defaults__", (40,))
