@@ -51,6 +51,7 @@ LASSO_SHORTENING = 300_000  # edge visits spent on making a counterexample's cyc
 EXHAUSTION_SHORTENING = 300_000  # edge visits spent on the shortest play that runs out
 UNORDERED_NODES = 500  # in a larger graph, the nodes are put in order before their least levels are computed
 GUESSING_MONITORS = 4  # with more nondeterministic monitors in a case, only those that are needed join the product
+TRIAL_PRODUCT = 10_000  # nodes; past a larger product with some of those monitors, a check takes all of them
 
 # Solver and certifier together
 SUPPORT_WIDENING = 2_000_000  # edge visits spent on other sets of edges for a controller with coins

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from arena import efforts
 from arena.game import Game, rounds_of
 from arena.signals.formulas import Formula
 from arena.signals.lassos import holds
@@ -15,6 +16,7 @@ from arena.signals.monitors import Monitor, Watch
 from arena.signals.transducers import Wiring
 from certify.core.monitored import monitored_product
 from certify.core.prepare import prepare
+from certify.core.product import Product
 from certify.search.paths import Digraph
 
 Word = tuple[list[int], list[int]]  # the letters of a prefix and of a cycle
@@ -25,25 +27,27 @@ def needed_parts(
 ) -> Sequence[Formula]:
     """Some parts of the case that no play of the machine satisfies together, or else all its parts.
 
-    It gives up at half of the parts. Beyond that, the products on the way would cost more than leaving some out saves.
+    It gives up at half of the parts, or at a large product. The products on the way would then cost more than leaving
+    some parts out saves.
     """
     signals, needed = rounds_of(game).signals, list[Formula]()
-    while word := _accepted_play(game, wiring, monitors(needed)):
+    while True:
+        product = monitored_product(prepare(game), rounds_of(game), wiring, Watch(wiring.player, [monitors(needed)]))
+        if not (word := _accepted_play(product, wiring.player)):
+            return needed
         prefix, cycle = (list(map(signals.values, letters)) for letters in word)
         if not (broken := [part for part in case if part not in needed and not holds(part, prefix, cycle)]):
             return case
         needed.append(min(broken, key=len))
-        if 2 * len(needed) > len(case):
+        if 2 * len(needed) > len(case) or product.size > efforts.TRIAL_PRODUCT:
             return case
-    return needed
 
 
-def _accepted_play(game: Game, wiring: Wiring, monitors: Sequence[Monitor]) -> Word | None:
-    product = monitored_product(prepare(game), rounds_of(game), wiring, Watch(wiring.player, [monitors]))
+def _accepted_play(product: Product, player: int) -> Word | None:
     graph = Digraph.of(product)
     component, _ = graph.components()
     on_cycle = component[product.tail] == component[product.head]
-    accepting = product.tail[on_cycle & (product.priority[product.tail] % 2 == wiring.player % 2)]
+    accepting = product.tail[on_cycle & (product.priority[product.tail] % 2 == player % 2)]
     if not len(accepting):
         return None
     tree = graph.tree(product.roots)
