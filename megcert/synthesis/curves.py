@@ -51,8 +51,14 @@ class Curve:
 
     def joined(self, won: Mapping[Pair, Decision], lost: Mapping[Pair, Decision]) -> "Curve":
         """The curve with these points too."""
-        won, lost = {**self.won, **won}, {**self.lost, **lost}
-        return Curve({each: won[each] for each in highest(won)}, {each: lost[each] for each in lowest(lost)})
+        curve = self
+        if won:
+            won = {**self.won, **won}
+            curve = replace(curve, won={each: won[each] for each in highest(won)})
+        if lost:
+            lost = {**self.lost, **lost}
+            curve = replace(curve, lost={each: lost[each] for each in lowest(lost)})
+        return curve
 
 
 def _pair(axis: int, along: Any, across: Any) -> Pair:

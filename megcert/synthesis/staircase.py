@@ -44,11 +44,12 @@ def widest_gap(
     feet = [(left[0], right[1]) for left, right in pairwise([(low[0], high[1]), *highest(won), (high[0], low[1])])]
     heads = [(right[0], left[1]) for left, right in pairwise([(low[0], high[1]), *lowest(lost), (high[0], low[1])])]
     (across, up), (first, last), *whole = _whole([step, stretch, *feet, *heads])
+    whole_feet, whole_heads = whole[: len(feet)], whole[len(feet) :]
     widest, gap = across * up, None  # a width counts steps, times `across * up`
-    for foot, (left, bottom) in zip(feet, whole, strict=False):
+    for foot, (left, bottom) in zip(feet, whole_feet, strict=True):
         if not first <= left < last:
             continue
-        for head, (right, top) in zip(heads, whole[len(feet) :], strict=True):
+        for head, (right, top) in zip(heads, whole_heads, strict=True):
             if right > left and top > bottom and (width := min((right - left) * up, (top - bottom) * across)) > widest:
                 widest, gap = width, (foot, head)
     return gap

@@ -30,12 +30,12 @@ def needed_parts(
     It gives up at half of the parts, or at a large product. The products on the way would then cost more than leaving
     some parts out saves.
     """
-    signals, needed = rounds_of(game).signals, list[Formula]()
+    prepared, rounds, needed = prepare(game), rounds_of(game), list[Formula]()
     while True:
-        product = monitored_product(prepare(game), rounds_of(game), wiring, Watch(wiring.player, [monitors(needed)]))
+        product = monitored_product(prepared, rounds, wiring, Watch(wiring.player, [monitors(needed)]))
         if not (word := _accepted_play(product, wiring.player)):
             return needed
-        prefix, cycle = (list(map(signals.values, letters)) for letters in word)
+        prefix, cycle = (list(map(rounds.signals.values, letters)) for letters in word)
         if not (broken := [part for part in case if part not in needed and not holds(part, prefix, cycle)]):
             return case
         needed.append(min(broken, key=len))
